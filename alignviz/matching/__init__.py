@@ -1,0 +1,1 @@
+"""Matchers: from weighted pairs to a one-to-one choice among them."""

@@ -1,0 +1,1 @@
+"""The alignment methods. Each is `solve(problem, settings, control) -> Solution`."""

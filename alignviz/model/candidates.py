@@ -1,0 +1,51 @@
+"""Scored pairs of a node of A and a node of B."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .arrays import Array, Floats, Mask
+from .origin import Origin
+from .pattern import Pattern, sort_pairs
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """L: rows are A's nodes and columns are B's. A candidate's number is its position."""
+
+    pattern: Pattern
+    weights: Floats
+    origin: Origin = field(default_factory=Origin)
+
+    @classmethod
+    def from_pairs(
+        cls,
+        shape: tuple[int, int],
+        rows: Array,
+        cols: Array,
+        weights: Array | None = None,
+        origin: Origin | None = None,
+    ) -> "Candidates":
+        """Pairs may come in any order. A repeat keeps its best weight; the default is 1."""
+        return cls(*sort_pairs(shape, rows, cols, weights), origin or Origin())
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def weights_of(self, rows: Array, cols: Array) -> Floats:
+        """The weight of each pair; zero for one that is not a candidate."""
+        found = self.pattern.find(rows, cols)
+        weights = np.zeros(len(found))
+        weights[found >= 0] = self.weights[found[found >= 0]]
+        return weights
+
+    def subset(self, keep: Mask) -> "Candidates":
+        return Candidates(self.pattern.subset(keep), self.weights[keep], self.origin)
+
+    def places(self) -> Array:
+        """Each candidate's place among those of its A node, the heaviest being 0."""
+        rows = self.pattern.rows
+        places = np.empty(len(self), np.int32)
+        order = np.lexsort((-self.weights, rows))
+        places[order] = np.arange(len(self)) - self.pattern.indptr[rows]
+        return places

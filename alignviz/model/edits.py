@@ -1,0 +1,145 @@
+"""Pins and prunes: recorded by node name, and resolved to numbers for a run."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .arrays import Array, Ids, Mask, invert, unmatched
+from .candidates import Candidates
+from .errors import InputError
+from .graph import Graph
+from .pattern import Pattern, sort_pairs
+
+EditKind = Literal["pin", "prune", "prune_block", "prune_nodes", "prune_below"]
+
+MAX_BLOCK_PAIRS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One step of curation.
+
+    - `pin`, `prune`: the pairs `zip(a, b)`. Of two such edits on one pair, the later holds.
+    - `prune_block`: every pair of a node in `a` and a node in `b`.
+    - `prune_nodes`: every pair that has a node of `a` or of `b`, so those stay unmatched.
+    - `prune_below`: every candidate whose weight is below `threshold`.
+
+    The last three spare pinned pairs.
+    """
+
+    kind: EditKind
+    a: tuple[Hashable, ...] = ()
+    b: tuple[Hashable, ...] = ()
+    threshold: float = 0.0
+
+    def describe(self) -> str:
+        if self.kind == "prune_below":
+            return f"Prune candidates scoring below {self.threshold:g}"
+        if self.kind == "prune_block":
+            return f"Prune a box of {len(self.a):,} × {len(self.b):,} nodes"
+        if self.kind == "prune_nodes":
+            nodes = self.a + self.b
+            whose = nodes[0] if len(nodes) == 1 else f"{len(nodes):,} nodes"
+            return f"Prune all candidates of {whose}"
+        what = f"{self.a[0]} ↔ {self.b[0]}" if len(self.a) == 1 else f"{len(self.a):,} pairs"
+        return f"{self.kind.capitalize()} {what}"
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """What a list of edits comes to."""
+
+    pins: Ids
+    """The B node pinned to each A node, or -1."""
+    forbidden: Pattern
+    open_a: Mask
+    """Nodes of A that a method may match: neither pinned nor pruned whole."""
+    open_b: Mask
+
+    def allows(self, rows: Array, cols: Array) -> Mask:
+        """Which of these pairs a method may add to the pinned ones."""
+        allowed = self.open_a[rows] & self.open_b[cols]
+        if len(self.forbidden):
+            allowed &= self.forbidden.find(rows, cols) < 0
+        return allowed
+
+    @property
+    def restricts(self) -> bool:
+        return bool(len(self.forbidden)) or not (self.open_a.all() and self.open_b.all())
+
+    def enforce(self, mate: Ids) -> Ids:
+        """`mate` with the pins added and all that the edits rule out removed."""
+        rows = np.flatnonzero(mate >= 0)
+        rows = rows[self.allows(rows, mate[rows])]
+        obedient = self.pins.copy()
+        obedient[rows] = mate[rows]
+        return obedient
+
+
+def resolve_edits(
+    a: Graph, b: Graph, candidates: Candidates | None, edits: Sequence[Edit]
+) -> Constraints:
+    """Raises `InputError` for an unknown name or for two pins that share a node."""
+    open_a, open_b = np.ones(a.n_nodes, bool), np.ones(b.n_nodes, bool)
+    pinned: dict[tuple[int, int], None] = {}
+    pruned: list[tuple[Array, Array]] = [(unmatched(0), unmatched(0))]
+    for edit in edits:
+        rows, cols = _numbers(a, edit.a, "A"), _numbers(b, edit.b, "B")
+        if edit.kind == "pin":
+            pinned.update(dict.fromkeys(zip(rows.tolist(), cols.tolist(), strict=True)))
+        elif edit.kind == "prune":
+            pruned.append((rows, cols))
+            for pair in zip(rows.tolist(), cols.tolist(), strict=True):
+                pinned.pop(pair, None)
+        elif edit.kind == "prune_nodes":
+            open_a[rows], open_b[cols] = False, False
+        elif edit.kind == "prune_block":
+            pruned.append(_block(rows, cols, candidates))
+        elif candidates is not None:
+            weak = candidates.weights < edit.threshold
+            pruned.append((candidates.pattern.rows[weak], candidates.pattern.cols[weak]))
+
+    pins = _one_to_one(a, b, list(pinned))
+    rows, cols = (np.concatenate(side) for side in zip(*pruned, strict=True))
+    unpinned = pins[rows] != cols
+    forbidden, _ = sort_pairs((a.n_nodes, b.n_nodes), rows[unpinned], cols[unpinned])
+    return Constraints(pins, forbidden, open_a & (pins < 0), open_b & (invert(pins, b.n_nodes) < 0))
+
+
+def _numbers(graph: Graph, names: tuple[Hashable, ...], side: str) -> Ids:
+    numbers = graph.locate(names) if names else unmatched(0)
+    if (numbers < 0).any():
+        raise InputError(
+            f"A pin or prune names {names[int(numbers.argmin())]!r}, which is not a node of "
+            f"{side}. Correct the name or remove that edit."
+        )
+    return numbers
+
+
+def _block(rows: Ids, cols: Ids, candidates: Candidates | None) -> tuple[Array, Array]:
+    if len(rows) * len(cols) <= MAX_BLOCK_PAIRS:
+        return np.repeat(rows, len(cols)), np.tile(cols, len(rows))
+    if candidates is None:
+        raise InputError(
+            f"That box holds {len(rows) * len(cols):,} pairs, and without candidates at most "
+            f"{MAX_BLOCK_PAIRS:,} can be pruned at once. Choose a smaller box."
+        )
+    pattern = candidates.pattern
+    inside = np.isin(pattern.rows, rows) & np.isin(pattern.cols, cols)
+    return pattern.rows[inside], pattern.cols[inside]
+
+
+def _one_to_one(a: Graph, b: Graph, pairs: list[tuple[int, int]]) -> Ids:
+    pins, owners = unmatched(a.n_nodes), unmatched(b.n_nodes)
+    for row, col in pairs:
+        if pins[row] >= 0 or owners[col] >= 0:
+            other_row, other_col = (row, pins[row]) if pins[row] >= 0 else (owners[col], col)
+            raise InputError(
+                f"The pins {a.names[other_row]} ↔ {b.names[other_col]} and "
+                f"{a.names[row]} ↔ {b.names[col]} conflict: a node has only one partner. "
+                "Remove one of them."
+            )
+        pins[row], owners[col] = col, row
+    return pins

@@ -1,0 +1,9 @@
+"""The exceptions that alignviz raises on purpose."""
+
+
+class AlignvizError(Exception):
+    """The root of them all. The message names the cause and the remedy."""
+
+
+class InputError(AlignvizError, ValueError):
+    """A file, a setting or an edit cannot be used as given."""

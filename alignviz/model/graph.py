@@ -1,0 +1,89 @@
+"""A network with the user's node names."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Array, Ids
+from .origin import Origin
+from .pattern import Pattern, sort_pairs
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Nodes are numbered by their place in `names`. There are no self-loops or repeated edges."""
+
+    names: Array
+    """An object array of the user's own names, which may be anything hashable."""
+    adjacency: Pattern
+    """Out-neighbours if the graph is directed; otherwise each edge is held both ways."""
+    directed: bool = False
+    origin: Origin = field(default_factory=Origin)
+
+    @classmethod
+    def from_edges(
+        cls,
+        names: Sequence[Hashable] | Array,
+        sources: Array,
+        targets: Array,
+        *,
+        directed: bool = False,
+        origin: Origin | None = None,
+    ) -> "Graph":
+        """Build from node numbers, dropping self-loops and repeats."""
+        sources, targets = np.asarray(sources, np.int32), np.asarray(targets, np.int32)
+        proper = sources != targets
+        sources, targets = sources[proper], targets[proper]
+        if not directed:
+            sources, targets = np.r_[sources, targets], np.r_[targets, sources]
+        adjacency, _ = sort_pairs((len(names), len(names)), sources, targets)
+        objects = np.fromiter(names, object, len(names))
+        return cls(objects, adjacency, directed, origin or Origin())
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.names)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.adjacency) // (1 if self.directed else 2)
+
+    @cached_property
+    def degrees(self) -> Array:
+        return np.diff(self.adjacency.indptr)
+
+    @cached_property
+    def labels(self) -> Array:
+        """The names as text, for files and pages."""
+        return np.fromiter(map(str, self.names), object, self.n_nodes)
+
+    def edges(self) -> tuple[Ids, Ids]:
+        """Each edge once, as its two ends."""
+        sources, targets = self.adjacency.rows, self.adjacency.cols
+        once = slice(None) if self.directed else sources < targets
+        return sources[once], targets[once]
+
+    def undirected(self) -> "Graph":
+        return self._skeleton if self.directed else self
+
+    def locate(self, names: Iterable[Hashable]) -> Ids:
+        """The number of each name, or -1. Failing an equal name, one that prints alike will do."""
+        exact = self._numbers
+        return np.fromiter(
+            (exact[n] if n in exact else self._numbers_by_label.get(str(n), -1) for n in names),
+            np.int32,
+        )
+
+    @cached_property
+    def _skeleton(self) -> "Graph":
+        return Graph.from_edges(self.names, *self.edges(), origin=self.origin)
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def _numbers_by_label(self) -> dict[str, int]:
+        return {label: number for number, label in enumerate(self.labels)}

@@ -1,0 +1,50 @@
+"""How kernels are compiled.
+
+Kernels release the GIL and never use `parallel=True`, whose default threading layer aborts the
+process when two Python threads enter it. Numba's cache does not notice a change in another file,
+so a kernel calls only kernels of its own module.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use, and cache it on disk where a folder is writable."""
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+
+
+def inline(function: Function) -> Function:
+    """A helper that is compiled into its callers, sparing the reference counting of a call."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+class _CompileWatch(event.Listener):
+    depth = 0
+
+    def on_start(self, event: event.Event) -> None:
+        self.depth += self._is_ours(event)
+
+    def on_end(self, event: event.Event) -> None:
+        self.depth -= self._is_ours(event)
+
+    @staticmethod
+    def _is_ours(event: event.Event) -> bool:
+        return str(event.data["dispatcher"].py_func.__module__).startswith("alignviz.")
+
+
+_watch = _CompileWatch()
+event.register("numba:compile", _watch)
+
+
+def compiling() -> bool:
+    """Whether a kernel is being compiled right now, as opposed to loaded from the cache."""
+    return _watch.depth > 0

@@ -1,0 +1,130 @@
+"""Sparse sets of (row, column) pairs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
+from .jit import kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Compressed rows, each sorted by column and free of repeats."""
+
+    shape: tuple[int, int]
+    indptr: Offsets
+    cols: Ids
+
+    def __len__(self) -> int:
+        return len(self.cols)
+
+    @cached_property
+    def rows(self) -> Ids:
+        return owners_of(self.indptr)
+
+    def row(self, row: int) -> Ids:
+        return self.cols[self.indptr[row] : self.indptr[row + 1]]
+
+    def find(self, rows: Array, cols: Array) -> Ids:
+        """The position of each pair, or -1. A negative column is never found."""
+        return _find(self.indptr, self.cols, as_ids(rows), as_ids(cols))
+
+    def subset(self, keep: Mask) -> "Pattern":
+        kept = np.flatnonzero(keep)
+        return Pattern(self.shape, np.searchsorted(kept, self.indptr), self.cols[kept])
+
+    def transpose(self) -> tuple["Pattern", Ids]:
+        """The pattern by columns, and the position here of each of its entries."""
+        indptr, order = group_by(self.cols, self.shape[1])
+        return Pattern(self.shape[::-1], indptr, self.rows[order]), order
+
+    def matrix(self, values: Array | None = None) -> sparse.csr_array:
+        data = np.ones(len(self)) if values is None else values
+        return sparse.csr_array((data, self.cols, self.indptr), shape=self.shape)
+
+
+def as_ids(values: Array) -> Ids:
+    """The one array type that kernels are compiled for; a read-only array would be another."""
+    return np.require(values, np.int32, "CW")
+
+
+def sort_pairs(
+    shape: tuple[int, int], rows: Array, cols: Array, values: Array | None = None
+) -> tuple[Pattern, Array]:
+    """Pairs in any order as a pattern and its values. A repeated pair keeps its largest value."""
+    values = np.ones(len(rows)) if values is None else np.require(values, np.float64, "CW")
+    indptr, sorted_cols, data = _scatter(as_ids(rows), as_ids(cols), values, shape[0])
+    matrix = sparse.csr_array((data, sorted_cols, _narrow(indptr)), shape=shape)
+    matrix.sort_indices()
+    sorted_cols, data = as_ids(matrix.indices), matrix.data
+    size = _merge_repeats(indptr, sorted_cols, data)
+    return Pattern(shape, indptr, sorted_cols[:size]), data[:size]
+
+
+def group_by(keys: Ids, groups: int) -> tuple[Offsets, Ids]:
+    """A stable counting sort: each group's offset, and the positions in sorted order."""
+    indptr = offsets_of(np.bincount(keys, minlength=groups))
+    return indptr, _sorted_positions(keys, indptr[:-1].copy())
+
+
+def _narrow(indptr: Offsets) -> Array:
+    # SciPy widens, and so copies, the columns when the offsets are 64-bit.
+    return indptr.astype(np.int32) if indptr[-1] < 2**31 else indptr
+
+
+@kernel
+def _sorted_positions(keys: Ids, cursor: Offsets) -> Ids:
+    order = np.empty(len(keys), np.int32)
+    for position in range(len(keys)):
+        order[cursor[keys[position]]] = position
+        cursor[keys[position]] += 1
+    return order
+
+
+@kernel
+def _scatter(rows: Ids, cols: Ids, values: Array, size: int) -> tuple[Offsets, Ids, Array]:
+    cursor = np.zeros(size + 2, np.int64)
+    for row in rows:
+        cursor[row + 2] += 1
+    for row in range(size):
+        cursor[row + 2] += cursor[row + 1]
+    out_cols, out_values = np.empty(len(rows), np.int32), np.empty(len(rows), np.float64)
+    for position in range(len(rows)):
+        slot = cursor[rows[position] + 1]
+        cursor[rows[position] + 1] += 1
+        out_cols[slot], out_values[slot] = cols[position], values[position]
+    return cursor[: size + 1], out_cols, out_values
+
+
+@kernel
+def _merge_repeats(indptr: Offsets, cols: Ids, values: Array) -> int:
+    size = start = 0
+    for row in range(len(indptr) - 1):
+        end = indptr[row + 1]
+        for position in range(start, end):
+            if size > indptr[row] and cols[position] == cols[size - 1]:
+                values[size - 1] = max(values[size - 1], values[position])
+            else:
+                cols[size], values[size] = cols[position], values[position]
+                size += 1
+        start, indptr[row + 1] = end, size
+    return size
+
+
+@kernel
+def _find(indptr: Offsets, cols: Ids, wanted_rows: Ids, wanted_cols: Ids) -> Ids:
+    found = np.empty(len(wanted_rows), np.int32)
+    for position in range(len(wanted_rows)):
+        row, col = wanted_rows[position], wanted_cols[position]
+        low, high = indptr[row], indptr[row + 1]
+        while low < high:
+            middle = (low + high) >> 1
+            if cols[middle] < col:
+                low = middle + 1
+            else:
+                high = middle
+        found[position] = low if low < indptr[row + 1] and cols[low] == col else -1
+    return found

@@ -1,0 +1,265 @@
+"""Every parameter, declared once.
+
+Python keywords, flags, widgets, saved workspaces and MPI jobs all derive from `PARAMETERS`.
+This module imports nothing heavy, so that `alignviz --help` is quick.
+"""
+
+import difflib
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from numbers import Integral, Real
+from typing import Any
+
+from .errors import InputError
+
+METHODS = {
+    "auto": "Automatic",
+    "bp": "Belief propagation",
+    "klau": "Klau's matching relaxation",
+    "nsd": "Network similarity decomposition",
+    "isorank": "IsoRank",
+    "lp": "Linear programme, rounded",
+    "milp": "Integer programme",
+}
+_ALL = tuple(METHODS)
+_SEEDED_BY_NSD = ("bp", "klau")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    label: str
+    help: str
+    kind: type
+    name: str = ""
+    default: Any = None
+    by_method: Mapping[str, Any] = field(default_factory=dict)
+    """Defaults that differ from `default`."""
+    choices: tuple[str, ...] = ()
+    low: float | None = None
+    high: float | None = None
+    above_low: bool = False
+    """Whether `low` itself is out of range."""
+    short_flag: str = ""
+    methods: tuple[str, ...] = _ALL
+    methods_without_candidates: tuple[str, ...] = ()
+    """Further methods that use it, but only when the user gave no candidates."""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def default_for(self, method: str) -> Any:
+        return self.by_method.get(method, self.default)
+
+    def applies(self, method: str, has_candidates: bool) -> bool:
+        return method in self.methods or (
+            not has_candidates and method in self.methods_without_candidates
+        )
+
+    def checked(self, value: Any) -> Any:
+        """`value` as a plain Python value. Raises `InputError` if it is not allowed."""
+        if self.choices:
+            if value in self.choices:
+                return value
+            wanted = "one of " + ", ".join(self.choices)
+        elif self.kind is str:
+            if isinstance(value, str):
+                return value
+            wanted = "text"
+        elif self.kind is bool:
+            if value in (True, False):
+                return bool(value)
+            wanted = "True or False"
+        else:
+            is_number = isinstance(value, Integral if self.kind is int else Real)
+            if is_number and not isinstance(value, bool) and self._in_range(value):
+                return self.kind(value)
+            wanted = "a whole number" if self.kind is int else "a number"
+            wanted += f" above {self.low:g}" if self.above_low else f" of at least {self.low:g}"
+            wanted += "" if self.high is None else f" and at most {self.high:,.0f}"
+        raise InputError(f"{self.flag} cannot be {value!r}. Give {wanted}.")
+
+    def _in_range(self, value: Any) -> bool:
+        high_enough = value > self.low if self.above_low else value >= self.low
+        return bool(high_enough and value < math.inf and (self.high is None or value <= self.high))
+
+
+def _declare(label: str, help: str, kind: type, **details: Any) -> Any:
+    return field(default=None, metadata={"parameter": Parameter(label, help, kind, **details)})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None means "not set". Methods receive the result of `resolved`."""
+
+    method: str = _declare(
+        "Method", "auto picks a plan; any other runs that published method and nothing else.",
+        str, default="auto", choices=_ALL,
+    )  # fmt: skip
+    matcher: str = _declare(
+        "Matcher", "How scores are rounded to one-to-one pairs.",
+        str, default="exact", by_method={"bp": "dominant", "nsd": "auction", "isorank": "auction"},
+        choices=("exact", "dominant", "auction", "greedy"),
+        methods=("bp", "klau", "nsd", "isorank", "lp"),
+    )  # fmt: skip
+    auction: str = _declare(
+        "Auction", "Bids one at a time, or in parallel; adaptive is quicker but has no guarantee.",
+        str, default="sequential", choices=("sequential", "parallel", "adaptive"),
+        methods=("bp", "klau", "nsd", "isorank", "lp"),
+    )  # fmt: skip
+    alpha: float = _declare(
+        "Weight of scores (α)", "What a unit of candidate score adds to the objective.",
+        float, default=1.0, low=0, high=1e9,
+    )  # fmt: skip
+    beta: float = _declare(
+        "Weight of edges (β)", "What a conserved edge adds to the objective.",
+        float, default=2.0, low=0, high=1e9,
+    )  # fmt: skip
+    objective: str = _declare(
+        "Optimise", "edges conserves the most edges; s3 also avoids mapping sparse onto dense.",
+        str, default="edges", choices=("edges", "s3"),
+        methods=(), methods_without_candidates=("auto",),
+    )  # fmt: skip
+    nsd_alpha: float = _declare(
+        "Topology's share (NSD α)", "How much similarity comes from topology, not the prior.",
+        float, default=0.8, low=0, high=1,
+        methods=("nsd", "isorank"), methods_without_candidates=_SEEDED_BY_NSD,
+    )  # fmt: skip
+    prior: str | None = _declare(
+        "Prior (H)", "svd and nmf decompose the candidates. Unset: svd if any, else uniform.",
+        str, choices=("uniform", "random", "svd", "nmf"),
+        methods=("nsd",), methods_without_candidates=_SEEDED_BY_NSD,
+    )  # fmt: skip
+    components: int | None = _declare(
+        "Components (s)", "The rank of the prior. Unset: 10, or 1 for the uniform prior.",
+        int, low=1, high=10**6, short_flag="-s",
+        methods=("nsd",), methods_without_candidates=_SEEDED_BY_NSD,
+    )  # fmt: skip
+    nsd_output: str = _declare(
+        "Pairs to match on", "The top k of each node, only the candidates, or all pairs.",
+        str, default="top-k", choices=("top-k", "candidates", "all"), methods=("nsd", "isorank"),
+    )  # fmt: skip
+    top_k: int | None = _declare(
+        "Candidates per node (k)",
+        "Keep each node's k best partners. Unset: all your candidates, or the method's choice.",
+        int, low=1, high=10**9, short_flag="-k",
+    )  # fmt: skip
+    complete: bool = _declare(
+        "Complete the alignment", "Go on to match the nodes that the top k per row leaves out.",
+        bool, default=True, methods=("nsd", "isorank"),
+    )  # fmt: skip
+    batch_size: int = _declare(
+        "Batch size (r)", "Iterates rounded together. It changes the speed, never the answer.",
+        int, default=20, low=1, high=10**6, methods=("bp",),
+    )  # fmt: skip
+    damping: str = _declare(
+        "Damping", "additive follows Bayati et al.; convex follows Khan et al. and is weaker.",
+        str, default="additive", choices=("additive", "convex"), methods=("bp",),
+    )  # fmt: skip
+    gamma: float = _declare(
+        "Damping or step (γ)", "How slowly BP settles, or the first step size in Klau's method.",
+        float, by_method={"bp": 0.999, "klau": 0.4}, low=0, above_low=True, high=1,
+        methods=("bp", "klau"),
+    )  # fmt: skip
+    patience: int = _declare(
+        "Patience (mstep)", "Iterations without a better bound before the step is halved.",
+        int, default=25, low=1, high=10**9, methods=("klau",),
+    )  # fmt: skip
+    iterations: int = _declare(
+        "Iterations", "How many rounds the method runs.",
+        int, default=400, by_method={"nsd": 20, "isorank": 20}, low=1, high=10**9,
+        methods=("bp", "klau", "nsd", "isorank"),
+    )  # fmt: skip
+    refine: bool = _declare(
+        "Refine", "Improve the method's answer by local search.",
+        bool, default=False, by_method={"auto": True},
+    )  # fmt: skip
+    exclude_identity: bool = _declare(
+        "Exclude identity", "Never pair equal names: finds repeats in a graph aligned with itself.",
+        bool, default=False,
+    )  # fmt: skip
+    time_limit: float | None = _declare(
+        "Time limit (seconds)", "Return the best so far after this long; auto uses all of it.",
+        float, low=0, above_low=True,
+    )  # fmt: skip
+    seed: int = _declare(
+        "Seed", "The same seed gives the same answer, unless there is a time limit.",
+        int, default=0, low=0, high=2**32 - 1,
+    )  # fmt: skip
+    threads: int | None = _declare(
+        "Threads", "Threads to use, in each rank under MPI. Unset: all cores.",
+        int, low=1, high=1024,
+    )  # fmt: skip
+    ranks: int | None = _declare(
+        "MPI ranks", "Divide the problem among this many MPI processes. Unset: no MPI.",
+        int, low=1, high=10**6, methods=("bp", "klau", "nsd"),
+    )  # fmt: skip
+    grid_columns: int = _declare(
+        "Grid columns (q)", "Arrange the ranks as a p × q grid for the similarity step.",
+        int, default=1, low=1, high=10**6, methods=("nsd",),
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        for name, value in self.given().items():
+            object.__setattr__(self, name, PARAMETERS[name].checked(value))
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "Settings":
+        for name in keywords.keys() - PARAMETERS.keys():
+            guesses = difflib.get_close_matches(name, PARAMETERS, 1)
+            hint = f"Did you mean {guesses[0]}?" if guesses else f"Use {', '.join(PARAMETERS)}."
+            raise InputError(f"There is no setting called {name!r}. {hint}")
+        return cls(**keywords)
+
+    def given(self) -> dict[str, Any]:
+        """The parameters that are set."""
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def usable(self, has_candidates: bool) -> list[str]:
+        """The names of the parameters that have an effect, given the others."""
+        method = self.method or PARAMETERS["method"].default
+        matcher = self.matcher or PARAMETERS["matcher"].default_for(method)
+        idle = {"auction": matcher != "auction", "grid_columns": self.ranks is None}
+        return [
+            name
+            for name, parameter in PARAMETERS.items()
+            if parameter.applies(method, has_candidates) and not idle.get(name)
+        ]
+
+    def only_usable(self, has_candidates: bool) -> "Settings":
+        """These settings with those that have no effect unset."""
+        return Settings(**{name: getattr(self, name) for name in self.usable(has_candidates)})
+
+    def resolved(self, has_candidates: bool) -> "Settings":
+        """With defaults filled in. Raises `InputError` if a parameter that is set has no effect."""
+        method = self.method or PARAMETERS["method"].default
+        usable, given = self.usable(has_candidates), self.given()
+        for name in given:
+            if name not in usable:
+                raise InputError(_why_unusable(PARAMETERS[name], method, has_candidates))
+        return Settings(**{name: PARAMETERS[name].default_for(method) for name in usable} | given)
+
+
+PARAMETERS: dict[str, Parameter] = {
+    each.name: replace(each.metadata["parameter"], name=each.name) for each in fields(Settings)
+}
+
+
+def _why_unusable(parameter: Parameter, method: str, has_candidates: bool) -> str:
+    flag = parameter.flag
+    if parameter.applies(method, has_candidates):
+        needs = {"auction": "--matcher auction", "grid_columns": "--ranks"}[parameter.name]
+        return f"{flag} has no effect without {needs}. Add that, or leave {flag} out."
+    if method in parameter.methods_without_candidates:
+        return (
+            f"Method {method} uses {flag} only when there are no candidates. "
+            f"Leave out {flag} or --candidates."
+        )
+    users = [name for name in METHODS if parameter.applies(name, has_candidates)]
+    if not users:
+        users = [f"{name} without candidates" for name in parameter.methods_without_candidates]
+    return (
+        f"Method {method} does not use {flag}. "
+        f"Leave it out, or choose --method {' or '.join(users)}."
+    )
