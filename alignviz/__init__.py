@@ -1,3 +1,72 @@
-"""An interactive workbench for network alignment."""
+"""An interactive workbench for network alignment.
+
+The names in `__all__` are the public interface. The subpackages are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .model.errors import AlignvizError, InputError
+
+if TYPE_CHECKING:
+    from .api.front import align, score
+    from .api.similarity import nsd_similarity
+    from .examples import example
+    from .export.files import export as write
+    from .model.alignment import Alignment
+    from .model.similarity import Similarity
+    from .report.html import write_report
+    from .ui.app import explore
+    from .ui.table import pair_table
+    from .views.public import components, heatmap
+    from .workspace.file import load, save
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Alignment",
+    "AlignvizError",
+    "InputError",
+    "Similarity",
+    "align",
+    "components",
+    "example",
+    "explore",
+    "heatmap",
+    "load",
+    "nsd_similarity",
+    "pair_table",
+    "save",
+    "score",
+    "write",
+    "write_report",
+]
+
+# Imported on first use: Numba and Panel take seconds to load.
+_HOMES = {
+    "Alignment": "model.alignment:Alignment",
+    "Similarity": "model.similarity:Similarity",
+    "align": "api.front:align",
+    "components": "views.public:components",
+    "example": "examples:example",
+    "explore": "ui.app:explore",
+    "heatmap": "views.public:heatmap",
+    "load": "workspace.file:load",
+    "nsd_similarity": "api.similarity:nsd_similarity",
+    "pair_table": "ui.table:pair_table",
+    "save": "workspace.file:save",
+    "score": "api.front:score",
+    "write": "export.files:export",
+    "write_report": "report.html:write_report",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'alignviz' has no attribute {name!r}")
+    module, attribute = _HOMES[name].split(":")
+    return getattr(import_module(f".{module}", __name__), attribute)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,1 +1,1 @@
-"""."""
+"""From inputs and settings to an `Alignment`."""

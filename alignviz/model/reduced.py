@@ -1,6 +1,7 @@
 """The problem as the methods that work inside L see it, with the edits folded in."""
 
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +34,7 @@ class Reduced:
     kept: Mask | None
     """Which of the problem's candidates remain; None if all do."""
     team: Team
+    _scratch: threading.local = field(default_factory=threading.local, repr=False)
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings, team: Team) -> "Reduced":
@@ -55,8 +57,11 @@ class Reduced:
         return whole if self.kept is None else whole.subset(self.kept)
 
     def objective(self, chosen: Ids) -> float:
+        squares = self.squares
+        if not hasattr(self._scratch, "flags"):
+            self._scratch.flags = np.zeros(len(self.gains), bool)
         entries = count_chosen_squares(
-            self.squares.indptr, self.squares.partners, chosen, np.zeros(len(self.gains), bool)
+            squares.indptr, squares.partners, chosen, self._scratch.flags
         )
         return self.offset + total_gain(self.gains, chosen) + self.beta * entries / 2
 

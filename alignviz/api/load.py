@@ -1,0 +1,72 @@
+"""From the user's inputs to a `Problem`."""
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ..io.candidates import read_candidates
+from ..io.networks import read_graph
+from ..io.options import ReadOptions
+from ..io.pairs import read_pairs
+from ..model.arrays import Ids, unmatched
+from ..model.edits import Edit
+from ..model.errors import InputError
+from ..model.origin import Origin
+from ..model.problem import Problem
+
+
+def load_problem(
+    a: Any,
+    b: Any,
+    candidates: Any = None,
+    *,
+    pin: Any = None,
+    forbid: Any = None,
+    truth: Any = None,
+    start: Any = None,
+    factors: Any = None,
+    options: ReadOptions | None = None,
+) -> Problem:
+    graph_a, graph_b = read_graph(a, "a", options), read_graph(b, "b", options)
+    problem = Problem(graph_a, graph_b, read_candidates(candidates, graph_a, graph_b, options))
+    origins: dict[str, Origin] = {}
+    given: dict[str, Any] = {}
+    edits = []
+    pins = unmatched(graph_a.n_nodes)
+    if pin is not None:
+        pins, origins["pin"] = load_mate(pin, problem, "pin", options)
+        rows = np.flatnonzero(pins >= 0)
+        edits.append(Edit("pin", tuple(graph_a.names[rows]), tuple(graph_b.names[pins[rows]])))
+    if forbid is not None:
+        rows, cols, origins["forbid"] = read_pairs(forbid, graph_a, graph_b, "forbid", options)
+        for row in rows[pins[rows] == cols][:1]:
+            raise InputError(
+                f"{graph_a.names[row]} ↔ {graph_b.names[pins[row]]} is both pinned and forbidden. "
+                "Remove it from --pin or from --forbid."
+            )
+        edits.append(Edit("prune", tuple(graph_a.names[rows]), tuple(graph_b.names[cols])))
+    if truth is not None:
+        given["truth"], origins["truth"] = load_mate(truth, problem, "truth", options)
+    if start is not None:
+        given["start"], origins["start"] = load_mate(start, problem, "start", options)
+    if factors is not None:
+        from ..io.factors import read_factors
+
+        factors_a, factors_b, origins["factors"] = read_factors(factors, graph_a, graph_b)
+        given["factors"] = (factors_a, factors_b)
+    kept = tuple(edit for edit in edits if edit.a)
+    return replace(problem, edits=kept, other_inputs=origins, **given)
+
+
+def load_mate(
+    source: Any,
+    problem: Problem,
+    role: Literal["pin", "truth", "start", "pairs"],
+    options: ReadOptions | None = None,
+) -> tuple[Ids, Origin]:
+    """One-to-one pairs, as the B node of each A node or -1."""
+    rows, cols, origin = read_pairs(source, problem.a, problem.b, role, options)
+    mate = unmatched(problem.a.n_nodes)
+    mate[rows] = cols
+    return mate, origin

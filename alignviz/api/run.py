@@ -1,0 +1,119 @@
+"""One run: check the request, prepare the problem, call the method, refine."""
+
+import time
+from dataclasses import replace
+
+from ..methods.registry import method_named
+from ..model.alignment import Alignment
+from ..model.arrays import Ids
+from ..model.control import Control
+from ..model.edits import Edit
+from ..model.errors import InputError
+from ..model.metrics import objective_of
+from ..model.problem import Problem
+from ..model.settings import Settings
+from ..model.solution import Solution
+
+_USE_DIRECTION = ("nsd", "isorank")
+
+
+def run(problem: Problem, settings: Settings, control: Control | None = None) -> Alignment:
+    """Align on the calling thread. Raises `InputError` first if the request cannot be met."""
+    settings = settings.resolved(problem.candidates is not None)
+    _check(problem, settings)
+    control = control or Control()
+    control.start_clock(settings.time_limit)
+    started, squares_before = time.perf_counter(), problem.squares_seconds
+
+    working = without_identity(problem) if settings.exclude_identity else problem
+    solution = _solve(working, settings, control)
+    if settings.refine and settings.method != "auto" and not control.should_stop():
+        from ..methods.refine import refine
+
+        solution = refine(working, solution, settings, control)
+    # An anytime method that spends its time limit has not been cut short.
+    stopped = control.stop_asked or (control.should_stop() and settings.method != "auto")
+    control.report("Done", objective=objective_of(problem, solution.mate, settings))
+
+    total, squares = time.perf_counter() - started, problem.squares_seconds - squares_before
+    seconds = {"read": 0.0, "squares": squares, "solve": total - squares, "total": total}
+    return Alignment(problem, settings, solution, tuple(control.trace), seconds, stopped)
+
+
+def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
+    """Pairs made elsewhere as an `Alignment`, scored with the α and β of `settings`."""
+    scoring = Settings(alpha=settings.alpha, beta=settings.beta)
+    solution = Solution(mate, plan="Pairs made elsewhere, scored here")
+    return Alignment(
+        problem, scoring.resolved(problem.candidates is not None), solution, imported=True
+    )
+
+
+def _check(problem: Problem, settings: Settings) -> None:
+    method = settings.method
+    if problem.start is not None and (method != "auto" or not settings.refine):
+        raise InputError(
+            "--start is refined by method auto. Leave out --start, or --method and --no-refine."
+        )
+    if problem.factors is not None and method != "nsd":
+        raise InputError(f"Method {method} does not use --factors. Choose --method nsd.")
+    if problem.directed and method not in ("auto", *_USE_DIRECTION):
+        raise InputError(
+            f"Method {method} works on undirected graphs only. "
+            "Leave out --directed, or choose --method nsd or isorank."
+        )
+    if problem.directed and settings.refine and method != "auto":
+        raise InputError("--refine ignores direction. Leave out --refine or --directed.")
+    problem.constraints  # noqa: B018 (refuses conflicting pins)
+
+
+def without_identity(problem: Problem) -> Problem:
+    shared = tuple(problem.a.names[problem.b.locate(problem.a.names) >= 0])
+    return problem.with_edits((Edit("prune", shared, shared), *problem.edits))
+
+
+def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
+    """Hand the method the problem in a form that it can take, and mend what that changes."""
+    if settings.method in _USE_DIRECTION:
+        return _call(problem, settings, control)
+
+    if problem.directed:
+        skeleton = replace(problem, a=problem.a.undirected(), b=problem.b.undirected())
+        solution = _solve(skeleton, settings, control.without_figures())
+        return _of_side_problem(solution, "The search ignored direction; the metrics count it.")
+
+    candidates = problem.candidates
+    if candidates is None and settings.method in ("bp", "klau"):
+        from ..methods.nsd.candidates import nsd_candidates
+
+        made, similarity = nsd_candidates(problem, settings, control.without_figures())
+        solution = _call(problem.with_candidates(made), settings, control.without_figures())
+        notice = f"No candidates were given, so NSD proposed {len(made):,}."
+        return replace(_of_side_problem(solution, notice), similarity=similarity)
+
+    if candidates is not None and settings.top_k is not None:
+        keep = candidates.places() < settings.top_k
+        if not keep.all():
+            trimmed = problem.with_candidates(candidates.subset(keep))
+            solution = _call(trimmed, settings, control.without_figures())
+            notice = (
+                f"--top-k {settings.top_k} kept {keep.sum():,} of {len(keep):,} candidates, "
+                "so no bound is reported."
+            )
+            return _of_side_problem(solution, notice)
+
+    return _call(problem, settings, control)
+
+
+def _of_side_problem(solution: Solution, notice: str) -> Solution:
+    # A bound on another problem proves nothing about the user's.
+    return replace(solution, upper_bound=None, notices=(notice, *solution.notices))
+
+
+def _call(problem: Problem, settings: Settings, control: Control) -> Solution:
+    control.report("Preparing")
+    if settings.ranks is None:
+        return method_named(settings.method)(problem, settings, control)
+    from ..mpi.launch import solve
+
+    return solve(problem, settings, control)

@@ -1,0 +1,176 @@
+"""Maximum-weight matching by shortest augmenting paths.
+
+Every node has a dual value, never negative. The two duals of a pair sum to at least its weight,
+and to exactly its weight if it is matched. The matching is optimal once every unmatched node has
+dual zero, and `settle` brings that about for one side without undoing it for the other. Since a
+dual may simply fall to zero, no perfect matching is needed.
+"""
+
+import numpy as np
+
+from ..model.arrays import Array, Floats, Ids, Offsets
+from ..model.jit import inline, kernel
+
+# Rounding in the duals must not undo a pair when a matching is warm-started.
+TIGHT = 1e-12
+PARENT, PLACE, HEAP, SEEN = range(4)
+
+
+def search_space(columns: int) -> tuple[Floats, Ids]:
+    """Scratch for `settle`, which leaves it ready for the next call."""
+    return np.full(columns, np.inf), np.zeros((4, columns), np.int32)
+
+
+@kernel
+def tighten(
+    indptr: Offsets, cols: Ids, weights: Floats,
+    row_dual: Floats, col_dual: Floats, row_mate: Ids, col_mate: Ids,
+) -> None:  # fmt: skip
+    """Fit the rows' duals to new weights, and undo the pairs that are no longer tight."""
+    for row in range(len(row_dual)):
+        best, held, mate = 0.0, -1.0, row_mate[row]
+        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            profit = weights[entry] - col_dual[np.uint32(cols[entry])]
+            best = profit if profit > best else best
+            if cols[entry] == mate and weights[entry] > 0:
+                held = weights[entry]
+        row_dual[row] = best
+        if mate >= 0 and (held < 0 or held * (1 + TIGHT) < best + col_dual[mate]):
+            row_mate[row] = col_mate[mate] = -1
+
+
+@inline
+def _sift_up(lists: Ids, distance: Floats, place: int, col: int) -> None:
+    while place > 0 and distance[lists[HEAP, (place - 1) >> 1]] > distance[col]:
+        lists[HEAP, place] = lists[HEAP, (place - 1) >> 1]
+        lists[PLACE, lists[HEAP, place]] = place
+        place = (place - 1) >> 1
+    lists[HEAP, place], lists[PLACE, col] = col, place
+
+
+@inline
+def _sift_down(lists: Ids, distance: Floats, size: int, col: int) -> None:
+    place, child = 0, 1
+    while child < size:
+        if child + 1 < size:
+            child += distance[lists[HEAP, child + 1]] < distance[lists[HEAP, child]]
+        if distance[lists[HEAP, child]] >= distance[col]:
+            break
+        lists[HEAP, place] = lists[HEAP, child]
+        lists[PLACE, lists[HEAP, place]] = place
+        place, child = child, 2 * child + 1
+    lists[HEAP, place], lists[PLACE, col] = col, place
+
+
+@kernel
+def settle(
+    indptr: Offsets, cols: Ids, weights: Floats,
+    row_dual: Floats, col_dual: Floats, row_mate: Ids, col_mate: Ids,
+    distance: Floats, lists: Ids, first: int, last: int, budget: int,
+) -> int:  # fmt: skip
+    """Match each row of the range or bring its dual to zero, by Dijkstra's search.
+
+    Returns the row to resume at, which is before `last` if `budget` entries were visited first.
+    """
+    for root in range(first, last):
+        if row_mate[root] >= 0 or row_dual[root] <= 0:
+            continue
+        if budget < 0:
+            return root
+        # The cheapest way to end so far: `end_row` takes the free `end_col`, or goes without.
+        limit, end_row, end_col = row_dual[root], root, -1
+        row, reach, size, seen = root, 0.0, 0, 0
+        while True:
+            base = reach + row_dual[row]
+            if base < limit:
+                limit, end_row, end_col = base, row, -1
+            budget -= indptr[row + 1] - indptr[row]
+            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                length = base - weights[entry]
+                if length >= limit:
+                    continue
+                col = np.int64(np.uint32(cols[entry]))
+                length += col_dual[col]
+                length = length if length > reach else reach
+                if length >= limit or length >= distance[col]:
+                    continue
+                if col_mate[col] < 0:
+                    limit, end_row, end_col = length, row, col
+                    continue
+                place = np.int64(lists[PLACE, col])
+                if distance[col] == np.inf:
+                    lists[SEEN, seen], place = col, size
+                    seen, size = seen + 1, size + 1
+                distance[col], lists[PARENT, col] = length, row
+                _sift_up(lists, distance, place, col)
+            if size == 0 or distance[lists[HEAP, 0]] >= limit:
+                break
+            row, reach = col_mate[lists[HEAP, 0]], distance[lists[HEAP, 0]]
+            size -= 1
+            _sift_down(lists, distance, size, lists[HEAP, size])
+
+        row_dual[root] -= limit
+        for place in range(seen):
+            col = lists[SEEN, place]
+            if distance[col] < limit:
+                col_dual[col] += limit - distance[col]
+                row_dual[col_mate[col]] = max(row_dual[col_mate[col]] - (limit - distance[col]), 0)
+            distance[col] = np.inf
+        if end_col < 0:
+            row_dual[end_row] = 0.0
+        while True:
+            freed = row_mate[end_row]
+            row_mate[end_row] = end_col
+            if end_col >= 0:
+                col_mate[end_col] = end_row
+            if end_row == root:
+                break
+            end_row, end_col = lists[PARENT, freed], freed
+    return last
+
+
+@kernel
+def match_square_rows(
+    rows: Ids, indptr: Offsets, partners: Ids, node_a: Ids, node_b: Ids,
+    shares: Array, half_beta: float, taken: Array, values: Floats,
+    local_ptr: Offsets, entries: Ids, reals: Floats, mates: Ids, distance: Floats, lists: Ids,
+) -> None:  # fmt: skip
+    """Klau's inner step: an exact matching among the partners in each of `rows` of S.
+
+    An entry weighs `half_beta + shares[entry]`. Sets `taken` for the rows' entries and `values`
+    for the rows. The arguments from `local_ptr` on come from `square_row_space`.
+    """
+    cols, weights, row_dual, col_dual = entries[0], reals[0], reals[1], reals[2]
+    row_mate, col_mate = mates[0], mates[1]
+    for row in rows:
+        start, size = indptr[row], indptr[row + 1] - indptr[row]
+        groups, previous = 0, -1
+        for place in range(size):
+            partner = partners[start + place]
+            # Partners are sorted, so those of one A node are adjacent.
+            if node_a[partner] != previous:
+                previous = node_a[partner]
+                local_ptr[groups], row_dual[groups], row_mate[groups] = place, 0.0, -1
+                groups += 1
+            col = cols[place] = node_b[partner]
+            weights[place] = half_beta + np.float64(shares[start + place])
+            row_dual[groups - 1] = max(row_dual[groups - 1], weights[place])
+            col_dual[col], col_mate[col] = 0.0, -1
+        local_ptr[groups] = size
+        settle(
+            local_ptr, cols, weights, row_dual, col_dual, row_mate, col_mate,
+            distance, lists, np.int64(0), np.int64(groups), np.int64(1 << 62),
+        )  # fmt: skip
+        value = 0.0
+        for group in range(groups):
+            for place in range(local_ptr[group], local_ptr[group + 1]):
+                taken[start + place] = cols[place] == row_mate[group]
+                value += weights[place] * taken[start + place]
+        values[row] = value
+
+
+def square_row_space(longest_row: int, columns: int) -> tuple[Array, ...]:
+    """One thread's scratch for `match_square_rows`."""
+    size = max(longest_row, columns) + 1
+    ids, reals = np.zeros((3, size), np.int32), np.zeros((3, size))
+    return np.zeros(size, np.int64), ids[:1], reals, ids[1:], *search_space(columns)

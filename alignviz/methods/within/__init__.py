@@ -1,0 +1,1 @@
+"""`auto` and refinement when there are candidates: search that stays inside L."""
