@@ -1,0 +1,46 @@
+"""Changes to a list of edits."""
+
+import math
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+
+from ..model.edits import Edit, EditKind
+from ..model.errors import InputError
+from ..model.problem import Problem
+from .snapshot import Edits
+
+
+def check_edit(edit: Edit, problem: Problem) -> None:
+    """Refuse an edit that means nothing. Unknown names and conflicts show when it is resolved."""
+    if edit.kind not in get_args(EditKind):
+        kinds = ", ".join(get_args(EditKind))
+        raise InputError(f"There is no edit called {edit.kind!r}. Use one of {kinds}.")
+    if not math.isfinite(edit.threshold):
+        raise InputError(f"A score of {edit.threshold} cannot be a limit. Give a finite number.")
+    if edit.kind == "prune_below":
+        if problem.candidates is None:
+            raise InputError("There are no candidate scores to prune by. Prune pairs instead.")
+    elif edit.kind in ("pin", "prune") and len(edit.a) != len(edit.b):
+        raise InputError(f"To {edit.kind} pairs, give as many nodes of A as of B.")
+    elif not (edit.a or edit.b) or (edit.kind == "prune_block" and not (edit.a and edit.b)):
+        raise InputError("Nothing is selected. Select some pairs or nodes first.")
+
+
+def without_rival_pins(edits: Edits, pin: Edit, problem: Problem) -> Edits:
+    """`edits` less each pinned pair that shares a node with `pin`."""
+    rows, cols = problem.a.locate(pin.a), problem.b.locate(pin.b)
+    kept = []
+    for edit in edits:
+        if edit.kind == "pin":
+            rival = np.isin(problem.a.locate(edit.a), rows)
+            rival |= np.isin(problem.b.locate(edit.b), cols)
+            if rival.all():
+                continue
+            if rival.any():
+                spared = np.flatnonzero(~rival)
+                a, b = (tuple(side[place] for place in spared) for side in (edit.a, edit.b))
+                edit = replace(edit, a=a, b=b)
+        kept.append(edit)
+    return tuple(kept)

@@ -1,0 +1,108 @@
+"""From the steering state to the problem and the settings of a run."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..api.load import load_mate
+from ..api.run import adopt, run
+from ..io.options import ReadOptions
+from ..model.alignment import Alignment
+from ..model.control import Control
+from ..model.errors import InputError
+from ..model.problem import Problem
+from ..model.settings import PARAMETERS, Settings
+from .snapshot import Run, Snapshot
+
+
+def effective(settings: Settings, problem: Problem) -> Settings:
+    """What a run would use: idle settings dropped, and defaults filled in."""
+    has_candidates = problem.candidates is not None
+    return settings.only_usable(has_candidates).resolved(has_candidates)
+
+
+def as_chosen(settings: Settings) -> Settings:
+    """Resolved settings less their defaults, which would otherwise outlive a change of method."""
+    given = settings.given()
+    method = given.get("method", PARAMETERS["method"].default)
+    chosen = {name for name in given if given[name] != PARAMETERS[name].default_for(method)}
+    return Settings(**{name: given[name] for name in chosen})
+
+
+def first_snapshot(alignment: Alignment) -> Snapshot:
+    inputs = _unnamed(alignment.problem, "pairs")
+    if "start" not in inputs.other_inputs:
+        # A warm start belongs to its run; only one that the user gave is an input.
+        inputs = replace(inputs, start=None)
+    settings = as_chosen(alignment.settings)
+    return Snapshot(inputs, settings, inputs.edits, history=(Run(alignment),), current=0)
+
+
+def edited_problem(state: Snapshot) -> Problem:
+    problem = state.inputs.with_edits(state.edits)
+    # A run names the files of pins and prunes only while they tell the whole story.
+    return problem if state.edits == state.inputs.edits else _unnamed(problem, "pin", "forbid")
+
+
+def same_settings(state: Snapshot, result: Alignment) -> bool:
+    now, then = effective(state.settings, state.inputs), effective(result.settings, state.inputs)
+    return (now.alpha, now.beta) == (then.alpha, then.beta) if result.imported else now == then
+
+
+def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
+    """The next run. With `warm`, auto starts from the result if only the edits have changed."""
+    problem, settings = edited_problem(state), effective(state.settings, state.inputs)
+    result = state.alignment(state.current)
+    if settings.method != "nsd":
+        problem = replace(_unnamed(problem, "factors"), factors=None)
+    if settings.method != "auto" or not settings.refine:
+        problem = replace(_unnamed(problem, "start"), start=None)
+    elif warm and result and same_settings(state, result) and state.edits != result.problem.edits:
+        problem = replace(_unnamed(problem, "start"), start=result.mate)
+    return problem, settings
+
+
+def sweep_requests(
+    state: Snapshot, parameter: str, values: Sequence[Any]
+) -> list[tuple[Problem, Settings]]:
+    """A cold run for each value. Every value is checked before any is run."""
+    variants = [
+        Settings.from_keywords(state.settings.given() | {parameter: value}) for value in values
+    ]
+    if not variants:
+        raise InputError("A sweep needs values to try. Give at least one.")
+    if parameter not in variants[0].usable(state.inputs.candidates is not None):
+        raise InputError(
+            f"{PARAMETERS[parameter].label} has no effect with these settings. "
+            "Sweep another parameter, or change the method."
+        )
+    return [request(replace(state, settings=settings), warm=False) for settings in variants]
+
+
+def answer(problem: Problem, settings: Settings, control: Control) -> Alignment:
+    return prepared(run(problem, settings, control))
+
+
+def imported(state: Snapshot, source: Any, options: ReadOptions | None) -> Alignment:
+    problem = _unnamed(edited_problem(state), "start", "factors")
+    mate, origin = load_mate(source, problem, "pairs", options)
+    origins = {**problem.other_inputs, "pairs": origin}
+    problem = replace(problem, start=None, factors=None, other_inputs=origins)
+    return prepared(adopt(problem, mate, state.settings))
+
+
+def repeat(alignment: Alignment) -> Alignment:
+    if alignment.imported:
+        return adopt(alignment.problem, alignment.mate, alignment.settings)
+    return run(alignment.problem, alignment.settings)
+
+
+def prepared(alignment: Alignment) -> Alignment:
+    """Do the slow derivations now, so that whoever draws the result does not wait for them."""
+    _ = alignment.metrics, alignment.pairs
+    return alignment
+
+
+def _unnamed(problem: Problem, *roles: str) -> Problem:
+    others = {role: each for role, each in problem.other_inputs.items() if role not in roles}
+    return replace(problem, other_inputs=others)

@@ -1,0 +1,318 @@
+"""The steering state: settings, edits, runs and the job in hand, with no user interface."""
+
+import logging
+import threading
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, Literal
+
+import pandas as pd
+
+from ..io.options import ReadOptions
+from ..model.alignment import Alignment
+from ..model.edits import Edit
+from ..model.errors import AlignvizError, InputError
+from ..model.problem import Problem
+from ..model.settings import Settings
+from . import requests
+from .editing import check_edit, without_rival_pins
+from .history import DETAIL_BYTES, differences, within_budget
+from .job import Job
+from .snapshot import Edits, Run, Snapshot, Sweep
+
+Topic = Literal["settings", "edits", "runs", "result", "job"]
+
+UNDO_DEPTH = 200
+
+_log = logging.getLogger(__name__)
+
+
+class Workspace:
+    """A problem, with its edits and its history of runs.
+
+    `result`, `runs`, `edits` and `repeat` are public. The rest serves the dashboard, and may
+    change between releases. Every method may be called from any thread.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
+        self.snapshot = Snapshot(problem, settings or Settings(), problem.edits)
+        self.problem = problem
+        """The inputs under the present edits."""
+        self.job: Job | None = None
+        """The request in hand. An answer to any other is stale."""
+        self.error: str | None = None
+        """Why the last job failed. Plain text, which may hold users' names."""
+        self._last_job: Job | None = None
+        self._closed = False
+        self._lock = threading.Lock()
+        self._watchers: list[Callable[[Topic], None]] = []
+
+    @classmethod
+    def of(cls, source: "Alignment | Snapshot | Workspace") -> "Workspace":
+        """A workspace whose only run is this alignment, or one that resumes from a snapshot."""
+        if isinstance(source, Workspace):
+            return source
+        if isinstance(source, Alignment):
+            source = requests.first_snapshot(source)
+        if not isinstance(source, Snapshot):
+            raise InputError(
+                f"Expected an alignment or a workspace, not {type(source).__name__}. "
+                "Give the result of alignviz.align or alignviz.load, or app.result."
+            )
+        workspace = cls(source.inputs)
+        workspace.snapshot, workspace.problem = source, requests.edited_problem(source)
+        return workspace
+
+    @property
+    def result(self) -> Alignment | None:
+        """The run on show, or None before the first."""
+        state = self.snapshot
+        return state.alignment(state.current)
+
+    @property
+    def runs(self) -> tuple[Alignment, ...]:
+        """Every run, oldest first."""
+        return tuple(run.alignment for run in self.snapshot.history)
+
+    @property
+    def edits(self) -> Edits:
+        """The pins and prunes, in the order they were made."""
+        return self.snapshot.edits
+
+    def repeat(self, run: int | None = None) -> Alignment:
+        """Run `runs[run]`, or else `result`, again with its own settings, edits, seed and start.
+
+        The pairs are the same unless a clock or a stop ended that run. The history is unchanged.
+        """
+        return requests.repeat(self._run_at(self.snapshot.current if run is None else run))
+
+    def __repr__(self) -> str:
+        shown = "not yet aligned" if self.result is None else self.result.headline()
+        return f"<Workspace (runs: {len(self.runs)}, edits: {len(self.edits)}): {shown}>"
+
+    # Settings and edits
+
+    @property
+    def settings(self) -> Settings:
+        """As chosen: None means the default, and a setting that the method ignores is kept."""
+        return self.snapshot.settings
+
+    @property
+    def out_of_date(self) -> bool:
+        """Whether the settings or the edits differ from those of `result`."""
+        state = self.snapshot
+        result = state.alignment(state.current)
+        if result is None:
+            return False
+        return state.edits != result.problem.edits or not requests.same_settings(state, result)
+
+    def configure(self, **changes: Any) -> None:
+        """Change some settings; None unsets one."""
+        with self._changing():
+            self._set(settings=Settings.from_keywords(self.settings.given() | changes))
+
+    def add_edit(self, edit: Edit) -> None:
+        """Raises `InputError`, and changes nothing, if the edit conflicts with another."""
+        check_edit(edit, self.problem)
+        with self._changing():
+            if self.edits[-1:] != (edit,):
+                self._edit((*self.edits, edit))
+
+    def pin_instead(self, a: Sequence[Hashable], b: Sequence[Hashable]) -> None:
+        """Pin the pairs `zip(a, b)` and release the pins in their way, as one step to undo."""
+        pin = Edit("pin", tuple(a), tuple(b))
+        check_edit(pin, self.problem)
+        with self._changing():
+            self._edit((*without_rival_pins(self.edits, pin, self.problem), pin))
+
+    def remove_edit(self, place: int) -> None:
+        with self._changing():
+            if not 0 <= place < len(self.edits):
+                raise InputError("That edit is no longer in the list.")
+            self._edit(self.edits[:place] + self.edits[place + 1 :])
+
+    def clear_edits(self) -> None:
+        with self._changing():
+            self._edit(())
+
+    def undo(self) -> None:
+        with self._changing() as state:
+            if state.undo:
+                redo = (*state.redo, state.edits)
+                self._set(edits=state.undo[-1], undo=state.undo[:-1], redo=redo)
+
+    def redo(self) -> None:
+        with self._changing() as state:
+            if state.redo:
+                undo = (*state.undo, state.edits)
+                self._set(edits=state.redo[-1], undo=undo, redo=state.redo[:-1])
+
+    # Runs
+
+    @property
+    def previous(self) -> Alignment | None:
+        """The run that was on show before `result`."""
+        state = self.snapshot
+        return state.alignment(state.previous)
+
+    def differences(self, before: int, after: int) -> pd.DataFrame:
+        return differences(self._run_at(before), self._run_at(after))
+
+    def restore(self, place: int) -> None:
+        """Show an earlier run, with its settings and edits. Undo brings the present edits back."""
+        with self._changing() as state:
+            alignment = self._run_at(place)
+            self._edit(alignment.problem.edits)
+            self._set(settings=requests.as_chosen(alignment.settings))
+            self._show(place % len(state.history))
+
+    def adopt(self, source: Any, options: ReadOptions | None = None) -> Alignment:
+        """Score another tool's pairs under the present settings, and show them as a run."""
+        alignment = requests.imported(self.snapshot, source, options)
+        note = f"Imported from {alignment.problem.other_inputs['pairs'].name}"
+        with self._changing():
+            self._show(self._append(Run(alignment, note)))
+        return alignment
+
+    # The job
+
+    def start(self, warm: bool = True) -> Job:
+        """Run in the background, in place of any job in hand. `warm=False` starts from nothing."""
+        job = Job()
+        problem, settings = requests.request(self.snapshot, warm)
+        note = "" if problem.start is None else "Warm start"
+
+        def work() -> None:
+            alignment = requests.answer(problem, settings, job.next_control())
+            with self._changing():
+                if self.job is job:
+                    self.job = None
+                    self._show(self._append(Run(alignment, note)))
+
+        return self._launch(job, work)
+
+    def start_sweep(self, parameter: str, values: Sequence[Any]) -> Job:
+        """Add a run for each value to the history, leaving `result` and the settings alone."""
+        wanted = requests.sweep_requests(self.snapshot, parameter, values)
+        job = Job(len(wanted), is_sweep=True)
+
+        def work() -> None:
+            places: list[int] = []
+            for problem, settings in wanted:
+                alignment = requests.answer(problem, settings, job.next_control())
+                note = f"Sweep: {parameter} = {getattr(settings, parameter)}"
+                with self._changing():
+                    # A point that was cut short would misrepresent its value.
+                    if self.job is not job or job.stop_asked:
+                        return
+                    places.append(self._append(Run(alignment, note)))
+                    self._set(sweep=Sweep(parameter, tuple(places)))
+
+        return self._launch(job, work)
+
+    def stop(self) -> None:
+        """End the job early. A run keeps its best so far, and a sweep its finished runs."""
+        if job := self.job:
+            job.stop()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        """Whether all work ended within `timeout` seconds."""
+        return self._last_job is None or self._last_job.wait(timeout)
+
+    def close(self) -> None:
+        """End the job and drop its answer. The runs and edits stay readable."""
+        with self._lock:
+            self._closed, self._watchers = True, []
+            self._abandon_job()
+
+    def watch(self, watcher: Callable[[Topic], None]) -> Callable[[], None]:
+        """Call `watcher` after each change, on the thread that made it. Returns a way to stop.
+
+        Progress is not announced: poll `job.progress` and `job.trace`.
+        """
+
+        def unwatch() -> None:
+            with self._lock:
+                self._watchers = [each for each in self._watchers if each is not watcher]
+
+        with self._lock:
+            self._watchers = [*self._watchers, watcher]
+        return unwatch
+
+    def _run_at(self, place: int | None) -> Alignment:
+        runs = self.runs
+        if place is None or not -len(runs) <= place < len(runs):
+            remedy = f"Choose from 0 to {len(runs) - 1}." if runs else "Run an alignment first."
+            raise InputError(f"There is no such run. {remedy}")
+        return runs[place]
+
+    def _launch(self, job: Job, work: Callable[[], None]) -> Job:
+        def work_unless_stale() -> None:
+            if self.job is job:
+                work()
+
+        def finish(failure: str | None) -> None:
+            with self._changing():
+                if self.job is job:
+                    self.job, self.error = None, failure
+
+        with self._changing():
+            if self._closed:
+                raise AlignvizError("This workspace has been closed. Open it again to run.")
+            self._abandon_job()
+            self.job, self.error = job, None
+            job.launch(work_unless_stale, finish, after=self._last_job)
+            self._last_job = job
+        return job
+
+    @contextmanager
+    def _changing(self) -> Iterator[Snapshot]:
+        """Hold the lock, and afterwards tell the watchers what changed."""
+        with self._lock:
+            old, old_job = self.snapshot, self.job
+            yield old
+            new = self.snapshot
+            changed: dict[Topic, bool] = {
+                "settings": new.settings != old.settings,
+                "edits": new.edits is not old.edits,
+                "runs": len(new.history) != len(old.history),
+                "result": new.current != old.current,
+                "job": self.job is not old_job,
+            }
+        for topic in (topic for topic in changed if changed[topic]):
+            for watcher in self._watchers:
+                try:
+                    watcher(topic)
+                except Exception:
+                    _log.exception("A watcher of the workspace failed")
+
+    # The methods below need the lock.
+
+    def _set(self, **changes: Any) -> None:
+        state = replace(self.snapshot, **changes)
+        if "edits" in changes:
+            problem = requests.edited_problem(state)
+            _ = problem.constraints  # Raises on a conflict, before anything has changed.
+            self.problem = problem
+        self.snapshot = state
+
+    def _edit(self, edits: Edits) -> None:
+        if edits != self.edits:
+            self._set(edits=edits, undo=(*self.snapshot.undo, self.edits)[-UNDO_DEPTH:], redo=())
+
+    def _append(self, run: Run) -> int:
+        state = self.snapshot
+        self._set(history=(*within_budget(state.history, state.current, DETAIL_BYTES), run))
+        return len(state.history)
+
+    def _show(self, place: int) -> None:
+        # A run still under way would take the place of the one just asked for.
+        if self.job and not self.job.is_sweep:
+            self._abandon_job()
+        if place != self.snapshot.current:
+            self._set(current=place, previous=self.snapshot.current)
+
+    def _abandon_job(self) -> None:
+        self.stop()
+        self.job = None
