@@ -1,0 +1,140 @@
+"""What each command does. Heavy modules are imported only by the command that needs them."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..api import front
+from ..api.load import load_problem
+from ..io.atomic import check_writable
+from ..model.alignment import Alignment
+from ..model.errors import InputError
+from ..model.metrics import DESCRIPTIONS
+from ..model.problem import Problem
+
+_INPUTS = ("candidates", "pin", "forbid", "truth", "start", "factors")
+
+
+def align(a: str, b: str, **given: Any) -> None:
+    outputs = _Outputs.take(given, [a, b])
+    result = front.align(a, b, **given)
+    _describe_inputs(result.problem)
+    _say(*result.solution.notices, result.plan, result.headline())
+    outputs.write(result)
+    if not outputs.pairs and not outputs.as_json:
+        from ..export.files import write_pairs
+
+        write_pairs(result, sys.stdout.buffer)
+
+
+def score(a: str, b: str, pairs: str, **given: Any) -> None:
+    outputs = _Outputs.take(given, [a, b, pairs])
+    result = front.score(a, b, pairs, **given)
+    _describe_inputs(result.problem)
+    outputs.write(result)
+    if not outputs.as_json:
+        for name, value in result.metrics.items():
+            if value is not None:
+                print(f"{DESCRIPTIONS[name][0]:36}{round(value, 6):,}")
+
+
+def report(workspace: str, output: str) -> None:
+    from ..report.html import write_report
+    from ..workspace.file import load
+
+    _check_outputs([output], [workspace])
+    write_report(load(workspace), output)
+
+
+def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
+    from ..workspace.file import load
+    from ..workspace.state import Workspace
+
+    server = {
+        name: given.pop(name, None)
+        for name in ("port", "address", "data_folder", "token", "max_upload_mb")
+    }
+    workspace = None
+    if len(files) == 2:
+        inputs = {name: given.pop(name, None) for name in _INPUTS}
+        settings, options = front.split_keywords(given)
+        problem = load_problem(files[0], files[1], options=options, **inputs)
+        settings.resolved(problem.candidates is not None)
+        _describe_inputs(problem)
+        workspace = Workspace(problem, settings)
+    elif len(files) > 2:
+        raise InputError("Give two networks or one workspace. Candidates go after --candidates.")
+    elif given:
+        flag = "--" + next(iter(given)).replace("_", "-")
+        raise InputError(f"{flag} goes with two networks. Give A and B, or leave it out.")
+    elif files:
+        workspace = load(files[0])
+
+    from ..ui.server import serve as start_server
+
+    start_server(workspace, open_browser=not no_browser, **server)
+
+
+@dataclass(frozen=True)
+class _Outputs:
+    pairs: str | None
+    report: str | None
+    save: str | None
+    as_json: bool | None
+
+    @classmethod
+    def take(cls, given: dict[str, Any], inputs: list[str]) -> "_Outputs":
+        """Remove the output flags from `given`, and check them before any long work."""
+        outputs = cls(*(given.pop(name, None) for name in ("output", "report", "save", "as_json")))
+        # An alignment may be refined in place.
+        inputs = inputs + [given[name] for name in _INPUTS if name in given and name != "start"]
+        paths = (outputs.pairs, outputs.report, outputs.save)
+        _check_outputs([path for path in paths if path is not None], inputs)
+        return outputs
+
+    def write(self, result: Alignment) -> None:
+        if self.pairs:
+            from ..export.files import export
+
+            export(result, self.pairs)
+        if self.save:
+            from ..workspace.file import save
+
+            save(result, self.save)
+        if self.report:
+            from ..report.html import write_report
+
+            write_report(result, self.report)
+        if self.as_json:
+            print(json.dumps(result.summary(), indent=2))
+
+
+def _check_outputs(outputs: Iterable[str], inputs: Iterable[str]) -> None:
+    taken = {os.path.realpath(path): "an input" for path in inputs}
+    for path in outputs:
+        check_writable(path)
+        real = os.path.realpath(path)
+        if real in taken and real != os.devnull:
+            raise InputError(f"Cannot write {path}: it is also {taken[real]}. Give another name.")
+        taken[real] = "another output"
+
+
+def _describe_inputs(problem: Problem) -> None:
+    sizes = {
+        role: f", {graph.n_nodes:,} nodes, {graph.n_edges:,} edges"
+        for role, graph in (("a", problem.a), ("b", problem.b))
+    }
+    if problem.candidates is not None:
+        sizes["candidates"] = f", {len(problem.candidates):,} candidates"
+    for role, origin in problem.origins.items():
+        if role in sizes or origin.notices:
+            _say(f"{origin.name}: {origin.format}{sizes.get(role, '')}")
+            _say(*(f"  {notice}" for notice in origin.notices))
+
+
+def _say(*lines: str) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)

@@ -1,0 +1,175 @@
+"""The flags, derived from the declarations of the settings and the reading options."""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..io.options import READ_PARAMETERS
+from ..model.errors import InputError
+from ..model.settings import METHODS, PARAMETERS, Parameter
+
+EXAMPLES = """examples:
+  alignviz                                   open the dashboard on an example
+  alignviz serve A B --candidates L          open it on your own networks
+  alignviz align A B --candidates L -o pairs.tsv --report report.html
+  alignviz align --help                      every setting"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **details: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **details)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See `{self.prog} --help`.")
+
+
+def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
+    """The command, and only those of its arguments that were given."""
+    parser = _Parser(
+        prog="alignviz",
+        description="Align two networks: find which node of one is which node of the other.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"alignviz {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary, usage, add in (
+        ("serve", "open the dashboard (the default)", "[A B | FILE.alignviz]", _add_serve),
+        ("align", "align two networks and write the pairs", "A B", _add_align),
+        ("score", "measure an alignment made by any tool", "A B PAIRS", _add_score),
+        ("report", "write the report of a saved workspace", "FILE.alignviz -o HTML", _add_report),
+    ):
+        add(commands.add_parser(name, help=summary, usage=f"%(prog)s {usage} [options]"))
+    if not arguments or (
+        arguments[0].startswith("--") and arguments[0] not in ("--help", "--version")
+    ):
+        arguments = ["serve", *arguments]
+    namespace, unknown = parser.parse_known_args(arguments)
+    given = vars(namespace)
+    command = given.pop("command")
+    if unknown:
+        commands.choices[command].error(f"unrecognised arguments: {' '.join(unknown)}")
+    return command, given
+
+
+def _add_serve(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="*", default=[], metavar="FILE", help="two networks, or a workspace"
+    )
+    _add_inputs(parser, steering=True)
+    server = parser.add_argument_group("server")
+    server.add_argument("--port", type=int, metavar="N", help="the port to listen on")
+    server.add_argument("--address", metavar="HOST", help="other than loopback, it needs a token")
+    server.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    server.add_argument(
+        "--data-folder", metavar="DIR", help="the only folder the page may read (default: this one)"
+    )
+    server.add_argument("--token", help="the secret that visitors must bring")
+    server.add_argument("--max-upload-mb", type=int, metavar="N", help="the largest upload")
+    _add_parameters(parser, "settings", PARAMETERS.values())
+    _add_parameters(parser, "reading", READ_PARAMETERS.values())
+
+
+def _add_align(parser: argparse.ArgumentParser) -> None:
+    _add_networks(parser)
+    _add_inputs(parser, steering=True)
+    _add_outputs(parser, pairs=True)
+    _add_parameters(parser, "settings", PARAMETERS.values())
+    _add_parameters(parser, "reading", READ_PARAMETERS.values())
+
+
+def _add_score(parser: argparse.ArgumentParser) -> None:
+    _add_networks(parser)
+    parser.add_argument("pairs", metavar="PAIRS", help="two columns of names, A's first")
+    _add_inputs(parser, steering=False)
+    _add_outputs(parser, pairs=False)
+    _add_parameters(parser, "settings", [PARAMETERS["alpha"], PARAMETERS["beta"]])
+    _add_parameters(parser, "reading", READ_PARAMETERS.values())
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("workspace", metavar="FILE.alignviz", help="a saved workspace")
+    parser.add_argument("-o", "--output", required=True, metavar="HTML", help="the report to write")
+
+
+def _add_networks(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("a", metavar="A", help="the first network")
+    parser.add_argument("b", metavar="B", help="the second network")
+
+
+def _add_inputs(parser: argparse.ArgumentParser, steering: bool) -> None:
+    group = parser.add_argument_group("inputs")
+    group.add_argument(
+        "--candidates", metavar="L", help="the pairs that may be matched, with scores"
+    )
+    group.add_argument(
+        "--truth", metavar="FILE", help="the right pairs, to report node correctness"
+    )
+    if steering:
+        group.add_argument("--pin", metavar="FILE", help="pairs that must be matched")
+        group.add_argument("--forbid", metavar="FILE", help="pairs that must not be matched")
+        group.add_argument("--start", metavar="PAIRS", help="an alignment for auto to improve on")
+        group.add_argument("--factors", metavar="FILE", help="NSD's prior, as factors")
+
+
+def _add_outputs(parser: argparse.ArgumentParser, pairs: bool) -> None:
+    group = parser.add_argument_group("outputs")
+    if pairs:
+        group.add_argument(
+            "-o", "--output", metavar="FILE",
+            help="the pairs, as .tsv, .csv, .xlsx or .graphml (default: standard output)",
+        )  # fmt: skip
+    group.add_argument(
+        "--json", action="store_true", dest="as_json", help="print the metrics as JSON"
+    )
+    group.add_argument("--report", metavar="HTML", help="write a self-contained report")
+    group.add_argument("--save", metavar="FILE.alignviz", help="save a workspace")
+
+
+def _add_parameters(
+    parser: argparse.ArgumentParser, title: str, parameters: Iterable[Parameter]
+) -> None:
+    group = parser.add_argument_group(title)
+    for parameter in parameters:
+        flags = [flag for flag in (parameter.short_flag, parameter.flag) if flag]
+        text = _help(parameter).replace("%", "%%")
+        if parameter.kind is bool:
+            group.add_argument(*flags, action=argparse.BooleanOptionalAction, help=text)
+        else:
+            metavar = {int: "N", float: "X"}.get(
+                parameter.kind, "NAME" if parameter.choices else "TEXT"
+            )
+            group.add_argument(*flags, type=_lenient(parameter.kind), metavar=metavar, help=text)
+
+
+def _lenient(kind: type) -> Any:
+    """Pass on what does not convert, for the parameter's own check to explain."""
+
+    def convert(text: str) -> Any:
+        try:
+            return kind(text)
+        except ValueError:
+            return text
+
+    return convert
+
+
+def _help(parameter: Parameter) -> str:
+    def shown(value: Any) -> str:
+        return ("on" if value else "off") if isinstance(value, bool) else str(value)
+
+    parts = [parameter.help]
+    if parameter.choices:
+        parts.append(f"One of {', '.join(parameter.choices)}.")
+    defaults = [] if parameter.default is None else [shown(parameter.default)]
+    defaults += [f"{shown(value)} for {method}" for method, value in parameter.by_method.items()]
+    if defaults:
+        parts.append(f"Default: {'; '.join(defaults)}.")
+    if len(parameter.methods) < len(METHODS):
+        users = [*parameter.methods]
+        if parameter.methods_without_candidates:
+            users.append(f"{' and '.join(parameter.methods_without_candidates)} without candidates")
+        parts.append(f"For {', '.join(users)}.")
+    return " ".join(parts)
