@@ -1,0 +1,235 @@
+"""What all views share.
+
+A `Chart` says how a view looks, and a `Picture` holds its data at one moment. Together they make
+a HoloViews overlay. A live page renders that once and then repaints it with new pictures, which
+takes milliseconds where a new overlay takes a fifth of a second.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+from bokeh import models
+from bokeh.core.properties import field as column
+
+from ..model.arrays import Array, Mask
+from . import palette
+
+Columns = Mapping[str, Any]
+
+_COORDINATES = {
+    hv.Points: ("x", "y"),
+    hv.Labels: ("x", "y"),
+    hv.Curve: ("x",),
+    hv.Segments: ("x0", "y0", "x1", "y1"),
+    hv.Rectangles: ("left", "bottom", "right", "top"),
+}
+_EXTRA_COLUMNS = {hv.Labels: ("text",), hv.Curve: ("y",)}
+
+
+class Window(NamedTuple):
+    """A rectangle in a chart's own coordinates."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    def holds(self, x: Array, y: Array) -> Mask:
+        return (x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top)
+
+    def nearest(self, x: Array, y: Array, to: tuple[float, float], reach: float) -> int | None:
+        """The point nearest `to`, if within `reach`, which is a share of the window."""
+        distance = np.hypot((x - to[0]) / self.width, (y - to[1]) / self.height)
+        return int(distance.argmin()) if len(x) and distance.min() <= reach else None
+
+
+class Axis(NamedTuple):
+    label: str = ""
+    ticks: Mapping[float, str] | None = None
+    """None leaves the ticks to Bokeh."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    layers: Mapping[str, Columns]
+    """By name. A layer that is left out is empty."""
+    extent: Window
+    x: Axis = field(default_factory=Axis)
+    y: Axis = field(default_factory=Axis)
+
+
+class Layer:
+    """One HoloViews element. A style of `hv.dim(name)` takes its values from that column."""
+
+    def __init__(
+        self, kind: type, legend: str = "", tips: Mapping[str, str] | None = None, **style: Any
+    ) -> None:
+        self.kind, self.legend, self.style = kind, legend, style
+        self.tips = tips or {}
+        """Tooltip headings and their columns, which Bokeh shows as plain text."""
+        self.mapped = {k: v.dimension.name for k, v in style.items() if isinstance(v, hv.dim)}
+
+    def blank(self) -> Columns:
+        if self.kind is hv.Image:
+            return image(np.zeros((1, 1), np.uint8), Window(0, 1, 0, 1))
+        return {name: np.zeros(0) for name in (*_COORDINATES[self.kind], *self._values())}
+
+    def element(self, name: str, data: Columns, legend: bool) -> hv.Element:
+        options = {**self.style, "hooks": [partial(_name_renderer, name)]}
+        if self.kind is hv.Image:
+            x, y, width, height = (data[key][0] for key in ("x", "y", "dw", "dh"))
+            element = hv.Image(data["image"][0][::-1], bounds=(x, y, x + width, y + height))
+        else:
+            dimensions = list(_COORDINATES[self.kind]), self._values()
+            element = self.kind(dict(data), *dimensions, label=self.legend if legend else "")
+        if self.tips:
+            tips = [(heading, f"@{{{key}}}") for heading, key in self.tips.items()]
+            options["tools"] = [models.HoverTool(tooltips=tips, visible=False, limit=1)]
+        return element.opts(backend="bokeh", **options)
+
+    def _values(self) -> list[str]:
+        names = (*_EXTRA_COLUMNS.get(self.kind, ()), *self.tips.values(), *self.mapped.values())
+        return list(dict.fromkeys(names))
+
+
+class Chart:
+    def __init__(self, layers: Mapping[str, Layer], zoom: bool = False, **options: Any) -> None:
+        self.layers, self.zoom, self.options = layers, zoom, options
+
+    def draw(self, picture: Picture, height: int = 420, live: bool = False) -> hv.Overlay:
+        """`live` keeps the empty layers, for later pictures to fill, and leaves out the legend."""
+        filled = {name: data for name, data in picture.layers.items() if _size(data)}
+        elements = [
+            layer.element(name, filled.get(name) or layer.blank(), legend=not live)
+            for name, layer in self.layers.items()
+            if live or name in filled or not filled
+        ]
+        extent = picture.extent
+        options = {
+            "height": height, "responsive": True, "shared_axes": False, "title": "",
+            "xlim": extent[:2], "ylim": extent[2:], "legend_position": "bottom",
+            "legend_opts": {"border_line_color": None, "margin": 0, "padding": 2, "spacing": 14},
+            "toolbar": "right" if self.zoom else None, "autohide_toolbar": True,
+            "hooks": [lambda plot, _: self._finish(plot.state, picture, live)],
+        }  # fmt: skip
+        return hv.Overlay(elements).opts(backend="bokeh", **options | self.options)
+
+    def figure(self) -> models.Plot:
+        """An empty figure for `repaint`, which fills the space that it is given."""
+        figure = hv.render(self.draw(Picture({}, Window(0, 1, 0, 1)), live=True), backend="bokeh")
+        figure.update(sizing_mode="stretch_both", height=None, min_height=40)
+        for renderer in figure.renderers:
+            mapped = self.layers[renderer.name].mapped
+            renderer.glyph.update(**{style: column(name) for style, name in mapped.items()})
+            renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None)
+        return figure
+
+    def repaint(self, figure: models.Plot, picture: Picture, window: Window | None = None) -> None:
+        """Show `picture`. The view moves only if a `window` is given."""
+        self.repaint_layers(figure, {name: picture.layers.get(name) for name in self.layers})
+        _label_axes(figure, picture)
+        extent = picture.extent
+        figure.x_range.update(reset_start=extent.left, reset_end=extent.right)
+        figure.y_range.update(reset_start=extent.bottom, reset_end=extent.top)
+        if window is not None:
+            figure.x_range.update(start=window.left, end=window.right)
+            figure.y_range.update(start=window.bottom, end=window.top)
+
+    def repaint_layers(self, figure: models.Plot, layers: Mapping[str, Columns | None]) -> None:
+        for renderer in figure.renderers:
+            if renderer.name in layers:
+                source = renderer.data_source
+                data = layers[renderer.name] or self.layers[renderer.name].blank()
+                if _size(data) or _size(source.data):
+                    source.data = dict(data)
+
+    def _finish(self, figure: models.Plot, picture: Picture, live: bool) -> None:
+        _label_axes(figure, picture)
+        if "finished" in figure.tags:
+            return
+        figure.tags = [*figure.tags, "finished"]
+        figure.update(outline_line_color=None, min_border=6, output_backend="canvas")
+        small = {
+            "major_label_text_color": palette.MUTED, "major_label_text_font_size": "11px",
+            "major_tick_line_color": None, "minor_tick_line_color": None,
+        }  # fmt: skip
+        for axis in figure.axis:
+            axis.update(
+                axis_line_color=palette.RULE, axis_label_text_font_style="normal",
+                axis_label_text_font_size="12px", axis_label_text_color=palette.MUTED,
+                major_tick_out=2, **small,
+            )  # fmt: skip
+        for bar in figure.select(models.ColorBar):
+            # Shades go by rank within the view, so the bar has no numbers.
+            ends = {0.04 * bar.color_mapper.high: "low", 0.97 * bar.color_mapper.high: "high"}
+            bar.update(
+                width=8, padding=6, bar_line_color=None, major_label_overrides=ends,
+                ticker=models.FixedTicker(ticks=list(ends)), **small,
+            )  # fmt: skip
+        figure.grid.grid_line_color = palette.RULE
+        tools: list[models.Tool] = list(figure.select(models.HoverTool))
+        figure.toolbar.update(logo=None, active_drag=None, active_scroll=None)
+        if self.zoom:
+            pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=False, speed=1 / 400)
+            tools += [pan, wheel, models.BoxZoomTool(), models.ResetTool(), models.SaveTool()]
+            # In a document the wheel should scroll the page.
+            figure.toolbar.update(active_drag=pan, active_scroll=wheel if live else None)
+        figure.toolbar.tools = tools
+
+
+def image(codes: Array, window: Window) -> Columns:
+    """The columns of an image layer. Row 0 of `codes` is at the bottom."""
+    place = {"x": window.left, "y": window.bottom, "dw": window.width, "dh": window.height}
+    return {"image": [codes], **{key: [float(value)] for key, value in place.items()}}
+
+
+def segments(start: Array, end: Array) -> Columns:
+    """The columns of a layer of segments, from two arrays of points."""
+    start, end = start.astype(np.float32), end.astype(np.float32)
+    return {"x0": start[:, 0], "y0": start[:, 1], "x1": end[:, 0], "y1": end[:, 1]}
+
+
+def shortened(name: str, limit: int) -> str:
+    return name if len(name) <= limit else name[: limit - 1] + "…"
+
+
+def thinned(places: Array, limit: int) -> Array:
+    """At most `limit` of `places`, evenly spread."""
+    return places[:: -(-len(places) // limit) or 1]
+
+
+def _size(data: Columns) -> int:
+    return len(next(iter(data.values()), ()))
+
+
+def _name_renderer(name: str, plot: Any, _: hv.Element) -> None:
+    plot.handles["glyph_renderer"].name = name
+
+
+def _label_axes(figure: models.Plot, picture: Picture) -> None:
+    for axes, (label, ticks) in ((figure.xaxis, picture.x), (figure.yaxis, picture.y)):
+        for axis in axes:
+            axis.axis_label = _literal(label)
+            if ticks is not None:
+                if not isinstance(axis.ticker, models.FixedTicker):
+                    axis.ticker = models.FixedTicker()
+                axis.ticker.ticks = list(ticks)
+                axis.major_label_overrides = {at: _literal(text) for at, text in ticks.items()}
+
+
+def _literal(text: str) -> str:
+    # Bokeh typesets axis text between $$, \( or \[ as TeX. A zero-width space breaks those up.
+    return text.replace("$", "$\u200b").replace("\\", "\\\u200b")

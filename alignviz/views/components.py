@@ -1,0 +1,217 @@
+"""The alignment graph: all its components by size, and a drawing of one."""
+
+import holoviews as hv
+import numpy as np
+
+from ..model.alignment import Alignment
+from ..model.arrays import Array, invert
+from ..model.errors import InputError
+from . import palette, raster
+from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, segments, shortened
+from .layout import Layouts
+
+MAX_BARS = 300
+MAX_EDGES = 4000
+"""More than this many in view are rasterised."""
+MAX_NODES = 3000
+PIXELS = 800
+
+_EDGE_KINDS = {"only_b": palette.ONLY_B, "only_a": palette.ONLY_A, "conserved": palette.CONSERVED}
+_LEVELS = 16
+_TIPS = {"A": "a", "B": "b", "Conserved edges": "conserved"}
+_BAR_TIPS = {"Component": "number", "Pairs": "pairs", "Conserved edges": "edges"}
+_SIZE = hv.dim("size")
+_STROKE = {"line_alpha": hv.dim("alpha"), "line_width": 1.3}
+
+OVERVIEW = Chart(
+    {
+        "bars": Layer(hv.Rectangles, tips=_BAR_TIPS, fill_color="#a5cbe6", line_color=None),
+        "chosen": Layer(hv.Rectangles, fill_color=palette.ACCENT, line_color=None),
+    }
+)
+DRAWING = Chart(
+    {
+        "edges": Layer(
+            hv.Image, clim=(0, 1 + 3 * _LEVELS),
+            cmap=[palette.CLEAR] + [
+                f"{colour}{alpha:02x}"
+                for colour in _EDGE_KINDS.values()
+                for alpha in np.linspace(40, 255, _LEVELS).astype(int)
+            ],
+        ),
+        "only_b": Layer(
+            hv.Segments, "Only in B", line_color=palette.ONLY_B, line_dash="2 2", **_STROKE
+        ),
+        "only_a": Layer(
+            hv.Segments, "Only in A", line_color=palette.ONLY_A, line_dash="6 3", **_STROKE
+        ),
+        "conserved": Layer(hv.Segments, "Conserved", line_color=palette.CONSERVED, **_STROKE),
+        "pairs": Layer(
+            hv.Points, tips=_TIPS, size=_SIZE, fill_color=palette.ACCENT, line_color="white",
+            line_width=0.6,
+        ),
+        "pinned": Layer(
+            hv.Points, "Pinned", size=_SIZE, marker="diamond", fill_color=palette.PINNED,
+            line_color="white",
+        ),
+        "names": Layer(
+            hv.Labels, text_font_size="11px", text_color=palette.INK,
+            text_baseline="bottom", background_fill_color="white", background_fill_alpha=0.75,
+        ),
+        "selected": Layer(
+            hv.Points, size=21, fill_alpha=0, line_color=palette.SELECTED, line_width=2.5
+        ),
+    },
+    zoom=True, xaxis=None, yaxis=None,
+)  # fmt: skip
+
+
+def overview(alignment: Alignment, chosen: int | None = None) -> Picture:
+    """A bar for each component, on two logarithmic axes so that every size has room.
+
+    Components are numbered from 0, the largest, and shown as from 1.
+    """
+    labels = alignment.component_of
+    pairs = np.bincount(labels[labels >= 0])
+    edges = np.bincount(labels[alignment.conserved[0]], minlength=len(pairs))
+    # In the long tail, one bar stands for all the components of a size.
+    is_first = (np.arange(len(pairs)) < MAX_BARS) | (np.diff(pairs, prepend=0) != 0)
+    first = np.flatnonzero(is_first)
+    stop = np.r_[first[1:], len(pairs)][: len(first)]
+    left, right, top = _rank_x(first), _rank_x(stop), np.log10(pairs[first])
+    bars = {
+        "left": left, "right": right - 0.12 * (right - _rank_x(stop - 1)), "top": top,
+        "bottom": np.zeros(len(first)), "pairs": pairs[first], "edges": edges[first],
+        "number": [f"{f + 1:,}" + f" to {s:,}" * int(s > f + 1) for f, s in np.c_[first, stop]],
+    }  # fmt: skip
+    layers = {"bars": bars}
+    if chosen is not None:
+        at = np.searchsorted(first, chosen, side="right") - 1
+        layers["chosen"] = {key: values[at : at + 1] for key, values in bars.items()}
+    numbers = [n for power in range(7) for m in (1, 2, 5) if (n := m * 10**power) <= len(pairs)]
+    x_ticks = {float(_rank_x(n - 0.55)): f"{n:,}" for n in numbers if n < 1000 or str(n)[0] == "1"}
+    y_ticks = {float(np.log10(n)): f"{n:,}" for n in (2, 10, 100, 1000, 10**4, 10**5, 10**6)}
+    extent = Window(_rank_x(0), _rank_x(max(len(pairs), 8)), 0, 1.05 * top.max(initial=1))
+    x = Axis(f"{len(pairs):,} component{'s' * (len(pairs) != 1)}, largest first", x_ticks)
+    return Picture(layers, extent, x, Axis("Pairs", y_ticks))
+
+
+def component_at(alignment: Alignment, x: float) -> int | None:
+    """The component under a click on the overview."""
+    number = int(np.floor(np.exp(x) - 3))
+    return number if 0 <= number < alignment.metrics.components else None
+
+
+def _rank_x(rank: Array | float) -> Array:
+    return np.log(rank + 3)
+
+
+class Drawing:
+    """One component, with the edges among its pairs that only one network has."""
+
+    def __init__(self, alignment: Alignment, number: int, layouts: Layouts | None = None) -> None:
+        count = alignment.metrics.components
+        if not 0 <= number < count:
+            remedy = f"Choose from 1 to {count}." if count else "No edge is conserved."
+            raise InputError(f"There is no component {number + 1}. {remedy}")
+        self.alignment, self.number = alignment, number
+        self.nodes = np.flatnonzero(alignment.component_of == number)
+        self.edges = self._edges()
+        conserved = self.edges["conserved"]
+        self.points = (layouts or Layouts()).place(self.nodes, *conserved.T)
+        self._degrees = np.bincount(conserved.ravel(), minlength=len(self.nodes))
+
+        low, high = self.points.min(0), self.points.max(0)
+        middle, longest = (low + high) / 2, (high - low).max()
+        half = np.maximum(high - low, max(0.7 * longest, 3)) * (0.58, 0.55)
+        self.extent = Window(*map(float, np.c_[middle - half, middle + half].ravel()))
+
+    def picture(self, window: Window | None = None, pins: Array | None = None) -> Picture:
+        window = window or self.extent
+        pins = self.alignment.problem.constraints.pins if pins is None else pins
+        ends = {kind: self._crossing(edges, window) for kind, edges in self.edges.items()}
+        if sum(len(start) for start, _ in ends.values()) > MAX_EDGES:
+            layers = {"edges": _rasterised(ends, window)}
+        else:
+            layers = {kind: _strokes(kind, *each) for kind, each in ends.items()}
+
+        shown = np.flatnonzero(window.holds(*self.points.T))
+        shown = shown[np.argsort(-self._degrees[shown], kind="stable")[:MAX_NODES]]
+        rows, (x, y) = self.nodes[shown], self.points[shown].T
+        cols, problem = self.alignment.mate[rows], self.alignment.problem
+        size = np.full(len(shown), np.clip(110 / np.sqrt(len(shown) + 1), 3, 12))
+        names_a, names_b = problem.a.labels[rows].tolist(), problem.b.labels[cols].tolist()
+        layers["pairs"] = {
+            "x": x, "y": y, "size": size, "a": names_a, "b": names_b,
+            "conserved": self._degrees[shown],
+        }  # fmt: skip
+        pinned = pins[rows] == cols
+        layers["pinned"] = {"x": x[pinned], "y": y[pinned], "size": 1.5 * size[pinned] + 2}
+        layers["names"] = _names(x, y, names_a, names_b, window)
+        return Picture(layers, self.extent)
+
+    def selection(self, pair: tuple[int, int] | None) -> dict[str, Columns | None]:
+        x, y = self.points[self.nodes == (-1 if pair is None else pair[0])].T
+        return {"selected": {"x": x, "y": y}}
+
+    def pair_at(self, x: float, y: float, window: Window) -> tuple[int, int] | None:
+        found = window.nearest(self.points[:, 0], self.points[:, 1], (x, y), 0.04)
+        if found is None:
+            return None
+        return int(self.nodes[found]), int(self.alignment.mate[self.nodes[found]])
+
+    def _edges(self) -> dict[str, Array]:
+        """Each kind of edge, as rows of two places in `nodes`."""
+        problem, mate = self.alignment.problem, self.alignment.mate
+        in_a = np.c_[problem.a.edges()]
+        in_a = invert(self.nodes, problem.a.n_nodes)[in_a]
+        in_b = invert(mate[self.nodes], problem.b.n_nodes)[np.c_[problem.b.edges()]]
+        in_a, in_b = in_a[(in_a >= 0).all(1)], in_b[(in_b >= 0).all(1)]
+        also_in_b = problem.b.adjacency.find(*mate[self.nodes[in_a]].T) >= 0
+        also_in_a = problem.a.adjacency.find(*self.nodes[in_b].T) >= 0
+        return {
+            "only_b": in_b[~also_in_a],
+            "only_a": in_a[~also_in_b],
+            "conserved": in_a[also_in_b],
+        }
+
+    def _crossing(self, edges: Array, window: Window) -> tuple[Array, Array]:
+        """The ends of the edges whose bounding boxes meet `window`."""
+        start, end = self.points[edges[:, 0]], self.points[edges[:, 1]]
+        meets = (np.maximum(start, end) >= (window.left, window.bottom)).all(1)
+        meets &= (np.minimum(start, end) <= (window.right, window.top)).all(1)
+        return start[meets], end[meets]
+
+
+def _strokes(kind: str, start: Array, end: Array) -> Columns:
+    """Fainter the more there are, so that the conserved edges always stand out."""
+    faintest, strongest = (0.35, 0.7) if kind == "conserved" else (0.12, 1)
+    alpha = np.clip((100 / (len(start) + 1)) ** 0.75, faintest, strongest)
+    return {**segments(start, end), "alpha": np.full(len(start), alpha, np.float32)}
+
+
+def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns:
+    """Each pixel takes the colour of its commonest kind of edge, deeper where there are more."""
+    counts = np.array([raster.crossings(*ends[k], window, PIXELS, PIXELS) for k in _EDGE_KINDS])
+    total = counts.sum(0)
+    kind = len(counts) - 1 - counts[::-1].argmax(0)
+    depth = np.log(np.maximum(total, 1)) / np.log(max(int(total.max()), 2))
+    codes = 1 + kind * _LEVELS + (np.sqrt(depth) * (_LEVELS - 1)).astype(int)
+    return image(np.where(total > 0, codes, 0).astype(np.uint8), window)
+
+
+def _names(x: Array, y: Array, names_a: list[str], names_b: list[str], window: Window) -> Columns:
+    """Labels for the best-connected pairs, as many as fit without touching."""
+    limit = 60 if len(x) <= 120 else 10
+    texts = [
+        f"{shortened(a, 14)} · {shortened(b, 14)}"
+        for a, b in zip(names_a[:300], names_b[:300], strict=True)
+    ]
+    half_widths = np.array([len(text) for text in texts]) * window.width / 165
+    line = window.height / 27
+    kept: list[int] = []
+    for place in range(len(texts)):
+        clash = np.abs(x[kept] - x[place]) < half_widths[kept] + half_widths[place]
+        if len(kept) < limit and not (clash & (np.abs(y[kept] - y[place]) < line)).any():
+            kept.append(place)
+    return {"x": x[kept], "y": y[kept] + 0.4 * line, "text": [texts[place] for place in kept]}

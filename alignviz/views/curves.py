@@ -1,0 +1,94 @@
+"""How a run converged, and how a sweep trades weight against conserved edges."""
+
+from collections.abc import Sequence
+
+import holoviews as hv
+import numpy as np
+
+from ..model.alignment import Alignment
+from ..model.arrays import Array
+from ..model.control import TracePoint
+from . import palette
+from .chart import Axis, Chart, Layer, Picture, Window, thinned
+
+MAX_POINTS = 400
+
+CONVERGENCE = Chart(
+    {
+        "bound": Layer(
+            hv.Curve, "Upper bound", color=palette.MATCHED, line_dash="dashed", line_width=2
+        ),
+        "objective": Layer(hv.Curve, "Best objective", color=palette.ACCENT, line_width=2),
+        "latest": Layer(hv.Points, size=7, color=palette.ACCENT),
+    },
+    show_grid=True,
+)
+SWEEP = Chart(
+    {
+        "path": Layer(hv.Curve, color="#a5cbe6", line_width=2),
+        "runs": Layer(
+            hv.Points, size=11, fill_color=palette.ACCENT, line_color="white",
+            tips={"Value": "value", "Weight": "weight", "Conserved edges": "edges"},
+        ),
+        "values": Layer(
+            hv.Labels, text_font_size="11px", text_color=palette.INK,
+            text_align="left", text_baseline="bottom",
+        ),
+        "selected": Layer(
+            hv.Points, size=21, fill_alpha=0, line_color=palette.SELECTED, line_width=2.5
+        ),
+    },
+    show_grid=True,
+)  # fmt: skip
+
+
+def convergence(trace: Sequence[TracePoint]) -> Picture:
+    # Thinning from the end keeps the final point.
+    kept = thinned(np.arange(len(trace))[::-1], MAX_POINTS)[::-1]
+    seconds, objective, bound = np.array([trace[at] for at in kept], float).reshape(-1, 3).T
+    proven = ~np.isnan(bound)
+    layers = {
+        "objective": {"x": seconds, "y": objective},
+        "bound": {"x": seconds[proven], "y": bound[proven]},
+        "latest": {"x": seconds[-1:], "y": objective[-1:]},
+    }
+    low, high = _padded(np.r_[objective, bound[proven]], 0.08)
+    extent = Window(0, 1.03 * seconds.max(initial=0) or 1, low, high)
+    return Picture(layers, extent, Axis("Seconds"), Axis("Objective"))
+
+
+def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = None) -> Picture:
+    """Each run as a point, labelled with its value of `parameter`. `shown` is ringed."""
+    x = np.array([run.metrics.weight for run in runs], float)
+    y = np.array([run.metrics.conserved_edges for run in runs], float)
+    values = [getattr(run.settings, parameter) for run in runs]
+    texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
+    extent = Window(*_padded(x, 0.14), *_padded(y, 0.14))
+
+    # Runs that land close together share a label.
+    groups: dict[int, list[str]] = {}
+    for place, text in enumerate(texts):
+        near = extent.nearest(x[list(groups)], y[list(groups)], (x[place], y[place]), 0.04)
+        groups.setdefault(place if near is None else list(groups)[near], []).append(text)
+    is_shown = np.array([run is shown for run in runs], bool)
+    layers = {
+        "path": {"x": x, "y": y},
+        "runs": {
+            "x": x, "y": y, "value": texts,
+            "weight": [f"{each:,.2f}" for each in x], "edges": [f"{each:,.0f}" for each in y],
+        },
+        "values": {
+            "x": x[list(groups)] + extent.width / 70, "y": y[list(groups)] + extent.height / 70,
+            "text": [", ".join(group) for group in groups.values()],
+        },
+        "selected": {"x": x[is_shown], "y": y[is_shown]},
+    }  # fmt: skip
+    return Picture(layers, extent, Axis("Weight: summed candidate scores"), Axis("Conserved edges"))
+
+
+def _padded(values: Array, share: float) -> tuple[float, float]:
+    if not len(values):
+        return 0, 1
+    low, high = float(values.min()), float(values.max())
+    margin = share * (high - low) or max(abs(high) * 0.01, 1)
+    return low - margin, high + margin

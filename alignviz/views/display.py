@@ -1,0 +1,21 @@
+"""Getting a notebook ready to show plots."""
+
+import sys
+
+import holoviews as hv
+from bokeh.settings import settings
+
+
+def in_notebook() -> bool:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return hasattr(shell, "kernel")
+
+
+def prepare_notebook() -> None:
+    """Load the JavaScript into the notebook itself, unless the user has loaded it already.
+
+    The default is to fetch it from a CDN.
+    """
+    if in_notebook() and not hv.extension._loaded:
+        settings.resources = "inline"
+        hv.extension("bokeh", inline=True, logo=False)

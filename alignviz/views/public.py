@@ -1,0 +1,99 @@
+"""Each view as a HoloViews object, to show alone or to compose."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import holoviews as hv
+
+from ..model.alignment import Alignment
+from ..model.errors import InputError
+from . import components as graph
+from . import curves
+from . import heatmap as matrix
+from .chart import Chart, Picture, Window
+from .display import prepare_notebook
+from .neighbourhoods import CHART as NEIGHBOURHOODS
+from .neighbourhoods import Neighbourhoods
+
+
+def heatmap(
+    alignment: Alignment,
+    source: str | None = None,
+    order: str = "alignment",
+    *,
+    live: bool = True,
+    height: int = 480,
+) -> hv.DynamicMap | hv.Overlay:
+    """The similarity of A's nodes to B's, with matched, pinned and pruned pairs marked.
+
+    Args:
+        source: "prior" (the candidates), "nsd", "scores" (the method's) or "edges" (those that a
+            pair would conserve). None takes the first of these that there is.
+        order: "alignment", "component", "degree" or "name".
+        live: Whether zooming aggregates again, down to named cells. That needs a running Python;
+            give False for a plot that is to be saved.
+    """
+    require_alignment(alignment)
+    view = matrix.Heatmap(alignment.problem, alignment, source, order)
+    return _zoomable(matrix.CHART, view.picture, live, height)
+
+
+def components(
+    alignment: Alignment, component: int | None = None, *, live: bool = True, height: int = 420
+) -> hv.Layout | hv.DynamicMap | hv.Overlay:
+    """The common connected subgraphs: all by size, above a drawing of the largest.
+
+    Args:
+        component: Draw only this one, counting from 1 as in `alignment.pairs`.
+        live: Whether zooming draws a giant component again, as for `heatmap`.
+    """
+    require_alignment(alignment)
+    if component is None and not alignment.metrics.components:
+        return component_sizes(alignment)
+    drawing = graph.Drawing(alignment, 0 if component is None else component - 1)
+    drawn = _zoomable(graph.DRAWING, drawing.picture, live, height)
+    if component is not None:
+        return drawn
+    both = hv.Layout([component_sizes(alignment), drawn]).cols(1)
+    return both.opts(backend="bokeh", sizing_mode="stretch_width", merge_tools=False)
+
+
+def component_sizes(alignment: Alignment, height: int = 150) -> hv.Overlay:
+    return graph.OVERVIEW.draw(graph.overview(alignment), height)
+
+
+def convergence(alignment: Alignment, height: int = 260) -> hv.Overlay:
+    return curves.CONVERGENCE.draw(curves.convergence(alignment.trace), height)
+
+
+def sweep(runs: Sequence[Alignment], parameter: str, height: int = 320) -> hv.Overlay:
+    return curves.SWEEP.draw(curves.sweep(runs, parameter), height)
+
+
+def neighbourhoods(alignment: Alignment, row: int, height: int = 220) -> hv.Overlay:
+    """Of node number `row` of A and its partner."""
+    view = Neighbourhoods(alignment, row, int(alignment.mate[row]))
+    return NEIGHBOURHOODS.draw(view.picture(), height)
+
+
+def require_alignment(alignment: Any) -> None:
+    """The first step of showing an alignment on its own."""
+    if not isinstance(alignment, Alignment):
+        raise InputError(
+            f"Expected an alignment, not {type(alignment).__name__}. "
+            "Give the result of alignviz.align, or app.result."
+        )
+    prepare_notebook()
+
+
+def _zoomable(
+    chart: Chart, picture: Callable[[Window | None], Picture], live: bool, height: int
+) -> hv.DynamicMap | hv.Overlay:
+    if not live:
+        return chart.draw(picture(None), height)
+
+    def redraw(x_range: tuple[float, float] | None, y_range: tuple[float, float] | None) -> Any:
+        window = Window(*x_range, *y_range) if x_range and y_range else None
+        return chart.draw(picture(window), height, live=True)
+
+    return hv.DynamicMap(redraw, streams=[hv.streams.RangeXY()])

@@ -1,0 +1,44 @@
+"""What the heatmap can be coloured by."""
+
+import numpy as np
+
+from ..model.alignment import Alignment
+from ..model.candidates import Candidates
+from ..model.problem import Problem
+
+SOURCES = {
+    "prior": "Candidate scores",
+    "nsd": "NSD similarity",
+    "scores": "Method's scores",
+    "edges": "Edges it would conserve",
+}
+
+MAX_PRODUCTS = 10_000_000
+
+
+def sources_of(problem: Problem, alignment: Alignment | None) -> list[str]:
+    """The keys of `SOURCES` that have something to show, the default first."""
+    present = {"prior": problem.candidates is not None}
+    if alignment is not None:
+        rows, (a, b) = np.flatnonzero(alignment.mate >= 0), (problem.a, problem.b)
+        products = a.undirected().degrees[rows] @ b.undirected().degrees[alignment.mate[rows]]
+        present["nsd"] = alignment.similarity is not None
+        present["scores"] = alignment.solution.scores is not None
+        present["edges"] = products <= MAX_PRODUCTS
+    return [source for source, is_there in present.items() if is_there]
+
+
+def listed_scores(
+    problem: Problem, alignment: Alignment | None, source: str | None
+) -> Candidates | None:
+    """The scored pairs of a source. NSD scores every pair, and lists none."""
+    if source == "prior":
+        return problem.candidates
+    if alignment is not None and source == "scores":
+        return alignment.solution.scores
+    if alignment is not None and source == "edges":
+        rows = np.flatnonzero(alignment.mate >= 0)
+        a, b = (graph.undirected().adjacency.matrix() for graph in (problem.a, problem.b))
+        shared = (a[rows].T @ b[alignment.mate[rows]]).tocoo()
+        return Candidates.from_pairs(problem.shape, shared.row, shared.col, shared.data)
+    return None
