@@ -55,7 +55,9 @@ def _detail_bytes(alignment: Alignment) -> int:
     scores, similarity = alignment.solution.scores, alignment.similarity
     size = 0 if scores is None else 16 * len(scores)
     if similarity is not None:
-        size += sum(array.nbytes for array in similarity.to_arrays().values())
+        arrays = similarity.to_arrays()
+        path_lengths = int(arrays["parameters"][1]) + 1
+        size += (arrays["prior_a"].nbytes + arrays["prior_b"].nbytes) * path_lengths
     if "constraints" in vars(alignment.problem):
         size += 8 * (len(alignment.problem.constraints.forbidden) + len(alignment.mate))
     if "pairs" in vars(alignment):

@@ -1,0 +1,1 @@
+"""Results and edits in the forms that other tools, and our own readers, take."""

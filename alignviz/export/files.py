@@ -1,0 +1,112 @@
+"""Writing one export to a path, a stream or bytes."""
+
+import gzip
+import io
+import os
+from pathlib import PurePath
+from typing import BinaryIO, NamedTuple, cast
+
+import pandas as pd
+
+from ..io.atomic import atomic_write
+from ..io.write import write_table
+from ..model.alignment import Alignment
+from ..model.errors import InputError
+from ..workspace.state import Workspace
+from . import tables
+from .graphml import write_graphml
+
+_TABLES = ("tsv", "csv", "xlsx")
+
+
+class Export(NamedTuple):
+    label: str
+    formats: tuple[str, ...] = _TABLES
+    """The first is the default."""
+
+
+EXPORTS = {
+    "pairs": Export("Matched pairs"),
+    "unmatched": Export("Unmatched nodes"),
+    "candidates": Export("Edited candidates (for --candidates)"),
+    "pins": Export("Pins (for --pin)"),
+    "prunes": Export("Prunes (for --forbid)"),
+    "start": Export("Warm start (for --start)"),
+    "graph": Export("Alignment graph (for Cytoscape or Gephi)", ("graphml",)),
+}
+
+
+def export(
+    alignment: Alignment | Workspace, path: str | os.PathLike[str], what: str = "pairs"
+) -> None:
+    """Write part of a result to a file, atomically.
+
+    `what` is "pairs", "unmatched", "candidates" (as edited), "pins", "prunes", "start" or "graph".
+    The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), and otherwise
+    tab-separated text. A further `.gz` compresses it.
+
+    Raises `InputError` if there is no such thing to write, or `path` cannot be written.
+    """
+    name = PurePath(path).name.lower()
+    format = PurePath(name.removesuffix(".gz")).suffix[1:]
+    if format == "graphml" and what == "pairs":
+        what = "graph"
+    elif format not in (*_TABLES, "graphml"):
+        format = _export_named(what).formats[0]
+    with atomic_write(path) as file:
+        if name.endswith(".gz"):
+            with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
+                _write(alignment, cast(BinaryIO, packed), what, format)
+        else:
+            _write(alignment, file, what, format)
+
+
+def export_bytes(source: Alignment | Workspace, what: str = "pairs", format: str = "") -> bytes:
+    buffer = io.BytesIO()
+    _write(source, buffer, what, format or _export_named(what).formats[0])
+    return buffer.getvalue()
+
+
+def write_pairs(alignment: Alignment, file: BinaryIO) -> None:
+    _write(alignment, file, "pairs", "tsv")
+
+
+def result_of(source: Alignment | Workspace) -> Alignment:
+    result = source if isinstance(source, Alignment) else Workspace.of(source).result
+    if result is None:
+        raise InputError("Nothing has been aligned yet. Run an alignment first.")
+    return result
+
+
+def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
+    """A workspace gives its present edits, even those made since its result."""
+    workspace = Workspace.of(source)
+    match what:
+        case "candidates":
+            return tables.candidates_table(workspace.problem)
+        case "pins":
+            return tables.pins_table(workspace.problem)
+        case "prunes":
+            return tables.prunes_table(workspace.problem, workspace.settings.method)
+        case "start":
+            return tables.start_table(result_of(source).problem)
+        case "unmatched":
+            return tables.unmatched_table(result_of(source))
+    return tables.pairs_table(result_of(source))
+
+
+def _export_named(what: str) -> Export:
+    if what not in tuple(EXPORTS):
+        raise InputError(f"There is no export called {what!r}. Choose {', '.join(EXPORTS)}.")
+    return EXPORTS[what]
+
+
+def _write(source: Alignment | Workspace, file: BinaryIO, what: str, format: str) -> None:
+    formats = _export_named(what).formats
+    if format not in formats:
+        suffixes = " or ".join(f".{each}" for each in formats)
+        raise InputError(f"The {what} cannot be written as .{format}. Use {suffixes}.")
+    if what == "graph":
+        write_graphml(result_of(source), file)
+    else:
+        write_table(file, table_of(source, what), format)

@@ -1,0 +1,96 @@
+"""The tables that can be exported. Names are given as text."""
+
+import numpy as np
+import pandas as pd
+
+from ..model.alignment import Alignment
+from ..model.arrays import Array, Ids, invert
+from ..model.edits import MAX_BLOCK_PAIRS
+from ..model.errors import InputError
+from ..model.pattern import sort_pairs
+from ..model.problem import Problem
+
+_LEAVE_THE_CANDIDATES = ("nsd", "isorank")
+
+
+def pairs_table(alignment: Alignment) -> pd.DataFrame:
+    names = _matching(alignment.problem, alignment.mate)
+    figures = alignment.pairs.drop(columns=["a", "b"]).reset_index(drop=True)
+    return pd.concat([names, figures], axis=1)
+
+
+def unmatched_table(alignment: Alignment) -> pd.DataFrame:
+    a, b, mate = alignment.problem.a, alignment.problem.b, alignment.mate
+    left_a, left_b = mate < 0, invert(mate, b.n_nodes) < 0
+    return pd.DataFrame(
+        {
+            "network": np.repeat(["A", "B"], [left_a.sum(), left_b.sum()]),
+            "node": pd.Series(np.r_[a.labels[left_a], b.labels[left_b]], dtype=object),
+            "degree": np.r_[a.undirected().degrees[left_a], b.undirected().degrees[left_b]],
+        }
+    )
+
+
+def candidates_table(problem: Problem) -> pd.DataFrame:
+    """L less the pruned pairs and the rivals of pins. A pin from outside L scores zero."""
+    candidates, constraints = problem.candidates, problem.constraints
+    if candidates is None:
+        raise InputError("This alignment has no candidates. Export the pins and prunes instead.")
+    allowed = constraints.allows(candidates.pattern.rows, candidates.pattern.cols)
+    pinned = np.flatnonzero(constraints.pins >= 0)
+    rows = np.r_[candidates.pattern.rows[allowed], pinned]
+    cols = np.r_[candidates.pattern.cols[allowed], constraints.pins[pinned]]
+    return _named(problem, rows, cols).assign(score=candidates.weights_of(rows, cols))
+
+
+def pins_table(problem: Problem) -> pd.DataFrame:
+    return _matching(problem, problem.constraints.pins)
+
+
+def start_table(problem: Problem) -> pd.DataFrame:
+    if problem.start is None:
+        raise InputError("This run had no warm start, so it needs no --start file.")
+    return _matching(problem, problem.start)
+
+
+def prunes_table(problem: Problem, method: str) -> pd.DataFrame:
+    """Every pruned pair. Boxes and whole nodes are spelt out over the pairs open to `method`."""
+    constraints, (size_a, size_b) = problem.constraints, problem.shape
+    forbidden = constraints.forbidden
+    closed_a = ~constraints.open_a & (constraints.pins < 0)
+    closed_b = ~constraints.open_b & (invert(constraints.pins, size_b) < 0)
+    if problem.candidates is None or method in _LEAVE_THE_CANDIDATES:
+        if (count := closed_a.sum() * size_b + closed_b.sum() * size_a) > MAX_BLOCK_PAIRS:
+            raise InputError(
+                f"The pruned nodes stand for {count:,} pairs, too many to list. "
+                "Save the workspace instead, which keeps the edits as they are."
+            )
+        parts = [
+            (forbidden.rows, forbidden.cols),
+            _box(np.flatnonzero(closed_a), np.arange(size_b)),
+            _box(np.arange(size_a), np.flatnonzero(closed_b)),
+        ]
+    else:
+        rows, cols = problem.candidates.pattern.rows, problem.candidates.pattern.cols
+        pruned = closed_a[rows] | closed_b[cols] | (forbidden.find(rows, cols) >= 0)
+        parts = [(rows[pruned], cols[pruned])]
+        for edit in problem.edits:
+            if edit.kind == "prune":
+                rows, cols = problem.a.locate(edit.a), problem.b.locate(edit.b)
+                stands = constraints.pins[rows] != cols
+                parts.append((rows[stands], cols[stands]))
+    all_rows, all_cols = (np.concatenate(side) for side in zip(*parts, strict=True))
+    pattern, _ = sort_pairs(problem.shape, all_rows, all_cols)
+    return _named(problem, pattern.rows, pattern.cols)
+
+
+def _box(rows: Array, cols: Array) -> tuple[Array, Array]:
+    return np.repeat(rows, len(cols)), np.tile(cols, len(rows))
+
+
+def _matching(problem: Problem, mate: Ids) -> pd.DataFrame:
+    return _named(problem, np.flatnonzero(mate >= 0), mate[mate >= 0])
+
+
+def _named(problem: Problem, rows: Array, cols: Array) -> pd.DataFrame:
+    return pd.DataFrame({"a": problem.a.labels[rows], "b": problem.b.labels[cols]}, dtype=object)

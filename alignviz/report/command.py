@@ -1,0 +1,108 @@
+"""The command line that repeats a run."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..io.options import READ_PARAMETERS
+from ..model.alignment import Alignment
+from ..model.origin import Origin
+from ..model.problem import Problem
+from ..model.settings import PARAMETERS, Parameter
+
+_LINE_LENGTH = 88
+_EXPORTED_AS = {"pin": "pins", "forbid": "prunes", "start": "start", "pairs": "pairs"}
+_STAND_INS = {"a": "A_FILE", "b": "B_FILE"}
+
+
+@dataclass
+class Command:
+    parts: list[list[str]] = field(default_factory=list)
+    """The arguments, in groups that belong on one line."""
+    exports: dict[str, str] = field(default_factory=dict)
+    """The files that must be exported first: each one's name, and its key in `EXPORTS`."""
+    stand_ins: list[str] = field(default_factory=list)
+    """Words that stand for inputs which never were files."""
+
+    @property
+    def text(self) -> str:
+        """Quoted for a POSIX shell."""
+        lines = [""]
+        for part in map(shlex.join, self.parts):
+            if lines[-1] and len(lines[-1]) + len(part) >= _LINE_LENGTH:
+                lines.append("   ")
+            lines[-1] += f" {part}" if lines[-1] else part
+        return " \\\n".join(lines)
+
+
+def command_for(alignment: Alignment) -> Command:
+    problem, imported = alignment.problem, alignment.imported
+    command = Command([["alignviz", "score" if imported else "align"]])
+    options = {
+        name: value
+        for origin in problem.origins.values()
+        for name, value in origin.options.items()
+        if name in READ_PARAMETERS
+    }
+    if problem.directed:
+        options["directed"] = True
+
+    for role in _roles(problem, imported):
+        origin = problem.origins.get(role, Origin())
+        if role == "candidates" and "name_candidates" in options and not origin.sha256:
+            continue
+        if origin.sha256:
+            path = f"./{origin.name}" if origin.name.startswith("-") else origin.name
+        elif role in _EXPORTED_AS:
+            path = f"{_EXPORTED_AS[role]}.tsv"
+            command.exports[path] = _EXPORTED_AS[role]
+        else:
+            path = _STAND_INS.get(role, f"{role.upper()}_FILE")
+            command.stand_ins.append(path)
+        command.parts.append([path] if role in ("a", "b", "pairs") else [f"--{role}", path])
+
+    settings = {
+        name: value
+        for name, value in alignment.settings.given().items()
+        # The number of threads never changes the answer, and suits only the original machine.
+        if (name in ("alpha", "beta") if imported else name != "threads")
+    }
+    command.parts += [*_flags(PARAMETERS, settings), *_flags(READ_PARAMETERS, options)]
+    command.parts.append(["--json"] if imported else ["-o", "repeated.tsv"])
+    return command
+
+
+def _roles(problem: Problem, imported: bool) -> list[str]:
+    kinds = set() if imported else {edit.kind for edit in problem.edits}
+    present = {
+        "a": True,
+        "b": True,
+        "pairs": imported,
+        "candidates": problem.candidates is not None,
+        "truth": problem.truth is not None,
+        "pin": "pin" in kinds and (problem.constraints.pins >= 0).any(),
+        "forbid": kinds - {"pin"} and _prunes_anything(problem),
+        "start": problem.start is not None,
+        "factors": problem.factors is not None,
+    }
+    return [role for role in present if present[role]]
+
+
+def _prunes_anything(problem: Problem) -> bool:
+    constraints = problem.constraints
+    closed = (~constraints.open_a).sum() + (~constraints.open_b).sum()
+    return bool(len(constraints.forbidden) or closed > 2 * (constraints.pins >= 0).sum())
+
+
+def _flags(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> Iterator[list[str]]:
+    """Defaults are spelt out too, since a later release may change them."""
+    for name, value in values.items():
+        parameter = parameters[name]
+        if parameter.kind is not bool:
+            text = str(value).removesuffix(".0") if parameter.kind is float else str(value)
+            yield [f"{parameter.flag}={text}"] if text.startswith("-") else [parameter.flag, text]
+        elif value:
+            yield [parameter.flag]
+        elif parameter.default is not False or parameter.by_method:
+            yield [parameter.flag.replace("--", "--no-", 1)]

@@ -1,0 +1,172 @@
+"""The report's words and tables, as plain values. Whatever is cut is named in `left_out`."""
+
+import json
+import math
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.alignment import Alignment
+from ..model.metrics import DESCRIPTIONS
+from ..model.origin import Origin
+from ..model.problem import Problem
+from ..model.settings import PARAMETERS
+from ..views.chart import shortened
+from ..workspace.snapshot import Snapshot
+
+MAX_PAIRS = 25_000
+MAX_PAIR_BYTES = 2_500_000
+MAX_NAME = 120
+MAX_EDITS = 200
+MAX_RUNS = 40
+
+_ROLES = {
+    "a": "Network A", "b": "Network B", "candidates": "Candidates", "pin": "Pins",
+    "forbid": "Prunes", "truth": "True pairs", "start": "Start", "factors": "NSD's prior",
+    "pairs": "Imported pairs",
+}  # fmt: skip
+_SHARES = ("ec", "ics", "s3", "similarity_rate", "node_correctness")
+
+
+class Line(NamedTuple):
+    label: str
+    value: str
+    meaning: str = ""
+
+
+class Input(NamedTuple):
+    role: str
+    size: str
+    origin: Origin
+
+
+def title_of(problem: Problem) -> tuple[str, str]:
+    a, b = (PurePath(graph.origin.name).name for graph in (problem.a, problem.b))
+    return (
+        (shortened(a, 60), shortened(b, 60)) if a and b and a != b else ("Network A", "network B")
+    )
+
+
+def metric_lines(alignment: Alignment) -> dict[str, Line]:
+    return {
+        name: Line(DESCRIPTIONS[name][0], _figure(name, value), DESCRIPTIONS[name][1])
+        for name, value in alignment.metrics.items()
+        if value is not None
+    }
+
+
+def bound_sentence(alignment: Alignment) -> str:
+    metrics = alignment.metrics
+    if metrics.upper_bound is None:
+        return "No upper bound was proven, so how far this is from the best possible is unknown."
+    if not metrics.gap:
+        return "The objective meets its upper bound: no alignment of these candidates scores more."
+    return (
+        f"No alignment within these candidates and edits can score above {metrics.upper_bound:,.2f}"
+        f", so this one is within {_figure('gap', metrics.gap)} of the best possible."
+    )
+
+
+def inputs_of(problem: Problem) -> list[Input]:
+    sizes = {
+        side: f"{graph.n_nodes:,} nodes, {graph.n_edges:,}{' directed' * graph.directed} edges"
+        for side, graph in (("a", problem.a), ("b", problem.b))
+    }
+    if problem.candidates is not None:
+        sizes["candidates"] = f"{len(problem.candidates):,} pairs"
+    if problem.truth is not None:
+        sizes["truth"] = f"{np.count_nonzero(problem.truth >= 0):,} pairs"
+    return [
+        Input(_ROLES.get(role, role), sizes.get(role, ""), origin)
+        for role, origin in problem.origins.items()
+    ]
+
+
+def setting_lines(alignment: Alignment) -> list[Line]:
+    return [
+        Line(PARAMETERS[name].label, _setting(value), PARAMETERS[name].help)
+        for name, value in alignment.settings.given().items()
+        if not alignment.imported or name in ("alpha", "beta")
+    ]
+
+
+def edit_lines(problem: Problem, left_out: list[str]) -> list[Line]:
+    """Each edit, with the first few pairs of one that has several."""
+    lines = []
+    for edit in problem.edits[:MAX_EDITS]:
+        names = ""
+        if edit.kind in ("pin", "prune") and len(edit.a) > 1:
+            names = ", ".join(f"{a} ↔ {b}" for a, b in zip(edit.a[:30], edit.b, strict=False))
+        elif edit.kind in ("prune_nodes", "prune_block") and len(edit.a) + len(edit.b) > 1:
+            names = "; ".join(", ".join(map(str, side[:30])) for side in (edit.a, edit.b) if side)
+        more = " …" * (max(len(edit.a), len(edit.b)) > 30)
+        lines.append(Line(shortened(edit.describe(), 2 * MAX_NAME), shortened(names + more, 300)))
+    if len(problem.edits) > MAX_EDITS:
+        left_out.append(f"Only the first {MAX_EDITS} of {len(problem.edits):,} edits are listed.")
+    return lines
+
+
+def run_rows(state: Snapshot, left_out: list[str]) -> list[dict[str, Any]]:
+    rows = []
+    for place, run in list(enumerate(state.history))[-MAX_RUNS:]:
+        alignment, settings = run.alignment, run.alignment.settings
+        notes = [run.note, "Stopped early" * alignment.stopped]
+        rows.append(
+            {
+                "number": place + 1,
+                "shown": place == state.current,
+                "method": alignment.method,
+                "weights": f"{settings.alpha:g}, {settings.beta:g}",
+                "edits": len(alignment.problem.edits),
+                "metrics": metric_lines(alignment),
+                "note": shortened("; ".join(filter(None, notes)), MAX_NAME),
+            }
+        )
+    if len(state.history) > MAX_RUNS:
+        left_out.append(f"Only the last {MAX_RUNS} of {len(state.history):,} runs are listed.")
+    return rows if len(rows) > 1 else []
+
+
+def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
+    """Least confident first: A, B, score, conserved edges, confidence, component, remarks."""
+    problem, truth = alignment.problem, alignment.problem.truth
+    pairs = alignment.pairs.sort_values(["pinned", "confidence"], kind="stable")
+    rows: list[list[Any]] = []
+    size, clipped = 0, False
+    for node, _, _, weight, conserved, confidence, twin, pinned, component in pairs[
+        ["a", "b", "weight", "conserved", "confidence", "twin", "pinned", "component"]
+    ][:MAX_PAIRS].itertuples():
+        partner = alignment.mate[node]
+        names = problem.a.labels[node], problem.b.labels[partner]
+        wrong = truth is not None and truth[node] not in (-1, partner)
+        remarks = ", ".join(filter(None, ["pinned" * pinned, "twin" * twin, "wrong" * wrong]))
+        margin = round(confidence, 4) if math.isfinite(confidence) else None
+        row = [*(shortened(name, MAX_NAME) for name in names), float(f"{weight:.4g}"), conserved]
+        row += [margin, component or None, remarks]
+        size += len(json.dumps(row)) + 5 * sum(sum(map(name.count, "<>&'")) for name in row[:2])
+        if size > MAX_PAIR_BYTES:
+            break
+        clipped |= max(map(len, names)) > MAX_NAME
+        rows.append(row)
+    if len(rows) < len(pairs):
+        left_out.append(
+            f"The table holds the {len(rows):,} least confident of {len(pairs):,} pairs."
+        )
+    if clipped:
+        left_out.append(f"Names are cut to {MAX_NAME} characters in the table.")
+    return rows
+
+
+def _figure(name: str, value: float) -> str:
+    if name == "gap":
+        return f"{max(value, 1e-4):.2%}" if value > 0 else "0%"
+    if name in _SHARES:
+        return f"{value:.1%}"
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,90 @@
+"""The report's plots, as JSON that BokehJS draws with no Python behind it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import holoviews as hv
+from bokeh.embed import json_item
+from bokeh.models import ColumnDataSource
+from bokeh.resources import Resources
+
+from ..model.alignment import Alignment
+from ..views import components, curves, heatmap
+from ..views.chart import Chart, Picture, shortened
+from ..views.sources import SOURCES
+
+DRAWN_COMPONENTS = 5
+_TOOLTIP_LENGTH = 40
+
+
+@dataclass(frozen=True)
+class Plot:
+    item: Any
+    height: int
+    title: str = ""
+    caption: str = ""
+
+
+@dataclass
+class Plots:
+    heatmap: Plot
+    sizes: Plot | None = None
+    drawings: list[Plot] = field(default_factory=list)
+    convergence: Plot | None = None
+
+
+def plots_of(alignment: Alignment, left_out: list[str]) -> Plots:
+    """Adds a sentence to `left_out` for each thing that was thinned."""
+    view, metrics = heatmap.Heatmap(alignment.problem, alignment), alignment.metrics
+    title = SOURCES[view.source] if view.source else ""
+    plots = Plots(_plot(heatmap.CHART, view.picture(), 560, title))
+    if max(alignment.problem.shape) > heatmap.BINS and view.source:
+        left_out.append("The heatmap is a fixed image: each cell shows the best of several pairs.")
+    if metrics.matched > heatmap.MAX_MARKS:
+        left_out.append(f"The heatmap marks a sample of at most {heatmap.MAX_MARKS:,} pairs.")
+
+    if metrics.components:
+        plots.sizes = _plot(components.OVERVIEW, components.overview(alignment), 170)
+    for number in range(min(metrics.components, DRAWN_COMPONENTS)):
+        drawing = components.Drawing(alignment, number)
+        pairs, edges = len(drawing.nodes), len(drawing.edges["conserved"])
+        caption = f"{pairs:,} pairs, {edges:,} conserved edge{'s' * (edges != 1)}"
+        height, title = (340 if number else 500), f"Component {number + 1}"
+        picture = drawing.picture()
+        plots.drawings.append(_plot(components.DRAWING, picture, height, title, caption, False))
+        if pairs > components.MAX_NODES:
+            left_out.append(f"{title} marks only its {components.MAX_NODES:,} best-linked pairs.")
+    if metrics.components > DRAWN_COMPONENTS:
+        left_out.append(
+            f"Only the largest {DRAWN_COMPONENTS} of {metrics.components:,} components are drawn."
+        )
+
+    if len(alignment.trace) > 1:
+        plots.convergence = _plot(curves.CONVERGENCE, curves.convergence(alignment.trace), 280)
+    return plots
+
+
+def bokeh_script() -> str:
+    return "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw)
+
+
+def _plot(
+    chart: Chart,
+    picture: Picture,
+    height: int,
+    title: str = "",
+    caption: str = "",
+    legend: bool = True,
+) -> Plot:
+    overlay = chart.draw(picture, height).opts(backend="bokeh", show_legend=legend)
+    figure = hv.render(overlay, backend="bokeh")
+    # Names can be of any length, and the report must stay bounded.
+    for source in figure.select(ColumnDataSource):
+        source.data = {name: _clipped(column) for name, column in source.data.items()}
+    return Plot(json_item(figure), height, title, caption)
+
+
+def _clipped(column: Any) -> Any:
+    if len(column) and isinstance(column[0], str):
+        return [shortened(str(text), _TOOLTIP_LENGTH) for text in column]
+    return column

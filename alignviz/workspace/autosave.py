@@ -1,0 +1,202 @@
+"""Keeping each tab's work on disk, so that a reload or a crash loses none of it.
+
+A tab has a folder of its own. The inputs, which may be large, are written to it once; only the
+small session is rewritten after a change.
+"""
+
+import atexit
+import hashlib
+import logging
+import os
+import secrets
+import shutil
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path, PurePath
+
+import platformdirs
+
+from ..examples.base import FORMAT as EXAMPLE_FORMAT
+from ..io.atomic import atomic_write
+from ..model.errors import InputError
+from .format.container import reading, writing
+from .format.inputs import read_inputs, write_inputs
+from .format.session import read_session, write_session
+from .history import within_budget
+from .snapshot import Snapshot
+from .state import Workspace
+
+KEEP = 8
+"""How many are kept of each of: the latest, the latest with edits, and distinct inputs edited."""
+
+_INPUTS, _SESSION, _SUMMARY = "inputs.zip", "session.zip", "summary.json"
+_PREFIX = "tab-"
+_DETAIL_BYTES = 2 * 2**20
+_PAUSE_SECONDS = 0.3
+_RETRY_SECONDS = 10
+_DEBRIS_SECONDS = 7 * 24 * 3600
+
+_log = logging.getLogger(__name__)
+
+
+def autosave_folder() -> Path:
+    chosen = os.environ.get("ALIGNVIZ_STATE_DIR")
+    state = Path(chosen).expanduser() if chosen else platformdirs.user_state_path("alignviz", False)
+    return state / "autosave"
+
+
+@dataclass(frozen=True)
+class Saved:
+    """An autosave on offer. `title` is plain text that holds file names."""
+
+    folder: Path
+    title: str
+    edits: int
+    runs: int
+    curated: bool
+    """Whether anything was ever edited, even if it has been undone."""
+    fingerprint: str
+    when: datetime
+
+    @property
+    def summary(self) -> str:
+        counts = ((self.edits, "edit"), (self.runs, "run"))
+        return ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
+
+    def load(self) -> Workspace:
+        name = f"The autosave of {self.title}"
+        try:
+            with open(self.folder / _INPUTS, "rb") as file, reading(file, name) as reader:
+                inputs = read_inputs(reader)
+            with open(self.folder / _SESSION, "rb") as file, reading(file, name) as reader:
+                return Workspace.of(read_session(reader, inputs))
+        except OSError:
+            raise InputError(f"{name} is no longer there. Choose another.") from None
+
+    def discard(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def list_autosaves(root: Path | None = None) -> list[Saved]:
+    """Newest first. One that cannot be read is passed over."""
+    found = []
+    for folder in (root or autosave_folder()).glob(f"{_PREFIX}*"):
+        with (
+            suppress(OSError, InputError),
+            open(folder / _SESSION, "rb") as file,
+            reading(file, folder.name) as reader,
+        ):
+            about = reader.json(_SUMMARY)
+            counts = about["edits"].index(2**31), about["runs"].index(2**31)
+            kind = about["curated"].flag(), about["fingerprint"].text()
+            when = datetime.fromtimestamp(os.fstat(file.fileno()).st_mtime).astimezone()
+            found.append(Saved(folder, about["title"].text(), *counts, *kind, when))
+    return sorted(found, key=lambda saved: saved.when, reverse=True)
+
+
+class Autosave:
+    """Writes a workspace from a thread of its own, moments after each change."""
+
+    def __init__(self, workspace: Workspace, root: Path | None = None) -> None:
+        self.folder = (root or autosave_folder()) / f"{_PREFIX}{secrets.token_hex(8)}"
+        self.error: str | None = None
+        """Why the latest attempt failed, or None. A failure is tried again."""
+        self._workspace = workspace
+        self._written = workspace.snapshot
+        self._writing = threading.Lock()
+        self._changed, self._closed = threading.Event(), threading.Event()
+        self._unwatch = workspace.watch(lambda _: self._changed.set())
+        threading.Thread(target=self._keep_up, name="alignviz-autosave", daemon=True).start()
+        atexit.register(self.close)
+
+    def flush(self) -> None:
+        """Write any unsaved change now."""
+        with self._writing:
+            state = self._workspace.snapshot
+            if state is self._written or not _worth_keeping(state):
+                return
+            try:
+                self._write(state)
+                self._written, self.error = state, None
+                _thin_out(self.folder)
+            except (OSError, InputError) as error:
+                self.error = f"Autosave failed, so save your work yourself. {error}"
+                _log.warning(self.error)
+
+    def close(self) -> None:
+        """Write any unsaved change, and stop. The autosave stays on offer."""
+        atexit.unregister(self.close)
+        self._unwatch()
+        self._closed.set()
+        self._changed.set()
+        self.flush()
+
+    def _keep_up(self) -> None:
+        while True:
+            self._changed.wait(_RETRY_SECONDS if self.error else None)
+            # A burst of changes is written once.
+            if self._closed.wait(_PAUSE_SECONDS):
+                return
+            self._changed.clear()
+            self.flush()
+            if self._closed.is_set():
+                return
+
+    def _write(self, state: Snapshot) -> None:
+        self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
+        self.folder.mkdir(0o700, exist_ok=True)
+        # Checked every time, since another tab may have thinned this one out while it lay idle.
+        if not (self.folder / _INPUTS).exists():
+            with atomic_write(self.folder / _INPUTS) as file, writing(file, False) as writer:
+                write_inputs(writer, state.inputs)
+        history = within_budget(state.history, None, _DETAIL_BYTES)
+        with atomic_write(self.folder / _SESSION) as file, writing(file, False) as writer:
+            writer.json(_SUMMARY, _summary(state))
+            write_session(writer, replace(state, history=history))
+        for name in (_INPUTS, _SESSION):
+            (self.folder / name).chmod(0o600)
+
+
+def _is_curated(state: Snapshot) -> bool:
+    return bool(state.undo or state.redo)
+
+
+def _worth_keeping(state: Snapshot) -> bool:
+    # The first run of an example is made for every visit, and can be made again.
+    is_example = state.inputs.a.origin.format == EXAMPLE_FORMAT
+    return _is_curated(state) or len(state.history) > is_example
+
+
+def _summary(state: Snapshot) -> dict[str, object]:
+    a, b = state.inputs.a, state.inputs.b
+    identity = [
+        (each.origin.name, each.origin.sha256, each.n_nodes, each.n_edges) for each in (a, b)
+    ]
+    return {
+        "title": " and ".join(PurePath(each.origin.name).name or "a network" for each in (a, b)),
+        "edits": len(state.edits),
+        "runs": len(state.history),
+        "curated": _is_curated(state),
+        "fingerprint": hashlib.sha256(ascii(identity).encode()).hexdigest()[:16],
+    }
+
+
+def _thin_out(own: Path) -> None:
+    """Neither many idle visits nor much work on other networks soon displaces a curation."""
+    everything = list_autosaves(own.parent)
+    curated = [saved for saved in everything if saved.curated]
+    latest_of_inputs: dict[str, Saved] = {}
+    for saved in curated:
+        latest_of_inputs.setdefault(saved.fingerprint, saved)
+    kept = {*everything[:KEEP], *curated[:KEEP], *list(latest_of_inputs.values())[:KEEP]}
+    for saved in everything:
+        if saved not in kept and saved.folder != own:
+            saved.discard()
+    for folder in own.parent.glob(f"{_PREFIX}*"):
+        with suppress(OSError):
+            abandoned = time.time() - folder.stat().st_mtime > _DEBRIS_SECONDS
+            if abandoned and not (folder / _SESSION).exists():
+                shutil.rmtree(folder)
