@@ -39,8 +39,9 @@ def propagate(
 ) -> tuple[Incumbent, Array]:
     """The best rounded iterate, and each candidate's last belief."""
     pattern, squares, team = reduced.pattern, reduced.squares, reduced.team
+    additive = settings.damping == "additive"
     messages = Messages(
-        pattern, reduced.gains, squares.indptr, squares.transposed, reduced.beta, team
+        pattern, reduced.gains, squares.indptr, squares.partners, reduced.beta, additive, team
     )
     fitting = max(BATCH_BYTES // (8 * len(pattern) + 1), (team.size + 1) // 2)
     batch = np.zeros(
@@ -48,9 +49,7 @@ def propagate(
     )
     best, previous, held = Incumbent(reduced), batch[0], 0
     for iteration in range(1, settings.iterations + 1):
-        messages.step(
-            previous, batch[held], settings.gamma**iteration, settings.damping == "additive"
-        )
+        messages.step(previous, batch[held], settings.gamma**iteration)
         previous = batch[held]
         last = iteration == settings.iterations or control.should_stop()
         held += last or iteration % round_every == 0

@@ -1,13 +1,18 @@
 """One iteration of belief propagation, over a range of A's nodes.
 
-In the papers' letters: `row_messages` is y, `col_messages` is z, `square_messages` is M, a
-candidate's `total` is d, and its belief is y + z − d. Everything is float32.
+In the papers' letters: `row_messages` is y, `col_messages` is z, a candidate's `total` is d, and
+its belief is y + z − d. Everything is float32.
+
+The formulas transpose M at every iteration, which is a random access for each entry of S. Here
+entry (e, f) keeps both M[e,f] and M[f,e] instead, and works out both from one number for each
+candidate, its `offer` y′ + z′ − d. A node's entries read only its neighbours' offers, which stay
+in cache. The update of M therefore happens at the start of the next iteration.
 """
 
 import numpy as np
 
-from ..model.arrays import Array, Offsets, owners_of
-from ..model.jit import inline, kernel
+from ..model.arrays import Array, Ids, Offsets, owners_of
+from ..model.jit import inline, kernel, larger, smaller
 from ..model.pattern import Pattern
 from ..model.threads import Team
 
@@ -18,107 +23,106 @@ LARGEST = np.float32(1e30)
 class Messages:
     """The state of BP for the rows of `pattern`, with every buffer allocated once.
 
-    The rows may be one rank's share of a larger problem. `transposed` then points past the
-    rank's own entries, at `ghosts` further places in `square_messages`; between steps the rank
-    fills those, and merges `column_tops` with the other ranks'.
+    The rows may be one rank's share of a larger problem. `partners` then numbers other ranks'
+    candidates after its own, as `ghosts` further places in `offers`. Between steps the rank fills
+    those, and merges `column_tops` with the other ranks'.
     """
 
     def __init__(
-        self, pattern: Pattern, gains: Array, square_indptr: Offsets, transposed: Array,
-        beta: float, team: Team, ghosts: int = 0,
+        self, pattern: Pattern, gains: Array, square_indptr: Offsets, partners: Ids,
+        beta: float, additive: bool, team: Team, ghosts: int = 0,
     ) -> None:  # fmt: skip
-        self._pattern, self._team, self._beta = pattern, team, np.float32(beta)
+        self._pattern, self._team = pattern, team
+        self._beta, self._additive = np.float32(beta), additive
         self._gains = gains.astype(np.float32)
         self._node_entries = square_indptr[pattern.indptr]
-        self._entry_owners = owners_of(square_indptr).view(np.uint32)
-        self._transposed = transposed.view(np.uint32)
-        self._ranges = team.split(3 * pattern.indptr + self._node_entries)
-        self._longest_row = int(np.diff(pattern.indptr).max(initial=0))
+        self._owners = owners_of(square_indptr).view(np.uint32)
+        self._partners = partners.view(np.uint32)
+        self._ranges = team.split(3 * pattern.indptr + 2 * self._node_entries)
+        longest_row = int(np.diff(pattern.indptr).max(initial=0))
+        self._sums = [np.zeros(longest_row + 64, np.float32) for _ in self._ranges]
 
         self.beliefs = np.zeros(len(pattern), np.float32)
-        self.square_messages = np.zeros(len(transposed) + ghosts, np.float32)
-        self._next_square_messages = np.zeros_like(self.square_messages)
+        self.offers = np.zeros(len(pattern) + ghosts, np.float32)
+        self._next_offers = np.zeros_like(self.offers)
+        self._square_messages = np.zeros((len(partners), 2), np.float32)
         self._row_tops = np.zeros((pattern.shape[0], 2), np.float32)
         self.column_tops = np.zeros((pattern.shape[1], 2), np.float32)
         """The two largest of z in each column, floored at zero."""
         self._partial_tops = np.zeros((len(self._ranges), pattern.shape[1], 2), np.float32)
+        # Both dampings of M as: new·M′ + old·M + mirrored·(Mᵀ − β). At first M just stays zero.
+        self._square_mix = np.zeros(3, np.float32)
 
-    def step(self, previous: Array, current: Array, weight: float, additive: bool) -> None:
+    def step(self, previous: Array, current: Array, weight: float) -> None:
         """Write y and z to the two rows of `current`, which may be `previous`; `weight` is γᵗ."""
 
         def update(part: int) -> None:
             _update(
                 *self._ranges[part], self._pattern.indptr, self._pattern.cols.view(np.uint32),
-                self._gains, self._node_entries, self._entry_owners, self._transposed,
-                previous[0], previous[1], self.square_messages, self.column_tops,
-                current[0], current[1], self._next_square_messages, self._partial_tops[part],
-                self._row_tops, self.beliefs, np.empty(self._longest_row, np.float32),
-                self._beta, np.float32(weight), additive,
+                self._gains, self._node_entries, self._owners, self._partners,
+                previous[0], previous[1], self.offers, self.column_tops,
+                current[0], current[1], self._next_offers, self._partial_tops[part],
+                self._square_messages, self._row_tops, self.beliefs, self._sums[part],
+                self._beta, np.float32(weight), self._additive, self._square_mix,
             )  # fmt: skip
 
         self._team.map(update, range(len(self._ranges)))
         merge_tops(self._partial_tops, self.column_tops)
-        self.square_messages, self._next_square_messages = (
-            self._next_square_messages,
-            self.square_messages,
-        )
-
-
-@inline
-def _larger(one: float, other: float) -> float:
-    return one if one > other else other
-
-
-@inline
-def _smaller(one: float, other: float) -> float:
-    return one if one < other else other
+        self.offers, self._next_offers = self._next_offers, self.offers
+        rest = 1 - np.float32(weight)
+        self._square_mix[:] = (1, rest, rest) if self._additive else (weight, rest, 0)
 
 
 @inline
 def _top_two(first: float, second: float, value: float) -> tuple[float, float]:
-    return _larger(first, value), _larger(second, _smaller(first, value))
+    return larger(first, value), larger(second, smaller(first, value))
 
 
 @inline
-def _finite(value: float) -> float:
-    return _smaller(_larger(value, -LARGEST), LARGEST)
+def _clip(value: float, low: float, high: float) -> float:
+    return smaller(larger(value, low), high)
 
 
 @kernel
 def _update(
     first: int, last: int, indptr: Offsets, cols: Array,
-    gains: Array, node_entries: Offsets, entry_owners: Array, transposed: Array,
-    row_messages: Array, col_messages: Array, square_messages: Array, column_tops: Array,
-    new_row_messages: Array, new_col_messages: Array, new_square_messages: Array, new_tops: Array,
-    row_tops: Array, beliefs: Array, totals: Array,
-    beta: float, weight: float, additive: bool,
+    gains: Array, node_entries: Offsets, owners: Array, partners: Array,
+    row_messages: Array, col_messages: Array, offers: Array, column_tops: Array,
+    new_row_messages: Array, new_col_messages: Array, new_offers: Array, new_tops: Array,
+    square_messages: Array, row_tops: Array, beliefs: Array, sums: Array,
+    beta: float, weight: float, additive: bool, square_mix: Array,
 ) -> None:  # fmt: skip
-    # A node's entries of S are walked in flat loops rather than row by row: most rows are empty
-    # or tiny, and their unpredictable ends would cost more than the arithmetic.
     zero, rest = np.float32(0), np.float32(1) - weight
+    new, old, mirrored = square_mix[0], square_mix[1], square_mix[2]
     for node in range(first, last):
         start, stop = np.uint64(indptr[node]), np.uint64(indptr[node + 1])
-        entries = np.uint64(node_entries[node]), np.uint64(node_entries[node + 1])
-        for candidate in range(start, stop):
-            totals[candidate - start] = gains[candidate]
-        for entry in range(entries[0], entries[1]):
-            new_square_messages[entry] = square_messages[transposed[entry]]
-        for entry in range(entries[0], entries[1]):
-            support = _smaller(_larger(beta + new_square_messages[entry], zero), beta)
-            totals[entry_owners[entry] - start] += support
+        # One flat loop over the node's entries of S: most rows are empty or tiny, and their
+        # unpredictable ends would cost more than the arithmetic.
+        running, previous = zero, np.uint32(0)
+        for entry in range(np.uint64(node_entries[node]), np.uint64(node_entries[node + 1])):
+            owner = owners[entry]
+            sent, received = square_messages[entry, 0], square_messages[entry, 1]
+            send = offers[owner] - _clip(beta + received, zero, beta)
+            receive = offers[partners[entry]] - _clip(beta + sent, zero, beta)
+            send = new * send + old * sent + mirrored * (received - beta)
+            receive = new * receive + old * received + mirrored * (sent - beta)
+            square_messages[entry, 0] = _clip(send, -LARGEST, LARGEST)
+            square_messages[entry, 1] = _clip(receive, -LARGEST, LARGEST)
+            running = running * np.float32(owner == previous) + _clip(beta + receive, zero, beta)
+            sums[owner - start], previous = running, owner
 
         row_first, row_second = row_tops[node, 0], row_tops[node, 1]
         new_first = new_second = zero
         for candidate in range(start, stop):
-            col, total = cols[candidate], totals[candidate - start]
+            col, total = cols[candidate], gains[candidate] + sums[candidate - start]
+            sums[candidate - start] = zero
             old_y, old_z = row_messages[candidate], col_messages[candidate]
-            col_first, col_second = column_tops[col, 0], column_tops[col, 1]
-            y = total - (col_second if old_z == col_first else col_first)
+            y = total - column_tops[col, np.uint8(old_z == column_tops[col, 0])]
             z = total - (row_second if old_y == row_first else row_first)
-            totals[candidate - start] = y + z - total
+            new_offers[candidate] = y + z - total
             if additive:
                 push = rest * beliefs[candidate]
-                y, z = _finite(y + push), _finite(z + push)
+                y, z = _clip(y + push, -LARGEST, LARGEST), _clip(z + push, -LARGEST, LARGEST)
             else:
                 y, z = weight * y + rest * old_y, weight * z + rest * old_z
             new_row_messages[candidate], new_col_messages[candidate] = y, z
@@ -126,15 +130,6 @@ def _update(
             new_first, new_second = _top_two(new_first, new_second, y)
             new_tops[col, 0], new_tops[col, 1] = _top_two(new_tops[col, 0], new_tops[col, 1], z)
         row_tops[node, 0], row_tops[node, 1] = new_first, new_second
-
-        for entry in range(entries[0], entries[1]):
-            mirrored, old = new_square_messages[entry], square_messages[entry]
-            support = _smaller(_larger(beta + mirrored, zero), beta)
-            message = totals[entry_owners[entry] - start] - support
-            if additive:
-                new_square_messages[entry] = _finite(message + rest * (old + mirrored - beta))
-            else:
-                new_square_messages[entry] = weight * message + rest * old
 
 
 @kernel

@@ -9,7 +9,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import ir
 from numba.core import event
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,6 +27,25 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that is compiled into its callers, sparing the reference counting of a call."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+def _float_instruction(name: str) -> Any:
+    def typer(_: Any, one: Any, other: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            kind = values[0].type
+            shape = ir.FunctionType(kind, [kind, kind])
+            instruction = builder.module.declare_intrinsic(name, [kind], shape)
+            return builder.call(instruction, values, fastmath=("nnan", "nsz"))
+
+        return one(one, one), emit
+
+    return intrinsic(typer)
+
+
+# `max` and `min` for two floats of one type, neither NaN. The built-ins compile to branches,
+# which message passing mispredicts half of the time.
+larger = _float_instruction("llvm.maxnum")
+smaller = _float_instruction("llvm.minnum")
 
 
 class _CompileWatch(event.Listener):

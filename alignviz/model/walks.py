@@ -1,0 +1,61 @@
+"""The random walks that spread a prior over a graph, from which NSD's factors come."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from .arrays import Floats
+from .control import Control
+from .graph import Graph
+from .threads import Team
+
+
+def walk_matrix(graph: Graph) -> sparse.csr_array:
+    """Ã: each node divides what it has equally among the nodes that it points to."""
+    shares = 1 / np.maximum(graph.degrees, 1)
+    if graph.directed:
+        return graph.adjacency.matrix(shares[graph.adjacency.rows]).T.tocsr()
+    return graph.adjacency.matrix(shares[graph.adjacency.cols])
+
+
+def path_scales(alpha: float, iterations: int) -> Floats:
+    """The square root of each path length's share of the similarity. Both factors carry it."""
+    shares = alpha ** np.arange(iterations + 1, dtype=float)
+    shares[:-1] *= 1 - alpha
+    return np.sqrt(shares)
+
+
+def advance(block: sparse.csr_array, iterate: Floats, scale: float, factor: Floats) -> Floats:
+    """The next iterate on a block of rows of Ã. It is also written to `factor`, scaled."""
+    following = block @ iterate
+    np.multiply(following, scale, out=factor)
+    return following
+
+
+def spread(
+    graphs: Sequence[Graph], priors: Sequence[Floats], scales: Floats, team: Team, control: Control
+) -> list[Floats] | None:
+    """Each graph's factor, by node, path length and component. None if a stop came first."""
+    factors = [np.empty((len(prior), len(scales), prior.shape[1])) for prior in priors]
+
+    def follow(side: int, components: slice) -> None:
+        iterate, factor = priors[side][:, components], factors[side][:, :, components]
+        np.multiply(iterate, scales[0], out=factor[:, 0])
+        for length in range(1, len(scales)):
+            if control.should_stop():
+                return
+            control.report("Spreading the prior", length, len(scales))
+            iterate = advance(walks[side], iterate, scales[length], factor[:, length])
+
+    # Graphs and components are independent, so threads never wait for each other.
+    walks, count = team.map(walk_matrix, graphs), priors[0].shape[1]
+    width = min(-(-count * len(graphs) // team.size), 64)
+    tasks = [
+        partial(follow, side, slice(first, first + width))
+        for first in range(0, count, width)
+        for side in range(len(graphs))
+    ]
+    team.map(lambda task: task(), tasks)
+    return None if control.should_stop() else factors
