@@ -1,0 +1,1 @@
+"""Network similarity decomposition, and the way from a similarity to a matching."""

@@ -1,0 +1,177 @@
+"""From a similarity to a matching, on the top k, the candidates or all pairs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...matching.dominant import DominantMatcher
+from ...model.arrays import Floats, Ids, offsets_of
+from ...model.candidates import Candidates
+from ...model.control import Control
+from ...model.errors import InputError
+from ...model.pattern import Pattern, as_ids
+from ...model.problem import Problem
+from ...model.settings import Settings
+from ...model.solution import Solution
+from ...model.threads import Team
+from .completion import complete, match_pairs
+from .scores import Scores
+from .sorting import free_nodes, match_by_sorting
+from .top_k import ROWS, strike_out, top_pairs
+
+DEFAULT_K = 100
+# A pair's column and score, and a matcher's transposed copy of both.
+BYTES_PER_PAIR = 48
+MAX_PAIRS = 2**31 - 1
+STOPPED_EARLY = "The run stopped before the similarity was matched, so {} paired the rest."
+
+
+def rounding_bytes(problem: Problem, settings: Settings) -> int:
+    """The memory that the pairs to match on take. Raises `InputError` if there can be none."""
+    output, (n_a, n_b) = settings.nsd_output, problem.shape
+    if output != "top-k" and settings.top_k is not None:
+        raise InputError(
+            f"--top-k has no effect with --nsd-output {output}. "
+            "Leave it out, or choose --nsd-output top-k."
+        )
+    if output == "candidates":
+        if problem.candidates is None:
+            raise InputError(
+                "--nsd-output candidates needs candidates. "
+                "Give --candidates, or choose --nsd-output top-k or all."
+            )
+        return BYTES_PER_PAIR * len(problem.candidates)
+    pairs = n_a * (n_b if output == "all" else min(settings.top_k or DEFAULT_K, n_b))
+    if pairs > MAX_PAIRS:
+        raise InputError(
+            f"That would match on {pairs:,} pairs, which take more memory than can be addressed. "
+            f"{fewer_pairs(settings)}"
+        )
+    return BYTES_PER_PAIR * pairs
+
+
+def fewer_pairs(settings: Settings) -> str:
+    top = settings.nsd_output == "top-k"
+    return "Choose a smaller --top-k." if top else "Choose --nsd-output top-k."
+
+
+def round_scores(
+    scores: Scores, problem: Problem, settings: Settings, team: Team, control: Control
+) -> Solution:
+    constraints = problem.constraints
+    rows, cols = free_nodes(constraints.pins, constraints)
+    if settings.nsd_output == "top-k":
+        k = settings.top_k or DEFAULT_K
+        pattern = top_pairs(scores.tiles(cols), rows, k, constraints.forbidden, team, control)
+        pairs = scores.on(pattern, control)
+    elif settings.nsd_output == "candidates":
+        pairs = scores.on(_allowed_candidates(problem).pattern, control)
+    else:
+        pairs = _all_pairs(scores, rows, cols, constraints.forbidden, team, control)
+    mate = constraints.pins.copy()
+    if not control.should_stop():
+        control.report("Matching")
+        matched, partners = match_pairs(pairs, settings, team, control)
+        mate[matched] = partners
+    return finish(scores, pairs, mate, problem, settings, team, control)
+
+
+def finish(
+    scores: Scores,
+    pairs: Candidates,
+    mate: Ids,
+    problem: Problem,
+    settings: Settings,
+    team: Team,
+    control: Control,
+) -> Solution:
+    """The solution from `mate`, the pins and a matching among `pairs`: completed and described."""
+    constraints, k = problem.constraints, settings.top_k or DEFAULT_K
+    top = settings.nsd_output == "top-k"
+    on = {"top-k": f"the top {k:,}", "candidates": "the candidates", "all": "all pairs"}
+    plan = f"{settings.matcher} matching on {on[settings.nsd_output]}"
+    notices: tuple[str, ...] = ()
+    first = np.count_nonzero(mate >= 0)
+    most = first + min(map(len, free_nodes(mate, constraints)))
+    starved = f"The top {k:,} per node starves the matching: it pairs {first:,} of {most:,} nodes."
+    if top and settings.complete and first < most:
+        complete(scores, mate, constraints, k, settings, team, control)
+        plan += ", completed"
+        starved += f" Further passes paired {np.count_nonzero(mate >= 0) - first:,} more."
+    else:
+        starved += " Leave out --no-complete, or raise --top-k."
+    if control.should_stop():
+        return replace(stopgap(problem, settings, mate), scores=pairs, plan=plan)
+    if top and first < 0.9 * most and k < problem.b.n_nodes:
+        notices = (starved,)
+    return Solution(mate, _with_matched(pairs, mate, scores), plan=plan, notices=notices)
+
+
+def round_rank_one(left: Floats, right: Floats, problem: Problem) -> Solution:
+    """The matching of the similarity `left[row] * right[col]`."""
+    mate = problem.constraints.pins.copy()
+    match_by_sorting(left, right, mate, problem.constraints)
+    pattern = _pattern_of(mate, problem.shape)
+    scores = Candidates(pattern, left[pattern.rows] * right[pattern.cols])
+    return Solution(mate, scores, plan="rank one, so matched by sorting")
+
+
+def stopgap(problem: Problem, settings: Settings, mate: Ids) -> Solution:
+    """`mate` extended at once, for a run that was stopped."""
+    mate, constraints = mate.copy(), problem.constraints
+    means = []
+    if problem.candidates is not None:
+        allowed = _allowed_candidates(problem)
+        pattern = allowed.pattern
+        free = (mate[pattern.rows] < 0) & ~np.isin(pattern.cols, mate, kind="table")
+        chosen = DominantMatcher(pattern)(allowed.weights * free)
+        mate[chosen >= 0] = pattern.cols[chosen[chosen >= 0]]
+        means.append("the candidates' scores")
+    if settings.nsd_output != "candidates":
+        # The product of the degrees is where the similarity tends without a prior.
+        match_by_sorting(problem.a.degrees + 1.0, problem.b.degrees + 1.0, mate, constraints)
+        means.append("the order of degrees")
+    return Solution(mate, plan="stopped", notices=(STOPPED_EARLY.format(" and ".join(means)),))
+
+
+def _allowed_candidates(problem: Problem) -> Candidates:
+    candidates, constraints = problem.candidates, problem.constraints
+    assert candidates is not None
+    if not constraints.restricts:
+        return candidates
+    return candidates.subset(constraints.allows(candidates.pattern.rows, candidates.pattern.cols))
+
+
+def _all_pairs(
+    scores: Scores, rows: Ids, cols: Ids, forbidden: Pattern, team: Team, control: Control
+) -> Candidates:
+    values = np.zeros((len(rows), len(cols)))
+
+    def fill(first: int) -> None:
+        if not control.should_stop():
+            control.report("Scoring all pairs", first, len(rows))
+            part, block = rows[first : first + ROWS], values[first : first + ROWS]
+            block[:] = scores.block(part, cols)
+            strike_out(block, part, cols, forbidden, -np.inf)
+
+    team.map(fill, range(0, len(rows), ROWS))
+    lengths = np.bincount(rows, minlength=forbidden.shape[0]) * len(cols)
+    pattern = Pattern(forbidden.shape, offsets_of(lengths), np.tile(cols, len(rows)))
+    pairs = Candidates(pattern, values.ravel())
+    return pairs.subset(pairs.weights > -np.inf) if len(forbidden) else pairs
+
+
+def _pattern_of(mate: Ids, shape: tuple[int, int]) -> Pattern:
+    return Pattern(shape, offsets_of(mate >= 0), mate[mate >= 0])
+
+
+def _with_matched(pairs: Candidates, mate: Ids, scores: Scores) -> Candidates:
+    """`pairs` and the pairs of `mate` that are not among them."""
+    pattern = pairs.pattern
+    missing = np.where(pattern.find(np.arange(len(mate)), mate) < 0, mate, np.int32(-1))
+    extra = scores.on(_pattern_of(missing, pattern.shape), Control())
+    if not len(extra):
+        return pairs
+    both = pattern.matrix(pairs.weights) + extra.pattern.matrix(extra.weights)
+    merged = Pattern(pattern.shape, both.indptr.astype(np.int64), as_ids(both.indices))
+    return Candidates(merged, both.data)
