@@ -17,8 +17,8 @@ MODULE_SIZES = (54, 46, 40, 36, 32, 28, 26, 24, 22, 20, 18, 18, 16, 16, 14, 14, 
                 10, 9, 9, 8, 8, 8, 7, 7, 7, 6, 6, 6, 5, 5, 5, 4, 4, 4, 4)  # fmt: skip
 ANCIENT_BRIDGES = ((0, 2), (0, 2), (0, 6), (2, 11), (1, 8), (1, 8), (3, 14), (5, 20))
 """Modules that both species link. Other links between modules arose in one species alone."""
-EDGES_KEPT = 0.8
-PARALOGUES = 0.3
+EDGES_KEPT = 0.85
+PARALOGUES = 0.25
 EDGES_COPIED = 0.7
 TRUE_PAIRS_MISSED = 0.05
 FAMILY_DECOYS = 4

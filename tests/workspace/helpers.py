@@ -1,0 +1,88 @@
+from itertools import pairwise
+
+import alignviz
+from alignviz.model.edits import Edit
+from alignviz.model.settings import Settings
+from alignviz.workspace.state import Workspace
+
+AWKWARD_NAMES = [
+    "=1+1", "SEPT2", "</script>", "<img src=x onerror=alert(1)>", "+A1", "-2+3", "@SUM(A1)", "007",
+    "1e5", "NA", "#1", "a,b", 'say "hi"', "it's", "'=quoted", " padded ", "α-actinin", "two\nlines",
+    "tab\there", "$$x$$", "<!--", "{{7*7}}", "`id`;$(id)",
+]  # fmt: skip
+
+
+def fresh(name="les-miserables", **settings):
+    return Workspace(alignviz.example(name).problem(), Settings(**settings))
+
+
+def run(workspace, **options):
+    workspace.start(**options)
+    assert workspace.wait(120)
+    assert workspace.error is None
+    return workspace.result
+
+
+def pair(kind, a, b):
+    return Edit(kind, (a,), (b,))
+
+
+def steered():
+    """A history with every kind of edit, a warm start, a sweep, an import, and undo and redo."""
+    workspace = fresh(seed=5)
+    run(workspace)
+    workspace.add_edit(pair("prune", "Valjean", "VALJEAN"))
+    workspace.add_edit(pair("pin", "Cosette", "MARIUS"))
+    workspace.add_edit(Edit("prune_nodes", ("Javert",), ("MYRIEL",)))
+    workspace.add_edit(Edit("prune_block", ("Fantine", "Eponine"), ("FANTINE", "GAVROCHE")))
+    workspace.add_edit(Edit("prune_below", threshold=0.2))
+    run(workspace)
+    workspace.configure(method="bp", iterations=30)
+    workspace.start_sweep("beta", [0.5, 1])
+    assert workspace.wait(120)
+    workspace.adopt({"Valjean": "JAVERT", "Marius": "COSETTE"})
+    workspace.restore(1)
+    workspace.add_edit(pair("pin", "Napoleon", "NAPOLEON"))
+    workspace.undo()
+    return workspace
+
+
+def aligned_with_itself(names):
+    """A path over `names` against its copy, each name being its own only candidate."""
+    import networkx as nx
+
+    from alignviz.model.candidates import Candidates
+
+    nodes = list(range(len(names)))
+    candidates = Candidates.from_pairs((len(names), len(names)), nodes, nodes)
+    graph = nx.Graph()
+    graph.add_edges_from(pairwise(names))
+    return alignviz.align(graph, graph, candidates)
+
+
+def contents(workspace):
+    """Everything that saving must keep, as plain values."""
+
+    def listed(array):
+        return None if array is None else array.tolist()
+
+    state, problem = workspace.snapshot, workspace.problem
+    runs = [
+        (
+            each.mapping, each.settings, each.problem.edits, listed(each.problem.start),
+            dict(each.metrics), each.trace, each.plan, each.notices, each.stopped, each.imported,
+            dict(each.seconds), each.problem.origins,
+        )
+        for each in workspace.runs
+    ]  # fmt: skip
+    return {
+        "graphs": [
+            (listed(graph.names), listed(graph.adjacency.indptr), listed(graph.adjacency.cols))
+            for graph in (problem.a, problem.b)
+        ],
+        "weights": problem.candidates and listed(problem.candidates.weights),
+        "steering": (state.settings, state.edits, state.undo, state.redo, workspace.out_of_date),
+        "places": (state.current, state.previous, state.sweep),
+        "notes": [(run.note, run.finished, run.version) for run in state.history],
+        "runs": runs,
+    }
