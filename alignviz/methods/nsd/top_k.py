@@ -101,7 +101,8 @@ def strike_out(block: Array, rows: Ids, cols: Ids, forbidden: Pattern, value: fl
 
 @kernel
 def _keep_best(
-    block: Array, bits: Array, cols: Ids, lines: Array, keys: Array, floors: Array, floor_bits: Array
+    block: Array, bits: Array, cols: Ids, lines: Array,
+    keys: Array, floors: Array, floor_bits: Array,
 ) -> None:  # fmt: skip
     # Each row of `keys` is a heap with its worst key first, and `floors` holds that key's score.
     width, k = np.uint64(block.shape[1]), np.uint64(keys.shape[1])

@@ -1,0 +1,30 @@
+"""The integer programme, solved to proven optimality if time allows."""
+
+import numpy as np
+
+from ..model.control import Control
+from ..model.problem import Problem
+from ..model.reduced import Reduced
+from ..model.settings import Settings
+from ..model.solution import Solution
+from ..model.threads import Team
+from .program import optimise, with_some_candidates
+
+
+def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
+    with Team(settings.threads) as team:
+        reduced = Reduced.of(with_some_candidates(problem, "milp"), settings, team)
+        outcome = optimise(reduced, settings, control, integral=True)
+        chosen = reduced.nothing()
+        if outcome.values is not None:
+            taken = np.flatnonzero(outcome.values > 0.5)
+            chosen[reduced.pattern.rows[taken]] = taken
+        notices: tuple[str, ...] = ()
+        if not outcome.optimal and reduced.objective(outcome.stand_in) > reduced.objective(chosen):
+            chosen = outcome.stand_in
+            notices = ("HiGHS had not finished, and a quicker method found the better pairs.",)
+        objective = reduced.objective(chosen)
+    bound = objective if outcome.optimal else max(outcome.bound, objective)
+    control.report("Solving with HiGHS", objective=objective, bound=bound)
+    plan = f"Integer programme, {'solved to optimality' if outcome.optimal else 'unfinished'}"
+    return Solution(reduced.mate(chosen), None, bound, plan, notices)
