@@ -1,0 +1,183 @@
+"""Speed and memory of BP and Klau, beside netalignmc if `--peer` gives its binary.
+
+Both programs read the same MatrixMarket files, each run in a process of its own. The peer must
+take its thread count from OMP_NUM_THREADS.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy.io import mmwrite
+
+from alignviz.api.load import load_problem
+from alignviz.api.run import run
+from alignviz.model.control import Control
+from alignviz.model.problem import Problem
+from alignviz.model.settings import Settings
+
+from .problems import LCSH_RAMEAU, planted, real
+
+LARGE_ITERATIONS = 40
+PEER_LINES = {
+    "read": "Finished reading data.",
+    "squares": "Time to create S:",
+    "iterate": "Solve Time:",
+    "final": "Finalize Time:",
+    "objective": "Objective:",
+}
+# The peer's default γ for BP is 0.99, but it scores higher with ours.
+PEER_FLAGS = {"bp": ["-m", "mp", "-g", "0.999", "-r", "20"], "klau": ["-m", "mr", "-g", "0.4"]}
+Figures = dict[str, float]
+
+
+def write(problem: Problem, stem: Path) -> Path:
+    assert problem.candidates is not None
+    matrices = {
+        "A": problem.a.adjacency.matrix(),
+        "B": problem.b.adjacency.matrix(),
+        "L": problem.candidates.pattern.matrix(problem.candidates.weights),
+    }
+    for part, matrix in matrices.items():
+        mmwrite(f"{stem}-{part}.mtx", matrix, symmetry="general")
+    return stem
+
+
+def measure_here(stem: str, method: str, iterations: int, threads: int) -> Figures:
+    settings = Settings(method=method, iterations=iterations, threads=threads)
+    warm_up = load_problem(*(f"{Path(stem).with_name('warm')}-{part}.mtx" for part in "ABL"))
+    run(warm_up, settings)
+    started = time.perf_counter()
+    problem = load_problem(*(f"{stem}-{part}.mtx" for part in "ABL"))
+    read, stages = time.perf_counter() - started, {}
+    result = run(
+        problem, settings, Control(lambda p: stages.setdefault(p.stage, time.perf_counter()))
+    )
+    final = (
+        stages["Done"] - stages["Final exact matching"] if "Final exact matching" in stages else 0
+    )
+    return {
+        "read": read,
+        "squares": result.seconds["squares"],
+        "iterate": result.seconds["solve"] - final,
+        "final": final,
+        "objective": result.metrics.objective,
+    }
+
+
+def launch(command: list[str], threads: int) -> tuple[str, float]:
+    """What a program prints, and its peak memory in GB."""
+    # A small go-between starts it, since a child of this large process would inherit its peak.
+    with tempfile.NamedTemporaryFile("r") as peak:
+        watcher = (
+            "import resource, subprocess, sys; subprocess.run(sys.argv[2:], check=True); "
+            "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, "
+            "file=open(sys.argv[1], 'w'))"
+        )
+        environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
+        command = [sys.executable, "-c", watcher, peak.name, *command]
+        output = subprocess.check_output(command, text=True, env=environment)
+        return output, int(peak.read()) * 1024 / 1e9
+
+
+def ours(stem: Path, method: str, iterations: int, threads: int) -> Figures:
+    job = json.dumps([str(stem), method, iterations, threads])
+    output, peak = launch([sys.executable, "-m", __spec__.name, "--job", job], threads)
+    return {**json.loads(output), "memory": peak}
+
+
+def theirs(peer: str, stem: Path, method: str, iterations: int, threads: int) -> Figures:
+    flags = ["-v", "-a", "1", "-b", "2", "-n", str(iterations), *PEER_FLAGS[method]]
+    output, peak = launch([peer, *flags, str(stem)], threads)
+    lines = {
+        name: re.findall(rf"{re.escape(line)} (\S+)", output) for name, line in PEER_LINES.items()
+    }
+    return {**{name: float(found[-1]) for name, found in lines.items()}, "memory": peak}
+
+
+def best_of(runs: list[Figures]) -> Figures:
+    best = {name: min(each[name] for each in runs) for name in runs[0]}
+    return {**best, "objective": max(each["objective"] for each in runs)}
+
+
+def compare(
+    arguments: argparse.Namespace, stem: Path, method: str, iterations: int, steps: dict[str, str]
+) -> None:
+    job, repeats = (stem, method, iterations, arguments.threads), range(arguments.repeats)
+    own = best_of([ours(*job) for _ in repeats])
+    peer = best_of([theirs(arguments.peer, *job) for _ in repeats]) if arguments.peer else None
+    for name, label in steps.items():
+        cells = f"{peer[name]:,.2f} | {own[name]:,.2f} |" if peer else f"| {own[name]:,.2f} |"
+        ratio = f"{peer[name] / own[name]:.1f}×" if peer and name != "objective" else ""
+        print(f"| {stem.name} | {label} | {cells} {ratio} |", flush=True)
+
+
+def scaling(folder: Path, small: list[Path], repeats: int) -> None:
+    print("\n| BP on | ms an iteration, 1 thread | 2 | ratio | peak GB |\n|---|---|---|---|---|")
+    tenth = write(planted(0.1), folder / "a tenth of large")
+    rameau = write(planted(sizes=LCSH_RAMEAU), folder / "the size of lcsh-rameau")
+    for stem in (*small, tenth, folder / "large", rameau):
+        iterations = 400 if stem in small else LARGE_ITERATIONS
+        one, two = (
+            best_of([ours(stem, "bp", iterations, threads) for _ in range(repeats)])
+            for threads in (1, 2)
+        )
+        times = 1000 * np.array([one["iterate"], two["iterate"]]) / iterations
+        print(
+            f"| {stem.name} | {times[0]:.2f} | {times[1]:.2f} | {times[0] / times[1]:.2f}× "
+            f"| {two['memory']:.2f} |",
+            flush=True,
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, help="the folder of real networks")
+    parser.add_argument("--peer", help="a netalignmc binary")
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=2, help="the best run is reported")
+    parser.add_argument("--scaling", action="store_true", help="also vary threads and size")
+    parser.add_argument("--job", help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if arguments.job:
+        print(json.dumps(measure_here(*json.loads(arguments.job))))
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder, small = Path(name), []
+        write(planted(0.001), folder / "warm")
+        print("| input | step | netalignmc | alignviz | ratio |\n|---|---|---|---|---|")
+        if arguments.data:
+            small = [
+                write(real(arguments.data, name), folder / name)
+                for name in ("lcsh-wiki-small", "yeast-human")
+            ]
+            steps = {
+                "squares": "build S (s)",
+                "iterate": "BP, 400 iterations (s)",
+                "objective": "its objective",
+            }
+            compare(arguments, small[1], "bp", 400, steps)
+            steps = {"iterate": "Klau, 400 iterations (s)", "objective": "its objective"}
+            compare(arguments, small[1], "klau", 400, steps)
+        steps = {
+            "read": "read the three files (s)",
+            "squares": "build S (s)",
+            "iterate": f"BP, {LARGE_ITERATIONS} iterations with rounding (s)",
+            "final": "final exact matching (s)",
+            "objective": "objective",
+            "memory": "peak memory (GB)",
+        }
+        compare(arguments, write(planted(), folder / "large"), "bp", LARGE_ITERATIONS, steps)
+        if arguments.scaling:
+            scaling(folder, small, arguments.repeats)
+
+
+if __name__ == "__main__":
+    main()

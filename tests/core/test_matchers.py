@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+from alignviz.matching.dominant import DominantMatcher
+from alignviz.matching.exact import ExactMatcher, match_exactly
+from alignviz.model.pattern import sort_pairs
+
+from .reference import best_weight
+
+WEIGHTS = {
+    "real": lambda rng, size: rng.random(size),
+    "ties": lambda rng, size: rng.integers(-1, 4, size).astype(float),
+    "equal": lambda rng, size: np.ones(size),
+    "signed": lambda rng, size: rng.normal(size=size),
+    "wide": lambda rng, size: 10 ** rng.uniform(-12, 12, size),
+}
+
+
+def patterns():
+    rng = np.random.default_rng(0)
+    for _ in range(80):
+        shape = tuple(rng.integers(1, 40, 2).tolist())
+        yield rng, sort_pairs(shape, *np.nonzero(rng.random(shape) < rng.random() ** 3))[0]
+
+
+def weight_of(pattern, weights, chosen):
+    taken = chosen[chosen >= 0]
+    assert (pattern.rows[taken] == np.flatnonzero(chosen >= 0)).all()
+    assert len(set(pattern.cols[taken])) == len(taken)
+    assert (weights[taken] > 0).all()
+    return weights[taken].sum()
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_exact_agrees_with_scipy_cold_and_warm(kind):
+    for rng, pattern in patterns():
+        matcher, weights = ExactMatcher(pattern), WEIGHTS[kind](rng, len(pattern))
+        for _ in range(4):
+            best = pytest.approx(best_weight(pattern.shape, pattern.rows, pattern.cols, weights))
+            assert weight_of(pattern, weights, matcher(weights)) == best
+            assert matcher.bound == best
+            assert weight_of(pattern, weights, match_exactly(pattern, weights)) == best
+            changed = rng.random(len(pattern)) < 0.3
+            weights = np.where(changed, WEIGHTS[kind](rng, len(pattern)), weights)
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_dominant_is_the_greedy_matching_and_at_least_half(kind):
+    for rng, pattern in patterns():
+        weights = WEIGHTS[kind](rng, len(pattern))
+        chosen, greedy, used = (
+            DominantMatcher(pattern)(weights),
+            np.full(pattern.shape[0], -1),
+            set(),
+        )
+        for position in np.argsort(-weights, kind="stable"):
+            row, col = pattern.rows[position], pattern.cols[position]
+            if weights[position] > 0 and greedy[row] < 0 and col not in used:
+                greedy[row] = position
+                used.add(col)
+        assert (chosen == greedy).all()
+        best = best_weight(pattern.shape, pattern.rows, pattern.cols, weights)
+        assert weight_of(pattern, weights, chosen) >= best / 2

@@ -1,0 +1,52 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from alignviz.api.run import run
+from alignviz.cli import main
+from alignviz.model.settings import Settings
+from alignviz.model.threads import Team
+from benchmarks.problems import REAL, real
+
+
+@pytest.mark.parametrize(("name", "floor"), [("lcsh-wiki-small", 1210), ("yeast-human", 3100)])
+def test_bp_reaches_its_floor_and_an_independent_scorer_agrees(data, name, floor, tmp_path, capsys):
+    a, b, candidates = (str(data / name / file) for file in REAL[name])
+    pairs = str(tmp_path / "pairs.tsv")
+    assert (
+        main(["align", a, b, "--candidates", candidates, "--method", "bp", "-o", pairs, "--json"])
+        == 0
+    )
+    printed = json.loads(capsys.readouterr().out)
+    scorer = [sys.executable, data.parent / "score.py", a, b, pairs, "--candidates", candidates]
+    independent = json.loads(subprocess.check_output(scorer))
+    assert independent.pop("outside_candidates") == 0
+    assert {key: printed[key] for key in independent} == pytest.approx(independent)
+    assert printed["objective"] >= floor
+
+
+@pytest.mark.parametrize(
+    ("name", "entries", "floor", "optimum"),
+    [
+        ("lcsh-wiki-small", 8826, 1244, 1246.32),
+        ("rat-mouse", 9456, 1313, 1317),
+        ("yeast-human", 699_330, 3400, None),
+    ],
+)
+def test_auto_reaches_its_floor(data, name, entries, floor, optimum):
+    problem = real(data, name)
+    assert len(problem.squares(Team(1))) == entries
+    metrics = run(problem, Settings()).metrics
+    assert metrics.objective >= floor
+    if optimum:
+        assert metrics.upper_bound >= optimum - 1e-6
+        assert metrics.gap <= 0.005
+
+
+def test_klau_brackets_the_optimum_and_claims_no_bound_when_approximate(data):
+    problem = real(data, "lcsh-wiki-small")
+    metrics = run(problem, Settings(method="klau")).metrics
+    assert 1240 <= metrics.objective <= 1246.32 + 1e-9 <= metrics.upper_bound <= 1252
+    assert run(problem, Settings(method="klau", matcher="dominant")).metrics.upper_bound is None
