@@ -1,28 +1,60 @@
 """Reading candidates."""
 
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from scipy import sparse
-
 from ..model.candidates import Candidates
+from ..model.errors import InputError
 from ..model.graph import Graph
-from .networks import rows_of
+from .detect import read_candidates_file
+from .formats import objects
+from .links import repeats
+from .names import candidates_from_names
 from .options import ReadOptions
+from .reading import Reading, count, examples
+from .resolve import Resolver
+from .scores import as_similarities, scale
+from .source import File, is_file
 
 
 def read_candidates(
     source: Any, a: Graph, b: Graph, options: ReadOptions | None = None
 ) -> Candidates | None:
+    """With no source, None, or those that `name_candidates` asks for. Raises `InputError`."""
+    options = options or ReadOptions()
+    if options.name_candidates is not None:
+        if source is not None:
+            raise InputError("Give either --candidates or --name-candidates, not both.")
+        made = candidates_from_names(a, b, options.name_candidates)
+        return replace(made, origin=replace(made.origin, options=options.given()))
     if source is None or isinstance(source, Candidates):
         return source
-    shape = a.n_nodes, b.n_nodes
-    if sparse.issparse(source) or isinstance(source, np.ndarray):
-        matrix = sparse.coo_array(source)
-        return Candidates.from_pairs(shape, matrix.row, matrix.col, matrix.data)
-    table, origin = rows_of(source)
-    table = table[1:] if origin.format == "smat" else table
-    rows, cols = a.locate(row[0] for row in table), b.locate(row[1] for row in table)
-    weights = np.array([float(row[2]) if len(row) > 2 else 1.0 for row in table])
-    known = (rows >= 0) & (cols >= 0)
-    return Candidates.from_pairs(shape, rows[known], cols[known], weights[known], origin)
+    reading = Reading("candidates", options)
+    resolver = Resolver(a, b, reading)
+    if is_file(source):
+        links = read_candidates_file(File(source, reading), resolver.is_node, resolver.shape)
+    else:
+        objects.describe(source, reading)
+        links = objects.read_candidates(source, reading, resolver.shape, resolver.is_node)
+    if not len(links):
+        raise reading.error(
+            "it holds no candidates",
+            " ".join([*reading.notices, "Give some, or leave it out to align by topology alone."]),
+        )
+    resolved = resolver.resolve(links)
+    resolver.account(resolved)
+    rows, cols, known = resolved.rows, resolved.cols, resolved.known
+    scores = as_similarities(links, reading)
+    del links, resolved
+    if not known.all():
+        rows, cols, scores = rows[known], cols[known], None if scores is None else scores[known]
+    candidates = Candidates.from_pairs(resolver.shape, rows, cols, scores)
+    if len(candidates) < len(rows):
+        repeated, shown = repeats(rows, cols, b.n_nodes)
+        labels = (f"{a.names[row]} – {b.names[col]}" for row, col in shown)
+        reading.note(
+            f"Merged {count(repeated, 'repeated pair')}, keeping the best score: "
+            f"{examples(labels)}."
+        )
+    scale(candidates.weights, reading)
+    return replace(candidates, origin=reading.origin())

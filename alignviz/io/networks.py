@@ -1,62 +1,140 @@
-"""Reading a network."""
+"""Reading a network, and saying what became of its edges."""
 
-import bz2
-import gzip
-import hashlib
-import lzma
-import os
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from ..model.errors import InputError
 from ..model.graph import Graph
-from ..model.origin import Origin
+from .detect import read_network_file
+from .formats import objects
+from .links import Ends, Links, repeats
 from .options import ReadOptions
-from .source import Upload
+from .reading import Reading, count, examples, quote
+from .source import File, is_file
 
-
-def rows_of(source: Any) -> tuple[list[Any], Origin]:
-    if isinstance(source, dict):
-        rows = [(*k, v) if isinstance(k, tuple) else (k, v) for k, v in source.items()]
-        return rows, Origin("a dict", "dict")
-    if hasattr(source, "itertuples"):
-        return list(source.itertuples(index=False)), Origin("a DataFrame", "DataFrame")
-    if not isinstance(source, str | os.PathLike | Upload):
-        return list(source), Origin("a list", "list")
-    if not isinstance(source, Upload):
-        try:
-            source = Upload(str(source), Path(source).read_bytes())
-        except OSError as error:
-            raise InputError(f"{source}: {error.strerror}. Check the path.") from None
-    data = source.data
-    for magic, module in ((b"\x1f\x8b", gzip), (b"BZh", bz2), (b"\xfd7zXZ", lzma)):
-        if data.startswith(magic):
-            data = module.decompress(data)
-    lines = [line for line in data.decode().splitlines() if line.strip()]
-    rows = [line.split("\t" if "\t" in line else None) for line in lines]
-    rows = rows[1:] if rows and rows[0][:2] == ["a", "b"] else rows
-    kind = "smat" if ".smat" in source.name else "edges"
-    return rows, Origin(source.name, kind, hashlib.sha256(source.data).hexdigest())
+_WITH_ORGANISMS = ("string", "biogrid", "mitab")
 
 
 def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Graph:
+    """Network `side`, "a" or "b", from a file or a Python object. Raises `InputError`."""
     if isinstance(source, Graph):
         return source
-    directed = bool(options and options.directed)
-    if sparse.issparse(source) or isinstance(source, np.ndarray):
-        matrix = sparse.coo_array(source)
-        return Graph.from_edges(range(matrix.shape[0]), matrix.row, matrix.col, directed=directed)
-    if hasattr(source, "adj"):
-        rows, origin, names = list(source.edges()), Origin("a graph", "networkx"), list(source)
+    reading = Reading(side, options or ReadOptions())
+    if is_file(source):
+        links = read_network_file(File(source, reading))
     else:
-        rows, origin = rows_of(source)
-        if origin.format == "smat":
-            names, rows = [str(i) for i in range(int(rows[0][0]))], rows[1:]
-        else:
-            names = list(dict.fromkeys(name for row in rows for name in row[:2]))
-    number = {name: i for i, name in enumerate(names)}
-    ends = [np.array([number[row[end]] for row in rows]) for end in (0, 1)]
-    return Graph.from_edges(names, ends[0], ends[1], directed=directed, origin=origin)
+        objects.describe(source, reading)
+        links = objects.read_network(source, reading)
+    if reading.own("organism") and reading.format not in _WITH_ORGANISMS:
+        reading.note(f"{reading.flag('organism')} has no effect: this is not a database download.")
+    if links.direction == "matrix":
+        links = _square(links, reading)
+    links = _apply_scores(links, reading)
+    if links.left.names is not links.right.names:
+        links = links.with_shared_names()
+    names = links.left.names
+    if isinstance(names, range) and is_file(source):
+        names = list(map(str, names))
+
+    directed = reading.options.value("directed")
+    sources, targets = links.left.codes, links.right.codes
+    if directed and links.direction == "undirected":
+        reading.note("The network is undirected, so each edge was taken to run both ways.")
+        sources, targets = np.r_[sources, targets], np.r_[targets, sources]
+    graph = Graph.from_edges(names, sources, targets, directed=directed)
+    if graph.n_edges == 0:
+        raise _why_empty(links, reading)
+    _note_losses(links, graph, reading)
+    return replace(graph, origin=reading.origin())
+
+
+def _square(links: Links, reading: Reading) -> Links:
+    """A matrix, with its columns in the order of its rows."""
+    rows, columns = links.left.names, links.right.names
+    if len(rows) != len(columns):
+        raise reading.error(
+            f"the matrix is {len(rows):,} × {len(columns):,}, and a network's must be square",
+            "If it holds candidates, check the order of the files; if not, that it is complete.",
+        )
+    codes = links.right.codes
+    if rows != columns:
+        place = {name: number for number, name in enumerate(rows)}
+        if strangers := [name for name in columns if name not in place]:
+            raise reading.error(
+                f"the matrix has no rows for the columns {examples(strangers)}",
+                "Give its rows and columns the same labels.",
+            )
+        codes = np.array([place[name] for name in columns], np.int32)[codes]
+    links = replace(links, right=Ends(rows, codes))
+    if links.scores is not None and not links.scores.all():
+        zeros = np.flatnonzero(links.scores == 0)
+        reading.note(
+            f"Left out {count(len(zeros), 'entry', 'entries')} of value 0, such as "
+            f"{quote(links.label(zeros[0]))}: in a matrix, 0 is no edge."
+        )
+        links = links.where(links.scores != 0)
+    return links
+
+
+def _apply_scores(links: Links, reading: Reading) -> Links:
+    lowest, scores = reading.options.min_edge_score, links.scores
+    known = np.empty(0) if scores is None else scores[~np.isnan(scores)]
+    weighted = len(known) > 0 and (known.min() < known.max() or known[0] not in (0, 1))
+    if lowest is None:
+        if weighted:
+            reading.note(
+                f"The edge weights, from {known.min():g} to {known.max():g}, are not used: every "
+                "edge counts once. --min-edge-score leaves out the weak ones."
+            )
+        return links
+    if scores is None or not weighted:
+        reading.note("--min-edge-score has no effect: these edges have no scores.")
+        return links
+    keep = scores >= lowest
+    if not keep.any():
+        raise reading.error(
+            f"no edge scores {lowest:g} or more",
+            f"Lower --min-edge-score to {known.max():g} or less.",
+        )
+    if not keep.all():
+        reading.note(f"Left out {count(np.sum(~keep), 'edge')} not scoring at least {lowest:g}.")
+    return links.where(keep)
+
+
+def _why_empty(links: Links, reading: Reading) -> Exception:
+    if len(links):
+        flag = reading.flag("columns")
+        return reading.error(
+            "the network is empty: its only edges join a node to itself",
+            f"If the names are in other columns, choose them with {flag}.",
+        )
+    return reading.error(
+        "the network is empty: it has no edges",
+        " ".join([*reading.notices, "Give a network with at least one edge."]),
+    )
+
+
+def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:
+    is_loop = links.left.codes == links.right.codes
+    if is_loop.any():
+        looped = map(links.left.name, np.flatnonzero(is_loop))
+        reading.note(f"Left out {count(is_loop.sum(), 'self-loop')}, at {examples(looped)}.")
+    links = links.where(~is_loop)
+    sources, targets, names = links.left.codes, links.right.codes, links.left.names
+    has_direction = links.direction in ("directed", "matrix")
+    if not (has_direction or (graph.directed and links.direction == "unstated")):
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    repeated, shown = repeats(sources, targets, len(names))
+    if repeated:
+        labels = (f"{names[source]} – {names[target]}" for source, target in shown)
+        either = "" if has_direction or graph.directed else " (in either direction)"
+        reading.note(f"Merged {count(repeated, 'repeated edge')}{either}: {examples(labels)}.")
+    one_way = 2 * graph.n_edges - (len(links) - repeated)
+    # Half of a symmetric matrix is a common way to store an undirected network.
+    is_half = links.direction == "matrix" and len(np.unique(sources < targets)) == 1
+    if has_direction and not graph.directed and one_way and not is_half:
+        reading.note(
+            f"The direction of edges is not used ({one_way:,} of {graph.n_edges:,} run one way). "
+            "--directed keeps it, for nsd and isorank."
+        )

@@ -1,18 +1,112 @@
-"""Reading pins, prunes, truth and alignments."""
+"""Reading pins, prunes, the truth and finished alignments."""
 
+from collections.abc import Hashable
 from typing import Any
+
+import numpy as np
 
 from ..model.arrays import Ids
 from ..model.graph import Graph
 from ..model.origin import Origin
-from .networks import rows_of
+from .columns import read_columns
+from .detect import open_pairs
+from .formats import objects
+from .layout import choose_columns, find_layout, report
+from .links import Links
+from .numbers import MISSING
 from .options import ReadOptions
+from .reading import Reading, count, quote
+from .resolve import Resolved, Resolver
+from .source import File, is_file
+
+# Dropping one of these would change what was asked for. The truth may well cover other nodes.
+_ALL_MUST_BE_KNOWN = ("pin", "pairs")
+_MAY_LEAVE_UNMATCHED = ("truth", "start", "pairs")
 
 
 def read_pairs(
     source: Any, a: Graph, b: Graph, role: str, options: ReadOptions | None = None
 ) -> tuple[Ids, Ids, Origin]:
-    table, origin = rows_of(source)
-    rows, cols = a.locate(row[0] for row in table), b.locate(row[1] for row in table)
-    known = (rows >= 0) & (cols >= 0)
-    return rows[known], cols[known], origin
+    """The pairs' node numbers in A and in B, each pair once and in the order given.
+
+    `role` is "pin", "forbid", "truth", "start" or "pairs". Raises `InputError`, also for a node
+    with two partners in any but "forbid".
+    """
+    reading = Reading(role, options or ReadOptions())
+    resolver = Resolver(a, b, reading)
+    if is_file(source):
+        links = _from_file(File(source, reading), resolver)
+    else:
+        objects.describe(source, reading)
+        links = objects.read_pairs(source, reading)
+    if links.direction == "matrix" and links.scores is not None:
+        links = links.where(links.scores != 0)
+    if role in _MAY_LEAVE_UNMATCHED:
+        links = _without_placeholders(links, resolver)
+    if role == "truth" and not len(links):
+        raise reading.error("it holds no pairs", "Give at least one, or leave it out.")
+    resolved = resolver.resolve(links)
+    resolver.account(resolved, strict=role in _ALL_MUST_BE_KNOWN)
+
+    kept = np.flatnonzero(resolved.known)
+    keys = resolved.rows[kept].astype(np.int64) * b.n_nodes + resolved.cols[kept]
+    distinct = kept[np.sort(np.unique(keys, return_index=True)[1])]
+    if len(distinct) < len(kept):
+        example = resolved.links.label(np.setdiff1d(kept, distinct)[0])
+        reading.note(
+            f"Merged {count(len(kept) - len(distinct), 'repeated pair')}, such as {quote(example)}."
+        )
+    if role != "forbid":
+        _require_one_to_one(resolved, distinct, a, b, reading)
+    return resolved.rows[distinct], resolved.cols[distinct], reading.origin()
+
+
+def _from_file(file: File, resolver: Resolver) -> Links:
+    table = open_pairs(file)
+    if isinstance(table, Links):
+        return table
+    file.reading.format = "pairs"
+    layout = find_layout(table, resolver.is_node)
+    report(layout, table)
+    left, right, _ = choose_columns(layout, table)
+    blanks_allowed = file.reading.role in _MAY_LEAVE_UNMATCHED and table.width > 1
+    return read_columns(table, layout, (left, right, None), blanks_allowed=blanks_allowed)
+
+
+def _without_placeholders(links: Links, resolver: Resolver) -> Links:
+    """Other tools write "-" or None beside a node that they left unmatched."""
+
+    def is_placeholder(name: Hashable) -> bool:
+        return str(name).lower() in (*MISSING, "nan", "-1") and not resolver.is_node(name)
+
+    unmatched = np.zeros(len(links), bool)
+    for ends in (links.left, links.right):
+        unmatched |= np.fromiter(map(is_placeholder, ends.names), bool)[ends.codes]
+    if unmatched.any():
+        resolver.reading.note(
+            f"Skipped {count(unmatched.sum(), 'node')} with no partner, such as "
+            f"{quote(links.label(np.argmax(unmatched)))}."
+        )
+    return links.where(~unmatched)
+
+
+def _require_one_to_one(
+    resolved: Resolved, kept: np.ndarray, a: Graph, b: Graph, reading: Reading
+) -> None:
+    for nodes, partners, graph, other, title in (
+        (resolved.rows, resolved.cols, a, b, "A"),
+        (resolved.cols, resolved.rows, b, a, "B"),
+    ):
+        _, firsts, groups = np.unique(nodes[kept], return_index=True, return_inverse=True)
+        again = np.flatnonzero(firsts[groups] != np.arange(len(kept)))
+        if len(again):
+            first, second = kept[firsts[groups[again[0]]]], kept[again[0]]
+            line = resolved.links.line(first)
+            raise reading.error(
+                f"{quote(graph.names[nodes[second]])} of {title} is paired with "
+                f"{quote(other.names[partners[second]])}, and already with "
+                f"{quote(other.names[partners[first]])}"
+                + ("" if line is None else f" on {reading.unit} {line}"),
+                "A node can have one partner: remove one of the two.",
+                resolved.links.line(second),
+            )

@@ -18,7 +18,7 @@ _NEEDS_QUOTES = {
     ",": re.compile(r'^$|^[\s#%\ufeff]|["\t\r\n,;]|\s$'),
 }
 # Apostrophes that a name already has are counted in, so that the reader can drop exactly one.
-_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_FORMULA = re.compile(r"'*(?:[\t\r]| *[=+\-@])")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})|^\s|\s\Z")
 

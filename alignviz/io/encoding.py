@@ -1,0 +1,67 @@
+"""Telling how a file's text is encoded."""
+
+import codecs
+import re
+import unicodedata
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [
+    "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp1255", "cp1256",
+    "cp1257", "koi8_r", "cp932", "gb18030", "big5", "cp949",
+]  # fmt: skip
+_WESTERN_SIGNS = set("\xa0–—‘’“”„…€£°µ±×·©®™«»¿¡´")
+
+
+def wide_encoding(start: bytes) -> str | None:
+    """UTF-16 or UTF-32, from a byte-order mark or from where the zero bytes fall."""
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0:4096:2], start[1:4096:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 10 and low.count(0) <= high.count(0) / 10:
+            return encoding
+    return None
+
+
+def declared_encoding(start: bytes) -> str | None:
+    """The code page in an XML declaration, if it names one that exists."""
+    match = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", start)
+    try:
+        name = codecs.lookup(match[1].decode()).name if match else "utf"
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return None
+    return None if name.startswith("utf") else name
+
+
+def guess_code_page(data: bytes) -> str | None:
+    """The likeliest code page of text that is not UTF-8."""
+    words = dict.fromkeys(word for word in re.split(rb"[\t\r\n,;]", data) if not word.isascii())
+    sample = b"\n".join(list(words)[:2000])
+    # Statistics mislead on a few accents, so the commonest code pages get the first try.
+    for encoding in ("cp1252", "mac_roman", "cp850"):
+        if _looks_western(sample.decode(encoding, "replace")):
+            return encoding
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    if best is None and "\ufffd" not in sample.decode("cp1252", "replace"):
+        return "cp1252"
+    return best.encoding if best else None
+
+
+def _looks_western(text: str) -> bool:
+    foreign = [char for char in text if not char.isascii()]
+    latin = all(
+        char in _WESTERN_SIGNS or (unicodedata.category(char) in ("Ll", "Lu") and char <= "œ")
+        for char in foreign
+    )
+    # Other alphabets come out as runs of accented letters, other code pages as misplaced signs.
+    odd = re.search(r"[À-ÿ]{4}|[a-z][À-Þ][a-z]|[A-Za-z][„…‘“”£°¿¡©®][a-z]", text)
+    return latin and not odd

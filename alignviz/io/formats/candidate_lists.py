@@ -1,0 +1,62 @@
+"""A name followed by its candidates, with no scores."""
+
+import re
+
+import numpy as np
+
+from ..cells import Cells
+from ..layout import IsNode, Layout, report
+from ..links import Links, ends_of
+from ..numbers import is_number
+from ..table import Table
+
+_INNER_SEPARATOR = re.compile(r"[\s,;]+")
+
+
+def fits(table: Table, layout: Layout, is_node: IsNode) -> bool:
+    """Whether what follows the first two names is more names, rather than scores."""
+    if table.reading.own("columns"):
+        return False
+    lists = [_members(row.cells[1:], is_node) for row in layout.body]
+    extras = [name for members in lists for name in members[1:]]
+    known = [name for name in extras if is_node(name)]
+    if not known or len(known) < len(extras) / 10:
+        return False
+    if not all(map(is_number, known)):
+        numeric_column = all(len(members) > 1 and is_number(members[1]) for members in lists)
+        return not numeric_column and not (layout.headings[2:] and len(set(map(len, lists))) == 1)
+    owners = layout.sample(0)
+    sizes = set(map(len, lists))
+    if len(known) < len(extras) / 2 or layout.headings[2:] or len(set(owners)) < len(owners):
+        return False
+    if len(sizes) > 1:
+        return True
+    as_lists = sizes != {2}
+    if len(set(extras)) > 1:
+        table.reading.note(
+            "The numbers after the first two columns could be scores or nodes. They were read as "
+            + ("nodes; if they are scores, give" if as_lists else "scores; if they are nodes, give")
+            + f" --candidates-format {'pairs' if as_lists else 'lists'}."
+        )
+    return as_lists
+
+
+def read(table: Table, layout: Layout, is_node: IsNode) -> Links:
+    report(layout, table)
+
+    def extract(cells: Cells) -> list[tuple[int, str, list[str]]]:
+        rows = zip(cells.lines.tolist(), cells.rows(), strict=True)
+        return [(line, row[0], _members(row[1:], is_node)) for line, row in rows if row]
+
+    lists = [each for part in table.collect(extract, layout.first_line) for each in part]
+    sizes = [len(members) for _, _, members in lists]
+    left = ends_of(owner for _, owner, members in lists for _ in members)
+    right = ends_of(name for _, _, members in lists for name in members)
+    return Links(left, right, lines=np.repeat([line for line, _, _ in lists], sizes))
+
+
+def _members(cells: list[str], is_node: IsNode) -> list[str]:
+    """A lone cell may hold the whole list, unless it is itself a name."""
+    if len(cells) == 1 and not is_node(cells[0]):
+        cells = _INNER_SEPARATOR.split(cells[0])
+    return [cell for cell in cells if cell]

@@ -1,0 +1,62 @@
+"""The "row column value" lines that smat and MatrixMarket share."""
+
+import numpy as np
+
+from ...model.arrays import Array
+from ..cells import Cells
+from ..links import Links, entries, joined
+from ..numbers import Numbers, indices, is_whole
+from ..reading import count, quote
+from ..table import Row, Table
+
+
+def read_size(table: Table, numbers: int) -> tuple[Row, list[int]]:
+    """The line that declares the rows, the columns and perhaps the number of entries."""
+    row = table.head[0] if table.head else Row(1, [])
+    if len(row.cells) != numbers or not all(map(is_whole, row.cells)):
+        means = table.reading.flag("format") or "its suffix"
+        raise table.reading.error(
+            f"{quote(' '.join(row.cells))} is not the size of a matrix",
+            f"It should read: {' '.join(['rows', 'columns', 'entries'][:numbers])}. "
+            f"If the file is of another kind, say so with {means}.",
+            row.line,
+        )
+    size = list(map(int, row.cells))
+    table.reading.check_size(max(size[:2]), row.line)
+    return row, size
+
+
+def read_entries(table: Table, base: int, has_values: bool) -> Links:
+    reading, width = table.reading, 2 + has_values
+    header, (height, breadth, declared) = read_size(table, 3)
+    reading.show(["row", "column", "value"][:width], (row.cells for row in table.head[1:]))
+    names = range(base, base + height), range(base, base + breadth)
+    numbers = Numbers(reading, (row.cell(2) for row in table.head[1:]), table.delimiter)
+
+    def extract(cells: Cells) -> list[Array]:
+        wrong = cells.widths < width if table.delimiter != " " else cells.widths != width
+        if wrong.any():
+            line, row = cells.lines[wrong][0], cells.where(wrong).rows()[0]
+            problem = f"{quote(' '.join(row))} has {count(len(row), 'number')} instead of {width}"
+            if line == table.text.unfinished_line:
+                raise reading.truncated(problem, line)
+            raise reading.error(problem, "Correct the line.", line)
+        ends = [indices(cells.column(at), cells.lines, names[at], reading) for at in (0, 1)]
+        values = numbers(cells.column(2), cells.lines) if has_values else np.empty(0)
+        return [*ends, values, cells.lines[-1:].copy()]
+
+    parts = table.collect(extract, header.line + 1, note_comments=False)
+    rows, cols, values, last_lines = (
+        joined((part[at] for part in parts), kind)
+        for at, kind in enumerate((np.int32, np.int32, np.float64, np.int32))
+    )
+    check_count(table, declared, len(rows), int(last_lines.max(initial=header.line)))
+    return entries(*names, rows, cols, values if has_values else None)
+
+
+def check_count(table: Table, declared: int, found: int, last_line: int) -> None:
+    problem = f"it declares {count(declared, 'entry', 'entries')} and ends after {found:,}"
+    if found < declared:
+        raise table.reading.truncated(problem, last_line)
+    if found > declared:
+        raise table.reading.error(problem, f"Correct line {table.head[0].line}.", last_line)

@@ -1,0 +1,90 @@
+"""Edge lists: two columns of names in any delimited table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..columns import read_columns
+from ..headings import plain
+from ..layout import Layout, choose_columns, find_layout, report
+from ..links import Links
+from ..numbers import is_number, is_whole
+from ..reading import count, quote
+from ..table import Table
+
+
+def read(table: Table) -> Links:
+    reading = table.reading
+    _refuse_names_taken_for_comments(table)
+    layout = find_layout(table)
+    report(layout, table)
+    left, right, score = choose_columns(layout, table)
+    filtering = reading.options.min_edge_score is not None
+    links = read_columns(table, layout, (left, right, score if filtering else None))
+    if not filtering:
+        _note_unused(table, layout, score)
+    if not layout.headings and reading.own("header") is None and len(links) > 3:
+        links = _check_first_row(links, table, layout)
+    return replace(links, direction="unstated")
+
+
+def _note_unused(table: Table, layout: Layout, score: int | None) -> None:
+    if score is not None and set(layout.sample(score)) - {"1", "1.0", ""}:
+        table.reading.note(
+            f"The edge weights in column {layout.describe(score)} are not used: every edge "
+            "counts once. --min-edge-score leaves out the weak ones."
+        )
+    elif any("weight" in plain("".join(row.cells[2:])) for row in layout.body):
+        table.reading.note("The edge weights are not used: every edge counts once.")
+    elif score is None and not layout.headings and not table.reading.own("columns"):
+        filled = sum(bool(set(layout.sample(at)) - {"", "{}"}) for at in range(layout.width))
+        if filled > 2:
+            table.reading.note(
+                f"Only two of the {filled} columns are used. If the names are in others, "
+                f"choose them with {table.reading.flag('columns')}."
+            )
+
+
+def _check_first_row(links: Links, table: Table, layout: Layout) -> Links:
+    """Catch what only the whole file shows: that its first row is unlike the rest."""
+    reading, first = table.reading, layout.body[0].cells
+    counts = len(first) == 2 and all(map(is_whole, first)) and int(first[1]) == len(links) - 1
+    if not counts and any(map(is_number, first[:2])):
+        return links
+    shared = links.with_shared_names()
+    degrees = np.bincount(np.r_[shared.left.codes, shared.right.codes])
+    if (
+        counts
+        and len(links) > 10
+        and 0 <= int(first[0]) - np.count_nonzero(degrees[2:]) <= len(degrees)
+    ):
+        reading.note(
+            f"Took {quote(' '.join(first))} for the numbers of nodes and edges. "
+            f"If it is an edge, give --no-{reading.flag('header')[2:]}."
+        )
+        return links.where(np.arange(len(links)) > 0)
+    if degrees[:2].tolist() == [1, 1] and np.mean(degrees == 1) < 0.8:
+        reading.note(
+            f"The first row, {quote(links.label(0))}, was read as an edge, though neither name "
+            f"occurs again. If it is a header, give {reading.flag('header')}."
+        )
+    return links
+
+
+def _refuse_names_taken_for_comments(table: Table) -> None:
+    """A network of hashtags would otherwise lose most of its lines."""
+    if table.reading.options.comment is not None:
+        return
+    start = table.head[0].line if table.head else 0
+    like_rows = [
+        (line, text)
+        for line, text in table.comments
+        if line > start and text[1:2].isalnum() and len(table.cells_of(text)) == (table.width or 2)
+    ]
+    if len(like_rows) > max(len(table.head), 1):
+        line, text = like_rows[0]
+        raise table.reading.error(
+            f"{count(len(like_rows), 'line')} such as {quote(text)} could be comments or edges",
+            f"Give --comment none to read them, or --comment '{text[0]}' to skip them.",
+            line,
+        )

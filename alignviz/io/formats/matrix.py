@@ -1,0 +1,143 @@
+"""A full matrix as a table, with or without labels. Zero, or an empty cell, is no entry."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...model.arrays import Array
+from ..cells import Cells, as_mask
+from ..headings import name_columns
+from ..layout import IsNode, Layout, report
+from ..links import Links, entries, joined
+from ..numbers import MISSING, Numbers, is_number, is_whole, readings
+from ..reading import count, quote
+from ..table import Row, Table
+
+_EMPTY_CELLS = pa.array(["NA", "N/A", "-", "."])
+
+
+def _rows(table: Table) -> tuple[list[Row], list[Row]]:
+    """The titles, and the rows of the matrix itself."""
+    rows = table.head
+    widest = max((len(row.cells) for row in rows[1:]), default=0)
+    start = 0
+    while start < len(rows) - 2 and len(rows[start].cells) < max(widest - 1, 2):
+        if _holds_values(rows[start].cells):
+            break
+        start += 1
+    return rows[:start], rows[start:]
+
+
+def _holds_values(cells: Sequence[str]) -> bool:
+    return all(cell.lower() in MISSING or is_number(cell) for cell in cells[:50])
+
+
+def _column_labels(rows: list[Row]) -> list[str]:
+    """R leaves out the corner, and so does a table that is separated by blanks."""
+    header = rows[0].cells
+    has_corner = not header[0] or len(header) >= max(len(row.cells) for row in rows[1:])
+    return header[1:] if has_corner else header
+
+
+def _is_labelled(rows: list[Row]) -> bool:
+    """Whether a header stands above rows of a label and values."""
+    if len(rows) < 2 or not all(row.cells[0] for row in rows[1:]):
+        return False
+    corner, labels = rows[0].cells[0], _column_labels(rows)
+    numeric_body = sum(_holds_values(row.cells[1:]) for row in rows[1:20]) > len(rows[1:20]) / 2
+    return numeric_body and not (is_number(corner) and labels != rows[0].cells)
+
+
+def _is_bare(rows: list[Row]) -> bool:
+    width = len(rows[0].cells) if rows else 0
+    return width > 1 and all(len(r.cells) == width and _holds_values(r.cells) for r in rows[:3])
+
+
+def fits_network(table: Table) -> bool:
+    rows = _rows(table)[1]
+    if _is_labelled(rows):
+        labels, seen = _column_labels(rows), {row.cells[0] for row in rows[1:]}
+        if len(labels) > 1 and len(seen) > 1 and len(seen & set(labels)) > 0.8 * len(seen):
+            return True
+        is_wide = len(labels) > 8 and len(labels) == len(rows) - 1
+        return is_wide and not name_columns(labels) and not all(map(is_whole, seen))
+    if not _is_bare(rows):
+        return False
+    width = len(rows[0].cells)
+    if width > 20 or (width > 3 and width == len(rows)):
+        return True
+    values = [[next(iter(readings(cell).values()), 0) for cell in row.cells] for row in rows[:4]]
+    if width != len(rows) or any(len(row) != width for row in values):
+        return False
+    square = np.array(values)
+    is_plain = width == 3 and np.isin(square, (0, 1)).all()
+    return bool(is_plain or ((square == square.T).all() and not square.diagonal().any()))
+
+
+def fits_candidates(table: Table, is_node: IsNode, shape: tuple[int, int]) -> bool:
+    rows = _rows(table)[1]
+    if _is_labelled(rows):
+        labels, corner = _column_labels(rows)[:200], rows[0].cells[0]
+        has_corner = corner not in labels[:1]
+        known = sum(map(is_node, labels))
+        if not corner and not name_columns(labels) and (known or len(labels) > 8):
+            return True
+        is_header = not (has_corner and is_node(corner)) and not name_columns(rows[0].cells)
+        # A pair whose first name is unknown also starts with a stranger, then a node and a number.
+        enough = 3 if all(map(is_number, labels[1:])) else 2
+        return is_header and known >= max(enough, len(labels) / 10)
+    if not _is_bare(rows):
+        return False
+    width = len(rows[0].cells)
+    are_pairs = all(is_node(row.cell(0)) and is_node(row.cell(1)) for row in rows[:50])
+    if table.text.head_is_all and sorted((len(rows), width)) == sorted(shape):
+        return width > 3 or not are_pairs
+    return width > 20 or (width > 3 and width in shape and not are_pairs)
+
+
+def read(table: Table) -> Links:
+    reading = table.reading
+    titles, rows = _rows(table)
+    if not rows:
+        return entries([], [], np.empty(0), np.empty(0), None)
+    labelled = _is_labelled(rows) or not _holds_values(rows[0].cells)
+    labels = _column_labels(rows) if labelled and rows[1:] else []
+    width = len(labels) + 1 if labelled else max(len(row.cells) for row in rows)
+    first_line = rows[0].line + labelled
+    body = rows[1:] if labelled else rows
+    report(Layout(["", *labels] if labelled else [], body, titles, first_line, width), table)
+    sample = (cell for row in body[:20] for cell in row.cells[labelled:50])
+    numbers = Numbers(reading, sample, table.delimiter)
+
+    def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
+        texts, row_of, column_of = cells.flat()
+        filled = as_mask(pc.and_not(texts.is_valid(), pc.is_in(texts, _EMPTY_CELLS)))
+        wrong = cells.widths < width
+        if table.delimiter != " ":
+            wrong &= cells.lines == table.text.unfinished_line
+        wrong[row_of[filled & (column_of >= width)]] = True
+        if wrong.any():
+            at = np.argmax(wrong)
+            problem = f"it has {count(cells.widths[at], 'cell')} where the matrix has {width}"
+            raise reading.error(problem, "Correct it, or save the file again.", cells.lines[at])
+        wanted = filled & (column_of >= labelled)
+        values = numbers(texts.filter(wanted), cells.lines[row_of[wanted]])
+        kept = np.flatnonzero(wanted)[values != 0]
+        names = cells.column(0).fill_null("").to_pylist() if labelled else []
+        return names, cells.lines, cells.lines[row_of[kept]], column_of[kept], values[values != 0]
+
+    parts = table.collect(extract, first_line)
+    lines, entry_lines, cols = (joined((p[at] for p in parts), np.int32) for at in (1, 2, 3))
+    values = joined((part[4] for part in parts), np.float64)
+    names = [name for part in parts for name in part[0]]
+    for side, each in (("rows", names), ("columns", labels)):
+        for name, times in Counter(each).most_common(1):
+            if times > 1:
+                raise reading.error(
+                    f"{times} {side} are labelled {quote(name)}", "Give each its own label."
+                )
+    sides = (names, labels) if labelled else (range(len(lines)), range(width))
+    return entries(*sides, np.searchsorted(lines, entry_lines), cols - labelled, values)

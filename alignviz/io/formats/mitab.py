@@ -1,0 +1,65 @@
+"""PSI-MITAB 2.5 to 2.8, whose columns are fixed by position."""
+
+import re
+
+from ..columns import read_coded
+from ..headings import chosen_columns
+from ..layout import Layout, report
+from ..links import Links
+from ..table import Table
+from .databases import Sieve, mapped, renamed
+
+_TAXON_A, _TAXON_B, _TYPE, _CONFIDENCE, _NEGATIVE = 9, 10, 11, 14, 35
+_ENTRY = re.compile(r'(?:([^:|"]+):)?("[^"]*"|[^|(]+)(?:\(((?:"[^"]*"|[^|])*)\))?')
+_GENETIC = re.compile(r"genetic|phenotyp|synthetic|suppress|dosage|epista", re.IGNORECASE)
+
+
+def fits(table: Table) -> bool:
+    rows = [row for row in table.head[:5] if len(row.cells) >= 15]
+    return any("taxid:" in row.cell(_TAXON_A) + row.cell(_TAXON_B) for row in rows)
+
+
+def read(table: Table) -> Links:
+    reading, body = table.reading, table.head
+    if table.width < 15:
+        raise reading.error(
+            f"it has {table.width} columns, and PSI-MITAB has at least 15",
+            f"Name another format with {reading.flag('format')}.",
+        )
+    headings = table.cells_of(table.comments[0][1]) if table.comments else []
+    if not any(":" in cell for cell in body[0].cells[:15]):
+        headings, body = body[0].cells, body[1:]
+    first_line = body[0].line if body else table.head[0].line + 1
+    layout = Layout(headings if len(headings) >= 15 else [], body, [], first_line, table.width)
+    report(layout, table)
+    names = chosen_columns(reading, layout.headings, layout.width)[:2] or [0, 1]
+    wanted = [*names, _TAXON_A, _TAXON_B, _TYPE, _CONFIDENCE]
+    coded, lines = read_coded(table, layout, wanted + [_NEGATIVE] * (table.width > _NEGATIVE))
+    left, right, taxon_a, taxon_b, kind, confidence, *negative = coded
+    filtering = reading.options.min_edge_score is not None
+    scores = mapped(confidence, _score, float) if filtering else None
+    links = Links(renamed(left, _name), renamed(right, _name), scores, lines, "undirected")
+    sieve = Sieve(links, reading)
+    for column in negative:
+        sieve.drop(mapped(column, lambda text: text.lower() == "true"), "negative {}")
+    species = {
+        _name(str(cell)): " / ".join(entry[2] for entry in _ENTRY.findall(str(cell)) if entry[2])
+        for cell in taxon_a.names
+    }
+    sieve.drop_unnamed()
+    sieve.keep_one_organism(renamed(taxon_a, _name), renamed(taxon_b, _name), species)
+    sieve.drop_genetic(mapped(kind, lambda text: bool(_GENETIC.search(text))))
+    return sieve.result()
+
+
+def _name(cell: str) -> str:
+    """Of entries such as uniprotkb:P04637(gene name), the most widely understood, bare."""
+    found = _ENTRY.findall(cell) or [("", "-", "")]
+    best = min(found, key=lambda entry: (entry[2] != "gene name", entry[0] != "uniprotkb"))
+    return str(best[1]).strip('"')
+
+
+def _score(cell: str) -> float:
+    found = [entry for entry in _ENTRY.findall(cell) if re.fullmatch(r"-?\d+\.?\d*", entry[1])]
+    found.sort(key=lambda entry: "miscore" not in entry[0])
+    return float(found[0][1]) if found else float("nan")

@@ -1,0 +1,34 @@
+"""smat: a line "rows columns entries", then triples counted from 0."""
+
+from ..links import Links
+from ..numbers import is_number, is_whole
+from ..table import Table
+from .coordinates import read_entries
+
+
+def fits(table: Table) -> bool:
+    """Whether a file of any name is smat, rather than a weighted list of numbered nodes."""
+    if len(table.head) < 2 or any(len(row.cells) != 3 for row in table.head[:-1]):
+        return False
+    first, *body = (row.cells for row in table.head)
+    body = [row for row in body if len(row) == 3]
+    if not all(map(is_whole, first)) or not all(is_whole(row[0] + row[1]) for row in body):
+        return False
+    height, breadth, declared = map(int, first)
+    if not all(
+        int(row[0]) < height and int(row[1]) < breadth and is_number(row[2]) for row in body
+    ):
+        return False
+    if table.text.head_is_all and declared == len(body):
+        return True
+    # One that was cut short must be refused, not read as edges. No weight stands out so.
+    weights = [int(row[2]) for row in body if is_whole(row[2])]
+    if declared > len(body) > 3 and declared > 10 * max(weights, default=1):
+        return True
+    lines = sum(block.data.count(b"\n") for block in table.text.blocks())
+    return not table.text.head_is_all and 0 <= lines - table.head[0].line - declared <= 2
+
+
+def read(table: Table) -> Links:
+    has_values = not table.head[1:] or len(table.head[1].cells) != 2
+    return read_entries(table, 0, has_values)

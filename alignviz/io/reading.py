@@ -1,0 +1,94 @@
+"""What is known about one input while it is read: its options, its notices and its errors."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.origin import Origin
+from .options import READ_PARAMETERS, ReadOptions
+
+PREVIEW_ROWS = 5
+_PREVIEW_COLUMNS = 50
+_OWNERS = ("a", "b", "candidates")
+
+
+@dataclass
+class Reading:
+    role: str
+    """The input's keyword in `alignviz.align`."""
+    options: ReadOptions
+    name: str = ""
+    format: str = ""
+    sha256: str = ""
+    unit: str = "line"
+    """What positions in the input are called."""
+    columns: tuple[str, ...] = ()
+    preview: tuple[tuple[str, ...], ...] = ()
+    notices: list[str] = field(default_factory=list)
+
+    def own(self, kind: str) -> Any:
+        """This input's value of an option that each has for itself, such as "columns"."""
+        return getattr(self.options, self._keyword(kind), None)
+
+    def flag(self, kind: str) -> str:
+        """The flag that `own` reads, or "" if this input has none."""
+        parameter = READ_PARAMETERS.get(self._keyword(kind))
+        return parameter.flag if parameter else ""
+
+    def _keyword(self, kind: str) -> str:
+        return f"{self.role if self.role in _OWNERS else 'pairs'}_{kind}"
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notices:
+            self.notices.append(sentence)
+
+    def error(self, problem: str, remedy: str, line: Any = None) -> InputError:
+        place = "" if line is None else f", {self.unit} {int(line)}"
+        return InputError(f"{self.name}{place}: {problem}. {remedy}")
+
+    def truncated(self, problem: str, line: Any = None) -> InputError:
+        return self.error(problem, "The file looks cut short: download or save it again.", line)
+
+    def check_size(self, nodes: int, line: int | None = None) -> None:
+        """Refuse a declared number of nodes before anything is allocated for it."""
+        limit = self.options.value("max_nodes")
+        if not 0 <= nodes <= limit:
+            raise self.error(
+                f"it declares {nodes:,} nodes, and the limit is {limit:,}",
+                "If that is right, raise --max-nodes.",
+                line,
+            )
+
+    def show(self, headings: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+        """Keep a preview. Columns with no heading go by their number."""
+        shown = [list(map(str, row[:_PREVIEW_COLUMNS])) for row in islice(rows, PREVIEW_ROWS)]
+        titles = list(map(str, headings[:_PREVIEW_COLUMNS]))
+        width = max(map(len, [titles, *shown]))
+        titles += [""] * (width - len(titles))
+        self.columns = tuple(title[:200] or str(i) for i, title in enumerate(titles, 1))
+        self.preview = tuple(
+            (*(cell[:200] for cell in row), *[""] * (width - len(row))) for row in shown
+        )
+
+    def origin(self) -> Origin:
+        return Origin(
+            self.name, self.format, self.sha256, self.options.given(),
+            tuple(self.notices), self.columns, self.preview,
+        )  # fmt: skip
+
+
+def quote(value: object) -> str:
+    """A user's text for a message: short, on one line, with control characters made visible."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "…")
+
+
+def examples(values: Iterable[object]) -> str:
+    first = list(islice(values, 4))
+    return ", ".join(map(quote, first[:3])) + (" and more" if len(first) > 3 else "")
+
+
+def count(number: Any, noun: str, plural: str = "") -> str:
+    return f"{int(number):,} {noun if number == 1 else plural or noun + 's'}"

@@ -1,0 +1,99 @@
+"""Delimited text, read a block at a time."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from .cells import Cells, split
+from .delimiter import find_delimiter
+from .parallel import in_order
+from .reading import count, quote
+from .source import CHUNK
+from .text import Block, Text
+
+Part = TypeVar("Part")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Table:
+    def __init__(self, text: Text, delimiter: str | None = None, marks: str = "") -> None:
+        """A format may fix the delimiter and the marks that start a comment."""
+        self.text, self.reading = text, text.reading
+        marks = marks or self.reading.options.value("comment")
+        self.comment_marks = "" if marks == "none" else "".join(marks.split())
+        if text.file.kind == "xlsx":
+            delimiter = "\t"
+        self.delimiter = delimiter or find_delimiter(
+            text.head.decode(), text.file.suffix, self.comment_marks, self.reading
+        )
+        head = text.head
+        if head.count(b'"') % 2 and not text.head_is_all:
+            head = head[: head.rfind(b"\n", 0, head.rfind(b'"')) + 1] or head
+        cells = split(Block(1, head), self.delimiter, self.comment_marks)
+        rows = map(Row, cells.lines.tolist(), cells.rows())
+        self.head = [
+            row for row in rows if row.cells and not (row.line == 1 and _is_excel_hint(row))
+        ]
+        """The first few hundred rows."""
+        self.comments = cells.comments
+        """The comment lines among them, with their numbers."""
+
+    @cached_property
+    def width(self) -> int:
+        """The usual number of cells in a row."""
+        tally = Counter(len(row.cells) for row in self.head)
+        return max(tally, key=lambda width: (width > 1, tally[width], -width), default=0)
+
+    def cells_of(self, comment: str) -> list[str]:
+        """A comment line read as a row, since headings are often written so."""
+        bare = comment.lstrip(self.comment_marks + " \t")
+        return next(iter(split(Block(1, bare.encode()), self.delimiter, "").rows()), [])
+
+    def collect(
+        self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True
+    ) -> list[Part]:
+        """What `extract` makes of each block's rows, from `first_line` on. It runs on threads."""
+
+        def work(block: Block) -> tuple[Part, list[tuple[int, str]], int, int | None]:
+            cells = split(block, self.delimiter, self.comment_marks)
+            part = extract(cells.where(cells.lines >= first_line))
+            return part, cells.comments[:100], cells.comment_count, cells.joined_line
+
+        results = list(in_order(work, _with_quotes_closed(self.text.blocks())))
+        # A comment above the table is plainly one. Among the rows, it may be a name with a #.
+        comments = [each for _, some, _, _ in results for each in some if each[0] > first_line]
+        if comments and note_comments:
+            self.reading.note(
+                f"Skipped {count(sum(each[2] for each in results), 'comment line')}, such as "
+                f"{self.reading.unit} {comments[0][0]}, {quote(comments[0][1])}. "
+                "If those are data, give --comment none."
+            )
+        for line in islice((each[3] for each in results if each[3]), 1):
+            self.reading.note(f"A quoted cell on line {line} runs over more than one line.")
+        return [each[0] for each in results]
+
+
+def _is_excel_hint(row: Row) -> bool:
+    return len(row.cells) == 1 and bool(re.fullmatch(r"sep=.?", row.cells[0]))
+
+
+def _with_quotes_closed(blocks: Iterable[Block]) -> Iterator[Block]:
+    """Join a block to the next if it may end inside a quoted cell."""
+    held: Block | None = None
+    for block in blocks:
+        held = Block(held.line, held.data + block.data) if held else block
+        if b'"' not in held.data or held.data.count(b'"') % 2 == 0 or len(held.data) > 8 * CHUNK:
+            yield held
+            held = None
+    if held:
+        yield held
