@@ -1,11 +1,11 @@
 """The report's words and tables, as plain values. Whatever is cut is named in `left_out`."""
 
-import json
 import math
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
 
 from ..model.alignment import Alignment
 from ..model.metrics import DESCRIPTIONS
@@ -144,7 +144,7 @@ def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
         margin = round(confidence, 4) if math.isfinite(confidence) else None
         row = [*(shortened(name, MAX_NAME) for name in names), float(f"{weight:.4g}"), conserved]
         row += [margin, component or None, remarks]
-        size += len(json.dumps(row)) + 5 * sum(sum(map(name.count, "<>&'")) for name in row[:2])
+        size += len(htmlsafe_json_dumps(row))
         if size > MAX_PAIR_BYTES:
             break
         clipped |= max(map(len, names)) > MAX_NAME

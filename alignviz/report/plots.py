@@ -13,7 +13,7 @@ from ..views import components, curves, heatmap
 from ..views.chart import Chart, Picture, shortened
 from ..views.sources import SOURCES
 
-DRAWN_COMPONENTS = 5
+DRAWN_COMPONENTS = 3
 _TOOLTIP_LENGTH = 40
 
 
@@ -49,7 +49,7 @@ def plots_of(alignment: Alignment, left_out: list[str]) -> Plots:
         drawing = components.Drawing(alignment, number)
         pairs, edges = len(drawing.nodes), len(drawing.edges["conserved"])
         caption = f"{pairs:,} pairs, {edges:,} conserved edge{'s' * (edges != 1)}"
-        height, title = (340 if number else 500), f"Component {number + 1}"
+        height, title = min(200 + 8 * pairs, 400 if number else 480), f"Component {number + 1}"
         picture = drawing.picture()
         plots.drawings.append(_plot(components.DRAWING, picture, height, title, caption, False))
         if pairs > components.MAX_NODES:

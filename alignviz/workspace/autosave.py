@@ -122,7 +122,7 @@ class Autosave:
                 self._write(state)
                 self._written, self.error = state, None
                 _thin_out(self.folder)
-            except (OSError, InputError) as error:
+            except Exception as error:  # Whatever went wrong, the user must hear of it.
                 self.error = f"Autosave failed, so save your work yourself. {error}"
                 _log.warning(self.error)
 

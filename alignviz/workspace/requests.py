@@ -29,6 +29,12 @@ def as_chosen(settings: Settings) -> Settings:
     return Settings(**{name: given[name] for name in chosen})
 
 
+def restored_settings(state: Snapshot, alignment: Alignment) -> Settings:
+    if alignment.imported:
+        return replace(state.settings, alpha=alignment.settings.alpha, beta=alignment.settings.beta)
+    return as_chosen(alignment.settings)
+
+
 def first_snapshot(alignment: Alignment) -> Snapshot:
     inputs = _unnamed(alignment.problem, "pairs")
     if "start" not in inputs.other_inputs:

@@ -164,7 +164,7 @@ class Workspace:
         with self._changing() as state:
             alignment = self._run_at(place)
             self._edit(alignment.problem.edits)
-            self._set(settings=requests.as_chosen(alignment.settings))
+            self._set(settings=requests.restored_settings(state, alignment))
             self._show(place % len(state.history))
 
     def adopt(self, source: Any, options: ReadOptions | None = None) -> Alignment:

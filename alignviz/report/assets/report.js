@@ -1,7 +1,8 @@
 "use strict";
 
 function showPairs() {
-  const PAGE = 25;
+  const PAGE = 20;
+  const PRINTED = 36;
   const pairs = JSON.parse(document.getElementById("pair-data").textContent);
   const [search, count, back, forward, table] = ["search", "count", "back", "forward", "pair-table"]
     .map((id) => document.getElementById(id));
@@ -17,8 +18,8 @@ function showPairs() {
     return value && Math.abs(value) < 0.001 ? value.toExponential(1) : value.toFixed(decimals[column]);
   }
 
-  function draw() {
-    const shown = found.slice(first, first + PAGE);
+  function draw(rows = PAGE) {
+    const shown = found.slice(first, first + rows);
     const body = table.tBodies[0];
     body.replaceChildren();
     for (const pair of shown) {
@@ -56,6 +57,8 @@ function showPairs() {
   back.addEventListener("click", () => { first -= PAGE; draw(); });
   forward.addEventListener("click", () => { first += PAGE; draw(); });
   headings.forEach((heading, column) => heading.addEventListener("click", () => sortBy(column)));
+  addEventListener("beforeprint", () => draw(PRINTED));
+  addEventListener("afterprint", () => draw());
   filter();
 }
 

@@ -1,0 +1,128 @@
+import base64
+import html
+import json
+import re
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import alignviz
+from alignviz.api.load import load_problem
+from alignviz.api.run import adopt
+from alignviz.io.options import ReadOptions
+from alignviz.model.candidates import Candidates
+from alignviz.model.edits import Edit
+from alignviz.model.graph import Graph
+from alignviz.model.metrics import DESCRIPTIONS
+from alignviz.model.problem import Problem
+from alignviz.model.settings import Settings
+from alignviz.report.command import command_for
+from alignviz.report.html import report_bytes
+from alignviz.workspace.state import Workspace
+from tests.workspace.helpers import fresh, pair, run, steered
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def section(page, name):
+    return html.unescape(re.search(f'<section id="{name}".*?</section>', page, re.S)[0])
+
+
+def pairs_in(page):
+    return json.loads(re.search('id="pair-data">(.*?)</script>', page)[1])
+
+
+def run_printed_command(page, folder):
+    """As a colleague would: save the attachments, and paste the command into a shell."""
+    for data, name in re.findall('base64,([^"]*)" download="([^"]*)"', page):
+        (folder / name).write_bytes(base64.b64decode(data))
+    command = html.unescape(re.search('<pre id="command">(.*?)</pre>', page, re.S)[1])
+    program = "import sys; from alignviz.cli import main; sys.exit(main())"
+    script = f'alignviz() {{ "$0" -c "{program}" "$@"; }}\n{command}'
+    done = subprocess.run(["sh", "-c", script, sys.executable], cwd=folder, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout
+
+
+def test_the_report_tells_the_whole_story():
+    workspace = steered()
+    workspace.configure(beta=7)
+    page, result = report_bytes(workspace).decode(), workspace.result
+    assert all(meaning in section(page, "metrics") for _, meaning in DESCRIPTIONS.values())
+    assert f"{result.metrics.objective:,.2f}" in section(page, "metrics")
+    assert f"{result.metrics.upper_bound:,.2f}" in section(page, "metrics")
+    assert all(edit.describe() in section(page, "edits") for edit in workspace.edits)
+    assert "Sweep: beta = 0.5" in section(page, "runs")
+    assert "--beta 2 " in section(page, "repeat") and "changed after this run" in page
+    assert {a: b for a, b, *_ in pairs_in(page)} == result.mapping
+    assert "Cosette" in [a for a, *_, remarks in pairs_in(page) if "pinned, wrong" in remarks]
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+def test_the_printed_command_repeats_a_steered_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = ["it's $(touch oops) a.tsv", "-b <i>&.tsv", "l`touch oops`.tsv"]
+    for name, source in zip(names, ("novel", "noisy-copy", "candidates"), strict=True):
+        shutil.copy(EXAMPLES / f"{source}.tsv", name)
+    problem = load_problem(*names, options=ReadOptions(comment="-#", a_columns="2,1"))
+    workspace = Workspace(problem, Settings(alpha=1 / 3, seed=11))
+    run(workspace)
+    workspace.add_edit(pair("pin", "Cosette", "MARIUS"))
+    workspace.add_edit(Edit("prune_nodes", ("Javert",)))
+    workspace.add_edit(Edit("prune_below", threshold=0.4))
+    result = run(workspace)
+    page = report_bytes(workspace).decode()
+    assert "--comment=" in section(page, "repeat") and "--start start.tsv" in page
+    run_printed_command(page, tmp_path)
+    assert alignviz.score(problem.a, problem.b, "repeated.tsv").mapping == result.mapping
+    assert not Path("oops").exists()
+
+    theirs = workspace.adopt({"Valjean": "VALJEAN", "Javert": "JAVERT"})
+    scored = json.loads(run_printed_command(report_bytes(workspace).decode(), tmp_path))
+    assert scored["objective"] == theirs.metrics.objective
+
+
+def test_the_command_names_a_file_of_pins_only_until_they_are_edited(tmp_path):
+    (pins := tmp_path / "mine.tsv").write_text("Valjean\tVALJEAN\n")
+    data = alignviz.example("les-miserables")
+    workspace = Workspace.of(alignviz.align(data.a, data.b, data.candidates, "bp", pin=pins))
+    command = command_for(workspace.result)
+    assert ["--pin", str(pins)] in command.parts and not command.exports
+    assert command.stand_ins == ["A_FILE", "B_FILE", "CANDIDATES_FILE"]
+    workspace.add_edit(pair("pin", "Javert", "JAVERT"))
+    assert command_for(run(workspace)).exports == {"pins.tsv": "pins"}
+
+
+def test_a_large_problem_with_long_names_stays_bounded_and_says_so():
+    size = 40_000
+    nodes = np.arange(size, dtype=np.int32)
+    names = [f"{node}{'<é>' * 60}" for node in nodes]
+    graph = Graph.from_edges(names, nodes, nodes // 3200 * 3200)
+    problem = Problem(graph, graph, Candidates.from_pairs((size, size), nodes, nodes))
+    edits = tuple(pair("prune", names[node], names[node + 1]) for node in range(300))
+    page = report_bytes(adopt(replace(problem, edits=edits), nodes, Settings())).decode()
+    assert len(page) < 15e6
+    left_out = section(page, "left-out")
+    assert f"the {len(pairs_in(page)):,} least confident of 40,000 pairs" in left_out
+    for words in ("of 13 components", "of 300 edits", "pairs.tsv is too large", "Names are cut"):
+        assert words in left_out
+
+
+def test_yeast_human_is_under_10_mb_with_every_pair(data):
+    files = [data / "yeast-human" / name for name in ("yeast.el", "human.el", "blast.tsv.xz")]
+    result = alignviz.align(*files, method="bp", iterations=10)
+    page = report_bytes(result)
+    assert len(page) < 10e6 and len(pairs_in(page.decode())) == result.metrics.matched
+
+
+def test_nothing_to_report_leaves_the_old_file(tmp_path):
+    (tmp_path / "r.html").write_text("precious")
+    for source, message in ((fresh(), "Nothing has been aligned"), ("pairs.tsv", "Expected an")):
+        with pytest.raises(alignviz.InputError, match=message):
+            alignviz.write_report(source, tmp_path / "r.html")
+    assert (tmp_path / "r.html").read_text() == "precious"
