@@ -1,1 +1,1 @@
-"""."""
+"""The dashboard: Panel components that watch a workspace."""

@@ -179,7 +179,7 @@ class Chart:
                 width=8, padding=6, bar_line_color=None, major_label_overrides=ends,
                 ticker=models.FixedTicker(ticks=list(ends)), **small,
             )  # fmt: skip
-        figure.grid.grid_line_color = palette.RULE
+        figure.grid.grid_line_color = palette.RULE if self.options.get("show_grid") else None
         tools: list[models.Tool] = list(figure.select(models.HoverTool))
         figure.toolbar.update(logo=None, active_drag=None, active_scroll=None)
         if self.zoom:

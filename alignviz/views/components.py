@@ -96,10 +96,9 @@ def overview(alignment: Alignment, chosen: int | None = None) -> Picture:
     return Picture(layers, extent, x, Axis("Pairs", y_ticks))
 
 
-def component_at(alignment: Alignment, x: float) -> int | None:
-    """The component under a click on the overview."""
-    number = int(np.floor(np.exp(x) - 3))
-    return number if 0 <= number < alignment.metrics.components else None
+def number_at(x: float) -> int:
+    """The component under a click on the overview, if there are so many."""
+    return int(np.floor(np.exp(x) - 3))
 
 
 def _rank_x(rank: Array | float) -> Array:
@@ -123,7 +122,7 @@ class Drawing:
 
         low, high = self.points.min(0), self.points.max(0)
         middle, longest = (low + high) / 2, (high - low).max()
-        half = np.maximum(high - low, max(0.7 * longest, 3)) * (0.58, 0.55)
+        half = np.maximum(high - low, max(0.7 * longest, 3)) * (0.62, 0.56)
         self.extent = Window(*map(float, np.c_[middle - half, middle + half].ravel()))
 
     def picture(self, window: Window | None = None, pins: Array | None = None) -> Picture:

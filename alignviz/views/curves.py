@@ -23,6 +23,7 @@ CONVERGENCE = Chart(
     },
     show_grid=True,
 )
+GLIMPSE = Chart(CONVERGENCE.layers, xaxis=None)
 SWEEP = Chart(
     {
         "path": Layer(hv.Curve, color="#a5cbe6", line_width=2),
@@ -55,6 +56,16 @@ def convergence(trace: Sequence[TracePoint]) -> Picture:
     low, high = _padded(np.r_[objective, bound[proven]], 0.08)
     extent = Window(0, 1.03 * seconds.max(initial=0) or 1, low, high)
     return Picture(layers, extent, Axis("Seconds"), Axis("Objective"))
+
+
+def glimpse(trace: Sequence[TracePoint]) -> Picture:
+    """`convergence` for a small space: only the extreme values are written."""
+    picture = convergence(trace)
+    values = np.r_[picture.layers["objective"]["y"], picture.layers["bound"]["y"]]
+    ends = (values.min(), values.max()) if trace else ()
+    y = {float(end): f"{end:,.0f}" if abs(end) >= 100 else f"{end:.3g}" for end in ends}
+    extent = Window(0, 1.02 * picture.extent.right, *_padded(values, 0.15))
+    return Picture(picture.layers, extent, y=Axis("", y))
 
 
 def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = None) -> Picture:

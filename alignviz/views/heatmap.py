@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from ..model.alignment import Alignment
-from ..model.arrays import Array, Mask, invert
+from ..model.arrays import Array, invert
 from ..model.errors import InputError
 from ..model.graph import Graph
 from ..model.problem import Problem
 from . import palette, raster
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, shortened, thinned
 from .ordering import ORDERS, arrange
-from .sources import listed_scores, sources_of
+from .sources import are_pruned, listed_scores, sources_of
 
 BINS = 130
 """Bins to a side: several pixels each, so that a lone candidate is visible."""
@@ -112,6 +112,9 @@ class Heatmap:
         lines = {"x0": [0, x], "y0": [y, 0], "x1": [extent.right, x], "y1": [y, extent.bottom]}
         return {"selected": {"x": [x], "y": [y]}, "crosshair": lines}
 
+    def shows(self, pair: tuple[int, int], window: Window) -> bool:
+        return bool(window.holds(self._x[pair[1]], self._y[pair[0]]))
+
     def around(self, row: int, col: int) -> Window:
         """A window of named cells with this pair in it."""
         width, height = min(24, len(self.cols)), min(24, len(self.rows))
@@ -151,7 +154,7 @@ class Heatmap:
         listed = self.problem.constraints.forbidden
         gone_rows, gone_cols = listed.rows, listed.cols
         if self.problem.edits:
-            gone = self._is_pruned(rows, cols)
+            gone = are_pruned(self.problem, rows, cols)
             if self._scores is not None and self._scores is self.problem.candidates:
                 gone_rows, gone_cols = rows[gone], cols[gone]
             rows, cols, values = rows[~gone], cols[~gone], values[~gone]
@@ -169,18 +172,12 @@ class Heatmap:
         used_b[self._scores.pattern.cols] = True
         return Window(0, float(self._x[used_b].max() + 0.5), float(self._y[used_a].min() - 0.5), 0)
 
-    def _is_pruned(self, rows: Array, cols: Array) -> Mask:
-        constraints = self.problem.constraints
-        closed_a = ~constraints.open_a & (constraints.pins < 0)
-        closed_b = ~constraints.open_b & (invert(constraints.pins, len(self.cols)) < 0)
-        return closed_a[rows] | closed_b[cols] | (constraints.forbidden.find(rows, cols) >= 0)
-
     def _pruned_by_name(self) -> tuple[Array, Array]:
         """Pairs pruned one by one get a cross. Those pruned wholesale are only greyed."""
         edits = [edit for edit in self.problem.edits if edit.kind == "prune"]
         rows = self.problem.a.locate(name for edit in edits for name in edit.a)
         cols = self.problem.b.locate(name for edit in edits for name in edit.b)
-        still = self._is_pruned(rows, cols)
+        still = are_pruned(self.problem, rows, cols)
         return rows[still], cols[still]
 
     def _span(self, window: Window) -> tuple[range, range]:
@@ -216,7 +213,7 @@ class Heatmap:
         nodes_b = thinned(self.cols[cols], NSD_SAMPLES)
         values = self._similarity.block(nodes_a, nodes_b).ravel()
         each_a, each_b = np.repeat(nodes_a, len(nodes_b)), np.tile(nodes_b, len(nodes_a))
-        values = np.where(self._is_pruned(each_a, each_b), np.nan, values)
+        values = np.where(are_pruned(self.problem, each_a, each_b), np.nan, values)
         return raster.points_frame(self._x[each_b], self._y[each_a], values)
 
     def _cells(self, rows: range, cols: range) -> Columns:
@@ -250,7 +247,7 @@ class Heatmap:
             (nodes_a, at_a), (nodes_b, at_b) = map(np.unique_inverse, (rows, cols))
             scores = self._similarity.block(nodes_a, nodes_b)[at_a, at_b]
         pinned, matched = self.problem.constraints.pins[rows] == cols, self._mate[rows] == cols
-        cases = [pinned, self._is_pruned(rows, cols), matched]
+        cases = [pinned, are_pruned(self.problem, rows, cols), matched]
         return {
             "a": self.problem.a.labels[rows].tolist(),
             "b": self.problem.b.labels[cols].tolist(),

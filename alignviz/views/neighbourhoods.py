@@ -54,7 +54,7 @@ class Neighbourhoods:
     def picture(self) -> Picture:
         return self._picture
 
-    def pair_at(self, x: float, y: float, window: Window) -> tuple[int, int] | None:
+    def pair_at(self, x: float, y: float) -> tuple[int, int] | None:
         """The pair of the neighbour on the clicked line."""
         for node_x, node_y, side, node in self._nodes:
             if abs(node_x) == _RIM and node_x * x > 0 and abs(node_y - y) <= 0.5:

@@ -25,7 +25,7 @@ def arrange(problem: Problem, alignment: Alignment | None, order: str) -> tuple[
     """A's nodes from top to bottom, and B's from left to right."""
     a, b = problem.a, problem.b
     if order == "name":
-        return _by_name(a), _by_name(b)
+        return natural_order(a.labels), natural_order(b.labels)
     if order == "degree":
         return _by_degree(a), _by_degree(b)
 
@@ -43,9 +43,10 @@ def arrange(problem: Problem, alignment: Alignment | None, order: str) -> tuple[
     return rows, np.lexsort((owners < 0, places[np.where(owners < 0, closest, owners)], apart))
 
 
-def _by_name(graph: Graph) -> Array:
-    keys = [re.sub(r"\d+", lambda n: n[0].zfill(12), label.casefold()) for label in graph.labels]
-    return np.array(sorted(range(graph.n_nodes), key=keys.__getitem__))
+def natural_order(labels: Array) -> Array:
+    """The order that sorts names as a person would: gene2 before Gene10."""
+    keys = [re.sub(r"\d+", lambda n: n[0].zfill(12), label.casefold()) for label in labels]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), int)
 
 
 def _by_degree(graph: Graph) -> Array:

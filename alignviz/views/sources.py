@@ -1,8 +1,9 @@
-"""What the heatmap can be coloured by."""
+"""What the heatmap can be coloured by, and what it greys out."""
 
 import numpy as np
 
 from ..model.alignment import Alignment
+from ..model.arrays import Array, Mask, invert
 from ..model.candidates import Candidates
 from ..model.problem import Problem
 
@@ -42,3 +43,11 @@ def listed_scores(
         shared = (a[rows].T @ b[alignment.mate[rows]]).tocoo()
         return Candidates.from_pairs(problem.shape, shared.row, shared.col, shared.data)
     return None
+
+
+def are_pruned(problem: Problem, rows: Array, cols: Array) -> Mask:
+    """Which pairs a prune rules out. The rivals of a pin do not count."""
+    constraints = problem.constraints
+    closed_a = ~constraints.open_a & (constraints.pins < 0)
+    closed_b = ~constraints.open_b & (invert(constraints.pins, problem.b.n_nodes) < 0)
+    return closed_a[rows] | closed_b[cols] | (constraints.forbidden.find(rows, cols) >= 0)

@@ -1,0 +1,91 @@
+"""Slow work on threads of its own, collected when the page next looks."""
+
+import logging
+import threading
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, wait
+from typing import Any, TypeVar
+
+from ..model.errors import AlignvizError
+
+Value = TypeVar("Value")
+
+# Most work is quick, and waiting this long for it spares the browser a round trip.
+PATIENCE_SECONDS = 0.08
+
+_log = logging.getLogger(__name__)
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, AlignvizError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for that."
+    _log.error("The dashboard met an unexpected error", exc_info=error)
+    return f"That failed unexpectedly ({type(error).__name__}: {error})."
+
+
+class Background:
+    def __init__(self, complain: Callable[[str], None]) -> None:
+        self._complain = complain
+        self._latest: dict[Hashable, tuple[object, Future]] = {}
+        self._errands: dict[str, tuple[Future, Callable[[Any], None]]] = {}
+        self._awaited = False
+
+    @property
+    def errands(self) -> list[str]:
+        """The labels of those under way."""
+        return list(self._errands)
+
+    @property
+    def busy(self) -> bool:
+        """Whether anything that was asked for since `collect` is still to come."""
+        return self._awaited or bool(self._errands)
+
+    def value(self, name: Hashable, key: object, compute: Callable[[], Value]) -> Value | None:
+        """What `compute` gives for this `key`, or None until it is ready.
+
+        One computation runs for each `name`. A stale one is left to finish, and then dropped.
+        """
+        known_key, future = self._latest.get(name, (None, None))
+        if future is None or (known_key != key and future.done()):
+            known_key, future = self._latest[name] = key, _start(compute)
+        if known_key != key or not future.done():
+            self._awaited = True
+            return None
+        try:
+            return future.result()
+        except Exception as error:
+            self._complain(explain(error))
+            self._latest[name] = key, _start(lambda: None)
+            return None
+
+    def errand(self, label: str, work: Callable[[], Value], then: Callable[[Value], None]) -> None:
+        """Do `work`, unless the same is under way. `collect` will call `then` with its result."""
+        if label not in self._errands:
+            self._errands[label] = _start(work), then
+
+    def collect(self) -> None:
+        self._awaited = False
+        for label, (future, then) in list(self._errands.items()):
+            if future.done():
+                del self._errands[label]
+                try:
+                    then(future.result())
+                except Exception as error:
+                    self._complain(explain(error))
+
+
+def _start(work: Callable[[], Any]) -> Future:
+    future: Future = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
+    threading.Thread(target=run, name="alignviz-page", daemon=True).start()
+    wait([future], PATIENCE_SECONDS)
+    return future

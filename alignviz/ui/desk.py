@@ -1,0 +1,85 @@
+"""What the parts of one page share: the run on show, the selection and the open dialog."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..model.alignment import Alignment
+from ..model.arrays import Array
+from ..model.edits import Edit
+from ..model.errors import InputError
+from ..workspace.requests import prepared
+from ..workspace.state import Workspace
+from .background import Background
+from .session import Allowance, Session
+
+Pair = tuple[int, int]
+"""A node of A and a node of B, by number. The second is -1 for an unmatched node."""
+
+
+class Desk:
+    def __init__(
+        self, session: Session, allowance: Allowance, handle: Callable[[Callable[[], Any]], None]
+    ) -> None:
+        self.session, self.allowance = session, allowance
+        self.handle = handle
+        """Makes a change and then refreshes the page. For events that come from plots."""
+        self.background = Background(self.complain)
+        self.workspace: Workspace = session.workspace
+        self.result: Alignment | None = None
+        """Trails `workspace.result` until that is ready to draw."""
+        self.previous: Alignment | None = None
+        self.running = False
+        self.selected: Pair | None = None
+        self.picks = 0
+        """How many times the user has selected a pair; views follow when it changes."""
+        self.tab = "similarity"
+        self.dialog: str | None = None
+        self.complaint: str | None = None
+
+    def catch_up(self) -> None:
+        """Take one consistent look at what other threads have done."""
+        self.background.collect()
+        if self.workspace is not self.session.workspace:
+            self.workspace = self.session.workspace
+            self.result = self.previous = self.selected = None
+        # Read before the result, so that a run cannot end unseen between the two.
+        self.running = not self.workspace.wait(0)
+        state = self.workspace.snapshot
+        latest = state.alignment(state.current)
+        if latest is None or latest is self.result:
+            return
+        if self.background.value("result", latest, lambda: prepared(latest)):
+            self.result, self.previous = latest, state.alignment(state.previous)
+            if self.selected is not None:
+                self.selected = self.selected[0], int(latest.mate[self.selected[0]])
+
+    def complain(self, text: str) -> None:
+        self.complaint = text
+
+    def select(self, pair: Pair | None) -> None:
+        if pair is None:
+            return
+        size_a, size_b = self.workspace.problem.shape
+        if not (0 <= pair[0] < size_a and -1 <= pair[1] < size_b):
+            raise InputError("That pair belongs to networks that are no longer loaded.")
+        self.selected = pair
+        self.picks += 1
+
+    def pin(self, rows: Sequence[int] | Array, cols: Sequence[int] | Array) -> None:
+        self.workspace.pin_instead(*self.names(rows, cols))
+
+    def prune(self, rows: Sequence[int] | Array, cols: Sequence[int] | Array) -> None:
+        self.workspace.add_edit(Edit("prune", *self.names(rows, cols)))
+
+    def names(
+        self, rows: Sequence[int] | Array, cols: Sequence[int] | Array
+    ) -> tuple[tuple, tuple]:
+        a, b = self.workspace.problem.a, self.workspace.problem.b
+        return tuple(a.names[np.asarray(rows, int)]), tuple(b.names[np.asarray(cols, int)])
+
+
+class Part:
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk

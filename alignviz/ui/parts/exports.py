@@ -1,0 +1,46 @@
+"""Getting things out: the report, the workspace and the tables."""
+
+from collections.abc import Callable
+
+from ...export.files import EXPORTS, export_bytes
+from ...workspace.file import to_bytes
+from ...workspace.state import Workspace
+from ..desk import Desk, Part
+from ..surface import render
+
+
+class Exports(Part):
+    def __init__(self, desk: Desk, download: Callable[[str, bytes], None]) -> None:
+        super().__init__(desk)
+        self._download = download
+
+    def render(self) -> str:
+        desk = self.desk
+        offered = dict(EXPORTS)
+        if desk.result is None or desk.result.problem.start is None:
+            del offered["start"]
+        return render(
+            "export", exports=offered, has_result=desk.result is not None,
+            out_of_date=desk.workspace.out_of_date, errands=desk.background.errands,
+        )  # fmt: skip
+
+    def on_report(self) -> None:
+        self._prepare("alignviz-report.html", _report_bytes)
+
+    def on_workspace(self) -> None:
+        self._prepare("workspace.alignviz", to_bytes)
+
+    def on_file(self, what: str, format: str) -> None:
+        self._prepare(f"{what}.{format}", lambda workspace: export_bytes(workspace, what, format))
+
+    def _prepare(self, name: str, make: Callable[[Workspace], bytes]) -> None:
+        as_now = Workspace.of(self.desk.workspace.snapshot)
+        self.desk.background.errand(
+            f"Writing {name}", lambda: make(as_now), lambda data: self._download(name, data)
+        )
+
+
+def _report_bytes(workspace: Workspace) -> bytes:
+    from ...report.html import report_bytes
+
+    return report_bytes(workspace)

@@ -1,0 +1,82 @@
+"""The headline figures, the live plot beside them, and the dialog that explains them all."""
+
+import time
+from typing import NamedTuple
+
+from ...model.metrics import DESCRIPTIONS
+from ...views import curves
+from ..desk import Desk, Part
+from ..plot import Plot
+from ..surface import number, render
+
+HEADLINE = {
+    "objective": "Objective",
+    "conserved_edges": "Conserved edges",
+    "matched": "Matched pairs",
+    "ec": "A's edges kept (EC)",
+    "s3": "Overlap (S³)",
+    "node_correctness": "Nodes right",
+    "gap": "Gap to bound",
+}
+_SHARES = ("ec", "ics", "s3", "similarity_rate", "gap", "node_correctness")
+_REPLOT_SECONDS = 0.25
+
+
+class Figure(NamedTuple):
+    name: str
+    label: str
+    meaning: str
+    value: str
+    change: str = ""
+    trend: str = ""
+    """`better`, `worse` or empty."""
+
+
+class Figures(Part):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.plot = Plot(desk, "convergence", curves.GLIMPSE)
+        self._plotted: object = None
+        self._plotted_at = 0.0
+
+    def render(self) -> str:
+        desk, job = self.desk, self.desk.workspace.job
+        trace = job.trace if job else desk.result.trace if desk.result else ()
+        too_soon = job and time.monotonic() - self._plotted_at < _REPLOT_SECONDS
+        if trace != self._plotted and not too_soon and (trace or self._plotted):
+            self._plotted, self._plotted_at = trace, time.monotonic()
+            self.plot.show(curves.glimpse(trace))
+        return render(
+            "figures", figures=self._figures(HEADLINE), headline=HEADLINE,
+            out_of_date=desk.workspace.out_of_date, latest=trace[-1] if trace else None,
+        )  # fmt: skip
+
+    def render_details(self) -> str:
+        labels = {name: label for name, (label, _) in DESCRIPTIONS.items()}
+        problem, result = self.desk.workspace.problem, self.desk.result
+        return render("about", figures=self._figures(labels), problem=problem, result=result)
+
+    def _figures(self, labels: dict[str, str]) -> list[Figure]:
+        result, previous = self.desk.result, self.desk.previous
+        figures = []
+        for name, label in labels.items():
+            value = None if result is None else result.metrics[name]
+            if value is None:
+                continue
+            before = None if previous is None else previous.metrics[name]
+            figure = Figure(name, label, DESCRIPTIONS[name][1], _text(name, value))
+            if before is not None and abs(value - before) < 1e-9:
+                figure = figure._replace(change="no change")
+            elif before is not None:
+                sign = "+" if value > before else "−"
+                change = sign + _text(name, abs(value - before)).replace("%", " points")
+                trend = "better" if (value > before) != (name == "gap") else "worse"
+                figure = figure._replace(change=change, trend=trend)
+            figures.append(figure)
+        return figures
+
+
+def _text(name: str, value: float) -> str:
+    if name in _SHARES:
+        return f"{value:.2%}" if 0 < value < 0.01 else f"{value:.1%}"
+    return number(value, 0 if isinstance(value, int) else 2)

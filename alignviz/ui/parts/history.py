@@ -1,0 +1,164 @@
+"""Comparing runs: the history, the differences between two, and a sweep."""
+
+import re
+
+import numpy as np
+
+from ...model.alignment import Alignment
+from ...model.errors import InputError
+from ...model.settings import PARAMETERS
+from ...views import curves
+from ...views.chart import Window
+from ...workspace.requests import as_chosen
+from ..desk import Desk, Part
+from ..fields import as_text, parse
+from ..paging import Pager
+from ..plot import Plot
+from ..surface import render
+
+SWEEPS = {
+    "beta": "0, 0.1, 0.25, 0.5, 1, 2, 4, 10",
+    "alpha": "0, 0.5, 1, 2, 4, 10, 20",
+    "nsd_alpha": "0, 0.2, 0.4, 0.6, 0.8, 0.95",
+    "gamma": "0.3, 0.6, 0.9, 0.99, 0.999",
+    "components": "1, 2, 5, 10, 20",
+    "top_k": "1, 2, 5, 10, 20",
+    "iterations": "5, 10, 25, 100, 400",
+    "seed": "0, 1, 2, 3, 4",
+}
+"""What can be swept, and the values first offered."""
+MAX_SWEEP = 50
+
+
+class Changes(Part):
+    """Between the previous run and the one on show, until the user chooses others."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._pager = Pager()
+        self._chosen: dict[str, int] = {}
+        self._chosen_for: Alignment | None = None
+
+    def count(self) -> int | None:
+        result, previous = self.desk.result, self.desk.previous
+        return None if not (result and previous) else int((result.mate != previous.mate).sum())
+
+    def render(self) -> str:
+        desk, workspace = self.desk, self.desk.workspace
+        state, ends = workspace.snapshot, self._ends()
+        if len(state.history) < 2 or state.current is None:
+            return render("changes", ends=None)
+        before, after = ends["before"], ends["after"]
+        changes = workspace.differences(before, after)
+        return render(
+            "changes", ends=ends, runs=state.history, pager=self._pager,
+            rows=list(changes.iloc[self._pager.cut(len(changes))].itertuples()),
+            kinds=changes["change"].value_counts().to_dict(),
+            old=workspace.runs[before].metrics, new=workspace.runs[after].metrics,
+            selected=desk.selected and desk.selected[0],
+        )  # fmt: skip
+
+    def on_choose(self, end: str, place: str | int) -> None:
+        self._chosen = self._ends() | {end: int(place)}
+        self._pager.first = 0
+
+    def on_select(self, row: int) -> None:
+        if self.desk.result is not None:
+            self.desk.select((row, int(self.desk.result.mate[row])))
+
+    def on_turn(self, pages: int) -> None:
+        self._pager.turn(pages)
+
+    def _ends(self) -> dict[str, int]:
+        if self._chosen_for is not self.desk.result:
+            self._chosen_for, self._chosen, self._pager = self.desk.result, {}, Pager()
+        state = self.desk.workspace.snapshot
+        other = len(state.history) - 1 if state.previous is None else state.previous
+        return {"before": other, "after": state.current or 0} | self._chosen
+
+
+class History(Part):
+    def __init__(self, desk: Desk, changes: Changes) -> None:
+        super().__init__(desk)
+        self._changes, self._pager = changes, Pager()
+
+    def render(self) -> str:
+        state = self.desk.workspace.snapshot
+        newest_first = list(enumerate(state.history))[::-1]
+        runs = [
+            (place, run, _settings_in_brief(run.alignment))
+            for place, run in newest_first[self._pager.cut(len(newest_first))]
+        ]
+        return render(
+            "runs", runs=runs, current=state.current, pager=self._pager,
+            has_truth=state.inputs.truth is not None,
+        )  # fmt: skip
+
+    def on_restore(self, place: int) -> None:
+        self.desk.workspace.restore(place)
+
+    def on_compare(self, place: int) -> None:
+        self._changes.on_choose("before", place)
+        self._changes.on_choose("after", self.desk.workspace.snapshot.current or 0)
+        self.desk.tab = "changes"
+
+    def on_turn(self, pages: int) -> None:
+        self._pager.turn(pages)
+
+
+class Sweep(Part):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.plot = Plot(desk, "sweep", curves.SWEEP, self._tapped)
+        self._parameter, self._values = "beta", dict(SWEEPS)
+
+    def render(self) -> str:
+        desk, workspace = self.desk, self.desk.workspace
+        usable = workspace.settings.usable(workspace.problem.candidates is not None)
+        choices = {name: PARAMETERS[name].label for name in SWEEPS if name in usable}
+        if self._parameter not in choices:
+            self._parameter = "beta"
+        state, shown = workspace.snapshot, desk.result
+        if sweep := state.sweep:
+            runs = [state.history[place].alignment for place in sweep.runs]
+            picture = desk.background.value(
+                "sweep", (runs, shown), lambda: curves.sweep(runs, sweep.parameter, shown)
+            )
+            self.plot.show(picture)
+        return render(
+            "sweep", choices=choices, parameter=self._parameter, job=workspace.job,
+            entered=self._values[self._parameter], swept=sweep and PARAMETERS[sweep.parameter].label,
+        )  # fmt: skip
+
+    def on_parameter(self, name: str) -> None:
+        self._parameter = name
+
+    def on_values(self, entered: str) -> None:
+        self._values[self._parameter] = entered
+
+    def on_start(self) -> None:
+        words = re.findall(r"[^\s,;]+", self._values[self._parameter])
+        if len(words) > MAX_SWEEP:
+            raise InputError(f"That is {len(words):,} runs. Give at most {MAX_SWEEP} values.")
+        values = [parse(PARAMETERS[self._parameter], word) for word in words]
+        self.desk.workspace.start_sweep(self._parameter, values)
+
+    def _tapped(self, x: float, y: float, window: Window) -> None:
+        workspace = self.desk.workspace
+        if sweep := workspace.snapshot.sweep:
+            metrics = [workspace.runs[place].metrics for place in sweep.runs]
+            weights, edges = np.array([(each.weight, each.conserved_edges) for each in metrics]).T
+            if (found := window.nearest(weights, edges, (x, y), 0.05)) is not None:
+                workspace.restore(sweep.runs[found])
+
+
+def _settings_in_brief(alignment: Alignment) -> str:
+    """α and β, and whatever else differs from the defaults."""
+    settings = alignment.settings
+    chosen = {"alpha": settings.alpha, "beta": settings.beta} | as_chosen(settings).given()
+    symbols = {"alpha": "α", "beta": "β", "gamma": "γ", "nsd_alpha": "NSD α", "top_k": "k"}
+    return ", ".join(
+        f"{symbols.get(name, name.replace('_', ' '))} {as_text(value)}"
+        for name, value in chosen.items()
+        if name != "method"
+    )

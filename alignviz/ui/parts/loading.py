@@ -1,0 +1,180 @@
+"""Getting things in: networks, examples, saved work, and another tool's alignment."""
+
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
+
+from ...examples import EXAMPLES, example
+from ...io.options import READ_PARAMETERS, ReadOptions
+from ...model.errors import InputError
+from ...model.problem import Problem
+from ...workspace import file
+from ...workspace.autosave import Saved, list_autosaves
+from ...workspace.state import Workspace
+from ..desk import Desk, Part
+from ..draft import OWN_OPTIONS, ROLES, Reader, Source, Understanding
+from ..fields import Field, parse
+from ..folder import DataFolder, Entry
+from ..paging import Pager
+from ..surface import render
+from ..uploads import Receiver
+
+SECTIONS = {
+    "files": "Your networks",
+    "examples": "Examples",
+    "saved": "Saved work",
+    "other": "Another tool's alignment",
+}
+
+
+class Loading(Part):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._section, self._role, self._show_more = "files", "a", False
+        self._sources: dict[str, Source] = {}
+        self._options: dict[str, Any] = {}
+        self._choices = 0
+        self._reader, self._receiver = Reader(), Receiver(desk.allowance.max_upload_mb)
+        self._browsing_for: str | None = None
+        self._path, self._pager = "", Pager()
+        self._entries: list[Entry] = []
+        self._saved = list_autosaves(desk.allowance.autosaves)
+        self._offer = next(filter(self._is_worth_offering, self._saved), None)
+
+    def render_offer(self) -> str:
+        return render("offer", saved=self._offer)
+
+    def render(self) -> str:
+        fields = {
+            name: Field(parameter, self._options.get(name, parameter.default))
+            for name, parameter in READ_PARAMETERS.items()
+            if not name.startswith("max_")  # Limits are for whoever starts the server.
+        }
+        own = {role: [fields.pop(name) for name in names] for role, names in OWN_OPTIONS.items()}
+        return render(
+            "load", sections=SECTIONS, section=self._section, roles=ROLES, role=self._role,
+            sources=self._sources, understood=self._understood(), own=own,
+            more=list(fields.values()), show_more=self._show_more, examples=EXAMPLES,
+            saved=self._saved, receiver=self._receiver, errands=self.desk.background.errands,
+            can_browse=self.desk.allowance.folder is not None, browsing_for=self._browsing_for,
+            path=PurePosixPath(self._path), pager=self._pager,
+            entries=self._entries[self._pager.cut(len(self._entries))],
+        )  # fmt: skip
+
+    def on_section(self, section: str) -> None:
+        self.desk.dialog, self._section, self._browsing_for = "load", section, None
+        if section == "saved":
+            self._saved = list_autosaves(self.desk.allowance.autosaves)
+
+    def on_look_at(self, role: str) -> None:
+        self._role = role if role in ROLES else self._role
+
+    def on_more(self) -> None:
+        self._show_more = not self._show_more
+
+    def on_option(self, name: str, entered: str | bool) -> None:
+        if name.startswith("max_"):
+            raise InputError("That limit cannot be changed from the page.")
+        value = parse(READ_PARAMETERS[name], entered)
+        is_default = value == READ_PARAMETERS[name].default
+        self._options = ReadOptions(**self._options | {name: None if is_default else value}).given()
+
+    def on_chunk(self, role: str, name: str, size: int, offset: int, chunk: str) -> None:
+        if (upload := self._receiver.take(name, size, offset, chunk)) is not None:
+            self._take(role, upload)
+
+    def on_unreadable(self, name: str) -> None:
+        self._receiver.cancel()
+        raise InputError(f"The browser could not read {name}. Choose a file, not a folder.")
+
+    def on_browse(self, role: str | None, path: str | None = None) -> None:
+        path = self._path if path is None else path
+        self._entries = self._folder().entries(path)
+        self._browsing_for, self._path, self._pager = role, path, Pager()
+
+    def on_turn(self, pages: int) -> None:
+        self._pager.turn(pages)
+
+    def on_pick(self, role: str, path: str) -> None:
+        self._take(role, self._folder().file(path))
+        self._browsing_for = None
+
+    def on_remove(self, role: str) -> None:
+        self._sources.pop(role, None)
+        self._reader.forget(role)
+        for name in OWN_OPTIONS[role]:
+            self._options.pop(name, None)
+
+    def on_align(self) -> None:
+        understood = self._understood()
+        if understood and (problem := understood.problem):
+            self._open(lambda: self._fresh(problem))
+
+    def on_example(self, name: str) -> None:
+        self._open(lambda: self._fresh(example(name).problem()))
+
+    def on_restore(self, folder: str) -> None:
+        self._open(self._autosave_in(folder).load)
+
+    def on_discard(self, folder: str) -> None:
+        saved = self._autosave_in(folder)
+        saved.discard()
+        self._saved.remove(saved)
+        self._offer = None
+
+    def on_decline(self) -> None:
+        self._offer = None
+
+    def _take(self, role: str, source: Source) -> None:
+        if role == "workspace":
+            self._open(lambda: file.load(source))
+        elif role == "pairs":
+            workspace = self.desk.workspace
+            options = ReadOptions(pairs_columns=self._options.get("pairs_columns"))
+            self.desk.background.errand(
+                "Scoring", lambda: workspace.adopt(source, options), self._compare
+            )
+        else:
+            self.on_remove(role)
+            self._sources[role], self._role = source, role
+            self._choices += 1
+
+    def _understood(self) -> Understanding | None:
+        sources, options = dict(self._sources), self._options.copy()
+        key = sources, options, self._choices
+        return self.desk.background.value(
+            "draft", key, lambda: self._reader.understand(sources, options)
+        )
+
+    def _fresh(self, problem: Problem) -> Workspace:
+        return Workspace(problem, self.desk.workspace.settings)
+
+    def _open(self, make: Callable[[], Workspace]) -> None:
+        """The present work stays until the new is ready, and then remains among the autosaves."""
+
+        def show(workspace: Workspace) -> None:
+            self.desk.session.replace(workspace)
+            self.desk.dialog, self.desk.tab, self._offer = None, "similarity", None
+
+        self.desk.background.errand("Opening", make, show)
+
+    def _compare(self, _: object) -> None:
+        self.desk.dialog, self.desk.tab = None, "changes"
+
+    def _folder(self) -> DataFolder:
+        if self.desk.allowance.folder is None:
+            raise InputError("This server has no data folder. Upload the file instead.")
+        return self.desk.allowance.folder
+
+    def _autosave_in(self, folder: str) -> Saved:
+        for saved in self._saved:
+            if saved.folder.name == folder:
+                return saved
+        raise InputError("That autosave is no longer there. Choose another.")
+
+    def _is_worth_offering(self, saved: Saved) -> bool:
+        """One untouched run of the networks on show is no loss."""
+        own, problem = self.desk.session.autosave, self.desk.workspace.problem
+        names = (PurePosixPath(graph.origin.name).name for graph in (problem.a, problem.b))
+        is_news = saved.curated or saved.runs > 1 or not all(name in saved.title for name in names)
+        return is_news and (own is None or saved.folder != own.folder)

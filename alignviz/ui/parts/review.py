@@ -1,0 +1,71 @@
+"""The review list: the table of pairs, with selection and edits."""
+
+import numpy as np
+
+from ...model.alignment import Alignment
+from ...model.arrays import Array
+from ..desk import Desk
+from ..listing import COLUMNS, FILTERS, Listing
+from ..surface import render
+
+
+class Review(Listing):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self._ticked: set[int] = set()
+        self._result: Alignment | None = None
+        self._picks = 0
+
+    def render(self) -> str:
+        desk, result, problem = self.desk, self.desk.result, self.desk.workspace.problem
+        if result is not self._result:
+            self._result, self._ticked = result, set()
+        if result is None:
+            self.query, self.filter = "", "all"
+            return render("table", rows=None, running=desk.running)
+        self.update(result, desk.previous, problem)
+        if desk.selected is None and len(self.rows):
+            desk.selected = int(self.rows[0]), int(result.mate[self.rows[0]])
+        if self._picks != desk.picks:
+            self._picks = desk.picks
+            if (place := self._place()) is not None:
+                self.pager.turn_to(place)
+        return render(
+            "table", rows=self.page(result, desk.previous, problem), listing=self, editable=True,
+            columns=COLUMNS, filters=FILTERS, ticked=self._ticked, picks=desk.picks,
+            selected=desk.selected and desk.selected[0], has_scores=problem.candidates is not None,
+        )  # fmt: skip
+
+    def on_select(self, row: int) -> None:
+        if self._result is not None:
+            self.desk.select((row, int(self._result.mate[row])))
+
+    def on_step(self, by: int) -> None:
+        place = self._place()
+        place = self.pager.first if place is None else place + by
+        if 0 <= place < len(self.rows):
+            self.on_select(int(self.rows[place]))
+
+    def on_tick(self, row: int, ticked: bool) -> None:
+        self._ticked = self._ticked | {row} if ticked else self._ticked - {row}
+
+    def on_tick_all(self, ticked: bool) -> None:
+        self._ticked = set(self.rows.tolist()) if ticked else set()
+
+    def on_pin(self) -> None:
+        self.desk.pin(*self._ticked_pairs())
+        self._ticked = set()
+
+    def on_prune(self) -> None:
+        self.desk.prune(*self._ticked_pairs())
+        self._ticked = set()
+
+    def _ticked_pairs(self) -> tuple[Array, Array]:
+        rows = np.array(sorted(self._ticked), int)
+        cols = rows if self._result is None else self._result.mate[rows]
+        return rows[cols >= 0], cols[cols >= 0]
+
+    def _place(self) -> int | None:
+        places = np.flatnonzero(self.rows == (self.desk.selected or [-1])[0])
+        return int(places[0]) if len(places) else None

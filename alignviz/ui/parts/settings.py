@@ -1,0 +1,73 @@
+"""The controls of the chosen method, and of the back end."""
+
+from ...model.errors import InputError
+from ...model.settings import METHODS, PARAMETERS
+from ...model.threads import available_cores
+from ...workspace.requests import effective
+from ..desk import Desk, Part
+from ..fields import Field, parse
+from ..surface import render
+
+MAIN = (
+    "alpha", "beta", "objective", "matcher", "nsd_alpha", "components", "top_k", "gamma",
+    "iterations", "batch_size",
+)  # fmt: skip
+BACK_END = ("ranks", "grid_columns", "threads")
+SLIDERS = {"alpha": (10, 0.1), "beta": (10, 0.1), "nsd_alpha": (1, 0.01)}
+"""The top and the step of a slider. The box beside it takes any allowed value."""
+
+
+class SettingsForm(Part):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._show_more = False
+        self._errors: dict[str, str] = {}
+
+    def render(self) -> str:
+        workspace = self.desk.workspace
+        settings = effective(workspace.settings, workspace.problem)
+        fields = {
+            name: Field(PARAMETERS[name], getattr(settings, name), self._errors.get(name, ""))
+            for name in settings.usable(workspace.problem.candidates is not None)
+        }
+        method, offers_mpi = fields.pop("method"), "ranks" in fields
+        if offers_mpi and settings.ranks is None:
+            del fields["ranks"]
+        return render(
+            "settings", method=method, methods=METHODS, sliders=SLIDERS,
+            main=[fields.pop(name) for name in MAIN if name in fields],
+            back_end=[fields.pop(name) for name in BACK_END if name in fields],
+            more=list(fields.values()), show_more=self._show_more,
+            on_mpi=settings.ranks is not None, no_mpi=self._why_no_mpi(offers_mpi),
+        )  # fmt: skip
+
+    def on_set(self, name: str, entered: str | bool) -> None:
+        self._errors.clear()
+        try:
+            value = parse(PARAMETERS[name], entered)
+        except InputError as error:
+            self._errors[name] = str(error)
+            return
+        self.desk.workspace.configure(**{name: value})
+        if name == "method":
+            # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
+            self.desk.workspace.configure(gamma=None, iterations=None)
+
+    def on_back_end(self, choice: str) -> None:
+        ranks = max(2, min(available_cores(), 4)) if choice == "mpi" else None
+        self.desk.workspace.configure(ranks=ranks)
+
+    def on_more(self) -> None:
+        self._show_more = not self._show_more
+
+    def _why_no_mpi(self, method_offers_it: bool) -> str | None:
+        if not method_offers_it:
+            *others, last = PARAMETERS["ranks"].methods
+            return f"MPI runs the methods {', '.join(others)} and {last}."
+        return self.desk.background.value("mpi", None, _mpi_unavailable_reason)
+
+
+def _mpi_unavailable_reason() -> str | None:
+    from ...mpi.launch import unavailable_reason
+
+    return unavailable_reason()

@@ -1,0 +1,91 @@
+"""The heatmap, with its sources, its orders and the box that prunes."""
+
+from ...model.edits import Edit
+from ...views.chart import Window
+from ...views.heatmap import CHART, Heatmap
+from ...views.ordering import ORDERS
+from ...views.sources import SOURCES, sources_of
+from ..desk import Desk, Part
+from ..plot import Plot
+from ..surface import render
+
+
+class Similarity(Part):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.plot = Plot(desk, "heatmap", CHART, self._tapped, self._boxed)
+        self._source, self._order = "", "alignment"
+        self._view: Heatmap | None = None
+        self._selecting = False
+        self._box: Window | None = None
+        self._picks = 0
+
+    def render(self) -> str:
+        desk, order = self.desk, self._order
+        problem, result = desk.workspace.problem, desk.result
+        available = sources_of(problem, result)
+        source = self._source if self._source in available else next(iter(available), None)
+        view = desk.background.value(
+            "heatmap",
+            (problem, result, source, order),
+            lambda: Heatmap(problem, result, source, order),
+        )
+        drawn = view is not None and self._draw(view)
+        boxed = self._view and self._box and [len(side) for side in self._view.nodes_in(self._box)]
+        return render(
+            "similarity", sources={name: SOURCES[name] for name in available}, source=source,
+            orders=ORDERS, order=order, selecting=self._selecting, boxed=boxed, drawn=drawn,
+            zoomed=self.plot.window is not None, can_locate=min(desk.selected or [-1]) >= 0,
+        )  # fmt: skip
+
+    def on_source(self, source: str) -> None:
+        self._source = source
+
+    def on_order(self, order: str) -> None:
+        self._order = order if order in ORDERS else self._order
+
+    def on_fit(self) -> None:
+        self.plot.move_to(None)
+
+    def on_locate(self) -> None:
+        if self._view and self.desk.selected and self.desk.selected[1] >= 0:
+            self.plot.move_to(self._view.around(*self.desk.selected))
+
+    def on_select_box(self, selecting: bool) -> None:
+        self._selecting, self._box = selecting, None
+        self.plot.drag_selects(selecting)
+
+    def on_prune_box(self) -> None:
+        if self._view and self._box:
+            names = self.desk.names(*self._view.nodes_in(self._box))
+            self.desk.workspace.add_edit(Edit("prune_block", *names))
+        self.on_select_box(False)
+
+    def _draw(self, view: Heatmap) -> bool:
+        desk, old = self.desk, self._view
+        if old is not view:
+            self._view, self._box = view, None
+            if old is None or old.order != view.order or old.problem.a is not view.problem.a:
+                self.plot.move_to(None)
+        if self._picks != desk.picks:
+            self._picks = desk.picks
+            if (
+                self.plot.window
+                and desk.selected
+                and not view.shows(desk.selected, self.plot.window)
+            ):
+                self.on_locate()
+        window, box = self.plot.window, self._box
+        picture = desk.background.value("cells", (view, window), lambda: view.picture(window))
+        self.plot.show(picture)
+        if picture is not None:
+            outline = box and {side: [at] for side, at in box._asdict().items()}
+            self.plot.mark((desk.selected, box), view.selection(desk.selected) | {"box": outline})
+        return picture is not None
+
+    def _tapped(self, x: float, y: float, window: Window) -> None:
+        if self._view and self.desk.result and not self._selecting:
+            self.desk.select(self._view.pair_at(x, y, window))
+
+    def _boxed(self, box: Window) -> None:
+        self._box = Window(*map(round, box))

@@ -1,0 +1,141 @@
+"""`alignviz serve`: the dashboard on a server of its own."""
+
+import asyncio
+import errno
+import logging
+import os
+import signal
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+from urllib.parse import quote
+
+import panel as pn
+
+from ..model.errors import InputError
+from ..views import raster
+from ..workspace.state import Workspace
+from .access import Access
+from .folder import DataFolder
+from .page import Page
+from .session import DEFAULT_UPLOAD_MB, Allowance, Session
+
+TITLE = "alignviz"
+DEFAULT_PORTS = range(5006, 5056)
+
+
+def serve(
+    workspace: Workspace | None = None,
+    *,
+    port: int | None = None,
+    address: str | None = None,
+    open_browser: bool = True,
+    data_folder: str | os.PathLike[str] | None = None,
+    token: str | None = None,
+    max_upload_mb: int | None = None,
+) -> None:
+    """Serve until interrupted. Each tab gets its own copy of `workspace`, or of an example."""
+    if max_upload_mb is not None and max_upload_mb < 0:
+        raise InputError(f"--max-upload-mb cannot be {max_upload_mb}. Give 0 or more.")
+    upload_mb = DEFAULT_UPLOAD_MB if max_upload_mb is None else max_upload_mb
+    allowance = Allowance(DataFolder(data_folder or "."), upload_mb)
+    opening = Session(workspace).workspace.snapshot
+    sessions: set[Session] = set()
+
+    def new_tab() -> pn.viewable.Viewable:
+        session = Session(own := Workspace.of(opening))
+        sessions.add(session)
+
+        def keep_first_run(_: str) -> None:
+            # Later tabs need not repeat it.
+            nonlocal opening
+            state, result = own.snapshot, own.result
+            untouched = (state.settings, state.edits) == (opening.settings, opening.edits)
+            if not opening.history and result and untouched and not own.out_of_date:
+                if not (result.stopped or result.imported) and len(state.history) == 1:
+                    opening = replace(state, undo=(), redo=())
+
+        def close(_: object) -> None:
+            sessions.discard(session)
+            session.close()
+
+        own.watch(keep_first_run)
+        pn.state.on_session_destroyed(close)
+        return full_page(session, allowance)
+
+    try:
+        run_server(new_tab, port, address, token, open_browser)
+    finally:
+        for session in list(sessions):
+            session.close()
+        # A job may have MPI ranks to end.
+        for session in list(sessions):
+            session.workspace.wait(3)
+
+
+def full_page(session: Session, allowance: Allowance) -> pn.viewable.Viewable:
+    if pn.state.curdoc is not None:
+        # A new connection would be a new session behind the old page. The page says to reload.
+        pn.state.curdoc.config.update(reconnect_session=False, notify_connection_status=False)
+    return Page(session, allowance, sizing_mode="stretch_both").surface
+
+
+def run_server(
+    new_tab: Callable[[], pn.viewable.Viewable],
+    port: int | None = None,
+    address: str | None = None,
+    token: str | None = None,
+    open_browser: bool = True,
+) -> None:
+    """Blocks until Ctrl-C, unless an event loop is running already, as in a notebook."""
+    if port is not None and not 0 <= port <= 65535:
+        raise InputError(f"--port cannot be {port}. Give a number from 0 to 65535.")
+    address = address or "127.0.0.1"
+    access = Access.for_address(address, token)
+    has_loop = False
+    with suppress(RuntimeError):
+        has_loop = asyncio.get_running_loop() is not None
+    if not has_loop:
+        asyncio.set_event_loop(asyncio.new_event_loop())
+
+    server = _listen(new_tab, port, address)
+    access.guard(server._tornado, server.port)
+    server.start()
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+    url = f"http://{f'[{host}]' if ':' in host else host}:{server.port}/"
+    url += f"?token={quote(access.token, safe='')}" if access.token else ""
+    print(f"alignviz is at {url}" + ("" if has_loop else "\nPress Ctrl-C to stop."), flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    threading.Thread(target=raster.warm_up, name="alignviz-warm-up", daemon=True).start()
+    if has_loop:
+        return
+    loop = asyncio.get_event_loop()
+    with suppress(NotImplementedError, RuntimeError):
+        loop.add_signal_handler(signal.SIGTERM, loop.stop)
+    try:
+        with suppress(KeyboardInterrupt):
+            loop.run_forever()
+    finally:
+        server.unlisten()
+
+
+def _listen(new_tab: Callable[[], pn.viewable.Viewable], port: int | None, address: str) -> Any:
+    # `Access` checks origins, against the Host. Bokeh's fixed list would break an SSH tunnel.
+    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)
+    for attempt in DEFAULT_PORTS if port is None else [port]:
+        try:
+            return pn.io.server.get_server(
+                new_tab, port=attempt, address=address, websocket_origin="*", title=TITLE,
+                location=False, check_unused_sessions_milliseconds=2000,
+            )  # fmt: skip
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                raise InputError(
+                    f"The server cannot listen on {address}, port {attempt}: {error.strerror}. "
+                    "Choose another --address or --port."
+                ) from None
+    raise InputError(f"Port {attempt} is in use. Choose another with --port.")

@@ -1,0 +1,199 @@
+// The browser's half of surface.py.
+//
+// data-do="part.action" and data-args='[...]' name the Python method that a control calls.
+// A field adds its value to the arguments, on change or, with data-live, while it is edited.
+// data-key is a shortcut, data-upload takes a file, and data-reveal is kept in view.
+
+const POLL_MS = 60
+const TYPING_MS = 120
+const CHUNK_BYTES = 2 ** 21
+
+function patch(old, wanted) {
+  if (old.nodeName !== wanted.nodeName || old.id !== wanted.id) {
+    old.replaceWith(wanted)
+  } else if (old.nodeType !== Node.ELEMENT_NODE) {
+    if (old.nodeValue !== wanted.nodeValue) old.nodeValue = wanted.nodeValue
+  } else {
+    const {value, checked} = wanted
+    for (const name of old.getAttributeNames()) {
+      if (!wanted.hasAttribute(name)) old.removeAttribute(name)
+    }
+    for (const {name, value} of wanted.attributes) {
+      if (old.getAttribute(name) !== value) old.setAttribute(name, value)
+    }
+    patchChildren(old, wanted)
+    if (old.type === "checkbox") {
+      old.checked = checked
+    } else if (old.matches("select, input:not([type=file], :focus)") && old.value !== value) {
+      old.value = value
+    }
+  }
+}
+
+function patchChildren(old, wanted) {
+  const present = [...old.childNodes]
+  const children = [...wanted.childNodes]
+  children.forEach((child, at) => (present[at] ? patch(present[at], child) : old.append(child)))
+  present.slice(children.length).forEach((child) => child.remove())
+}
+
+function reveal(element) {
+  // scrollIntoView would also scroll a notebook.
+  const frame = element.closest(".scroll")
+  const [inner, outer] = [element, frame].map((each) => each.getBoundingClientRect())
+  const top = outer.top + (frame.querySelector("thead")?.offsetHeight ?? 0)
+  if (inner.top < top) frame.scrollTop -= top - inner.top
+  else if (inner.bottom > outer.bottom) frame.scrollTop += inner.bottom - outer.bottom
+}
+
+function base64Of(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result.split(",")[1] ?? "")
+    reader.onerror = () => reject(reader.error)
+    reader.readAsDataURL(blob)
+  })
+}
+
+function save({name, data}) {
+  const text = atob(data)
+  const bytes = new Uint8Array(text.length)
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
+  const link = document.createElement("a")
+  link.href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}))
+  link.download = name
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
+}
+
+export function render({model, view}) {
+  const root = document.createElement("div")
+  root.className = "alignviz tex2jax_ignore mathjax_ignore"
+  root.tabIndex = -1
+  root.dataset.lmSuppressShortcuts = "true"
+  root.innerHTML = model.skeleton
+
+  let sent = model.pulse.handled ?? 0
+  let uploading = false
+  let poll = null
+  let typing = null
+  let waiting = []
+
+  function send(action, args = []) {
+    root.dataset.state = "busy"
+    const id = ++sent
+    model.send_msg({id, do: action, args})
+    return new Promise((resolve) => waiting.push({id, resolve}))
+  }
+
+  function act(control, ...more) {
+    return send(control.dataset.do, [...JSON.parse(control.dataset.args ?? "[]"), ...more])
+  }
+
+  async function upload(role, file) {
+    if (!file || uploading) return
+    uploading = true
+    try {
+      // The server says whether it wants more, so a file that is too large stops at once.
+      let offset = 0
+      do {
+        const chunk = await base64Of(file.slice(offset, offset + CHUNK_BYTES))
+        await send("load.chunk", [role, file.name, file.size, offset, chunk])
+        offset += CHUNK_BYTES
+      } while (offset < file.size && root.querySelector("[data-receiving]"))
+    } catch {
+      send("load.unreadable", [file.name])
+    } finally {
+      uploading = false
+    }
+  }
+
+  for (const region of root.querySelectorAll("[data-region]")) {
+    let revealed = null
+    const update = () => {
+      const template = document.createElement("template")
+      template.innerHTML = model[region.dataset.region]
+      const hadFocus = region.matches(":focus-within")
+      patchChildren(region, template.content)
+      const target = region.querySelector("[data-reveal]")
+      if (target && target.dataset.reveal !== revealed && root.isConnected) reveal(target)
+      revealed = target?.dataset.reveal
+      const modal = region.querySelector("[aria-modal]")
+      if (modal && !modal.matches(":focus-within")) modal.focus({preventScroll: true})
+      else if (hadFocus && !region.matches(":focus-within")) root.focus({preventScroll: true})
+    }
+    update()
+    model.on(region.dataset.region, update)
+  }
+  const plots = model.get_child("plots")
+  root.querySelectorAll("[data-plot]").forEach((slot, at) => slot.append(plots[at]))
+
+  model.on("pulse", () => {
+    const {handled, busy, beat} = model.pulse
+    waiting.filter(({id}) => id <= handled).forEach(({resolve}) => resolve())
+    waiting = waiting.filter(({id}) => id > handled)
+    root.dataset.state = busy || handled < sent ? "busy" : "idle"
+    root.dataset.beat = beat
+    clearTimeout(poll)
+    if (busy && handled >= sent) poll = setTimeout(() => send("page.poll"), POLL_MS)
+  })
+  model.on("msg:custom", save)
+
+  const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value)
+  root.addEventListener("click", ({target}) => {
+    const control = target.closest("[data-do], label, input, select")
+    if (control && !control.matches("label, input, select, form")) act(control)
+  })
+  root.addEventListener("input", ({target}) => {
+    if (!target.matches("[data-live]")) return
+    root.dataset.state = "busy"
+    clearTimeout(typing)
+    typing = setTimeout(() => act(target, valueOf(target)), TYPING_MS)
+  })
+  root.addEventListener("change", ({target}) => {
+    if (target.type === "file") {
+      upload(target.closest("[data-upload]").dataset.upload, target.files[0])
+      target.value = ""
+    } else if (target.matches("[data-do]:not([type=search])")) {
+      clearTimeout(typing)
+      act(target, valueOf(target))
+    }
+  })
+  root.addEventListener("submit", (event) => {
+    event.preventDefault()
+    act(event.target, ...new FormData(event.target).values())
+  })
+  root.addEventListener("keydown", (event) => {
+    const command = event.ctrlKey || event.metaKey
+    const key = (command ? "Ctrl+" : "") + (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase()
+    const inField = event.target.matches("select, input:not([type=checkbox])")
+    if (event.altKey || (inField && !["escape", "Ctrl+enter"].includes(key))) return
+    const scope = root.querySelector("[aria-modal]") ?? root
+    const control = scope.querySelector(`[data-key="${CSS.escape(key)}"]:not(:disabled)`)
+    if (!control) return
+    event.preventDefault()
+    event.stopPropagation()
+    // Leaving a field sends its value first.
+    if (inField) root.focus({preventScroll: true})
+    act(control)
+  })
+  for (const kind of ["dragover", "dragleave", "drop"]) {
+    root.addEventListener(kind, (event) => {
+      // Otherwise a near miss would leave the page for the file.
+      event.preventDefault()
+      const zone = event.target.closest("[data-upload]")
+      zone?.classList.toggle("over", kind === "dragover")
+      if (zone && kind === "drop") upload(zone.dataset.upload, event.dataTransfer.files[0])
+    })
+  }
+
+  const leave = () => send("page.leave")
+  window.addEventListener("pagehide", leave)
+  model.on("remove", () => {
+    clearTimeout(poll)
+    window.removeEventListener("pagehide", leave)
+  })
+  view.model.document.on_event("connection_lost", () => root.classList.add("lost"))
+  send("page.poll")
+  return root
+}

@@ -1,0 +1,93 @@
+"""The one Panel component that the dashboard is drawn on.
+
+Python renders each region as HTML from an autoescaping template, so users' names are always text.
+The browser patches its page to match, and sends back what was clicked or typed. While work is
+under way it also asks for news, so no background thread ever touches a Bokeh document.
+"""
+
+import base64
+from collections.abc import Callable, Mapping
+from importlib.resources import files
+from pathlib import PurePath
+from typing import Any, ClassVar
+
+import jinja2
+import param
+from panel.custom import Children, JSComponent
+
+from ..views import palette
+
+_STATIC = files(__package__) / "static"
+_COLOURS = "".join(
+    f"--{name.lower().replace('_', '-')}:{value};"
+    for name, value in vars(palette).items()
+    if name.isupper()
+)
+
+
+def number(value: float, digits: int = 2) -> str:
+    """For reading: thousands marked, a true minus sign, and small values kept visible."""
+    text = f"{value:.2g}" if 0 < abs(value) < 10**-digits and digits else f"{value:,.{digits}f}"
+    return text.replace("-", "−")
+
+
+_templates = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.filters.update(
+    number=number,
+    count=lambda value: f"{value:,}",
+    counted=lambda value, noun: f"{value:,} {noun}{'s' * int(value != 1)}",
+    basename=lambda name: PurePath(name).name or name,
+)
+
+
+def render(template: str, /, **values: Any) -> str:
+    return _templates.get_template(f"{template}.html").render(values)
+
+
+class Surface(JSComponent):
+    skeleton = param.String(doc="HTML with `data-region` and `data-plot` elements to fill.")
+    plots = Children(doc="In the order of the `data-plot` elements.")
+    pulse = param.Dict({}, doc="The last message handled, and whether work is under way.")
+
+    header = param.String()
+    offer = param.String()
+    run = param.String()
+    settings = param.String()
+    edits = param.String()
+    figures = param.String()
+    tabs = param.String()
+    stage = param.String()
+    table = param.String()
+    inspector = param.String()
+    dialog = param.String()
+    message = param.String()
+
+    _esm = (_STATIC / "surface.js").read_text("utf-8")
+    _stylesheets: ClassVar[list[str]] = [
+        f":host{{{_COLOURS}}}" + (_STATIC / "style.css").read_text("utf-8")
+    ]
+
+    def __init__(self, listener: Callable[[str, list[Any]], None], **params: Any) -> None:
+        super().__init__(margin=0, **params)
+        self._listener = listener
+        self._handled = self._beats = 0
+
+    def present(self, regions: Mapping[str, str], busy: bool = False) -> None:
+        """Only the regions that changed are sent."""
+        self._beats += 1
+        pulse = {"handled": self._handled, "busy": busy, "beat": self._beats}
+        self.param.update(**regions, pulse=pulse)
+
+    def download(self, name: str, data: bytes) -> None:
+        self._send_msg({"name": name, "data": base64.b64encode(data).decode()})
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        self._handled = data["id"]
+        self._listener(data["do"], data["args"])

@@ -1,0 +1,35 @@
+"""The table of pairs on its own."""
+
+from typing import Any
+
+from ..model.alignment import Alignment
+from ..views.public import require_alignment
+from .listing import COLUMNS, FILTERS, Listing
+from .surface import Surface, render
+
+
+def pair_table(alignment: Alignment, *, height: int = 400) -> Surface:
+    """A searchable, sortable table of the pairs, least confident first, as a Panel object.
+
+    Pages come from Python as they are needed. For the whole table, use `alignment.pairs`.
+    """
+    require_alignment(alignment)
+    listing, problem = Listing(), alignment.problem
+    filters = {name: label for name, label in FILTERS.items() if name != "changed"}
+
+    def refresh(action: str, arguments: list[Any]) -> None:
+        part, _, name = action.partition(".")
+        if part == "table":
+            getattr(listing, f"on_{name}")(*arguments)
+        listing.update(alignment, None, problem)
+        table = render(
+            "table", rows=listing.page(alignment, None, problem), listing=listing, editable=False,
+            columns=COLUMNS, filters=filters, ticked=(), picks=0, selected=None,
+            has_scores=problem.candidates is not None,
+        )  # fmt: skip
+        surface.present({"table": table})
+
+    skeleton = '<section class="card pairs alone" data-region="table"></section>'
+    surface = Surface(refresh, skeleton=skeleton, height=height, sizing_mode="stretch_width")
+    refresh("page.poll", [])
+    return surface
