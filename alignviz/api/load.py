@@ -3,8 +3,6 @@
 from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
-
 from ..io.candidates import read_candidates
 from ..io.networks import read_graph
 from ..io.options import ReadOptions
@@ -36,8 +34,8 @@ def load_problem(
     pins = unmatched(graph_a.n_nodes)
     if pin is not None:
         pins, origins["pin"] = load_mate(pin, problem, "pin", options)
-        rows = np.flatnonzero(pins >= 0)
-        edits.append(Edit("pin", tuple(graph_a.names[rows]), tuple(graph_b.names[pins[rows]])))
+        held = pins >= 0
+        edits.append(Edit("pin", tuple(graph_a.names[held]), tuple(graph_b.names[pins[held]])))
     if forbid is not None:
         rows, cols, origins["forbid"] = read_pairs(forbid, graph_a, graph_b, "forbid", options)
         for row in rows[pins[rows] == cols][:1]:

@@ -60,14 +60,16 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     )
     _add_inputs(parser, steering=True)
     server = parser.add_argument_group("server")
-    server.add_argument("--port", type=int, metavar="N", help="the port to listen on")
-    server.add_argument("--address", metavar="HOST", help="other than loopback, it needs a token")
+    server.add_argument("--port", type=int, metavar="N", help="default: the first free from 5006")
+    server.add_argument("--address", metavar="HOST", help="off loopback, visitors need the token")
     server.add_argument("--no-browser", action="store_true", help="do not open a browser")
     server.add_argument(
         "--data-folder", metavar="DIR", help="the only folder the page may read (default: this one)"
     )
-    server.add_argument("--token", help="the secret that visitors must bring")
-    server.add_argument("--max-upload-mb", type=int, metavar="N", help="the largest upload")
+    server.add_argument("--token", help="the secret for visitors (default: one is made if needed)")
+    server.add_argument(
+        "--max-upload-mb", type=int, metavar="N", help="the largest upload (default: 256)"
+    )
     _add_parameters(parser, "settings", PARAMETERS.values())
     _add_parameters(parser, "reading", READ_PARAMETERS.values())
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, unmatched
-from ..model.jit import kernel
+from ..model.jit import int64, kernel
 from .base import Matcher
 
 
@@ -35,7 +35,7 @@ def _propose(
                 if weight > best:
                     col = np.uint32(cols[entry])
                     if weight > offers[col] or (weight == offers[col] and row < suitors[col]):
-                        best, choice = weight, np.int64(entry)
+                        best, choice = weight, int64(entry)
             chosen[row] = choice
             if choice < 0:
                 break

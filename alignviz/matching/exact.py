@@ -41,7 +41,7 @@ class ExactMatcher(Matcher):
         return self._rows.dual, self._cols.dual
 
     def __call__(self, weights: Array) -> Ids:
-        weights = np.require(weights, np.float64, "CW")
+        weights = np.require(weights, np.float64, ["C", "W"])
         pattern, rows, cols = self.pattern, self._rows, self._cols
         if self.bound is None and pattern.shape[0] > pattern.shape[1]:
             # Searches are short from the smaller side, which finds free nodes near by.

@@ -9,7 +9,7 @@ dual may simply fall to zero, no perfect matching is needed.
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
-from ..model.jit import inline, kernel
+from ..model.jit import inline, int64, kernel
 
 # Rounding in the duals must not undo a pair when a matching is warm-started.
 TIGHT = 1e-12
@@ -89,7 +89,7 @@ def settle(
                 length = base - weights[entry]
                 if length >= limit:
                     continue
-                col = np.int64(np.uint32(cols[entry]))
+                col = int64(np.uint32(cols[entry]))
                 length += col_dual[col]
                 length = length if length > reach else reach
                 if length >= limit or length >= distance[col]:
@@ -97,7 +97,7 @@ def settle(
                 if col_mate[col] < 0:
                     limit, end_row, end_col = length, row, col
                     continue
-                place = np.int64(lists[PLACE, col])
+                place = int64(lists[PLACE, col])
                 if distance[col] == np.inf:
                     lists[SEEN, seen], place = col, size
                     seen, size = seen + 1, size + 1
@@ -159,7 +159,7 @@ def match_square_rows(
         local_ptr[groups] = size
         settle(
             local_ptr, cols, weights, row_dual, col_dual, row_mate, col_mate,
-            distance, lists, np.int64(0), np.int64(groups), np.int64(1 << 62),
+            distance, lists, int64(0), int64(groups), int64(1 << 62),
         )  # fmt: skip
         value = 0.0
         for group in range(groups):

@@ -12,12 +12,12 @@ in cache. The update of M therefore happens at the start of the next iteration.
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, owners_of
-from ..model.jit import inline, kernel, larger, smaller
+from ..model.jit import float32, inline, kernel, larger, smaller
 from ..model.pattern import Pattern
 from ..model.threads import Team
 
 # Additive damping grows geometrically once γᵗ falls below a half; this keeps it finite.
-LARGEST = np.float32(1e30)
+LARGEST = float32(1e30)
 
 
 class Messages:
@@ -33,7 +33,7 @@ class Messages:
         beta: float, additive: bool, team: Team, ghosts: int = 0,
     ) -> None:  # fmt: skip
         self._pattern, self._team = pattern, team
-        self._beta, self._additive = np.float32(beta), additive
+        self._beta, self._additive = float32(beta), additive
         self._gains = gains.astype(np.float32)
         self._node_entries = square_indptr[pattern.indptr]
         self._owners = owners_of(square_indptr).view(np.uint32)
@@ -63,13 +63,13 @@ class Messages:
                 previous[0], previous[1], self.offers, self.column_tops,
                 current[0], current[1], self._next_offers, self._partial_tops[part],
                 self._square_messages, self._row_tops, self.beliefs, self._sums[part],
-                self._beta, np.float32(weight), self._additive, self._square_mix,
+                self._beta, float32(weight), self._additive, self._square_mix,
             )  # fmt: skip
 
         self._team.map(update, range(len(self._ranges)))
         merge_tops(self._partial_tops, self.column_tops)
         self.offers, self._next_offers = self._next_offers, self.offers
-        rest = 1 - np.float32(weight)
+        rest = 1 - float32(weight)
         self._square_mix[:] = (1, rest, rest) if self._additive else (weight, rest, 0)
 
 
@@ -92,7 +92,7 @@ def _update(
     square_messages: Array, row_tops: Array, beliefs: Array, sums: Array,
     beta: float, weight: float, additive: bool, square_mix: Array,
 ) -> None:  # fmt: skip
-    zero, rest = np.float32(0), np.float32(1) - weight
+    zero, rest = float32(0), float32(1) - weight
     new, old, mirrored = square_mix[0], square_mix[1], square_mix[2]
     for node in range(first, last):
         start, stop = np.uint64(indptr[node]), np.uint64(indptr[node + 1])
@@ -108,7 +108,7 @@ def _update(
             receive = new * receive + old * received + mirrored * (sent - beta)
             square_messages[entry, 0] = _clip(send, -LARGEST, LARGEST)
             square_messages[entry, 1] = _clip(receive, -LARGEST, LARGEST)
-            running = running * np.float32(owner == previous) + _clip(beta + receive, zero, beta)
+            running = running * float32(owner == previous) + _clip(beta + receive, zero, beta)
             sums[owner - start], previous = running, owner
 
         row_first, row_second = row_tops[node, 0], row_tops[node, 1]
@@ -136,7 +136,7 @@ def _update(
 def merge_tops(partial_tops: Array, tops: Array) -> None:
     """Each column's two largest values over all the parts, which are cleared for reuse."""
     for col in range(tops.shape[0]):
-        first = second = np.float32(0)
+        first = second = float32(0)
         for part in range(partial_tops.shape[0]):
             for place in range(2):
                 first, second = _top_two(first, second, partial_tops[part, col, place])

@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Array, Floats, Ids, Mask, Offsets, invert
 from .graph import Graph
-from .jit import inline, kernel
+from .jit import inline, int64, kernel
 from .problem import Problem
 from .settings import Settings
 
@@ -104,11 +104,11 @@ def _changes(
     worth = np.zeros(n_a)
     for node in range(n_a):
         if mate[node] >= 0:
-            found = _position(l_ptr, l_cols, node, np.int64(mate[node])) if inside else -1
+            found = _position(l_ptr, l_cols, node, int64(mate[node])) if inside else -1
             worth[node] = alpha * weights[found] if found >= 0 else 0.0
             for edge in range(a_ptr[node], a_ptr[node + 1]):
-                image = np.int64(mate[a_cols[edge]])
-                worth[node] += beta * (_position(b_ptr, b_cols, np.int64(mate[node]), image) >= 0)
+                image = int64(mate[a_cols[edge]])
+                worth[node] += beta * (_position(b_ptr, b_cols, int64(mate[node]), image) >= 0)
 
     votes_b, voted_b = np.zeros(n_b, np.int32), np.zeros(n_b + 1, np.int32)
     votes_a, voted_a = np.zeros(n_a, np.int32), np.zeros(n_a + 1, np.int32)
@@ -116,7 +116,7 @@ def _changes(
     margin, losses = np.zeros(n_a), np.zeros(n_b)
     options, conserved, listed = np.zeros(n_b, np.int32), np.zeros(n_b, np.int32), 0
     for node in range(first, last):
-        home = np.int64(mate[node])
+        home = int64(mate[node])
         if home < 0 and last - first > 1:
             continue
         count_b = _vote(a_ptr, a_cols, node, mate, b_ptr, b_cols, votes_b, voted_b)
@@ -128,12 +128,12 @@ def _changes(
         margin[node], listed = worth[node], 0
         for place in range(l_ptr[node + 1] - l_ptr[node] if inside else count_b + count_a):
             if inside:
-                target = np.int64(l_cols[l_ptr[node] + place])
+                target = int64(l_cols[l_ptr[node] + place])
             elif place < count_b:
-                target = np.int64(voted_b[place])
+                target = int64(voted_b[place])
             else:
                 # A swap can pay through the other node alone.
-                target = np.int64(mate[voted_a[place - count_b]])
+                target = int64(mate[voted_a[place - count_b]])
                 if target < 0 or votes_b[target] > 0:
                     continue
             if (
@@ -142,7 +142,7 @@ def _changes(
                 or _position(no_ptr, no_cols, node, target) >= 0
             ):
                 continue
-            edges, rival = votes_b[target], np.int64(owner[target])
+            edges, rival = votes_b[target], int64(owner[target])
             loss = worth[node] - beta * edges
             if inside:
                 loss -= alpha * weights[l_ptr[node] + place]

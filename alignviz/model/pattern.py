@@ -48,14 +48,14 @@ class Pattern:
 
 def as_ids(values: Array) -> Ids:
     """The one array type that kernels are compiled for; a read-only array would be another."""
-    return np.require(values, np.int32, "CW")
+    return np.require(values, np.int32, ["C", "W"])
 
 
 def sort_pairs(
     shape: tuple[int, int], rows: Array, cols: Array, values: Array | None = None
 ) -> tuple[Pattern, Array]:
     """Pairs in any order as a pattern and its values. A repeated pair keeps its largest value."""
-    values = np.ones(len(rows)) if values is None else np.require(values, np.float64, "CW")
+    values = np.ones(len(rows)) if values is None else np.require(values, np.float64, ["C", "W"])
     indptr, sorted_cols, data = _scatter(as_ids(rows), as_ids(cols), values, shape[0])
     matrix = sparse.csr_array((data, sorted_cols, _narrow(indptr)), shape=shape)
     matrix.sort_indices()

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...model.arrays import Array, Floats, Ids, Offsets, unmatched
-from ...model.jit import inline, kernel
+from ...model.jit import inline, int64, kernel
 from ...model.reduced import Reduced
 
 ENTRIES_BETWEEN_STOP_CHECKS = 20_000_000
@@ -33,7 +33,7 @@ def anneal(
         noise = rng.gumbel(size=NOISE_SIZE + lengths.max() + 2)
         _sweep(
             pattern.indptr, pattern.cols, squares.indptr, squares.partners, reduced.beta,
-            nodes, some, noise, rng.integers(2**63), chosen, holders, values,
+            nodes, some, noise, int(rng.integers(2**63)), chosen, holders, values,
         )  # fmt: skip
         if not carry_on(len(some)):
             break
@@ -84,7 +84,7 @@ def _sweep(
 ) -> None:  # fmt: skip
     for temperature in temperatures:
         for node in order:
-            start, stop, own = indptr[node], indptr[node + 1], np.int64(chosen[node])
+            start, stop, own = indptr[node], indptr[node + 1], int64(chosen[node])
             state = state * 6364136223846793005 + 1442695040888963407
             draw = (state >> 40) & (NOISE_SIZE - 1)
             # The best of the scores plus Gumbel noise is a draw in proportion to exp(score / T).
@@ -95,7 +95,7 @@ def _sweep(
             for candidate in range(np.uint64(start), np.uint64(stop)):
                 score = values[candidate] + temperature * noise[candidate + shift]
                 # A swap that pays only through the rival is found on the rival's turn.
-                if score <= best or np.int64(candidate) == own:
+                if score <= best or int64(candidate) == own:
                     continue
                 rival, rejoin = holders[np.uint32(cols[candidate])], -1
                 if rival >= 0:
@@ -111,7 +111,7 @@ def _sweep(
                         else:
                             rejoin = -1
                 if score > best:
-                    best, move, regained = score, np.int64(candidate), rejoin
+                    best, move, regained = score, int64(candidate), rejoin
             if move == own:
                 continue
 

@@ -5,7 +5,7 @@ import numpy as np
 from ...matching.exact import match_exactly
 from ...model.arrays import Array, Floats, Ids, Mask, Offsets
 from ...model.control import Control
-from ...model.jit import inline, kernel
+from ...model.jit import inline, int64, kernel
 from ...model.reduced import Reduced
 from .annealing import values_beside
 
@@ -79,11 +79,11 @@ def _cross(
             if candidate < 0:
                 continue
             if claimant[cols[candidate]] >= 0:
-                parent[_root(parent, node)] = _root(parent, np.int64(claimant[cols[candidate]]))
+                parent[_root(parent, node)] = _root(parent, int64(claimant[cols[candidate]]))
             claimant[cols[candidate]] = node
             advantage[node] += sign * gains[candidate]
             for entry in range(indptr[candidate], indptr[candidate + 1]):
-                other = np.int64(rows[partners[entry]])
+                other = int64(rows[partners[entry]])
                 if matching[other] != partners[entry]:
                     continue
                 if first[other] == second[other]:
