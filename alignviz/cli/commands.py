@@ -19,6 +19,14 @@ _INPUTS = ("candidates", "pin", "forbid", "truth", "start", "factors")
 
 
 def align(a: str, b: str, **given: Any) -> None:
+    if "ranks" not in given:
+        return _align(a, b, given)
+    from ..mpi.batch import lead_or_follow
+
+    lead_or_follow(given["ranks"], lambda: _align(a, b, given))
+
+
+def _align(a: str, b: str, given: dict[str, Any]) -> None:
     outputs = _Outputs.take(given, [a, b])
     result = front.align(a, b, **given)
     _describe_inputs(result.problem)

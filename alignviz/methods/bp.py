@@ -1,11 +1,15 @@
 """Belief propagation for network alignment (Bayati et al. 2009; Khan et al., SC 2012)."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from ..matching.exact import match_exactly
 from ..matching.registry import make_matcher
 from ..model.arrays import Array, Ids
 from ..model.control import Control
+from ..model.pattern import Pattern
 from ..model.problem import Problem
 from ..model.reduced import Reduced
 from ..model.settings import Settings
@@ -16,6 +20,9 @@ from .incumbent import Incumbent
 
 # A batch is cut short rather than hold more than this; the answer is the same.
 BATCH_BYTES = 64 * 2**20
+
+Rounded = list[tuple[Ids, float]]
+"""For each of some vectors, its matching and that matching's objective."""
 
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
@@ -43,51 +50,63 @@ def propagate(
     messages = Messages(
         pattern, reduced.gains, squares.indptr, squares.partners, reduced.beta, additive, team
     )
-    fitting = max(BATCH_BYTES // (8 * len(pattern) + 1), (team.size + 1) // 2)
-    batch = np.zeros(
-        (min(settings.batch_size, settings.iterations, fitting), 2, len(pattern)), "f4"
-    )
-    best, previous, held = Incumbent(reduced), batch[0], 0
+    best, depth = Incumbent(reduced), batch_depth(settings, len(pattern), team.size)
+    round_all = partial(_round_all, reduced, settings, control)
+    iterate(messages, round_all, best, depth, settings, control, round_every)
+    return best, messages.beliefs
+
+
+def batch_depth(settings: Settings, candidates: int, threads: int) -> int:
+    """How many iterates are rounded together."""
+    fitting = max(BATCH_BYTES // (8 * candidates + 1), (threads + 1) // 2)
+    return min(settings.batch_size, settings.iterations, fitting)
+
+
+def iterate(
+    messages: Messages,
+    round_all: Callable[[Array], Rounded],
+    best: Incumbent,
+    depth: int,
+    settings: Settings,
+    control: Control,
+    round_every: int = 1,
+) -> None:
+    """The loop, over all the candidates or over one MPI rank's."""
+    size = len(messages.beliefs)
+    batch = np.zeros((depth, 2, size), np.float32)
+    previous, held = batch[0], 0
     for iteration in range(1, settings.iterations + 1):
         messages.step(previous, batch[held], settings.gamma**iteration)
         previous = batch[held]
         last = iteration == settings.iterations or control.should_stop()
         held += last or iteration % round_every == 0
-        if last or held == len(batch):
-            _round(
-                reduced,
-                [vector for pair in batch[:held] for vector in pair],
-                settings,
-                control,
-                best,
-            )
-            held = 0
+        if last or held == depth:
+            vectors, held = batch[:held].reshape(2 * held, size), 0
+            rounded = round_all(vectors)
+            winner = int(np.argmax([objective for _, objective in rounded]))
+            if best.offer(*rounded[winner]):
+                best.weights = vectors[winner].copy()
             control.report(
                 "Belief propagation", iteration, settings.iterations, objective=best.objective
             )
         if last:
             break
-    return best, messages.beliefs
 
 
-def _round(
-    reduced: Reduced, vectors: list[Array], settings: Settings, control: Control, best: Incumbent
-) -> None:
+def round_iterate(pattern: Pattern, vector: Array, settings: Settings, control: Control) -> Ids:
+    # A fresh matcher each time: a warm start would tie the answer to the batch size.
+    if settings.matcher == "exact":
+        return match_exactly(pattern, vector, control)
+    return make_matcher(settings, pattern, control=control)(vector)
+
+
+def _round_all(reduced: Reduced, settings: Settings, control: Control, vectors: Array) -> Rounded:
     def round_one(position: int) -> tuple[Ids, float]:
         if position > 1 and control.should_stop():
-            return best.chosen, best.objective
-        # A fresh matcher each time: a warm start would tie the answer to the batch size.
-        if settings.matcher == "exact":
-            chosen = match_exactly(reduced.pattern, vectors[position], control)
-        else:
-            chosen = make_matcher(settings, reduced.pattern, control=control)(vectors[position])
+            return reduced.nothing(), reduced.offset
+        chosen = round_iterate(reduced.pattern, vectors[position], settings, control)
         return chosen, reduced.objective(chosen)
 
     positions = range(len(vectors))
-    in_parallel = reduced.team.parts_for(len(vectors) * len(reduced.pattern)) > 1
-    rounded = (
-        reduced.team.map(round_one, positions) if in_parallel else [*map(round_one, positions)]
-    )
-    winner = max(positions, key=lambda position: rounded[position][1])
-    if best.offer(*rounded[winner]):
-        best.weights = vectors[winner].copy()
+    in_parallel = reduced.team.parts_for(vectors.size) > 1
+    return reduced.team.map(round_one, positions) if in_parallel else [*map(round_one, positions)]

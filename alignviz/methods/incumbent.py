@@ -1,13 +1,29 @@
 """The best matching that a method has come across."""
 
+from typing import Protocol
+
 from ..matching.exact import match_exactly
 from ..model.arrays import Array, Ids
 from ..model.control import Control
-from ..model.reduced import Reduced
+from ..model.pattern import Pattern
+
+
+class Scorer(Protocol):
+    """A `Reduced` problem, or an MPI rank's share of one."""
+
+    @property
+    def pattern(self) -> Pattern: ...
+
+    @property
+    def offset(self) -> float: ...
+
+    def nothing(self) -> Ids: ...
+
+    def objective(self, chosen: Ids) -> float: ...
 
 
 class Incumbent:
-    def __init__(self, reduced: Reduced) -> None:
+    def __init__(self, reduced: Scorer) -> None:
         self._reduced = reduced
         self.chosen = reduced.nothing()
         self.objective = reduced.offset
@@ -26,5 +42,8 @@ class Incumbent:
         """Match the best iterate once more, exactly, in case that scores higher."""
         if self.weights is not None and not control.should_stop():
             control.report("Final exact matching")
-            self.offer(match_exactly(self._reduced.pattern, self.weights, control))
+            self.offer(self._match_exactly(self.weights, control))
             control.report("Final exact matching", objective=self.objective)
+
+    def _match_exactly(self, weights: Array, control: Control) -> Ids:
+        return match_exactly(self._reduced.pattern, weights, control)

@@ -1,10 +1,12 @@
 """Klau's matching relaxation (BMC Bioinformatics 2009), as Khan et al. (SC 2012) state it."""
 
+from abc import ABC, abstractmethod
+
 import numpy as np
 
 from ..matching.base import Matcher
 from ..matching.registry import make_matcher
-from ..model.arrays import Ids
+from ..model.arrays import Array, Floats, Ids
 from ..model.control import Control
 from ..model.problem import Problem
 from ..model.reduced import Reduced, total_gain
@@ -22,22 +24,28 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         matcher = make_matcher(settings, reduced.pattern, team, control)
         relaxation = Relaxation(reduced, matcher, StepSize(settings.gamma, settings.patience))
         best = Incumbent(reduced)
-        for iteration in range(1, settings.iterations + 1):
-            if best.offer(relaxation.iterate()) and settings.matcher != "exact":
-                best.weights = relaxation.weights.copy()
-            control.report(
-                "Klau's relaxation", iteration, settings.iterations,
-                objective=best.objective, bound=relaxation.bound,
-            )  # fmt: skip
-            if relaxation.settled or proves(relaxation.bound, best.objective):
-                break
-            if control.should_stop():
-                break
-        best.round_exactly(control)
+        iterations = descend(relaxation, best, settings, control)
     scores = reduced.scores(relaxation.weights)
     return Solution(
-        reduced.mate(best.chosen), scores, relaxation.bound, describe(settings, iteration)
+        reduced.mate(best.chosen), scores, relaxation.bound, describe(settings, iterations)
     )
+
+
+def descend(
+    relaxation: "Multipliers", best: Incumbent, settings: Settings, control: Control
+) -> int:
+    """The loop, over all the rows of S or over one MPI rank's. Returns how often it ran."""
+    for iteration in range(1, settings.iterations + 1):
+        if best.offer(relaxation.iterate()) and settings.matcher != "exact":
+            best.weights = relaxation.weights.copy()
+        control.report(
+            "Klau's relaxation", iteration, settings.iterations,
+            objective=best.objective, bound=relaxation.bound,
+        )  # fmt: skip
+        if relaxation.settled or proves(relaxation.bound, best.objective) or control.should_stop():
+            break
+    best.round_exactly(control)
+    return iteration
 
 
 def describe(settings: Settings, iterations: int) -> str:
@@ -66,14 +74,12 @@ class StepSize:
         return self.gamma
 
 
-class Relaxation:
-    def __init__(self, reduced: Reduced, matcher: Matcher, step: StepSize) -> None:
-        self._reduced, self.matcher, self.step = reduced, matcher, step
-        squares = reduced.squares
-        self.rows = RowMatchings(
-            reduced.pattern, squares.indptr, squares.partners, reduced.beta, reduced.team
-        )
-        self.weights = reduced.gains.copy()
+class Multipliers(ABC):
+    """The subgradient step for some rows of S. A subclass does what involves all the rows."""
+
+    def __init__(self, rows: RowMatchings, gains: Floats, offset: float, step: StepSize) -> None:
+        self.rows, self._gains, self._offset, self.step = rows, gains, offset, step
+        self.weights = gains.copy()
         """α·w + d: the most that each candidate can be worth under the present multipliers."""
         self.bound: float | None = None
         """The lowest proven bound. An approximate matcher's own weight proves nothing."""
@@ -82,19 +88,48 @@ class Relaxation:
 
     def iterate(self) -> Ids:
         """Solve the relaxation, move the multipliers, and return the outer matching."""
-        reduced, rows = self._reduced, self.rows
+        rows = self.rows
         changed = rows.refresh()
-        self.weights[changed] = reduced.gains[changed] + rows.values[changed]
-        chosen = self.matcher(self.weights)
-        if self.matcher.bound is not None:
-            proven = reduced.offset + self.matcher.bound
+        self.weights[changed] = self._gains[changed] + rows.values[changed]
+        chosen, upper, bound = self._match(changed)
+        if bound is not None:
+            proven = self._offset + bound
             self.bound = proven if self.bound is None else min(self.bound, proven)
 
-        gamma = self.step.after(total_gain(self.weights, chosen))
+        gamma = self.step.after(upper)
+        claims, mirrors = self._one_sided(chosen)
+        rows.shift(claims, -gamma)
+        rows.shift(mirrors, gamma)
+        self.settled = not self._moving()
+        return chosen
+
+    @abstractmethod
+    def _match(self, changed: Ids) -> tuple[Ids, float, float | None]:
+        """The outer matching of `weights`, its weight, and the matcher's bound on that."""
+
+    @abstractmethod
+    def _one_sided(self, chosen: Ids) -> tuple[Array, Array]:
+        """The entries (e, f) that are claimed while (f, e) is not, and the other way round."""
+
+    def _moving(self) -> bool:
+        return bool(self.rows.stale.any())
+
+
+class Relaxation(Multipliers):
+    def __init__(self, reduced: Reduced, matcher: Matcher, step: StepSize) -> None:
+        self._reduced, self.matcher, squares = reduced, matcher, reduced.squares
+        rows = RowMatchings(
+            reduced.pattern, squares.indptr, squares.partners, reduced.beta, reduced.team
+        )
+        super().__init__(rows, reduced.gains, reduced.offset, step)
+
+    def _match(self, changed: Ids) -> tuple[Ids, float, float | None]:
+        chosen = self.matcher(self.weights)
+        return chosen, total_gain(self.weights, chosen), self.matcher.bound
+
+    def _one_sided(self, chosen: Ids) -> tuple[Array, Array]:
+        reduced, rows = self._reduced, self.rows
         claims = rows.claims(chosen)
         mirrors, partners = reduced.squares.transposed[claims], reduced.squares.partners[claims]
         one_sided = ~(rows.taken[mirrors] & (chosen[reduced.pattern.rows[partners]] == partners))
-        rows.shift(claims[one_sided], -gamma)
-        rows.shift(mirrors[one_sided], gamma)
-        self.settled = not rows.stale.any()
-        return chosen
+        return claims[one_sided], mirrors[one_sided]

@@ -1,1 +1,1 @@
-"""."""
+"""BP, Klau and NSD with one problem divided among MPI ranks."""

@@ -1,0 +1,117 @@
+"""Belief propagation over ranks, on the driver and the kernels of the threaded run."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..methods import bp
+from ..methods.bp_messages import Messages
+from ..model.arrays import Array, Ids, unmatched
+from ..model.jit import kernel, larger, smaller
+from ..model.pattern import Pattern
+from ..model.problem import Problem
+from ..model.settings import Settings
+from ..model.solution import Solution
+from ..model.threads import Team
+from .dominant import SharedDominant
+from .engines import Unpack, tiny_problem
+from .parcel import Parcel
+from .plan import Plan, even_cuts, own_range
+from .share import Share, SharedIncumbent, pack_reduced, renumbered, shifted
+
+if TYPE_CHECKING:
+    from .world import World
+
+
+def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+    job, reduced = pack_reduced(problem, settings)
+
+    def unpack(result: Parcel) -> Solution:
+        scores = reduced.scores(result["beliefs"])
+        return Solution(reduced.mate(result["chosen"]), scores, plan=bp.describe(settings))
+
+    return job, unpack
+
+
+def rehearse(settings: Settings, world: "World") -> None:
+    brief = replace(settings, iterations=1)
+    work(pack(tiny_problem(), brief)[0], brief, world, Team(1))
+
+
+def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+    share = Share(job, settings.beta, world, team)
+    # A rank keeps values only for the columns that its candidates touch.
+    columns, cols = renumbered(share.pattern.cols, range(0), share.whole.shape[1])
+    pattern = Pattern((share.pattern.shape[0], len(columns)), share.pattern.indptr, cols)
+    messages = SharedMessages(share, pattern, columns, settings.damping == "additive")
+    match: Callable[[Array], Ids] = partial(_match_in_turns, share, settings)
+    # The greedy matching is the dominant one.
+    if settings.matcher in ("dominant", "greedy"):
+        match = SharedDominant(share, pattern, columns)
+
+    def round_all(vectors: Array) -> list[tuple[Ids, float]]:
+        world.stage = "rounding"
+        chosen = match(vectors)
+        return list(zip(chosen, share.objectives(chosen), strict=True))
+
+    best = SharedIncumbent(share)
+    largest = int(np.diff(share.candidate_cuts).max())
+    depth = bp.batch_depth(settings, largest, int(world.each(team.size).min()))
+    bp.iterate(messages, round_all, best, depth, settings, world.agreed)
+    best.round_exactly(world.agreed)
+    world.stage = "result"
+    return {"chosen": share.whole_matching(best.chosen), "beliefs": world.gather(messages.beliefs)}
+
+
+class SharedMessages(Messages):
+    """After each step, fetches the ghosts' offers and merges the columns' two largest values."""
+
+    def __init__(self, share: Share, pattern: Pattern, columns: Ids, additive: bool) -> None:
+        super().__init__(
+            pattern, share.gains, share.square_indptr, share.partners,
+            share.beta, additive, share.team, len(share.ghosts),
+        )  # fmt: skip
+        cuts = even_cuts(share.whole.shape[1], share.world.size)
+        first, last = own_range(cuts, share.world)
+        self._share, self._column_plan = share, Plan(columns, cuts, share.world)
+        self._owned_tops = np.zeros((last - first, 2), np.float32)
+
+    def step(self, previous: Array, current: Array, weight: float) -> None:
+        super().step(previous, current, weight)
+        share, plan, size = self._share, self._column_plan, len(self.beliefs)
+        share.world.stage = "offers"
+        share.world.wait_for_all()
+        share.ghost_plan.fetch(self.offers[:size], self.offers[size:])
+        share.world.stage = "column tops"
+        self._owned_tops.fill(0)
+        _merge(plan.submit(self.column_tops), plan.asked, self._owned_tops)
+        plan.fetch(self._owned_tops, self.column_tops)
+
+
+def _match_in_turns(share: Share, settings: Settings, vectors: Array) -> Ids:
+    """For a matcher that needs a whole vector: each rank matches a different one."""
+    world, chosen = share.world, np.full((len(vectors), share.pattern.shape[0]), -1, np.int32)
+    for first in range(0, len(vectors), world.size):
+        if first > 1 and world.agreed.should_stop():
+            break
+        turn = vectors[first : first + world.size]
+        counts = (np.arange(world.size) < len(turn)) * turn.shape[1]
+        weights, _, _ = world.deliver(turn.reshape(-1), counts)
+        matching, counts = unmatched(0), np.zeros(world.size, np.int64)
+        if world.rank < len(turn):
+            matching = bp.round_iterate(share.whole, weights, settings, world.control)
+            counts = np.diff(share.row_cuts)
+        own = shifted(world.deliver(matching, counts)[0], -share.first)
+        chosen[first : first + len(turn)] = own.reshape(len(turn), chosen.shape[1])
+    return chosen
+
+
+@kernel
+def _merge(arrivals: Array, places: Array, tops: Array) -> None:
+    for arrival in range(len(places)):
+        col, first, second = np.uint64(places[arrival]), arrivals[arrival, 0], arrivals[arrival, 1]
+        tops[col, 1] = larger(larger(tops[col, 1], second), smaller(tops[col, 0], first))
+        tops[col, 0] = larger(tops[col, 0], first)

@@ -1,0 +1,131 @@
+"""The methods that run over MPI, and what every rank does around one."""
+
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
+
+import numba
+import numpy as np
+
+from ..model.candidates import Candidates
+from ..model.control import Control
+from ..model.errors import AlignvizError, InputError
+from ..model.graph import Graph
+from ..model.problem import Problem
+from ..model.settings import Settings
+from ..model.solution import Solution
+from ..model.threads import Team
+from . import launcher
+from .parcel import Parcel
+
+if TYPE_CHECKING:
+    from .world import World
+
+Unpack = Callable[[Parcel], Solution]
+_MODULES = {"bp": "bp", "klau": "klau", "nsd": "nsd.solve"}
+
+
+class Engine(Protocol):
+    """A module with the two halves of a method."""
+
+    def pack(self, problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+        """In the caller: the job, and how to read its result. Raises `InputError` first."""
+
+    def work(self, job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+        """On every rank. Only rank 0's return value counts."""
+
+    def rehearse(self, settings: Settings, world: "World") -> None:
+        """On one rank: call every kernel that `work` could, on a tiny problem."""
+
+
+class Usage(NamedTuple):
+    """What one rank spent on a job, from when all ranks were ready."""
+
+    seconds: float
+    cpu_seconds: float
+    peak_bytes: int
+    threads: int
+    traffic: dict[str, tuple[int, int]]
+    """By stage: the bytes received from other ranks, and the number of collective calls."""
+
+
+def engine_for(settings: Settings) -> Engine:
+    return cast(Engine, import_module(f".{_MODULES[settings.method]}", __package__))
+
+
+def work(job: Parcel, world: "World", control: Control) -> Parcel:
+    """Every rank calls this. Rank 0's `control` steers them all, and it gets the result."""
+    settings = Settings(**job["settings"])
+    engine = engine_for(settings)
+    if world.size > 1:
+        _compile_once(engine, settings, world, control)
+    threads = settings.threads or world.cores_per_rank()
+    world.wait_for_all()
+    world.traffic.clear()
+    started, cpu_started = time.perf_counter(), time.process_time()
+    with Team(threads) as team, world.steered_by(control):
+        result = engine.work(job, settings, world, team)
+    spent = time.perf_counter() - started, time.process_time() - cpu_started
+    usage = Usage(*spent, _peak_bytes(), threads, dict(world.traffic))
+    return result | {"usage": world.gather_json(usage)}
+
+
+def require_size(world: "World", ranks: int) -> None:
+    if world.size != ranks:
+        hint = (
+            "If several processes say so, the launcher belongs to another MPI than mpi4py's. "
+            if world.size == 1
+            else ""
+        )
+        raise InputError(
+            f"--ranks is {ranks:,}, but the MPI world has {world.size:,}. {hint}"
+            f"Make the launcher's count agree; in {launcher.LAUNCHER}, write it as {{ranks}}."
+        )
+
+
+def explain(error: BaseException, world: "World") -> str:
+    if isinstance(error, AlignvizError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return (
+            f"MPI rank {world.rank} ran out of memory. Give a smaller --top-k or use more machines."
+        )
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"MPI rank {world.rank} failed ({type(error).__name__}: {str(error)[:500]}; "
+        f"{Path(place.filename).name}, line {place.lineno}). Try the run without --ranks."
+    )
+
+
+def tiny_problem() -> Problem:
+    """For rehearsals: a path against itself, with every pair a candidate."""
+    nodes = np.arange(4)
+    path = Graph.from_edges(range(4), nodes[:-1], nodes[1:])
+    weights = np.linspace(1, 2, 16)
+    pairs = Candidates.from_pairs((4, 4), np.repeat(nodes, 4), np.tile(nodes, 4), weights)
+    return Problem(path, path, pairs)
+
+
+def _compile_once(engine: Engine, settings: Settings, world: "World", control: Control) -> None:
+    """Ranks that compile together race on Numba's cache, so rank 0 fills it for the rest."""
+    if world.is_root:
+        control.report("Loading kernels (the first use compiles them)")
+        engine.rehearse(settings, world.alone())
+    else:
+        # Most of a warm start is Numba's own, which need not wait.
+        numba.njit(lambda: None)()
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        import psutil
+
+        return psutil.Process().memory_info().peak_wset
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

@@ -1,0 +1,69 @@
+"""A job or a result: named arrays, patterns and JSON values. Nothing is ever pickled."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.pattern import Pattern
+
+Parcel = dict[str, Any]
+JOB, RESULT = "job", "result"
+
+
+def take_apart(parcel: Parcel) -> tuple[str, dict[str, Array]]:
+    """A JSON description, and the arrays that it names."""
+    values, patterns, arrays = {}, {}, {}
+    for name, value in parcel.items():
+        if isinstance(value, Pattern):
+            patterns[name] = [int(size) for size in value.shape]
+            arrays |= {f"{name}.indptr": value.indptr, f"{name}.cols": value.cols}
+        elif isinstance(value, np.ndarray):
+            arrays[name] = np.ascontiguousarray(value)
+        else:
+            values[name] = value
+    layouts = {name: (array.shape, array.dtype.str) for name, array in arrays.items()}
+    return json.dumps({"values": values, "patterns": patterns, "arrays": layouts}), arrays
+
+
+def layouts_in(description: str) -> dict[str, tuple[list[int], str]]:
+    """Each array's shape and type."""
+    return json.loads(description)["arrays"]
+
+
+def put_together(description: str, arrays: dict[str, Array]) -> Parcel:
+    parts = json.loads(description)
+    parcel = parts["values"] | arrays
+    for name, shape in parts["patterns"].items():
+        indptr, cols = parcel.pop(f"{name}.indptr"), parcel.pop(f"{name}.cols")
+        parcel[name] = Pattern(tuple(shape), indptr, cols)
+    return parcel
+
+
+def save(parcel: Parcel, folder: Path, stem: str) -> None:
+    description, arrays = take_apart(parcel)
+    for name, array in arrays.items():
+        np.save(folder / f"{stem}.{name}.npy", array, allow_pickle=False)
+    (folder / f"{stem}.json").write_text(description)
+
+
+def load(folder: Path, stem: str, mapped: bool = False) -> Parcel:
+    """If `mapped`, a rank reads only the pages that it uses, and a node's ranks share them."""
+    description = (folder / f"{stem}.json").read_text()
+    # Copy-on-write, since a read-only array would make Numba compile every kernel again.
+    arrays = {
+        name: np.asarray(np.load(folder / f"{stem}.{name}.npy", "c" if mapped else None))
+        for name in layouts_in(description)
+    }
+    return put_together(description, arrays)
+
+
+def discard(folder: Path) -> None:
+    """Remove the parcels, and the folder if it held nothing else."""
+    with suppress(OSError):
+        for path in [*folder.glob(f"{JOB}.*"), *folder.glob(f"{RESULT}.*")]:
+            path.unlink(missing_ok=True)
+        folder.rmdir()

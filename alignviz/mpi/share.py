@@ -1,0 +1,211 @@
+"""One rank's part of a problem inside L: a range of A's nodes, their candidates and rows of S."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..matching.exact import match_exactly
+from ..methods.incumbent import Incumbent
+from ..model import memory
+from ..model.arrays import Array, Floats, Ids, Mask, Offsets, offsets_of, unmatched
+from ..model.errors import InputError
+from ..model.jit import kernel
+from ..model.pattern import Pattern, as_ids
+from ..model.problem import BYTES_PER_SQUARE, MAX_SQUARES, Problem
+from ..model.reduced import Reduced
+from ..model.settings import Settings
+from ..model.squares import count_squares, list_squares
+from ..model.threads import Result, Team
+from .parcel import Parcel
+from .plan import Plan, balanced_cuts, own_range, recut
+
+if TYPE_CHECKING:
+    from .world import World
+
+# What BP spends on a node, a candidate and an entry of S, relative to each other.
+NODE_WORK, CANDIDATE_WORK, ENTRY_WORK = 8, 3, 2
+FLAG_BITS = 8
+
+
+def pack_reduced(problem: Problem, settings: Settings) -> tuple[Parcel, Reduced]:
+    """The edits are folded in here, so the ranks know nothing of them. S is not built."""
+    reduced = Reduced.of(problem, settings, Team(1))
+    job = {
+        "a": problem.a.undirected().adjacency,
+        "b": problem.b.undirected().adjacency,
+        "pairs": reduced.pattern,
+        "gains": reduced.gains,
+        "offset": reduced.offset,
+    }
+    return job, reduced
+
+
+class Share:
+    """Rows and candidates are numbered from this rank's first, unless they are called whole.
+
+    A ghost is another rank's candidate that forms a square with one of this rank's.
+    """
+
+    def __init__(self, job: Parcel, beta: float, world: "World", team: Team) -> None:
+        self.world, self.team, self.beta, self.offset = world, team, beta, job["offset"]
+        self.whole: Pattern = job["pairs"]
+        whole, graphs = self.whole, (job["a"], job["b"])
+        world.control.report("Building the squares")
+        self.row_cuts, counts = _divide(*graphs, whole, world, team)
+        self.candidate_cuts = whole.indptr[self.row_cuts]
+        self.first_row, last_row = rows = own_range(self.row_cuts, world)
+        self.first, last = own_range(self.candidate_cuts, world)
+        _require_room(int(counts.sum(dtype=np.int64)), world)
+
+        indptr = whole.indptr[self.first_row : last_row + 1] - self.first
+        shape = (last_row - self.first_row, whole.shape[1])
+        self.pattern = Pattern(shape, indptr, whole.cols[self.first : last])
+        self.gains: Floats = job["gains"][self.first : last]
+        self.square_indptr, partners = list_squares(*graphs, whole, counts, team, rows)
+        self.ghosts, self.partners = renumbered(partners, range(self.first, last), len(whole))
+        """`partners` numbers the ghosts after this rank's own candidates."""
+        self.ghost_plan = Plan(self.ghosts, self.candidate_cuts, world)
+
+    def whole_partners(self) -> Ids:
+        own = np.arange(self.first, self.first + len(self.pattern), dtype=np.int32)
+        return np.r_[own, self.ghosts][self.partners]
+
+    def nothing(self) -> Ids:
+        return unmatched(self.pattern.shape[0])
+
+    def objective(self, chosen: Ids) -> float:
+        return self.objectives([chosen])[0]
+
+    def objectives(self, matchings: Sequence[Ids] | Ids) -> list[float]:
+        """Of whole matchings, given this rank's rows of each: the same bits as in one process."""
+        self.world.stage = "objective"
+        chosen, size = np.ascontiguousarray(matchings), len(self.pattern)
+        flags, gains = self._flags, np.empty(chosen.shape)
+        entries = np.zeros(len(chosen), np.int64)
+
+        def count(place: int) -> None:
+            entries[place] = _count(
+                self.square_indptr, self.partners, self.gains, chosen[place],
+                flags, 1 << place % FLAG_BITS, gains[place],
+            )  # fmt: skip
+
+        # A bit for each matching, so that one byte per ghost serves eight of them.
+        for first in range(0, len(chosen), FLAG_BITS):
+            group = chosen[first : first + FLAG_BITS]
+            _mark(group, flags[:size])
+            self.ghost_plan.fetch(flags[:size], flags[size:])
+            self.map(count, range(first, first + len(group)))
+        totals = self.world.relay(len(chosen), lambda sums: _add_in_order(gains, sums))
+        entries = self.world.each(entries).sum(axis=0)
+        return (self.offset + totals + self.beta * entries / 2).tolist()
+
+    def map(self, task: Callable[[int], Result], items: range) -> list[Result]:
+        """`task` of each of some passes over the candidates, on threads if that pays."""
+        in_parallel = self.team.parts_for(len(items) * len(self.pattern)) > 1
+        return self.team.map(task, items) if in_parallel else [task(item) for item in items]
+
+    def own_rows(self, chosen: Ids) -> Ids:
+        """This rank's rows of a whole matching that rank 0 holds."""
+        return shifted(self.world.scatter(chosen, self.row_cuts), -self.first)
+
+    def whole_matching(self, chosen: Ids) -> Ids:
+        """On rank 0."""
+        return self.world.gather(shifted(chosen, self.first))
+
+    @cached_property
+    def _flags(self) -> Array:
+        return np.zeros(len(self.pattern) + len(self.ghosts), np.uint8)
+
+
+class SharedIncumbent(Incumbent):
+    """Each rank keeps its rows of the best matching. The one exact matching runs on rank 0."""
+
+    def __init__(self, share: Share) -> None:
+        super().__init__(share)
+        self._share = share
+
+    def _match_exactly(self, weights: Array, control: object) -> Ids:
+        share, world = self._share, self._share.world
+        world.stage = "result"
+        weights, chosen = world.gather(weights), unmatched(0)
+        if world.is_root:
+            chosen = match_exactly(share.whole, weights, world.control)
+        return share.own_rows(chosen)
+
+
+def shifted(chosen: Ids, by: int) -> Ids:
+    return np.where(chosen >= 0, chosen + np.int32(by), chosen)
+
+
+def renumbered(numbers: Ids, skipped: range, size: int) -> tuple[Ids, Ids]:
+    """The distinct `numbers` outside `skipped`, and `numbers` as places in `skipped` and them."""
+    used: Mask = np.zeros(size, bool)
+    used[numbers] = True
+    used[skipped.start : skipped.stop] = False
+    others, places = as_ids(np.flatnonzero(used)), np.empty(size, np.int32)
+    places[skipped.start : skipped.stop] = np.arange(len(skipped), dtype=np.int32)
+    places[others] = np.arange(len(skipped), len(skipped) + len(others), dtype=np.int32)
+    return others, places[numbers]
+
+
+def _divide(
+    a: Pattern, b: Pattern, pairs: Pattern, world: "World", team: Team
+) -> tuple[Offsets, Ids]:
+    """Ranges of A's nodes with equal work, and the lengths of this rank's rows of S."""
+    work = NODE_WORK * np.arange(pairs.shape[0] + 1) + CANDIDATE_WORK * pairs.indptr
+    trial = balanced_cuts(work + 8 * a.indptr, world.size)
+    first, last = own_range(trial, world)
+    counts = count_squares(a, b, pairs, team, (first, last))
+    by_node = np.diff(offsets_of(counts)[pairs.indptr[first : last + 1] - pairs.indptr[first]])
+    cuts = balanced_cuts(work + ENTRY_WORK * offsets_of(world.all_gather(by_node)), world.size)
+    return cuts, recut(counts, pairs.indptr[trial], pairs.indptr[cuts], world)
+
+
+def _require_room(entries: int, world: "World") -> None:
+    everyone = world.each(entries)
+    here = int(everyone[world.neighbours()].sum())
+    room = memory.available_bytes() // BYTES_PER_SQUARE
+    # No rank may take memory before the last has looked at it.
+    world.wait_for_all()
+    if here > room or entries > MAX_SQUARES:
+        raise InputError(
+            f"The squares matrix would have {everyone.sum():,} entries, {here:,} of them on one "
+            f"machine, which has room for {room:,} and at most {MAX_SQUARES:,} in a rank. "
+            "Keep fewer candidates per node with --top-k, or use more machines."
+        )
+
+
+@kernel
+def _mark(matchings: Ids, flags: Array) -> None:
+    for candidate in range(len(flags)):
+        flags[candidate] = 0
+    for place in range(len(matchings)):
+        for row in range(matchings.shape[1]):
+            if matchings[place, row] >= 0:
+                flags[matchings[place, row]] |= 1 << place
+
+
+@kernel
+def _count(
+    indptr: Offsets, partners: Ids, gains: Floats, chosen: Ids, flags: Array, bit: int, picked: Floats
+) -> int:  # fmt: skip
+    """These rows' part of xᵀSx. Each row's gain goes to `picked`."""
+    entries = 0
+    for row in range(len(chosen)):
+        candidate = chosen[row]
+        picked[row] = gains[candidate] if candidate >= 0 else 0.0
+        if candidate >= 0:
+            for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
+                entries += flags[np.uint32(partners[entry])] & bit != 0
+    return entries
+
+
+@kernel
+def _add_in_order(values: Floats, sums: Floats) -> None:
+    for place in range(len(sums)):
+        total = sums[place]
+        for row in range(values.shape[1]):
+            total += values[place, row]
+        sums[place] = total

@@ -1,0 +1,52 @@
+"""A run's `Control` as the ranks see it."""
+
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ..model.control import Control
+
+if TYPE_CHECKING:
+    from .world import World
+
+
+class RankControl(Control):
+    """`poll` says whether to stop, and `then` is called once if so. Reports go to `source`."""
+
+    def __init__(
+        self,
+        poll: Callable[[], bool],
+        then: Callable[[], None] = lambda: None,
+        source: Control | None = None,
+    ) -> None:
+        super().__init__()
+        self._poll, self._then, self._source = poll, then, source
+        self._thread = threading.get_ident()
+        self.stopped = False
+
+    @property
+    def stop_asked(self) -> bool:
+        # Only one thread calls MPI. The others hear of a stop from it.
+        if not self.stopped and threading.get_ident() == self._thread and self._poll():
+            self.stopped = True
+            self._then()
+        return self.stopped
+
+    def report(self, *where: Any, **figures: Any) -> None:
+        if self._source is not None:
+            self._source.report(*where, **figures)
+
+
+class AgreedControl(Control):
+    """Gives every rank the same answer, so that they leave a loop together."""
+
+    def __init__(self, world: "World") -> None:
+        super().__init__()
+        self._world = world
+
+    @property
+    def stop_asked(self) -> bool:
+        return bool(self._world.each(self._world.control.should_stop()).any())
+
+    def report(self, *where: Any, **figures: Any) -> None:
+        self._world.control.report(*where, **figures)

@@ -1,0 +1,179 @@
+"""Starting the ranks as a subprocess, following them, and leaving nothing behind."""
+
+import atexit
+import os
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from ..model.control import Control
+from ..model.errors import AlignvizError, InputError
+from . import events, launcher, parcel
+from .parcel import Parcel
+
+POLL_SECONDS = 0.05
+# After a stop: how long ranks get that have nothing to show, and ranks that are wrapping up.
+IDLE_GRACE_SECONDS = 0.7
+BUSY_GRACE_SECONDS = 60.0
+EXIT_SECONDS = 1.0
+LINES_KEPT = 6
+
+
+def run_job(command: list[str], job: Parcel, control: Control) -> Parcel | None:
+    """The ranks' result, or None if a stop came before they had one."""
+    control.report("Starting the MPI ranks")
+    with _private_folder() as folder:
+        try:
+            parcel.save(job, folder, parcel.JOB)
+        except OSError as error:
+            raise _unwritable(folder.parent, error) from None
+        settings = job["settings"]
+        environment = launcher.environment(command[0], settings["ranks"], settings.get("threads"))
+        program = [sys.executable, "-P", "-m", f"{__package__}.worker", str(folder)]
+        ranks = _Ranks([*command, *program], environment)
+        # A run on a daemon thread never reaches `finally` if the interpreter exits first.
+        atexit.register(ranks.end)
+        try:
+            finished = ranks.follow(control)
+        finally:
+            ranks.end()
+            atexit.unregister(ranks.end)
+        return parcel.load(folder, parcel.RESULT) if finished else None
+
+
+@contextmanager
+def _private_folder() -> Iterator[Path]:
+    parent = os.environ.get(launcher.FOLDER) or tempfile.gettempdir()
+    try:
+        folder = tempfile.TemporaryDirectory("", "alignviz-mpi-", parent, True)
+    except OSError as error:
+        raise _unwritable(parent, error) from None
+    with folder as name:
+        yield Path(name).absolute()
+
+
+def _unwritable(parent: Path | str, error: OSError) -> InputError:
+    return InputError(
+        f"The MPI job cannot be written to {parent} ({error.strerror}). "
+        f"Set {launcher.FOLDER} to a folder with room that every rank can reach."
+    )
+
+
+class _Ranks:
+    def __init__(self, command: list[str], environment: dict[str, str]) -> None:
+        try:
+            # In a session of their own, the ranks hear of Ctrl-C only as a stop.
+            self._process = subprocess.Popen(
+                command, env=environment, start_new_session=True,
+                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+            )  # fmt: skip
+        except OSError as error:
+            raise InputError(
+                f"The MPI launcher {command[0]} cannot be run ({error.strerror}). "
+                f"Correct {launcher.LAUNCHER}, or unset it."
+            ) from None
+        self._launcher = psutil.Process(self._process.pid)
+        self._family = {self._launcher}
+        self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._reader = threading.Thread(target=self._read, name="alignviz-mpi", daemon=True)
+        self._reader.start()
+        self._tell(events.HELLO)
+
+    def follow(self, control: Control) -> bool:
+        """Pass on progress and Stop until there is a result. False if it was not waited for."""
+        other_output: deque[str] = deque(maxlen=LINES_KEPT)
+        stopped_at, grace, started = None, IDLE_GRACE_SECONDS, False
+        for line in self._output():
+            match events.parse(line):
+                case ["started"]:
+                    started = True
+                    self._take_census()
+                case ["progress", stage, done, total, objective, bound]:
+                    control.report(stage, done, total, objective=objective, bound=bound)
+                    grace = grace if objective is None else BUSY_GRACE_SECONDS
+                case ["stopping"]:
+                    grace = BUSY_GRACE_SECONDS
+                case ["refused", message]:
+                    raise InputError(message)
+                case ["failed", message]:
+                    raise AlignvizError(message)
+                case ["done"]:
+                    with suppress(subprocess.TimeoutExpired):
+                        self._process.wait(EXIT_SECONDS)
+                    return True
+                case _ if line.strip():
+                    other_output.append(line.strip()[:300])
+            if stopped_at is None and control.should_stop():
+                stopped_at = time.monotonic()
+                self._tell(events.STOP)
+            if stopped_at is not None and time.monotonic() - stopped_at > grace:
+                return False
+        said = " / ".join(other_output) or f"nothing (exit status {self._process.returncode})"
+        cause = (
+            "An MPI rank was killed or crashed. If memory ran out, give a smaller --top-k or use "
+            "more machines."
+            if started
+            else f"The MPI ranks did not start. Check {launcher.LAUNCHER}, and that mpi4py was "
+            "installed for that MPI."
+        )
+        raise AlignvizError(f"{cause} The launcher said: {said}")
+
+    def end(self) -> None:
+        """Ranks on this machine get a signal; those elsewhere go with their input or launcher."""
+        self._take_census()
+        assert self._process.stdin is not None
+        with suppress(OSError):
+            self._process.stdin.close()
+        for send in (psutil.Process.terminate, psutil.Process.kill):
+            for member in self._living():
+                with suppress(psutil.Error):
+                    send(member)
+            deadline = time.monotonic() + EXIT_SECONDS
+            while self._living() and time.monotonic() < deadline:
+                time.sleep(0.01)
+        self._process.poll()
+
+    def _output(self) -> Iterator[str]:
+        """The launcher's lines until it exits, with empty ones whenever it is silent."""
+        while self._process.poll() is None:
+            try:
+                yield self._lines.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                yield ""
+        self._reader.join(EXIT_SECONDS)
+        while not self._lines.empty():
+            yield self._lines.get()
+
+    def _read(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as output:
+            for line in output:
+                self._lines.put(line.decode(errors="replace"))
+
+    def _tell(self, message: bytes) -> None:
+        assert self._process.stdin is not None
+        with suppress(OSError, ValueError):
+            self._process.stdin.write(message)
+            self._process.stdin.flush()
+
+    def _take_census(self) -> None:
+        # Once the launcher has gone, its descendants can no longer be found.
+        with suppress(psutil.Error):
+            self._family |= set(self._launcher.children(recursive=True))
+
+    def _living(self) -> list[psutil.Process]:
+        living = []
+        for member in self._family:
+            with suppress(psutil.Error):
+                if member.is_running() and member.status() != psutil.STATUS_ZOMBIE:
+                    living.append(member)
+        return living
