@@ -75,7 +75,7 @@ def _open_beside(target: Path) -> tuple[Path, BinaryIO]:
 
 def _descriptor(name: str) -> int | None:
     match = _DESCRIPTOR.fullmatch(name)
-    return match and int(match[1] or (1 if name.endswith("out") else 2))  # type: ignore[return-value]
+    return int(match[1] or (1 if name.endswith("out") else 2)) if match else None
 
 
 def _is_device(name: str) -> bool:

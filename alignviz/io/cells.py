@@ -91,7 +91,9 @@ def split(block: Block, delimiter: str, comment_marks: str) -> Cells:
     first, row_starts = np.r_[0, last[:-1]], np.r_[0, row_ends[:-1] + 1]
     lines, joined_line = np.arange(len(first), dtype=np.int32) + block.line, None
     if quoted and data.count(b"\n") > len(first):
-        before = np.searchsorted(np.flatnonzero(raw == _NEWLINE), np.r_[row_starts, len(raw)])
+        before: Array = np.searchsorted(
+            np.flatnonzero(raw == _NEWLINE), np.r_[row_starts, len(raw)]
+        )
         lines = (before[:-1] + block.line).astype(np.int32)
         joined_line = int(lines[np.argmax(np.diff(before) > 1)])
 
@@ -101,7 +103,8 @@ def split(block: Block, delimiter: str, comment_marks: str) -> Cells:
     comments, comment_count = [], 0
     if len(suspects):
         texts = _strings(data, np.r_[row_starts, len(raw)]).take(suspects)
-        blank = _matches(texts, rf'^(?:[\s\x{{a0}}{re.escape(delimiter)}]|"")*$')
+        gap = rf"[\s\x{{a0}}{re.escape(delimiter)}]"
+        blank = _matches(texts, rf'^{gap}*(?:""{gap}+)*$|^```\w*\s*$')
         keep[suspects[blank]] = False
         if comment_marks:
             found = np.flatnonzero(_matches(texts, rf"^[ \t]*[{re.escape(comment_marks)}]"))
@@ -147,9 +150,9 @@ def _words(text: Array, space: int) -> tuple[Array, Array, Array]:
 
 @cache
 def _may_skip(delimiter: str, comment_marks: str) -> Mask:
-    """The bytes that can open a blank row or a comment."""
+    """The bytes that can open a blank row, a comment or the fence around pasted text."""
     table = np.arange(256) <= ord(" ")
-    table[list(f'{delimiter}{comment_marks}"\xa0'.encode())] = True
+    table[list(f'{delimiter}{comment_marks}"`\xa0'.encode())] = True
     return table
 
 

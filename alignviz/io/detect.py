@@ -86,11 +86,11 @@ def read_candidates_file(file: File, is_node: IsNode, shape: tuple[int, int]) ->
         "blast": lambda: blast.fits(table, layout),
         "smat": lambda: unhinted and smat.fits(table),
         "matrix": lambda: unhinted and matrix.fits_candidates(table, is_node, shape),
-        "lists": lambda: candidate_lists.fits(table, layout, is_node),
+        "lists": lambda: unhinted and candidate_lists.fits(table.trimmed, is_node),
     }
     reading.format = reading.format or next((n for n, fits in tests.items() if fits()), "pairs")
     if reading.format == "lists":
-        return candidate_lists.read(table, layout, is_node)
+        return candidate_lists.read(table.trimmed, is_node)
     if reading.format in _TABLES:
         return _TABLES[reading.format](table)
     return (blast if reading.format == "blast" else scored_pairs).read(table, layout)

@@ -53,7 +53,17 @@ def guess_code_page(data: bytes) -> str | None:
     best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     if best is None and "\ufffd" not in sample.decode("cp1252", "replace"):
         return "cp1252"
+    if best and best.encoding == "cp949" and re.search("[^\0-\x7f가-힣]", str(best)):
+        # Chinese has nearly the same byte pairs, but read as Korean it is not all Hangul.
+        return "gb18030"
     return best.encoding if best else None
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """Whether the bytes that are not UTF-8 are strays. A code page makes few valid sequences."""
+    text = data.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(re.findall("[^\0-\x7f]", text)) - strays > strays
 
 
 def _looks_western(text: str) -> bool:

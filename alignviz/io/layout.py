@@ -54,6 +54,7 @@ def find_layout(table: Table, is_node: IsNode | None = None) -> Layout:
             headings = ["", *headings]
     width = max(len(headings), table.width if body else 0)
     guessed = guessed and words.name_columns(headings, bare_marks=False) is None
+    guessed = guessed and words.score_column(headings, (), False) is None
     return Layout(headings, body, titles, first_line, width, guessed)
 
 
@@ -66,6 +67,16 @@ def report(layout: Layout, table: Table) -> None:
             f"Skipped {count(len(layout.titles), reading.unit)} above the table, starting "
             f"{quote(' '.join(layout.titles[0].cells).strip())}."
         )
+    for line, comment in table.comments:
+        cells = (
+            table.cells_of(comment) if line < layout.first_line and comment[1:2].isalnum() else []
+        )
+        if len(cells) == layout.width > 1 and cells != layout.headings:
+            reading.note(
+                f"Skipped {reading.unit} {line}, {quote(comment)}, as a comment. "
+                "If it is data, give --comment none."
+            )
+            break
     if layout.guessed_header and not reading.own("columns") and layout.headings[:2] != ["a", "b"]:
         flag = reading.flag("header")
         remedy = f"give --no-{flag[2:]}" if flag else "put a header above it"
@@ -80,15 +91,20 @@ def choose_columns(layout: Layout, table: Table) -> tuple[int, int, int | None]:
     widest = max([layout.width, *(len(row.cells) for row in layout.body)])
     if chosen := words.chosen_columns(reading, headings, widest):
         return chosen[0], chosen[1], chosen[2] if len(chosen) > 2 else None
-    used = [at for at in range(min(widest, 100)) if any(layout.sample(at))]
+    used = [
+        at for at in range(min(widest, 100)) if any([*headings[at : at + 1], *layout.sample(at)])
+    ]
     if len(used) > 2 and _numbers_the_rows(layout, used):
         used = used[1:]
-    left, right = words.name_columns(headings) or [*used, widest, widest + 1][:2]
-    if len(used) < 2 and not headings:
-        left, right = 0, 1
+    if len(used) > 2 and _scores_come_first(layout, used):
+        used = [*used[1:3], used[0], *used[3:]]
+    left, right = words.name_columns(headings) or (used[:2] if used[1:] else (0, 1))
     evalues = reading.options.score_kind == "evalue"
     score = words.score_column(headings, (left, right), evalues)
-    numeric = [at for at in used if at > max(left, right) and mostly_numbers(layout.sample(at))]
+    later = (
+        used[max(used.index(left), used.index(right)) + 1 :] if {left, right} <= set(used) else []
+    )
+    numeric = [at for at in later if mostly_numbers(layout.sample(at))]
     if score is None or (layout.body and not any(layout.sample(score))):
         score = numeric[0] if numeric else None
     if headings and {left, right} != {0, 1} and headings[0]:
@@ -114,7 +130,7 @@ def _is_title(table: Table, at: int, is_node: IsNode | None) -> bool:
     names = {cell for other in below for cell in other.cells[:2]}
     is_prose = len(row.cells) > table.width and not row.cell(2).startswith(("{", "#"))
     is_prose = is_prose and not all(map(is_number, row.cells[2:])) and table.delimiter != "\t"
-    return is_prose and not names.intersection(row.cells[:2])
+    return is_prose and all(map(is_number, names.intersection([*row.cells[:2], row.cells[-1]])))
 
 
 def _named_header(table: Table, is_node: IsNode | None) -> int | None:
@@ -135,6 +151,13 @@ def _named_header(table: Table, is_node: IsNode | None) -> int | None:
         is_high = at <= len(rows) - at + 1
         if is_high and not (is_data or is_sentence or any(map(is_number, row.cells))):
             return at
+    # Below a row of group names, a header may be known only by its heading for the scores.
+    for at, row in enumerate(rows[1:4], 1):
+        score = words.score_column(row.cells, (), False)
+        if score is not None and len(row.cells) == table.width > 2:
+            above, below = ([r.cell(score) for r in each] for each in (rows[:at], rows[at + 1 :]))
+            if not any(map(is_number, above)) and mostly_numbers(below):
+                return at
     return None
 
 
@@ -182,6 +205,8 @@ def _is_header(row: Row, body: list[Row], table: Table, is_node: IsNode | None) 
         return False
     if any(at >= 2 for at in texts_above_numbers) or texts_above_numbers[:2] == [0, 1]:
         return True
+    if texts_above_numbers and len(row.cells) > 2 and not any(map(is_number, row.cells)):
+        return True
     if any(map(is_number, row.cells[2:])):
         return False
     has_short_names = any(len(cell) == 1 for other in body for cell in other.cells[:2])
@@ -201,12 +226,20 @@ def _commented_header(table: Table, first_line: int) -> list[str]:
         cells = table.cells_of(comment) if line < first_line else []
         if wanted and all(words.position(each, cells) is not None for each in wanted):
             return cells
-        fits = len(cells) == table.width or (len(cells) > table.width and table.delimiter == "\t")
+        fits = len(cells) == table.width or (len(cells) > table.width and table.delimiter != " ")
         ends = words.name_columns(cells) if fits else None
         # Any comment has as many words as some table has columns.
         if ends and (table.delimiter != " " or ends == (0, 1)):
             return cells
     return []
+
+
+def _scores_come_first(layout: Layout, used: list[int]) -> bool:
+    first, second, third = (layout.sample(at) for at in used[:3])
+    if words.score_column(layout.headings, (), False) == used[0]:
+        return mostly_numbers(first)
+    are_fractions = _all_numbers(first) and not all(map(is_whole, first))
+    return are_fractions and not mostly_numbers(second) and not mostly_numbers(third)
 
 
 def _is_index(body: list[Row], column: int = 0) -> bool:

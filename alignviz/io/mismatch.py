@@ -12,7 +12,9 @@ _CAUSES: dict[str, Callable[[str], str]] = {
     "quotes, spaces or punctuation": lambda name: re.sub(r"[\W_]", "", name),
     "a prefix": lambda name: re.sub(r"^.*[:/#]|^[^._-]+[._-]", "", name),
     "a suffix, such as a version": lambda name: re.sub(r"[._-][^._-]+$", "", name),
-    "a prefix of letters": lambda name: re.sub(r"^[A-Za-z]{1,4}(?=\d|[A-Z])", "", name, count=1),
+    "a prefix of letters": lambda name: re.sub(
+        r"^[A-Za-z]{1,4}(?=\d\d|(?<=[a-z])[A-Z])", "", name, count=1
+    ),
 }
 
 
@@ -24,6 +26,8 @@ def explain(unknown: Sequence[Hashable], lookup: Lookup, other: Lookup, reading:
 
 
 def _cause(sample: list[str], lookup: Lookup, other: Lookup, reading: Reading) -> str:
+    if sum(map(other.knows, sample)) > 0.9 * len(sample):
+        return f"Those are nodes of {other.title}: check that this is the right file and column."
     labels = lookup.graph.labels[:200_000]
     for cause, simplify in _CAUSES.items():
         known = {simplify(label): label for label in labels} | {label: label for label in labels}
@@ -43,6 +47,4 @@ def _cause(sample: list[str], lookup: Lookup, other: Lookup, reading: Reading) -
                 f"It looks like the wrong column: column {at + 1} has names of {lookup.title}. "
                 f"Choose the columns with {flag}."
             )
-    if sum(map(other.knows, sample)) > len(sample) / 2:
-        return f"Those are nodes of {other.title}: check that this is the right file and column."
     return f"Use the same kind of identifier in both files, or choose other columns with {flag}."

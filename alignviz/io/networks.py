@@ -1,5 +1,8 @@
 """Reading a network, and saying what became of its edges."""
 
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -46,6 +49,7 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     if graph.n_edges == 0:
         raise _why_empty(links, reading)
     _note_losses(links, graph, reading)
+    _note_lookalikes(names, reading)
     return replace(graph, origin=reading.origin())
 
 
@@ -113,6 +117,15 @@ def _why_empty(links: Links, reading: Reading) -> Exception:
         "the network is empty: it has no edges",
         " ".join([*reading.notices, "Give a network with at least one edge."]),
     )
+
+
+def _note_lookalikes(names: Sequence[Hashable], reading: Reading) -> None:
+    accented = (name for name in names if isinstance(name, str) and not name.isascii())
+    spellings = Counter(unicodedata.normalize("NFC", name) for name in accented)
+    if alike := [name for name, times in spellings.items() if times > 1]:
+        reading.note(
+            f"These are two nodes each, as their accents are stored in two ways: {examples(alike)}."
+        )
 
 
 def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:

@@ -60,8 +60,15 @@ class Numbers:
 
     def __init__(self, reading: Reading, sample: Iterable[str] = (), delimiter: str = "") -> None:
         self.reading = reading
+        sample = list(sample)
         self._mark = reading.options.decimal or _evident_mark(sample)
         self._delimiter = delimiter
+        dotted = [text for text in sample if "." in text and len(readings(text)) == 2]
+        if dotted and not self._mark and (delimiter == ";" or any(map(is_whole, sample))):
+            reading.note(
+                f"Scores such as {dotted[0]} were read as fractions. "
+                "If the point groups thousands, give --decimal comma."
+            )
 
     def __call__(self, texts: pa.Array, lines: Array) -> Floats:
         if texts.null_count:

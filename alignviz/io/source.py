@@ -10,6 +10,7 @@ import os
 import sys
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from .reading import Reading, examples, quote
 
 CHUNK = 1 << 20
 _MB = 1 << 20
+_EXPANSION = 200
 _STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"\xfd7zXZ\x00": lzma.open,
@@ -61,6 +63,7 @@ class File:
 
     kind = "text"
     """Or "xlsx", "npz" or "npy"."""
+    _measured = False
     part = ""
     """The sheet or archive member that the user named after a #."""
 
@@ -77,7 +80,7 @@ class File:
         with self.open() as stored:
             size = stored.seek(0, os.SEEK_END)
         if not chosen:
-            self.limit = min(max(200 * size, 256 * _MB), self.limit)
+            self.limit = min(max(_EXPANSION * size, 256 * _MB), self.limit)
         self.require_room(size)
         self._inner_name = reading.name.removesuffix("#" + self.part).lower()
         self._unwrap()
@@ -92,15 +95,29 @@ class File:
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        with self._explained(), ExitStack() as stack:
-            stream = stack.enter_context(self._open_stored())
-            for layer in self._layers:
-                stream = stack.enter_context(layer(stream))
+        with self._open_stored() as stored, self._unpacked(stored) as stream:
             yield stream
 
     def chunks(self) -> Iterator[bytes]:
-        with self.open() as stream:
-            yield from self._bounded(stream)
+        with self._open_stored() as stored, self._unpacked(stored) as stream:
+            for number, chunk in enumerate(self._bounded(stream)):
+                if number >= 32 and number * CHUNK > _EXPANSION * stored.tell():
+                    # Likely a bomb. Unpacking alone reaches the limit far sooner than parsing.
+                    self._measure()
+                yield chunk
+
+    def _measure(self) -> None:
+        if not self._measured:
+            with self.open() as stream:
+                deque(self._bounded(stream), 0)
+            self._measured = True
+
+    @contextmanager
+    def _unpacked(self, stream: IO[bytes]) -> Iterator[IO[bytes]]:
+        with self._explained(), ExitStack() as stack:
+            for layer in self._layers:
+                stream = stack.enter_context(layer(stream))
+            yield stream
 
     def require_room(self, size: int) -> None:
         if size > self.limit:
@@ -118,7 +135,8 @@ class File:
 
     def _open_stored(self) -> Any:
         stored = self._stored
-        return io.BytesIO(stored) if isinstance(stored, bytes) else stored.open("rb")
+        with self._explained():
+            return io.BytesIO(stored) if isinstance(stored, bytes) else stored.open("rb")
 
     def _locate(self, source: Any) -> Path | bytes:
         reading = self.reading
@@ -160,6 +178,7 @@ class File:
             if layer is None:
                 break
             self._layers.append(layer)
+            self._measured = False
         if start.startswith(b"\x93NUMPY"):
             self.kind = "npy"
         if start[257:263] in (b"ustar\0", b"ustar "):
@@ -173,8 +192,7 @@ class File:
     def _enter_archive(self) -> Callable[..., Any] | None:
         if self._layers:
             # Finding an archive's index means reading to its end, which must be within the limit.
-            for _ in self.chunks():
-                pass
+            self._measure()
         with self.open() as stream, zipfile.ZipFile(stream) as archive:
             sizes = {
                 each.filename: each.file_size

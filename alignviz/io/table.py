@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from .cells import Cells, split
+from .cells import Cells, as_mask, split
 from .delimiter import find_delimiter
 from .parallel import in_order
 from .reading import count, quote
@@ -26,6 +28,8 @@ class Row(NamedTuple):
 
 
 class Table:
+    _margin = 0
+
     def __init__(self, text: Text, delimiter: str | None = None, marks: str = "") -> None:
         """A format may fix the delimiter and the marks that start a comment."""
         self.text, self.reading = text, text.reading
@@ -54,6 +58,19 @@ class Table:
         tally = Counter(len(row.cells) for row in self.head)
         return max(tally, key=lambda width: (width > 1, tally[width], -width), default=0)
 
+    @cached_property
+    def trimmed(self) -> "Table":
+        """Without the empty columns that a spreadsheet may have to the left of the table."""
+        filled = ([at for at, cell in enumerate(row.cells) if cell] for row in self.head)
+        margin = min((places[0] for places in filled if len(places) > 1), default=0)
+        if not margin:
+            return self
+        other = copy(self)
+        other.__dict__.pop("width", None)
+        other.head = [Row(line, cells[margin:] or cells) for line, cells in self.head]
+        other._margin = margin
+        return other
+
     def cells_of(self, comment: str) -> list[str]:
         """A comment line read as a row, since headings are often written so."""
         bare = comment.lstrip(self.comment_marks + " \t")
@@ -66,7 +83,13 @@ class Table:
 
         def work(block: Block) -> tuple[Part, list[tuple[int, str]], int, int | None]:
             cells = split(block, self.delimiter, self.comment_marks)
-            part = extract(cells.where(cells.lines >= first_line))
+            rows, margin = cells.where(cells.lines >= first_line), self._margin
+            for column in range(margin):
+                for line in rows.lines[as_mask(rows.column(column).is_valid())][:1]:
+                    raise self.reading.error("it starts left of the table", "Line it up.", line)
+            if margin:
+                rows = replace(rows, first=rows.first + margin, widths=rows.widths - margin)
+            part = extract(rows)
             return part, cells.comments[:100], cells.comment_count, cells.joined_line
 
         results = list(in_order(work, _with_quotes_closed(self.text.blocks())))

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
-from .encoding import declared_encoding, guess_code_page, wide_encoding
+from .encoding import declared_encoding, guess_code_page, is_mostly_utf8, wide_encoding
 from .reading import quote
 from .source import File
 
@@ -130,12 +130,9 @@ class Text:
             place = line + data.count(b"\n", 0, error.start)
             if place == self.unfinished_line and error.end >= len(data) - 1 and seen_utf8:
                 raise self.reading.truncated("it ends inside a character", place) from None
-            earlier_lines = data[: data.rfind(b"\n", 0, error.start) + 1]
-            if not self._code_page and (
-                seen_utf8 or len(earlier_lines.decode()) < len(earlier_lines) - 1
-            ):
+            if not self._code_page and (seen_utf8 or is_mostly_utf8(data)):
                 raise self.reading.error(
-                    "this line is not UTF-8, though earlier lines are",
+                    "this line is not UTF-8, though the rest of the file is",
                     "Save the whole file as UTF-8, or name its code page with --encoding.",
                     place,
                 ) from None

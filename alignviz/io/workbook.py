@@ -71,8 +71,8 @@ def _has_cells(sheet: Any, in_a_row: int = 1) -> bool:
 
 def _line(row: tuple[Any, ...], number: int, file: File) -> str:
     filled = [value for value in row if value is not None]
-    if filled and str(filled[0]).startswith("#") and (len(filled) == 1 or filled[0] == "#"):
-        return " ".join(" ".join(map(str, filled)).split()) + "\n"
+    if len(filled) == 1 and str(filled[0]).startswith("#"):
+        return " ".join(filled[0].split()) + "\n"
     cells = []
     for value in row:
         if isinstance(value, datetime.date):

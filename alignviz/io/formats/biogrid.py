@@ -1,7 +1,5 @@
 """BioGRID's tab2 and tab3 downloads."""
 
-import re
-
 import numpy as np
 
 from ..columns import read_coded
@@ -14,7 +12,8 @@ from .declared import weight_of
 
 
 def fits(table: Table) -> bool:
-    return bool(re.search(rb"(?i)BioGRID Interaction ID[^\n]*Interactor B", table.text.head))
+    lines = [text for _, text in table.comments[:50]] + ["".join(r.cells) for r in table.head[:9]]
+    return any("biogridinteractionid" in plain(line[:2000]) for line in lines)
 
 
 def read(table: Table) -> Links:

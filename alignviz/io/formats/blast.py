@@ -6,7 +6,7 @@ from ..columns import read_columns
 from ..headings import chosen_columns, is_evalue, plain, score_column
 from ..layout import Layout, report
 from ..links import Links
-from ..numbers import is_number, is_whole
+from ..numbers import readings
 from ..table import Table
 
 _STANDARD = [
@@ -18,11 +18,12 @@ _STANDARD = [
 def fits(table: Table, layout: Layout) -> bool:
     if _declared_fields(table) or "qseqid" in map(plain, layout.headings):
         return True
-    return bool(layout.body) and not layout.headings and _is_standard(layout.body[0].cells)
+    return not layout.headings and any(_is_standard(row.cells) for row in layout.body[:3])
 
 
 def _is_standard(cells: list[str]) -> bool:
-    return len(cells) >= 12 and all(map(is_number, cells[2:12])) and all(map(is_whole, cells[3:10]))
+    values = [list(readings(cell).values()) for cell in cells[2:12]]
+    return len(values) == 10 and all(values) and all(each[0].is_integer() for each in values[1:8])
 
 
 def _declared_fields(table: Table) -> list[str]:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..cells import Cells
-from ..layout import IsNode, Layout, report
+from ..layout import IsNode, find_layout, report
 from ..links import Links, ends_of
 from ..numbers import is_number
 from ..table import Table
@@ -13,10 +13,9 @@ from ..table import Table
 _INNER_SEPARATOR = re.compile(r"[\s,;]+")
 
 
-def fits(table: Table, layout: Layout, is_node: IsNode) -> bool:
+def fits(table: Table, is_node: IsNode) -> bool:
     """Whether what follows the first two names is more names, rather than scores."""
-    if table.reading.own("columns"):
-        return False
+    layout = find_layout(table, is_node)
     lists = [_members(row.cells[1:], is_node) for row in layout.body]
     extras = [name for members in lists for name in members[1:]]
     known = [name for name in extras if is_node(name)]
@@ -41,7 +40,8 @@ def fits(table: Table, layout: Layout, is_node: IsNode) -> bool:
     return as_lists
 
 
-def read(table: Table, layout: Layout, is_node: IsNode) -> Links:
+def read(table: Table, is_node: IsNode) -> Links:
+    layout = find_layout(table, is_node)
     report(layout, table)
 
     def extract(cells: Cells) -> list[tuple[int, str, list[str]]]:
@@ -56,7 +56,9 @@ def read(table: Table, layout: Layout, is_node: IsNode) -> Links:
 
 
 def _members(cells: list[str], is_node: IsNode) -> list[str]:
-    """A lone cell may hold the whole list, unless it is itself a name."""
-    if len(cells) == 1 and not is_node(cells[0]):
-        cells = _INNER_SEPARATOR.split(cells[0])
+    """One cell may hold the whole list, unless it is itself a name."""
+    if cells and _INNER_SEPARATOR.search(cells[0]) and not is_node(cells[0]):
+        pieces = _INNER_SEPARATOR.split(cells[0])
+        if any(map(is_node, pieces)):
+            cells = [*pieces, *cells[1:]]
     return [cell for cell in cells if cell]

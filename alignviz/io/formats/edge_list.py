@@ -8,8 +8,8 @@ from ..columns import read_columns
 from ..headings import plain
 from ..layout import Layout, choose_columns, find_layout, report
 from ..links import Links
-from ..numbers import is_number, is_whole
-from ..reading import count, quote
+from ..numbers import is_number, is_whole, mostly_numbers
+from ..reading import count, examples, quote
 from ..table import Table
 
 
@@ -19,6 +19,8 @@ def read(table: Table) -> Links:
     layout = find_layout(table)
     report(layout, table)
     left, right, score = choose_columns(layout, table)
+    if not reading.own("columns") and not reading.own("format"):
+        _doubt_numbers_as_names(table, layout, left, right)
     filtering = reading.options.min_edge_score is not None
     links = read_columns(table, layout, (left, right, score if filtering else None))
     if not filtering:
@@ -26,6 +28,22 @@ def read(table: Table) -> Links:
     if not layout.headings and reading.own("header") is None and len(links) > 3:
         links = _check_first_row(links, table, layout)
     return replace(links, direction="unstated")
+
+
+def _doubt_numbers_as_names(table: Table, layout: Layout, left: int, right: int) -> None:
+    reading, names = table.reading, layout.sample(left) + layout.sample(right)
+    remedy = f"Choose the columns of names with {reading.flag('columns')}."
+    are_values = all(is_number(name) or not name for name in names) and len(set(names)) < 4
+    if layout.width > 4 and len(layout.body) > 4 and are_values:
+        raise reading.error(
+            f"columns {left + 1} and {right + 1} hold only {examples(dict.fromkeys(names))}",
+            f"If it is a matrix, label its first row and its first column. {remedy}",
+        )
+    for column, other in ((left, right), (right, left)):
+        cells = layout.sample(column)
+        are_fractions = all(is_number(cell) and "." in cell for cell in cells)
+        if cells and are_fractions and not mostly_numbers(layout.sample(other)):
+            reading.note(f"Column {layout.describe(column)} looks like scores, not names. {remedy}")
 
 
 def _note_unused(table: Table, layout: Layout, score: int | None) -> None:

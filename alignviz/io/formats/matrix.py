@@ -16,12 +16,12 @@ from ..numbers import MISSING, Numbers, is_number, is_whole, readings
 from ..reading import count, quote
 from ..table import Row, Table
 
-_EMPTY_CELLS = pa.array(["NA", "N/A", "-", "."])
+_EMPTY_CELLS = ["NA", "N/A", "-", "."]
 
 
 def _rows(table: Table) -> tuple[list[Row], list[Row]]:
     """The titles, and the rows of the matrix itself."""
-    rows = table.head
+    rows = table.trimmed.head
     widest = max((len(row.cells) for row in rows[1:]), default=0)
     start = 0
     while start < len(rows) - 2 and len(rows[start].cells) < max(widest - 1, 2):
@@ -38,7 +38,7 @@ def _holds_values(cells: Sequence[str]) -> bool:
 def _column_labels(rows: list[Row]) -> list[str]:
     """R leaves out the corner, and so does a table that is separated by blanks."""
     header = rows[0].cells
-    has_corner = not header[0] or len(header) >= max(len(row.cells) for row in rows[1:])
+    has_corner = not header[0] or len(header) >= max(len(row.cells) for row in rows)
     return header[1:] if has_corner else header
 
 
@@ -47,8 +47,23 @@ def _is_labelled(rows: list[Row]) -> bool:
     if len(rows) < 2 or not all(row.cells[0] for row in rows[1:]):
         return False
     corner, labels = rows[0].cells[0], _column_labels(rows)
-    numeric_body = sum(_holds_values(row.cells[1:]) for row in rows[1:20]) > len(rows[1:20]) / 2
+    # Judged by the first columns, so that a stray one further on is reported for what it is.
+    numeric_body = sum(_holds_values(row.cells[1:5]) for row in rows[1:20]) > len(rows[1:20]) / 2
     return numeric_body and not (is_number(corner) and labels != rows[0].cells)
+
+
+def _has_header_only(rows: list[Row]) -> bool:
+    """A square of values below the nodes' names, as pandas writes with index=False."""
+    width = len(rows[0].cells) if rows else 0
+    is_square = width > 3 and (width == len(rows) - 1 or width > 20)
+    if not is_square or not rows[0].cells[0] or _holds_values(rows[0].cells):
+        return False
+    firsts = [row.cells[0] for row in rows[1:]]
+    return _is_bare(rows[1:]) and len(rows[1].cells) == width and not _are_labels(firsts, rows[0])
+
+
+def _are_labels(firsts: list[str], header: Row) -> bool:
+    return len(set(firsts)) == len(firsts) and bool(set(firsts) & set(header.cells))
 
 
 def _is_bare(rows: list[Row]) -> bool:
@@ -58,6 +73,8 @@ def _is_bare(rows: list[Row]) -> bool:
 
 def fits_network(table: Table) -> bool:
     rows = _rows(table)[1]
+    if _has_header_only(rows) and not name_columns(rows[0].cells):
+        return True
     if _is_labelled(rows):
         labels, seen = _column_labels(rows), {row.cells[0] for row in rows[1:]}
         if len(labels) > 1 and len(seen) > 1 and len(seen & set(labels)) > 0.8 * len(seen):
@@ -81,7 +98,7 @@ def fits_candidates(table: Table, is_node: IsNode, shape: tuple[int, int]) -> bo
     rows = _rows(table)[1]
     if _is_labelled(rows):
         labels, corner = _column_labels(rows)[:200], rows[0].cells[0]
-        has_corner = corner not in labels[:1]
+        has_corner = any(len(row.cells) != len(rows[0].cells) + 1 for row in rows[1:])
         known = sum(map(is_node, labels))
         if not corner and not name_columns(labels) and (known or len(labels) > 8):
             return True
@@ -103,18 +120,19 @@ def read(table: Table) -> Links:
     titles, rows = _rows(table)
     if not rows:
         return entries([], [], np.empty(0), np.empty(0), None)
-    labelled = _is_labelled(rows) or not _holds_values(rows[0].cells)
-    labels = _column_labels(rows) if labelled and rows[1:] else []
-    width = len(labels) + 1 if labelled else max(len(row.cells) for row in rows)
-    first_line = rows[0].line + labelled
-    body = rows[1:] if labelled else rows
-    report(Layout(["", *labels] if labelled else [], body, titles, first_line, width), table)
+    header_only = reading.role != "candidates" and _has_header_only(rows)
+    labelled = not header_only and (_is_labelled(rows) or not _holds_values(rows[0].cells))
+    labels = rows[0].cells if header_only else _column_labels(rows) if labelled else []
+    headings = ["", *labels] if labelled else labels
+    width = len(headings) or max(len(row.cells) for row in rows)
+    first_line, body = rows[0].line + bool(headings), rows[bool(headings) :]
+    report(Layout(headings, body, titles, first_line, width), table)
     sample = (cell for row in body[:20] for cell in row.cells[labelled:50])
     numbers = Numbers(reading, sample, table.delimiter)
 
     def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
         texts, row_of, column_of = cells.flat()
-        filled = as_mask(pc.and_not(texts.is_valid(), pc.is_in(texts, _EMPTY_CELLS)))
+        filled = as_mask(pc.and_not(texts.is_valid(), pc.is_in(texts, pa.array(_EMPTY_CELLS))))
         wrong = cells.widths < width
         if table.delimiter != " ":
             wrong &= cells.lines == table.text.unfinished_line
@@ -129,8 +147,10 @@ def read(table: Table) -> Links:
         names = cells.column(0).fill_null("").to_pylist() if labelled else []
         return names, cells.lines, cells.lines[row_of[kept]], column_of[kept], values[values != 0]
 
-    parts = table.collect(extract, first_line)
-    lines, entry_lines, cols = (joined((p[at] for p in parts), np.int32) for at in (1, 2, 3))
+    parts = table.trimmed.collect(extract, first_line)
+    lines = joined((part[1] for part in parts), np.int32)
+    rows_of = np.searchsorted(lines, joined((part[2] for part in parts), np.int32))
+    cols = joined((part[3] for part in parts), np.int32) - labelled
     values = joined((part[4] for part in parts), np.float64)
     names = [name for part in parts for name in part[0]]
     for side, each in (("rows", names), ("columns", labels)):
@@ -139,5 +159,6 @@ def read(table: Table) -> Links:
                 raise reading.error(
                     f"{times} {side} are labelled {quote(name)}", "Give each its own label."
                 )
-    sides = (names, labels) if labelled else (range(len(lines)), range(width))
-    return entries(*sides, np.searchsorted(lines, entry_lines), cols - labelled, values)
+    if labelled or (header_only and len(lines) == width):
+        return entries(names or labels, labels, rows_of, cols, values)
+    return entries(range(len(lines)), range(width), rows_of, cols, values)

@@ -38,7 +38,7 @@ def read_network(source: Any, reading: Reading) -> Links:
     filtering = reading.options.min_edge_score is not None
     if is_graph(source):
         edges = list(source.edges(data="weight", default=1))
-        weights = [edge[2] if isinstance(edge[2], Real) else np.nan for edge in edges]
+        weights = [float(edge[2]) if isinstance(edge[2], Real) else np.nan for edge in edges]
         reading.show(["source", "target"], (edge[:2] for edge in edges))
         return network(source, edges, "directed" if source.is_directed() else "undirected", weights)
     if is_frame(source):

@@ -12,7 +12,7 @@ def fits(table: Table) -> bool:
         return False
     first, *body = (row.cells for row in table.head)
     body = [row for row in body if len(row) == 3]
-    if not all(map(is_whole, first)) or not all(is_whole(row[0] + row[1]) for row in body):
+    if not all(map(is_whole, first)) or not all(is_whole(cell) for row in body for cell in row[:2]):
         return False
     height, breadth, declared = map(int, first)
     if not all(

@@ -27,13 +27,13 @@ def read(table: Table) -> Links:
         sieve = Sieve(links, reading)
         sieve.keep_one_organism(renamed(links.left, _taxon), renamed(links.right, _taxon), {})
         links = sieve.result()
-    lowest = reading.options.min_edge_score
-    if links.scores is not None and len(links) and lowest is not None:
+    lowest, scores = reading.options.min_edge_score, links.scores
+    if scores is not None and len(links) and lowest is not None:
         # The site shows scores out of 1 and the files hold them out of 1,000. Either may be meant.
-        if links.scores.max() > 1 > lowest > 0:
-            links = replace(links, scores=links.scores / 1000)
-        elif links.scores.max() <= 1 < lowest:
-            links = replace(links, scores=(links.scores * 1000).round(6))
+        if scores.max() > 1 > lowest > 0:
+            links = replace(links, scores=scores / 1000)
+        elif scores.max() <= 1 < lowest:
+            links = replace(links, scores=(scores * 1000).round(6))
     return replace(links, direction="undirected")
 
 

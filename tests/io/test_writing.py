@@ -1,0 +1,111 @@
+import csv
+import io
+import os
+import random
+import stat
+import subprocess
+import sys
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from alignviz.io.atomic import atomic_write, check_writable
+from alignviz.io.write import EXCEL_ROWS, write_table
+
+from .helpers import candidates, chain_of, pairs, refusal, scores_of
+
+AWKWARD = [
+    "=1+1", "+x", "-x", "@x", "-1", "'=x", "''-x", "'x", " =x", "\t=x", "#x", "#", "%x", " x", "x ",
+    "x\ty", "x\ny", "x\r\ny", "x\r", '"', '"x"', '5"', "x,y", "x;y", "x|y", "SEPT2", "001", "1e5",
+    "NA", "-", "None", "a", "b", "source", "target", "é", "北京", "\x01", "_x0041_", "\xa0x", "```",
+    "\ufeffx", "#N/A", "{x}",
+]  # fmt: skip
+
+
+def table(frame, format):
+    out = io.BytesIO()
+    write_table(out, frame, format)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("format", ["tsv", "csv", "xlsx"])
+def test_every_name_comes_back(format):
+    both, rng = chain_of(AWKWARD), random.Random(0)
+    for size in (len(AWKWARD), *[1, 2, 3] * (3 if format == "xlsx" else 20)):
+        frame = pd.DataFrame({side: rng.sample(AWKWARD, size) for side in "ab"})
+        expected = list(frame.itertuples(index=False, name=None))
+        assert pairs(table(frame, format), "pin", a=both, b=both) == expected
+        frame["weight"] = [rng.random() for _ in range(size)]
+        found = scores_of(candidates(table(frame, format), a=both, b=both), both, both)
+        precision = 1e-15 if format == "xlsx" else 0
+        assert found == pytest.approx(dict(zip(expected, frame.weight, strict=True)), 0, precision)
+
+
+def test_ordinary_tsv_is_plain():
+    frame = pd.DataFrame({"a": ["New York", 7], "b": ["q", (1, 2)], "w": [0.1, np.nan], "p": True})
+    assert table(frame, "tsv") == b"a\tb\tw\tp\nNew York\tq\t0.1\tTrue\n7\t(1, 2)\t\tTrue\n"
+
+
+def test_no_name_runs_as_a_formula():
+    frame = pd.DataFrame({"a": [name for name in AWKWARD if name != "-1"], "w": -0.5})
+    rows = list(csv.reader(io.StringIO(table(frame, "csv").decode("utf-8-sig"), newline="")))
+    assert not any(row[0].lstrip(" ").startswith(tuple("=+-@\t\r")) for row in rows)
+    assert rows[1][1] == "-0.5"
+    sheet = openpyxl.load_workbook(io.BytesIO(table(frame, "xlsx"))).active
+    assert {cell.data_type for cell in sheet["A"]} == {"s"}
+    assert (sheet["A2"].value, sheet["B2"].value) == ("=1+1", -0.5)
+
+
+def test_what_excel_cannot_hold():
+    assert ".tsv" in refusal(table, pd.DataFrame({"a": np.zeros(EXCEL_ROWS)}), "xlsx")
+    assert ".tsv" in refusal(table, pd.DataFrame({"a": ["x" * 40_000]}), "xlsx")
+
+
+def run(script, *arguments, **streams):
+    script = f"import os, sys\nfrom alignviz.io.atomic import atomic_write\n{script}"
+    return subprocess.run([sys.executable, "-c", script, *arguments], **streams)
+
+
+def test_a_failure_or_a_kill_leaves_the_old_file(tmp_path):
+    path = tmp_path / "pairs.tsv"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt), atomic_write(path) as file:
+        file.write(b"new")
+        raise KeyboardInterrupt
+    assert os.listdir(tmp_path) == ["pairs.tsv"]
+    script = "with atomic_write(sys.argv[1]) as f: f.write(b'x' * 10**5); os.kill(os.getpid(), 9)"
+    assert run(script, path).returncode == -9
+    assert path.read_text() == "old"
+
+
+def test_permissions_and_links(tmp_path):
+    plain, new, link = (tmp_path / name for name in ("plain", "new", "link"))
+    plain.touch()
+    with atomic_write(new) as file:
+        file.write(b"one")
+    assert new.stat().st_mode == plain.stat().st_mode
+    new.chmod(0o640)
+    link.symlink_to(new)
+    with atomic_write(link) as file:
+        file.write(b"two")
+    assert link.is_symlink()
+    assert (new.read_bytes(), stat.S_IMODE(new.stat().st_mode)) == (b"two", 0o640)
+
+
+def test_devices_are_written_not_replaced(tmp_path):
+    with atomic_write(os.devnull) as file:
+        file.write(b"x")
+    assert stat.S_ISCHR(os.stat(os.devnull).st_mode)
+    (tmp_path / "log").write_text("kept ")
+    with open(tmp_path / "log", "a") as log:
+        run("with atomic_write('/dev/stdout') as f: f.write(b'added')", stdout=log)
+    assert (tmp_path / "log").read_text() == "kept added"
+
+
+def test_places_that_cannot_be_written(tmp_path):
+    assert "does not exist" in refusal(check_writable, tmp_path / "missing" / "x.tsv")
+    assert "is a folder" in refusal(check_writable, tmp_path)
+    check_writable(tmp_path / "x.tsv")
+    assert not os.listdir(tmp_path)
