@@ -58,10 +58,27 @@ class _Auction(Matcher):
             chosen[chosen >= 0] = np.flatnonzero(positive)[chosen[chosen >= 0]]
             self.bound = smaller.bound
             return chosen
-        return self._sell(np.require(weights, np.float64, "CW"))
+        return self._sell(np.require(weights, np.float64, ("C", "W")))
 
     @abstractmethod
     def _sell(self, weights: Floats) -> Ids: ...
+
+    def _bidders(self) -> Array:
+        return np.flatnonzero(np.diff(self.pattern.indptr))
+
+    def _largest(self, weights: Floats) -> float:
+        return float(weights.max())
+
+    def _weight(self, weights: Floats, chosen: Ids) -> float:
+        return float(weights[chosen[chosen >= 0]].sum())
+
+    def _by_column(self, weights: Floats) -> tuple[Pattern, Floats]:
+        columns, order = self._transposed
+        return columns, weights.take(order)
+
+    @cached_property
+    def _transposed(self) -> tuple[Pattern, Ids]:
+        return self.pattern.transpose()
 
     def _chosen(self, buyers: Side) -> Ids:
         return self.pattern.find(np.arange(len(buyers.mate)), buyers.mate)
@@ -113,15 +130,11 @@ class _ScaledAuction(_Auction):
     objects bid for buyers in turn until they are sold or cost nothing.
     """
 
-    @cached_property
-    def _transposed(self) -> tuple[Pattern, Ids]:
-        return self.pattern.transpose()
-
     def _sell(self, weights: Floats) -> Ids:
-        pattern, largest = self.pattern, float(weights.max())
+        pattern, largest = self.pattern, self._largest(weights)
         buyers, objects = Side(pattern.shape[0]), Side(pattern.shape[1])
-        bidders = np.flatnonzero(np.diff(pattern.indptr))
-        by_column: Floats | None = None
+        bidders = self._bidders()
+        by_column: tuple[Pattern, Floats] | None = None
         best, best_weight, bound = unmatched(pattern.shape[0]), 0.0, np.inf
         for epsilon in epsilon_schedule(largest):
             buyers.mate[:], objects.mate[:] = -1, -1
@@ -129,11 +142,10 @@ class _ScaledAuction(_Auction):
             running = self._settle(pattern, weights, epsilon, buyers, objects)
             objects.call_up(np.flatnonzero((objects.mate < 0) & (objects.dual > 0)))
             if running and objects.free:
-                columns, order = self._transposed
-                by_column = weights.take(order) if by_column is None else by_column
-                running = self._settle(columns, by_column, epsilon, objects, buyers)
+                by_column = by_column or self._by_column(weights)
+                running = self._settle(*by_column, epsilon, objects, buyers)
             chosen = self._chosen(buyers)
-            weight = float(weights[chosen[chosen >= 0]].sum())
+            weight = self._weight(weights, chosen)
             if running or weight > best_weight:
                 best, best_weight = chosen, weight
             bound = min(bound, self._dual_bound(weights, objects.dual))
@@ -164,8 +176,8 @@ class AdaptiveAuction(_Auction):
     def _sell(self, weights: Floats) -> Ids:
         pattern, size = self.pattern, self.pattern.shape[0] + 1
         buyers, objects = Side(pattern.shape[0]), Side(pattern.shape[1])
-        buyers.call_up(np.flatnonzero(np.diff(pattern.indptr)))
-        unit, theta = float(weights.max()) / size, 16
+        buyers.call_up(self._bidders())
+        unit, theta = self._largest(weights) / size, 16
         gamma, enough = max(size / theta, 1), min(buyers.free // 2, size // theta)
         running = True
         while buyers.free and running:

@@ -11,7 +11,7 @@ Bid number `place` is made by `buyers[place]`. It offers the price `offers[place
 import numpy as np
 
 from ..model.arrays import Floats, Ids, Offsets
-from ..model.jit import kernel
+from ..model.jit import int64, kernel
 
 
 @kernel
@@ -23,14 +23,14 @@ def bid(
     work = 0
     for place in range(first, last):
         start, end = indptr[buyers[place]], indptr[buyers[place] + 1]
-        best, second, choice = 0.0, 0.0, -1
+        best, second, choice = 0.0, 0.0, int64(-1)
         # Buyers break ties differently, or they would all bid for the same object.
         pivot = start + buyers[place] % (end - start + 1)
         for entry in range(np.uint64(start), np.uint64(end)):
             profit = weights[entry] - prices[np.uint32(cols[entry])]
             if profit >= second and profit > 0:
-                if profit > best or (profit == best and np.int64(entry) <= pivot):
-                    best, second, choice = profit, best, np.int64(entry)
+                if profit > best or (profit == best and int64(entry) <= pivot):
+                    best, second, choice = profit, best, int64(entry)
                 else:
                     second = profit
         margins[place] = second - epsilon if second > epsilon else 0.0
@@ -80,7 +80,7 @@ def run_rounds(
     last one's bid is settled. Returns how many are still free.
     """
     while free > enough and budget > 0:
-        first = outbid = np.int64(0)
+        first = outbid = int64(0)
         while first < free:
             last = free if together else first + 1
             budget -= bid(

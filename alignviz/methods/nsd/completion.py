@@ -23,10 +23,11 @@ from .top_k import strike_out, top_pairs
 
 BAND = 512
 """About how many nodes of each graph a band has."""
-WHOLE_PAIRS = 1 << 20
+WHOLE_PAIRS = 1 << 21
 """This many pairs are matched in one piece."""
 STARVED = 0.25
 """A pass of top k that matches less than this share of what it could is not repeated."""
+MAX_PASSES = 16
 
 
 def match_pairs(
@@ -67,15 +68,43 @@ def bands(scores: Scores, rows: Ids, cols: Ids) -> list[tuple[Ids, Ids]]:
     return [(np.sort(rows[low:high]), np.sort(cols[low:high])) for low, high in pairwise(cuts)]
 
 
-def best_both_ways(
-    scores: Scores, rows: Ids, cols: Ids, k: int, forbidden: Pattern, team: Team, control: Control
-) -> Candidates:
-    """The top k of each of `rows` among `cols`, and of each of `cols` among `rows`."""
-    by_row = top_pairs(scores.tiles(cols), rows, k, forbidden, team, control)
-    tiles = scores.transposed().tiles(rows)
-    by_col = top_pairs(tiles, cols, k, forbidden.transpose()[0], team, control)
-    ends = np.r_[by_row.rows, by_col.cols], np.r_[by_row.cols, by_col.rows]
-    return scores.on(sort_pairs(forbidden.shape, *ends)[0], control)
+class Passes:
+    """The heavy steps of completion, on threads. The MPI back end divides them among ranks."""
+
+    def __init__(
+        self,
+        scores: Scores,
+        forbidden: Pattern,
+        k: int,
+        settings: Settings,
+        team: Team,
+        control: Control,
+    ) -> None:
+        self.scores, self.forbidden, self.k = scores, forbidden, k
+        self.settings, self.team, self.control = settings, team, control
+
+    def match_bands(self, rows: Ids, cols: Ids) -> tuple[Ids, Ids]:
+        scores, control = self.scores, self.control
+        blocks = bands(scores, rows, cols)
+
+        def match(band: int) -> tuple[Ids, Ids]:
+            control.report("Completing the alignment", band, len(blocks))
+            return match_block(scores, *blocks[band], self.forbidden, self.settings, control)
+
+        matched, partners = zip(*self.team.map(match, range(len(blocks))), strict=True)
+        return np.concatenate(matched), np.concatenate(partners)
+
+    def best_both_ways(self, rows: Ids, cols: Ids) -> Candidates:
+        """The top k of each of `rows` among `cols`, and of each of `cols` among `rows`."""
+        scores, forbidden, team, control = self.scores, self.forbidden, self.team, self.control
+        by_row = top_pairs(scores.tiles(cols), rows, self.k, forbidden, team, control)
+        tiles = scores.transposed().tiles(rows)
+        by_col = top_pairs(tiles, cols, self.k, forbidden.transpose()[0], team, control)
+        ends = np.r_[by_row.rows, by_col.cols], np.r_[by_row.cols, by_col.rows]
+        return scores.on(sort_pairs(forbidden.shape, *ends)[0], control)
+
+    def match_pairs(self, pairs: Candidates, control: Control) -> tuple[Ids, Ids]:
+        return match_pairs(pairs, self.settings, self.team, control)
 
 
 def complete(
@@ -86,32 +115,36 @@ def complete(
     settings: Settings,
     team: Team,
     control: Control,
+    passes: Passes | None = None,
 ) -> None:
-    """Extend `mate`, a matching on the top k, until no free pair has a positive score."""
+    """Extend `mate`, a matching on the top k, over the free pairs that have a positive score."""
     forbidden = constraints.forbidden
+    passes = passes or Passes(scores, forbidden, k, settings, team, control)
+    rows, cols = free_nodes(constraints.pins, constraints)
+    served = rows[mate[rows] >= 0]
+    banded = len(served) < STARVED * min(len(rows), len(cols))
+    if banded or len(rows) * len(cols) <= WHOLE_PAIRS:
+        # A starved matching chose among too few columns, so its pairs must compete with the bands'.
+        matched, partners = passes.match_bands(rows, cols)
+        both, _ = sort_pairs(forbidden.shape, np.r_[served, matched], np.r_[mate[served], partners])
+        # This is quick, and cutting it short would lose what both had found.
+        matched, partners = passes.match_pairs(scores.on(both, Control()), Control())
+        mate[served] = -1
+        mate[matched], banded = partners, False
+
     rows, cols = free_nodes(mate, constraints)
-    total = int(min(constraints.open_a.sum(), constraints.open_b.sum()))
-    left = min(len(rows), len(cols))
-    banded = total - left < STARVED * total
-
-    def match_band(numbered: tuple[int, tuple[Ids, Ids]]) -> tuple[Ids, Ids]:
-        control.report("Completing the alignment", total - left + numbered[0] * BAND, total)
-        return match_block(scores, *numbered[1], forbidden, settings, control)
-
-    while left and not control.should_stop():
-        whole = len(rows) * len(cols) <= WHOLE_PAIRS
-        if banded or whole:
-            found = team.map(match_band, enumerate(bands(scores, rows, cols)))
-        else:
-            pairs = best_both_ways(scores, rows, cols, k, forbidden, team, control)
-            found = [match_pairs(pairs, settings, team, control)]
-        for matched, partners in found:
-            mate[matched] = partners
-        gained = sum(len(matched) for matched, _ in found)
-        # Bands miss the pairs between them, so only the other passes can show that none is left.
-        if not gained and (whole or not banded):
+    for _ in range(MAX_PASSES):
+        left, whole = min(len(rows), len(cols)), len(rows) * len(cols) <= WHOLE_PAIRS
+        if not left or control.should_stop():
             return
-        if gained < STARVED * left:
+        if banded or whole:
+            matched, partners = passes.match_bands(rows, cols)
+        else:
+            matched, partners = passes.match_pairs(passes.best_both_ways(rows, cols), control)
+        mate[matched] = partners
+        # Bands miss the pairs between them, so only the other passes can show that none is left.
+        if whole or not (banded or len(matched)):
+            return
+        if len(matched) < STARVED * left:
             banded = not banded
         rows, cols = free_nodes(mate, constraints)
-        left -= gained

@@ -10,10 +10,14 @@ TOLERANCE = 1e-7
 ROWS = 2048
 
 
+def gram_blocks(rows: int) -> list[slice]:
+    size = max(ROWS, rows // 32)
+    return [slice(first, min(first + size, rows)) for first in range(0, rows, size)]
+
+
 def gram(factor: Floats, team: Team) -> Floats:
     """FᵀF, summed over fixed blocks of rows so that any team gets the same bits."""
-    size = max(ROWS, len(factor) // 32)
-    blocks = [factor[first : first + size] for first in range(0, len(factor), size)]
+    blocks = [factor[block] for block in gram_blocks(len(factor))]
     return np.sum(team.map(lambda block: block.T @ block, blocks), axis=0)
 
 

@@ -1,6 +1,8 @@
 """A sparse matrix H as a few outer products, H ≈ W·Zᵀ."""
 
 import inspect
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import linalg, sparse
@@ -8,6 +10,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ...model.arrays import Floats
 from ...model.control import Control
+from ...model.threads import Team
 
 DENSE_SIDE = 1000
 NMF_ROUNDS = 100
@@ -18,25 +21,49 @@ class Stopped(Exception):
     """A stop came before there was anything to return."""
 
 
+Product = Callable[[Floats], Floats]
+Multiplier = Callable[[sparse.csr_array, sparse.csr_array], Product]
+"""Given H and Hᵀ, a way to multiply a vector by H·Hᵀ."""
+
+
+def on_threads(team: Team, matrix: sparse.csr_array, transposed: sparse.csr_array) -> Product:
+    """A `Multiplier`, once it has its team, that gives each thread a block of rows."""
+
+    def by_blocks(whole: sparse.csr_array) -> Product:
+        blocks = [whole[first:last] for first, last in team.split(whole.indptr)]
+        return lambda vector: np.concatenate(team.map(lambda block: block @ vector, blocks))
+
+    inner, outer = by_blocks(transposed), by_blocks(matrix)
+    return lambda vector: outer(inner(vector))
+
+
 def uses_dense_solver(side: int, count: int) -> bool:
     return side <= DENSE_SIDE or count > side // 8
 
 
-def svd(matrix: sparse.csr_array, count: int, seed: int, control: Control) -> tuple[Floats, Floats]:
+def svd(
+    matrix: sparse.csr_array,
+    count: int,
+    seed: int,
+    control: Control,
+    multiplier: Multiplier | None = None,
+) -> tuple[Floats, Floats]:
     """The `count` leading singular triplets, largest first, with √σ in each factor."""
     if matrix.shape[0] > matrix.shape[1]:
-        return svd(matrix.T.tocsr(), count, seed, control)[::-1]
+        return svd(matrix.T.tocsr(), count, seed, control, multiplier)[::-1]
     side, transposed = matrix.shape[0], matrix.T.tocsr()
-
-    def product(vector: Floats) -> Floats:
-        if control.should_stop():
-            raise Stopped
-        return matrix @ (transposed @ vector)
 
     control.report("Decomposing the prior")
     if uses_dense_solver(side, count):
         basis = linalg.eigh((matrix @ transposed).toarray(), overwrite_a=True, driver="evd")[1]
     else:
+        multiply = (multiplier or partial(on_threads, Team(1)))(matrix, transposed)
+
+        def product(vector: Floats) -> Floats:
+            if control.should_stop():
+                raise Stopped
+            return multiply(vector)
+
         rng = np.random.default_rng(seed)
         # Restarts draw random vectors, which SciPy can seed from version 1.17.
         seeded = {"rng": rng} if "rng" in inspect.signature(eigsh).parameters else {}
@@ -50,9 +77,15 @@ def svd(matrix: sparse.csr_array, count: int, seed: int, control: Control) -> tu
     return left[:, kept] * scales, right[:, kept] / scales
 
 
-def nmf(matrix: sparse.csr_array, count: int, seed: int, control: Control) -> tuple[Floats, Floats]:
+def nmf(
+    matrix: sparse.csr_array,
+    count: int,
+    seed: int,
+    control: Control,
+    multiplier: Multiplier | None = None,
+) -> tuple[Floats, Floats]:
     """Non-negative factors, by alternating least squares on one component at a time (HALS)."""
-    left, right = _positive_parts(*svd(matrix, count, seed, control))
+    left, right = _positive_parts(*svd(matrix, count, seed, control, multiplier))
     transposed, total, error = matrix.T.tocsr(), float((matrix.data**2).sum()), np.inf
     for done in range(NMF_ROUNDS):
         control.report("Decomposing the prior", done, NMF_ROUNDS)

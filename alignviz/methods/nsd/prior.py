@@ -10,7 +10,7 @@ from ...model.control import Control
 from ...model.errors import InputError
 from ...model.problem import Problem
 from ...model.settings import Settings
-from .decompose import nmf, svd, uses_dense_solver
+from .decompose import Multiplier, nmf, svd, uses_dense_solver
 
 DEFAULT_COMPONENTS = 10
 MAX_PIN_COMPONENTS = 64
@@ -74,12 +74,15 @@ class Prior:
         dense = self.kind in ("svd", "nmf") and uses_dense_solver(min(shape), self.components)
         return 40 * min(shape) ** 2 * dense + 32 * sum(shape) * self.components
 
-    def factors(self, problem: Problem, seed: int, control: Control) -> tuple[Floats, Floats]:
+    def factors(
+        self, problem: Problem, seed: int, control: Control, multiplier: Multiplier | None = None
+    ) -> tuple[Floats, Floats]:
         """H as two matrices with a row per node. Raises `Stopped` after a stop."""
         rng = np.random.default_rng(seed)
         if self.kind in ("svd", "nmf"):
             decompose = svd if self.kind == "svd" else nmf
-            left, right = decompose(candidate_prior(problem), self.components, seed, control)
+            scores = candidate_prior(problem)
+            left, right = decompose(scores, self.components, seed, control, multiplier)
         elif problem.factors is not None:
             left, right = _summing_to_one(*problem.factors)
         else:

@@ -14,7 +14,7 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
 from ...model.threads import Team
-from .completion import complete, match_pairs
+from .completion import Passes, complete, match_pairs
 from .scores import Scores
 from .sorting import free_nodes, match_by_sorting
 from .top_k import ROWS, strike_out, top_pairs
@@ -84,27 +84,35 @@ def finish(
     settings: Settings,
     team: Team,
     control: Control,
+    passes: Passes | None = None,
 ) -> Solution:
     """The solution from `mate`, the pins and a matching among `pairs`: completed and described."""
     constraints, k = problem.constraints, settings.top_k or DEFAULT_K
     top = settings.nsd_output == "top-k"
     on = {"top-k": f"the top {k:,}", "candidates": "the candidates", "all": "all pairs"}
     plan = f"{settings.matcher} matching on {on[settings.nsd_output]}"
-    notices: tuple[str, ...] = ()
-    first = np.count_nonzero(mate >= 0)
+    first = int(np.count_nonzero(mate >= 0))
     most = first + min(map(len, free_nodes(mate, constraints)))
-    starved = f"The top {k:,} per node starves the matching: it pairs {first:,} of {most:,} nodes."
-    if top and settings.complete and first < most:
-        complete(scores, mate, constraints, k, settings, team, control)
+    completing = top and settings.complete and first < most
+    if completing:
+        complete(scores, mate, constraints, k, settings, team, control, passes)
         plan += ", completed"
-        starved += f" Further passes paired {np.count_nonzero(mate >= 0) - first:,} more."
-    else:
-        starved += " Leave out --no-complete, or raise --top-k."
     if control.should_stop():
         return replace(stopgap(problem, settings, mate), scores=pairs, plan=plan)
-    if top and first < 0.9 * most and k < problem.b.n_nodes:
-        notices = (starved,)
-    return Solution(mate, _with_matched(pairs, mate, scores), plan=plan, notices=notices)
+
+    notices, last = [], int(np.count_nonzero(mate >= 0))
+    if top and k < problem.b.n_nodes and first < 0.9 * (last if completing else most):
+        sequel = "Leave out --no-complete, or raise --top-k."
+        notices.append(
+            f"The top {k:,} per node starves the matching: it pairs {first:,} of {most:,} nodes. "
+            + (f"Further passes paired {last - first:,} more." if completing else sequel)
+        )
+    if completing and last < most:
+        notices.append(
+            f"No free partner with a positive similarity was found for {most - last:,} of "
+            f"{most:,} nodes."
+        )
+    return Solution(mate, _with_matched(pairs, mate, scores), plan=plan, notices=tuple(notices))
 
 
 def round_rank_one(left: Floats, right: Floats, problem: Problem) -> Solution:

@@ -1,6 +1,7 @@
 """NSD: Kollias, Mohammadi and Grama (TKDE 2012), with the top k of Purdue TR 12-010."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ...model.similarity import Similarity
 from ...model.solution import Solution
 from ...model.threads import Team
 from .blas import single_threaded_blas
-from .decompose import Stopped
+from .decompose import Stopped, on_threads
 from .prior import Prior
 from .rounding import fewer_pairs, round_rank_one, round_scores, rounding_bytes, stopgap
 from .scores import DenseScores, FactoredScores, Scores
@@ -65,17 +66,21 @@ def similarity_of(
     problem: Problem, prior: Prior, settings: Settings, team: Team, control: Control
 ) -> Similarity:
     """With its factors computed. Raises `Stopped` if a stop comes first."""
-    factors = prior.factors(problem, settings.seed, control)
+    factors = prior.factors(problem, settings.seed, control, partial(on_threads, team))
     similarity = Similarity(problem.a, problem.b, factors, settings.nsd_alpha, settings.iterations)
     if not similarity.compute(team, control):
         raise Stopped
     return similarity
 
 
+def is_dense(shape: tuple[int, int], width: int, settings: Settings) -> bool:
+    """Whether the factors are so wide that X itself is far smaller."""
+    return settings.nsd_output != "candidates" and 2 * shape[0] * shape[1] <= sum(shape) * width
+
+
 def scores_of(similarity: Similarity, settings: Settings, team: Team, control: Control) -> Scores:
-    """Factored, unless the factors are so wide that X itself is smaller."""
     left, right = similarity.factors()
-    if settings.nsd_output == "candidates" or 2 * len(left) * len(right) > left.size + right.size:
+    if not is_dense(similarity.shape, left.shape[1], settings):
         return FactoredScores(left, right, team)
     matrix = np.zeros(similarity.shape)
 

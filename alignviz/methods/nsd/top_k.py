@@ -30,7 +30,7 @@ class Tile(NamedTuple):
     scores: Callable[[Ids], Array]
     """A new single-precision block, on any scale that all the tiles share."""
     ceiling: Callable[[Ids], Array] | None = None
-    """For each row, a limit on its scores in this tile and in all later ones."""
+    """For each row, a value above its scores, zeros apart, in this tile and all later ones."""
 
 
 def top_keys(
@@ -42,7 +42,7 @@ def top_keys(
     active = np.arange(len(rows))
     for tile in tiles:
         if tile.ceiling is not None:
-            active = active[tile.ceiling(rows[active]) >= floors[active]]
+            active = active[tile.ceiling(rows[active]) > floors[active]]
         if not len(active) or control.should_stop():
             break
         block = tile.scores(rows[active])
