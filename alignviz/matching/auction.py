@@ -5,13 +5,13 @@ Rows are buyers and columns are objects. A call keeps nothing from the last but 
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from scipy import sparse
 
 from ..model.arrays import Array, Floats, Ids, unmatched
-from ..model.pattern import Pattern
+from ..model.pattern import Pattern, as_ids
 from .auction_kernels import assign, best_profits, bid, run_rounds
 from .base import Matcher
 
@@ -73,12 +73,12 @@ class _Auction(Matcher):
         return float(weights[chosen[chosen >= 0]].sum())
 
     def _by_column(self, weights: Floats) -> tuple[Pattern, Floats]:
-        columns, order = self._transposed
-        return columns, weights.take(order)
-
-    @cached_property
-    def _transposed(self) -> tuple[Pattern, Ids]:
-        return self.pattern.transpose()
+        # One pass that carries the weights along beats gathering them by a stored permutation.
+        pattern = self.pattern
+        rows = sparse.csr_array((weights, pattern.cols, as_ids(pattern.indptr)), pattern.shape)
+        columns = rows.tocsc()
+        indptr = columns.indptr.astype(np.int64)
+        return Pattern(pattern.shape[::-1], indptr, as_ids(columns.indices)), columns.data
 
     def _chosen(self, buyers: Side) -> Ids:
         return self.pattern.find(np.arange(len(buyers.mate)), buyers.mate)

@@ -23,11 +23,11 @@ class GreedyMatcher(Matcher):
         while len(left):
             # Most pairs lose a node before their turn comes, and so need never be sorted.
             values = weights[left]
-            lighter = max(len(left) - max(BATCH, len(left) // 8), 0)
+            lighter = max(len(left) - max(BATCH, len(left) // 16), 0)
             heavy = values >= np.partition(values, lighter)[lighter]
-            _take(rows, cols, left[heavy][np.argsort(-values[heavy], kind="stable")], chosen, taken)
-            if self.control.should_stop():
+            if self.control.should_stop() and taken.any():
                 break
+            _take(rows, cols, left[heavy][np.argsort(-values[heavy], kind="stable")], chosen, taken)
             left = left[~heavy]
             left = left[(chosen[rows[left]] < 0) & ~taken[cols[left]]]
         return chosen

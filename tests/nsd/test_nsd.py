@@ -61,6 +61,10 @@ def test_a_starved_matching_is_reported_and_completed(shape, small_bands):
     assert published.metrics.matched < 20 and "--no-complete" in published.notices[0]
     assert completed.metrics.matched == 200 and "starves" in completed.notices[0]
     assert share_of_best(completed) > 0.999
+    scores, matrix = completed.solution.scores, completed.similarity.block(ALL, ALL)
+    rows = np.flatnonzero(completed.mate >= 0)
+    assert (scores.pattern.find(rows, completed.mate[rows]) >= 0).all()
+    np.testing.assert_allclose(scores.weights, matrix[scores.pattern.rows, scores.pattern.cols])
 
 
 @pytest.mark.parametrize("prior", ["uniform", "random", "svd", "nmf"])

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...matching.dominant import DominantMatcher
-from ...model.arrays import Floats, Ids, offsets_of
+from ...model.arrays import Floats, Ids, Offsets, offsets_of
 from ...model.candidates import Candidates
 from ...model.control import Control
 from ...model.errors import InputError
-from ...model.pattern import Pattern, as_ids
+from ...model.jit import kernel
+from ...model.pattern import Pattern
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
@@ -112,7 +113,9 @@ def finish(
             f"No free partner with a positive similarity was found for {most - last:,} of "
             f"{most:,} nodes."
         )
-    return Solution(mate, _with_matched(pairs, mate, scores), plan=plan, notices=tuple(notices))
+    return Solution(
+        mate, _with_matched(pairs, mate, scores, team), plan=plan, notices=tuple(notices)
+    )
 
 
 def round_rank_one(left: Floats, right: Floats, problem: Problem) -> Solution:
@@ -173,13 +176,31 @@ def _pattern_of(mate: Ids, shape: tuple[int, int]) -> Pattern:
     return Pattern(shape, offsets_of(mate >= 0), mate[mate >= 0])
 
 
-def _with_matched(pairs: Candidates, mate: Ids, scores: Scores) -> Candidates:
+def _with_matched(pairs: Candidates, mate: Ids, scores: Scores, team: Team) -> Candidates:
     """`pairs` and the pairs of `mate` that are not among them."""
-    pattern = pairs.pattern
-    missing = np.where(pattern.find(np.arange(len(mate)), mate) < 0, mate, np.int32(-1))
-    extra = scores.on(_pattern_of(missing, pattern.shape), Control())
+    old = pairs.pattern
+    missing = np.where(old.find(np.arange(len(mate)), mate) < 0, mate, np.int32(-1))
+    extra = scores.on(_pattern_of(missing, old.shape), Control())
     if not len(extra):
         return pairs
-    both = pattern.matrix(pairs.weights) + extra.pattern.matrix(extra.weights)
-    merged = Pattern(pattern.shape, both.indptr.astype(np.int64), as_ids(both.indices))
-    return Candidates(merged, both.data)
+    indptr = old.indptr + extra.pattern.indptr
+    cols, values = np.empty(indptr[-1], np.int32), np.empty(indptr[-1])
+    inputs = (old.indptr, old.cols, pairs.weights, missing, extra.weights, indptr, cols, values)
+    team.map(lambda part: _insert(*inputs, *part), team.split(indptr))
+    return Candidates(Pattern(old.shape, indptr, cols), values)
+
+
+@kernel
+def _insert(
+    old_ptr: Offsets, old_cols: Ids, old_values: Floats, missing: Ids, extra_values: Floats,
+    indptr: Offsets, cols: Ids, values: Floats, first: int, last: int,
+) -> None:  # fmt: skip
+    for row in range(first, last):
+        old, waiting = old_ptr[row], missing[row] >= 0
+        for place in range(indptr[row], indptr[row + 1]):
+            if waiting and (old == old_ptr[row + 1] or old_cols[old] > missing[row]):
+                cols[place], values[place] = missing[row], extra_values[place - old]
+                waiting = False
+            else:
+                cols[place], values[place] = old_cols[old], old_values[old]
+                old += 1

@@ -16,7 +16,7 @@ from .blas import single_threaded_blas
 from .decompose import Stopped, on_threads
 from .prior import Prior
 from .rounding import fewer_pairs, round_rank_one, round_scores, rounding_bytes, stopgap
-from .scores import DenseScores, FactoredScores, Scores
+from .scores import TILE_COLUMNS, DenseScores, FactoredScores, Scores
 from .top_k import ROWS
 
 # In double precision, and again in single.
@@ -85,9 +85,13 @@ def scores_of(similarity: Similarity, settings: Settings, team: Team, control: C
     matrix = np.zeros(similarity.shape)
 
     def fill(first: int) -> None:
-        if not control.should_stop():
+        rows = slice(first, first + ROWS)
+        for start in range(0, len(right), TILE_COLUMNS):
+            if control.should_stop():
+                return
             control.report("Scoring all pairs", first, len(left))
-            np.matmul(left[first : first + ROWS], right.T, out=matrix[first : first + ROWS])
+            cols = slice(start, start + TILE_COLUMNS)
+            matrix[rows, cols] = left[rows] @ right[cols].T
 
     team.map(fill, range(0, len(left), ROWS))
     return DenseScores(matrix)
