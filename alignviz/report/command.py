@@ -48,8 +48,15 @@ def command_for(alignment: Alignment) -> Command:
     if problem.directed:
         options["directed"] = True
 
-    for role in _roles(problem, imported):
-        origin = problem.origins.get(role, Origin())
+    origins = {role: problem.origins.get(role, Origin()) for role in _roles(problem, imported)}
+    exported = origins.keys() & _EXPORTED_AS
+    if "pairs_columns" in options and not all(origins[role].sha256 for role in exported):
+        # That option would misread an exported file. The truth has no effect on the pairs.
+        del options["pairs_columns"]
+        origins.pop("truth", None)
+        origins |= dict.fromkeys(exported, Origin())
+
+    for role, origin in origins.items():
         if role == "candidates" and "name_candidates" in options and not origin.sha256:
             continue
         if origin.sha256:

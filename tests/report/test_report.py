@@ -69,7 +69,9 @@ def test_the_printed_command_repeats_a_steered_run(tmp_path, monkeypatch):
     names = ["it's $(touch oops) a.tsv", "-b <i>&.tsv", "l`touch oops`.tsv"]
     for name, source in zip(names, ("novel", "noisy-copy", "candidates"), strict=True):
         shutil.copy(EXAMPLES / f"{source}.tsv", name)
-    problem = load_problem(*names, options=ReadOptions(comment="-#", a_columns="2,1"))
+    Path("backwards.tsv").write_text("VALJEAN\tValjean\n")
+    options = ReadOptions(comment="-#", a_columns="2,1", pairs_columns="2,1")
+    problem = load_problem(*names, truth="backwards.tsv", options=options)
     workspace = Workspace(problem, Settings(alpha=1 / 3, seed=11))
     run(workspace)
     workspace.add_edit(pair("pin", "Cosette", "MARIUS"))
