@@ -19,8 +19,8 @@ from ..model.threads import Team
 from .dominant import SharedDominant
 from .engines import Unpack, tiny_problem
 from .parcel import Parcel
-from .plan import Plan, even_cuts, own_range
-from .share import Share, SharedIncumbent, pack_reduced, renumbered, shifted
+from .plan import Plan, even_cuts, own_range, renumbered
+from .share import Share, SharedIncumbent, pack_reduced, shifted
 
 if TYPE_CHECKING:
     from .world import World

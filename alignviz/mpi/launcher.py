@@ -72,6 +72,8 @@ def environment(launcher: str, ranks: int, threads: int | None) -> dict[str, str
     # The ranks must run this copy of the package, whether or not it is the installed one.
     paths = [str(Path(__file__).parents[2]), *filter(None, [own.get("PYTHONPATH")])]
     fixed = dict.fromkeys(_BLAS_THREADS, "1") | {"PYTHONPATH": os.pathsep.join(paths)}
+    # mpiexec.gforker closes a stream at its first byte beyond ASCII.
+    fixed["PYTHONIOENCODING"] = "ascii:backslashreplace"
     return defaults | own | fixed
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets
+from ..model.pattern import as_ids
 from ..model.threads import balanced_ranges
 
 if TYPE_CHECKING:
@@ -31,6 +32,17 @@ def ranks_of(items: Array, cuts: Offsets) -> Ids:
 def recut(part: Array, old: Offsets, new: Offsets, world: "World") -> Array:
     """This rank's share, under the `new` cuts, of an array that is divided by the `old`."""
     return world.deliver(part, np.diff(new.clip(*own_range(old, world))))[0]
+
+
+def renumbered(numbers: Ids, skipped: range, size: int) -> tuple[Ids, Ids]:
+    """The distinct `numbers` outside `skipped`, and `numbers` as places in `skipped` and them."""
+    used = np.zeros(size, bool)
+    used[numbers] = True
+    used[skipped.start : skipped.stop] = False
+    others, places = as_ids(np.flatnonzero(used)), np.empty(size, np.int32)
+    places[skipped.start : skipped.stop] = np.arange(len(skipped), dtype=np.int32)
+    places[others] = np.arange(len(skipped), len(skipped) + len(others), dtype=np.int32)
+    return others, places[numbers]
 
 
 class Plan:

@@ -8,18 +8,17 @@ import numpy as np
 
 from ..matching.exact import match_exactly
 from ..methods.incumbent import Incumbent
-from ..model import memory
-from ..model.arrays import Array, Floats, Ids, Mask, Offsets, offsets_of, unmatched
+from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
 from ..model.errors import InputError
 from ..model.jit import kernel
-from ..model.pattern import Pattern, as_ids
+from ..model.pattern import Pattern
 from ..model.problem import BYTES_PER_SQUARE, MAX_SQUARES, Problem
 from ..model.reduced import Reduced
 from ..model.settings import Settings
 from ..model.squares import count_squares, list_squares
 from ..model.threads import Result, Team
 from .parcel import Parcel
-from .plan import Plan, balanced_cuts, own_range, recut
+from .plan import Plan, balanced_cuts, own_range, recut, renumbered
 
 if TYPE_CHECKING:
     from .world import World
@@ -139,17 +138,6 @@ def shifted(chosen: Ids, by: int) -> Ids:
     return np.where(chosen >= 0, chosen + np.int32(by), chosen)
 
 
-def renumbered(numbers: Ids, skipped: range, size: int) -> tuple[Ids, Ids]:
-    """The distinct `numbers` outside `skipped`, and `numbers` as places in `skipped` and them."""
-    used: Mask = np.zeros(size, bool)
-    used[numbers] = True
-    used[skipped.start : skipped.stop] = False
-    others, places = as_ids(np.flatnonzero(used)), np.empty(size, np.int32)
-    places[skipped.start : skipped.stop] = np.arange(len(skipped), dtype=np.int32)
-    places[others] = np.arange(len(skipped), len(skipped) + len(others), dtype=np.int32)
-    return others, places[numbers]
-
-
 def _divide(
     a: Pattern, b: Pattern, pairs: Pattern, world: "World", team: Team
 ) -> tuple[Offsets, Ids]:
@@ -165,10 +153,7 @@ def _divide(
 
 def _require_room(entries: int, world: "World") -> None:
     everyone = world.each(entries)
-    here = int(everyone[world.neighbours()].sum())
-    room = memory.available_bytes() // BYTES_PER_SQUARE
-    # No rank may take memory before the last has looked at it.
-    world.wait_for_all()
+    here, room = int(everyone[world.neighbours()].sum()), world.free_bytes() // BYTES_PER_SQUARE
     if here > room or entries > MAX_SQUARES:
         raise InputError(
             f"The squares matrix would have {everyone.sum():,} entries, {here:,} of them on one "
@@ -189,7 +174,8 @@ def _mark(matchings: Ids, flags: Array) -> None:
 
 @kernel
 def _count(
-    indptr: Offsets, partners: Ids, gains: Floats, chosen: Ids, flags: Array, bit: int, picked: Floats
+    indptr: Offsets, partners: Ids, gains: Floats, chosen: Ids,
+    flags: Array, bit: int, picked: Floats,
 ) -> int:  # fmt: skip
     """These rows' part of xᵀSx. Each row's gain goes to `picked`."""
     entries = 0

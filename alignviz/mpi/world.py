@@ -10,7 +10,7 @@ import os
 import socket
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from mpi4py import MPI
 
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of
 from ..model.control import Control
+from ..model.memory import available_bytes
 from ..model.pattern import group_by
 from ..model.threads import available_cores
 from . import parcel
@@ -74,6 +75,16 @@ class World:
         key = zlib.crc32(repr((socket.gethostname(), trait)).encode())
         return self.each(key) == key
 
+    def free_bytes(self) -> int:
+        """This machine's free memory, before any rank goes on to take some."""
+        free = available_bytes()
+        self.wait_for_all()
+        return free
+
+    def unshared(self, control: Control) -> Control:
+        """`control`, in a form that one rank may ask without the others."""
+        return self.control if control is self.agreed else control
+
     @contextmanager
     def steered_by(self, control: Control) -> Iterator[None]:
         """Make `control` and `agreed` follow rank 0's `control`."""
@@ -108,7 +119,7 @@ class World:
     def wait_for_all(self) -> None:
         self._wait(self._comm.Ibarrier())
 
-    def relay(self, size: int, add: Any) -> Floats:
+    def relay(self, size: int, add: Callable[[Floats], None]) -> Floats:
         """Sums that start at zero, and that each rank in turn adds to in place, by `add(sums)`."""
         sums = np.zeros(size)
         if not self.is_root:
@@ -168,7 +179,7 @@ class World:
         return self.deliver(whole if self.is_root else whole[:0], np.diff(cuts) * self.is_root)[0]
 
     def route(self, records: Array, ranks: Ids) -> tuple[Array, int]:
-        """Send each record to its rank. Returns those for this one, and how many were sent in all."""
+        """Send each record to its rank. Returns those for this one, and how many all sent."""
         starts, order = group_by(ranks, self.size)
         arrived, _, total = self.deliver(records.take(order, axis=0), np.diff(starts))
         return arrived, total
@@ -191,7 +202,7 @@ class World:
     def exchange(
         self, outgoing: Array, out_counts: Array, incoming: Array, in_counts: Array, longest: int
     ) -> None:
-        """`deliver` with known counts. All ranks give one `longest`, a limit on any buffer's rows."""
+        """`deliver` with known counts. `longest` is the same on all ranks, and limits all."""
         width = _row_bytes(outgoing)
         out_sizes, in_sizes = out_counts * width, in_counts * width
         if longest * width <= MAX_BYTES:
@@ -241,7 +252,7 @@ def _cut(array: Array, sizes: Array) -> list[Array]:
 
 
 def _unlink_shared_memory() -> None:
-    """MPICH removes its segments only on a clean exit. Once all have mapped them, names are idle."""
+    """MPICH removes its segments only on a clean exit. Once mapped, they need no names."""
     with suppress(OSError):
         for line in Path("/proc/self/maps").read_text().splitlines():
             path = line.split(maxsplit=5)[-1]

@@ -1,0 +1,133 @@
+"""NSD's two halves: the caller's checks, and Algorithm 6 on the ranks."""
+
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...matching.registry import make_matcher
+from ...methods.nsd import solve as nsd
+from ...methods.nsd.blas import single_threaded_blas
+from ...methods.nsd.prior import Prior
+from ...methods.nsd.rounding import DEFAULT_K, finish, round_rank_one, rounding_bytes, stopgap
+from ...methods.nsd.sorting import free_nodes
+from ...model.arrays import offsets_of
+from ...model.errors import InputError
+from ...model.pattern import Pattern
+from ...model.problem import Problem
+from ...model.settings import Settings
+from ...model.similarity import Similarity
+from ...model.solution import Solution
+from ...model.threads import Team
+from ...model.walks import path_scales
+from ..engines import Unpack, tiny_problem
+from ..parcel import Parcel
+from .factors import Factor, spread
+from .job import pack_problem, pack_solution, unpack_problem, unpack_solution
+from .passes import SharedPasses, gathered
+from .prior import shared_prior
+from .scores import SharedScores, own_rows
+
+if TYPE_CHECKING:
+    from ..world import World
+
+
+def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+    assert settings.ranks is not None
+    if settings.ranks % settings.grid_columns:
+        raise InputError(
+            f"{settings.ranks:,} ranks do not make a grid of {settings.grid_columns:,} columns. "
+            "Choose a --grid-columns that divides --ranks."
+        )
+    prior = Prior.choose(problem, settings)
+    needed = nsd.factor_bytes(problem, prior, settings)
+    needed += 0 if nsd.is_sorted(prior, settings) else rounding_bytes(problem, settings)
+
+    def unpack(result: Parcel) -> Solution:
+        similarity = None
+        if "prior_a" in result:
+            factors, alpha = (result["prior_a"], result["prior_b"]), settings.nsd_alpha
+            similarity = Similarity(problem.a, problem.b, factors, alpha, settings.iterations)
+        return nsd.described(unpack_solution(result), prior, similarity)
+
+    return pack_problem(problem) | {"prior": asdict(prior), "bytes": int(needed)}, unpack
+
+
+def rehearse(settings: Settings, world: "World") -> None:
+    tiny = tiny_problem()
+    brief = replace(settings, prior="random", components=1, iterations=1, nsd_alpha=0.5)
+    brief = replace(brief, nsd_output="top-k", top_k=1, complete=True, grid_columns=1)
+    work(pack(tiny, brief)[0], brief, world, Team(1))
+    # The tiny run does not get to the passes that only large problems need.
+    assert tiny.candidates is not None
+    pattern = tiny.candidates.pattern
+    world.route(pattern.cols, 0 * pattern.cols)
+    make_matcher(settings, pattern.transpose()[0])(tiny.candidates.weights)
+    stopgap(tiny, brief, tiny.constraints.pins)
+
+
+def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+    problem, prior = unpack_problem(job), Prior(**job["prior"])
+    _require_room(job["bytes"], world)
+    with single_threaded_blas():
+        start = shared_prior(prior, problem, settings.seed, world)
+        scales = path_scales(settings.nsd_alpha, settings.iterations)
+        left = start and spread(problem.a, start[0], scales, world, team)
+        right = start and left and spread(problem.b, start[1], scales, world, team)
+        if not (start and left and right):
+            return pack_solution(stopgap(problem, settings, problem.constraints.pins))
+        if nsd.is_sorted(prior, settings):
+            term = -1 if settings.nsd_alpha else 0
+            terms = [world.gather(side.own[:, term]) for side in (left, right)]
+            solution = round_rank_one(terms[0], terms[1], problem) if world.is_root else None
+        else:
+            solution = _round(left, right, problem, settings, team)
+    if solution is None or not world.is_root:
+        return {}
+    return pack_solution(solution) | {"prior_a": start[0], "prior_b": start[1]}
+
+
+def _round(
+    left: Factor, right: Factor, problem: Problem, settings: Settings, team: Team
+) -> Solution:
+    world, constraints, k = left.world, problem.constraints, settings.top_k or DEFAULT_K
+    dense = nsd.is_dense(problem.shape, left.own.shape[1], settings)
+    scores, control = SharedScores(left, right, dense, team), world.agreed
+    if settings.nsd_output == "top-k":
+        rows, cols = free_nodes(constraints.pins, constraints)
+        pattern = scores.top(rows, cols, k, constraints.forbidden, settings.grid_columns)
+    else:
+        pattern = _listed_pairs(problem, settings, *left.span)
+    pairs, mate = scores.on(pattern, control), constraints.pins.copy()
+
+    passes = SharedPasses(scores, constraints.forbidden, k, settings)
+    if not control.should_stop():
+        control.report("Matching")
+        matched, partners = passes.match_shared(pairs, control)
+        mate[matched] = partners
+    solution = finish(scores, pairs, mate, problem, settings, team, control, passes)
+    assert solution.scores is not None
+    world.stage = "result"
+    return replace(solution, scores=gathered(solution.scores, left.span, world))
+
+
+def _listed_pairs(problem: Problem, settings: Settings, first: int, last: int) -> Pattern:
+    """The allowed pairs of these rows, among the candidates or among all."""
+    if settings.nsd_output == "candidates":
+        assert problem.candidates is not None
+        pattern = own_rows(problem.candidates.pattern, first, last)
+    else:
+        lengths, cols = np.zeros(problem.shape[0], int), np.arange(problem.shape[1], dtype=np.int32)
+        lengths[first:last] = len(cols)
+        pattern = Pattern(problem.shape, offsets_of(lengths), np.tile(cols, last - first))
+    return pattern.subset(problem.constraints.allows(pattern.rows, pattern.cols))
+
+
+def _require_room(total: int, world: "World") -> None:
+    needed, free = total * world.neighbours().mean(), world.free_bytes()
+    if needed > free:
+        raise InputError(
+            f"NSD needs about {needed / 1e9:,.1f} GB of memory on each machine, and "
+            f"{free / 1e9:,.1f} GB is free. Choose a smaller --top-k, --components or "
+            "--iterations, or use more machines."
+        )

@@ -1,0 +1,48 @@
+"""Runs the jobs in some folders, each on as many of the ranks as it asks for."""
+
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from unittest.mock import patch
+
+from mpi4py import MPI
+
+from alignviz.model.control import Control
+from alignviz.model.settings import Settings
+from alignviz.mpi import engines, parcel
+from alignviz.mpi.world import World
+
+
+def kernels_loaded():
+    return {
+        f"{name}.{function}{signature}"
+        for name, module in list(sys.modules.items())
+        if name.startswith("alignviz.")
+        for function, kernel in vars(module).items()
+        for signature in getattr(kernel, "overloads", ())
+        if kernel.py_func.__module__ == name
+    }
+
+
+everyone = World.everyone()
+# Three ranks and one work side by side.
+sizes = {4: 0, 2: everyone.rank // 2, 3: everyone.rank // 3}
+worlds = {size: World(MPI.COMM_WORLD.Split(group)) for size, group in sizes.items()}
+turns = {1: everyone.rank == 3, 2: everyone.rank < 2, 3: everyone.rank < 3, 4: True}
+for folder in map(Path, sys.argv[1:]):
+    job = parcel.load(folder, parcel.JOB, mapped=True)
+    settings = Settings(**job["settings"])
+    if turns[settings.ranks]:
+        world = worlds[3 if settings.ranks == 1 else settings.ranks]
+        if world.is_root:
+            engines.engine_for(settings).rehearse(settings, world.alone())
+        rehearsed = kernels_loaded()
+        with ExitStack() as limits:
+            for name, value in job["limits"].items():
+                limits.enter_context(patch(name, value))
+            result = engines.work(job, world, Control())
+        if world.is_root:
+            result["unrehearsed"] = sorted(kernels_loaded() - rehearsed)
+            parcel.save(result, folder, parcel.RESULT)
+everyone.wait_for_all()
+print("finished")
