@@ -11,6 +11,7 @@ from .formats import objects
 from .links import repeats
 from .names import candidates_from_names
 from .options import ReadOptions
+from .parallel import release_memory
 from .reading import Reading, count, examples
 from .resolve import Resolver
 from .scores import as_similarities, scale
@@ -57,4 +58,6 @@ def read_candidates(
             f"{examples(labels)}."
         )
     scale(candidates.weights, reading)
+    del rows, cols, scores
+    release_memory(len(candidates))
     return replace(candidates, origin=reading.origin())

@@ -91,9 +91,7 @@ def split(block: Block, delimiter: str, comment_marks: str) -> Cells:
     first, row_starts = np.r_[0, last[:-1]], np.r_[0, row_ends[:-1] + 1]
     lines, joined_line = np.arange(len(first), dtype=np.int32) + block.line, None
     if quoted and data.count(b"\n") > len(first):
-        before: Array = np.searchsorted(
-            np.flatnonzero(raw == _NEWLINE), np.r_[row_starts, len(raw)]
-        )
+        before = np.searchsorted(np.flatnonzero(raw == _NEWLINE), np.append(row_starts, len(raw)))
         lines = (before[:-1] + block.line).astype(np.int32)
         joined_line = int(lines[np.argmax(np.diff(before) > 1)])
 
@@ -107,7 +105,7 @@ def split(block: Block, delimiter: str, comment_marks: str) -> Cells:
         blank = _matches(texts, rf'^{gap}*(?:""{gap}+)*$|^```\w*\s*$')
         keep[suspects[blank]] = False
         if comment_marks:
-            found = np.flatnonzero(_matches(texts, rf"^[ \t]*[{re.escape(comment_marks)}]"))
+            found = np.flatnonzero(_matches(texts, rf"^[ \t]*(?:[{re.escape(comment_marks)}]|// )"))
             keep[suspects[found]], comment_count = False, len(found)
             shown = zip(lines[suspects[found[:1000]]].tolist(), found.tolist(), strict=False)
             comments = [(line, texts[at].as_py().strip()) for line, at in shown]
@@ -152,7 +150,7 @@ def _words(text: Array, space: int) -> tuple[Array, Array, Array]:
 def _may_skip(delimiter: str, comment_marks: str) -> Mask:
     """The bytes that can open a blank row, a comment or the fence around pasted text."""
     table = np.arange(256) <= ord(" ")
-    table[list(f'{delimiter}{comment_marks}"`\xa0'.encode())] = True
+    table[list(f'{delimiter}{comment_marks}"`/\xa0'.encode())] = True
     return table
 
 

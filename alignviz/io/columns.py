@@ -14,6 +14,7 @@ from .cells import Cells, as_mask
 from .layout import Layout
 from .links import Ends, Links, joined
 from .numbers import Numbers, is_number
+from .parallel import release_memory
 from .reading import count, quote
 from .table import Table
 
@@ -91,7 +92,7 @@ def links_of(batches: list[Batch]) -> Links:
         return Links(_ends(sides[0]), _ends(sides[1]), scores, lines)
     with ThreadPoolExecutor(2, "alignviz-read") as pool:
         left, right = pool.map(_ends, sides)
-    pa.default_memory_pool().release_unused()
+    release_memory(len(lines))
     return Links(left, right, scores, lines)
 
 

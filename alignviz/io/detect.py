@@ -84,7 +84,7 @@ def read_candidates_file(file: File, is_node: IsNode, shape: tuple[int, int]) ->
     unhinted = not reading.own("columns")
     tests = {
         "blast": lambda: blast.fits(table, layout),
-        "smat": lambda: unhinted and smat.fits(table),
+        "smat": lambda: unhinted and smat.fits(table, shape),
         "matrix": lambda: unhinted and matrix.fits_candidates(table, is_node, shape),
         "lists": lambda: unhinted and candidate_lists.fits(table.trimmed, is_node),
     }

@@ -78,6 +78,13 @@ def is_evalue(heading: str) -> bool:
     return plain(heading) in ("evalue", "eval", "expect", "evalues")
 
 
+def holds_evalues(heading: str) -> bool | None:
+    """None if the heading does not say, as "score" does not."""
+    if plain(heading) in ("weight", "similarity", "bitscore", "bits"):
+        return False
+    return is_evalue(heading) or None
+
+
 def wanted_columns(reading: Reading) -> list[str]:
     """The columns that the user chose, if any."""
     choice = reading.own("columns")

@@ -77,7 +77,8 @@ def report(layout: Layout, table: Table) -> None:
                 "If it is data, give --comment none."
             )
             break
-    if layout.guessed_header and not reading.own("columns") and layout.headings[:2] != ["a", "b"]:
+    exported = layout.headings[:2] == ["a", "b"] and reading.role not in ("a", "b")
+    if layout.guessed_header and not exported and not reading.own("columns"):
         flag = reading.flag("header")
         remedy = f"give --no-{flag[2:]}" if flag else "put a header above it"
         reading.note(
@@ -147,7 +148,7 @@ def _named_header(table: Table, is_node: IsNode | None) -> int | None:
         names = [row.cells[end] for end in ends]
         others = [other for other in rows if other.cells != row.cells]
         is_data = all(map(is_node, names)) if is_node else _belong(names, others)
-        is_sentence = table.delimiter == " " and len(row.cells) > table.width
+        is_sentence = table.delimiter == " " and len(row.cells) > table.width and ends != (0, 1)
         is_high = at <= len(rows) - at + 1
         if is_high and not (is_data or is_sentence or any(map(is_number, row.cells))):
             return at

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import count, repeat
 
 import numpy as np
 
@@ -21,13 +22,24 @@ class Lookup:
 
     def __call__(self, names: Sequence[Hashable]) -> Ids:
         """Node numbers, with -1 for an unknown name and `AMBIGUOUS` for one that fits several."""
-        found = self.graph.locate(names)
+        found = self._exactly(names)
         for at in np.flatnonzero(found < 0).tolist():
             found[at] = self._by_alias(names[at])
         return found
 
     def knows(self, name: Hashable) -> bool:
-        return bool(self.graph.locate([name])[0] >= 0) or self._by_alias(name) >= 0
+        return bool(self._exactly([name])[0] >= 0) or self._by_alias(name) >= 0
+
+    def _exactly(self, names: Sequence[Hashable]) -> Ids:
+        if self._numbers is None:
+            return self.graph.locate(names)
+        return np.fromiter(map(self._numbers.get, map(str, names), repeat(-1)), np.int32)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int] | None:
+        """A quicker index than the graph's, which goes with the reading, if all names are text."""
+        names = self.graph.names.tolist()
+        return dict(zip(names, count())) if set(map(type, names)) == {str} else None
 
     def _by_alias(self, name: Hashable) -> int:
         if not isinstance(name, str):
@@ -35,7 +47,7 @@ class Lookup:
         if "|" not in name and name.isascii():
             return self._aliases.get(name, -1)
         forms = _forms(name)
-        nodes = {*self.graph.locate(forms).tolist()} - {-1}
+        nodes = {*self._exactly(forms).tolist()} - {-1}
         # Two full identifiers that merely share a part are different things.
         nodes = nodes or {self._aliases.get(forms[0], -1)}
         return nodes.pop() if len(nodes) == 1 else AMBIGUOUS
@@ -43,6 +55,9 @@ class Lookup:
     @cached_property
     def _aliases(self) -> dict[str, int]:
         aliases: dict[str, int] = {}
+        everything = "".join(self.graph.labels.tolist())
+        if "|" not in everything and everything.isascii():
+            return aliases
         for number, label in enumerate(self.graph.labels):
             if "|" in label or not label.isascii():
                 for form in _forms(label):

@@ -18,11 +18,13 @@ _CAUSES: dict[str, Callable[[str], str]] = {
 }
 
 
-def explain(unknown: Sequence[Hashable], lookup: Lookup, other: Lookup, reading: Reading) -> str:
+def explain(
+    unknown: Sequence[Hashable], lookup: Lookup, other: Lookup, reading: Reading
+) -> tuple[str, str]:
     """Names from each side, and the likeliest cause of the difference."""
     sample = list(map(str, unknown[:200]))
     shown = f"It has {examples(sample)} where {lookup.title} has {examples(lookup.graph.labels)}."
-    return f"{shown} {_cause(sample, lookup, other, reading)}"
+    return shown, _cause(sample, lookup, other, reading)
 
 
 def _cause(sample: list[str], lookup: Lookup, other: Lookup, reading: Reading) -> str:

@@ -1,12 +1,11 @@
 """Candidates from the nodes' names: the cosine of their character trigrams, weighted by rarity.
 
 A name's common trigrams link it to most of the other side. So a large problem shortlists by each
-name's rarest trigrams only, and then scores the shortlist in full.
+name's rarest trigrams and 6-grams only, and then scores the shortlist in full.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -23,6 +22,7 @@ from .reading import PREVIEW_ROWS, count, examples
 
 _TOTAL_COMPARISONS = 200_000_000
 _FEWEST_COMPARISONS_PER_NAME = 2000
+_LONG_GRAM = 6
 _ENTRIES_PER_BATCH = 2_000_000
 _URI_STEM = re.compile(r"^\w+://\S*[/#](?=.)")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|[\W_]+")
@@ -34,16 +34,21 @@ def candidates_from_names(a: Graph, b: Graph, k: int) -> Candidates:
     require_memory(
         50 * k * a.n_nodes, "Making candidates from names", "Give a smaller --name-candidates."
     )
-    vectors = trigram_vectors([*a.labels, *b.labels])
+    texts = [f" {_simplified(label)} " for label in (*a.labels, *b.labels)]
+    vectors = _gram_vectors(texts, 3)
     left, right = vectors[: a.n_nodes], vectors[a.n_nodes :]
-    by_trigram = right.T.tocsr()
     budget = max(_TOTAL_COMPARISONS // a.n_nodes, _FEWEST_COMPARISONS_PER_NAME, 20 * k)
-    rare = _rarest(left, np.diff(by_trigram.indptr), budget)
-    shortlist = k if rare.nnz == left.nnz else 3 * k + 20
+    rare, by_gram, shortlist = left, right.T.tocsr(), k
+    if np.diff(by_gram.indptr)[left.indices].sum() > budget * a.n_nodes:
+        vectors = sparse.hstack([vectors, _gram_vectors(texts, _LONG_GRAM)], "csr")
+        by_gram, shortlist = vectors[a.n_nodes :].T.tocsr(), 3 * k + 20
+        rare = _rarest(vectors[: a.n_nodes], np.diff(by_gram.indptr), budget)
+    else:
+        budget = b.n_nodes
     step = max(1, _ENTRIES_PER_BATCH // max(min(budget, b.n_nodes), 30 * shortlist))
 
     def best(start: int) -> tuple[Array, Array, Array]:
-        rows, cols = _largest(rare[start : start + step] @ by_trigram, shortlist)
+        rows, cols = _largest(rare[start : start + step] @ by_gram, shortlist)
         rows += start
         scores = left[rows].multiply(right[cols]).sum(axis=1)
         order = np.lexsort((cols, -scores, rows))
@@ -71,19 +76,17 @@ def candidates_from_names(a: Graph, b: Graph, k: int) -> Candidates:
     return Candidates.from_pairs((a.n_nodes, b.n_nodes), rows, cols, weights, origin)
 
 
-def trigram_vectors(labels: Iterable[str]) -> sparse.csr_array:
-    """A row of length one for each label."""
-    texts = [f" {_simplified(label)} " for label in labels]
+def _gram_vectors(texts: list[str], length: int) -> sparse.csr_array:
+    """A row of norm one for each text, with a column for each run of `length` characters."""
     letters = np.frombuffer("".join(texts).encode("utf-32-le", "replace"), np.uint32)
-    letters = letters.astype(np.int64)
     owners = owners_of(offsets_of(np.array(list(map(len, texts)))))
-    inside = owners[:-2] == owners[2:]
-    keys = (letters[:-2] << 42 | letters[1:-1] << 21 | letters[2:])[inside]
-    distinct = np.unique(keys)
-    entries = (
-        np.ones(len(keys), np.float32),
-        (owners[2:][inside], np.searchsorted(distinct, keys).astype(np.int32)),
-    )
+    starts = np.flatnonzero(owners[: 1 - length] == owners[length - 1 :])
+    keys = np.zeros(len(starts), np.uint64)
+    for offset in range(length):
+        # Exact for three characters of 21 bits. Longer runs wrap, and only make the shortlist.
+        keys = keys * np.uint64(2**21 + 17) + letters[starts + offset]
+    distinct, grams = np.unique(keys, return_inverse=True)
+    entries = np.ones(len(keys), np.float32), (owners[starts], grams.astype(np.int32))
     vectors = sparse.csr_array(entries, shape=(len(texts), len(distinct)))
     rarity = 1 + np.log(len(texts) / np.bincount(vectors.indices, minlength=len(distinct)))
     vectors.data *= rarity[vectors.indices]
@@ -101,7 +104,7 @@ def _simplified(label: str) -> str:
 
 
 def _rarest(vectors: sparse.csr_array, frequency: Array, budget: int) -> sparse.csr_array:
-    """Each row's rarest trigrams, until they lead to `budget` names of the other side."""
+    """Each row's rarest grams, until they lead to `budget` names of the other side."""
     rows, costs = owners_of(vectors.indptr), frequency[vectors.indices]
     order = np.lexsort((costs, rows))
     before = offsets_of(costs[order])

@@ -2,8 +2,8 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from .reading import Reading, count, examples, quote
 from .source import File, is_file
 
 _WITH_ORGANISMS = ("string", "biogrid", "mitab")
+_WITHOUT_COLUMNS = ("matrix", "smat", "mtx", "npz", "sif", "networkx", "ndarray", "list", "dict")
 
 
 def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Graph:
@@ -29,8 +30,7 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     else:
         objects.describe(source, reading)
         links = objects.read_network(source, reading)
-    if reading.own("organism") and reading.format not in _WITH_ORGANISMS:
-        reading.note(f"{reading.flag('organism')} has no effect: this is not a database download.")
+    _note_idle_options(reading)
     if links.direction == "matrix":
         links = _square(links, reading)
     links = _apply_scores(links, reading)
@@ -49,8 +49,20 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     if graph.n_edges == 0:
         raise _why_empty(links, reading)
     _note_losses(links, graph, reading)
-    _note_lookalikes(names, reading)
+    if not isinstance(links.left.names, range):
+        _note_lookalikes(graph, reading)
     return replace(graph, origin=reading.origin())
+
+
+def _note_idle_options(reading: Reading) -> None:
+    idle = {
+        "organism": reading.format not in _WITH_ORGANISMS,
+        "columns": reading.format in _WITHOUT_COLUMNS,
+        "header": reading.format not in ("edges", "string", "biogrid", "sif"),
+    }
+    for kind, is_idle in idle.items():
+        if is_idle and reading.own(kind) is not None:
+            reading.note(f"{reading.flag(kind)} has no effect on the format {reading.format}.")
 
 
 def _square(links: Links, reading: Reading) -> Links:
@@ -119,8 +131,8 @@ def _why_empty(links: Links, reading: Reading) -> Exception:
     )
 
 
-def _note_lookalikes(names: Sequence[Hashable], reading: Reading) -> None:
-    accented = (name for name in names if isinstance(name, str) and not name.isascii())
+def _note_lookalikes(graph: Graph, reading: Reading) -> None:
+    accented = filterfalse(str.isascii, graph.labels.tolist())
     spellings = Counter(unicodedata.normalize("NFC", name) for name in accented)
     if alike := [name for name, times in spellings.items() if times > 1]:
         reading.note(

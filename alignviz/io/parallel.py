@@ -7,6 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TypeVar
 
+import pyarrow as pa
+
 Item = TypeVar("Item")
 Part = TypeVar("Part")
 
@@ -26,3 +28,10 @@ def in_order(work: Callable[[Item], Part], items: Iterator[Item]) -> Iterator[Pa
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def release_memory(rows: int) -> None:
+    """Hand back what the threads' allocators keep after a long input; a solver cannot reuse it."""
+    if rows > 200_000:
+        pa.default_memory_pool().release_unused()
+        pa.system_memory_pool().release_unused()

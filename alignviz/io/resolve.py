@@ -118,7 +118,7 @@ class Resolver:
         links, known = resolved.links, resolved.known
         if known.all():
             return
-        reports, causes = [], []
+        reports, explained = [], []
         for ends, nodes, lookup, other in (
             (links.left, resolved.rows, self.a, self.b),
             (links.right, resolved.cols, self.b, self.a),
@@ -134,12 +134,14 @@ class Resolver:
                     f"{lookup.title} ({examples(ambiguous)})"
                 )
             if len(unknown) > len(_names(ends, nodes >= 0)):
-                causes.append(explain(unknown, lookup, other, self.reading))
+                explained.append(explain(unknown, lookup, other, self.reading))
         first = int(np.argmin(known))
+        shown = [names for names, _ in explained]
+        causes = list(dict.fromkeys(cause for _, cause in explained))
         if not known.any() and not (strict and len(links) < 3):
             raise self.reading.error(
                 "no pair names both a node of A and a node of B",
-                " ".join(causes)
+                " ".join([*shown, *causes])
                 or f"There are {' and '.join(reports)}. Check that it is the right file.",
                 links.line(first),
             )
@@ -148,15 +150,15 @@ class Resolver:
             name = (links.left if in_a else links.right).name(first)
             raise self.reading.error(
                 f"{quote(name)} is not a node of {'A' if in_a else 'B'}",
-                " ".join(["Correct the name, or remove the pair.", *causes]),
+                " ".join(["Correct the name, or remove the pair.", *shown, *causes]),
                 links.line(first),
             )
         self.reading.note(
             f"Left out {count(np.sum(~known), 'pair')} of {len(links):,}, "
             f"for {' and '.join(reports)}."
         )
-        for cause in causes:
-            self.reading.note(f"Few of the names match. {cause}")
+        if causes:
+            self.reading.note(" ".join(["Few of the names match.", *shown, *causes]))
 
 
 def _names(ends: Ends, where: Mask) -> list[object]:

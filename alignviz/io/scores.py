@@ -20,11 +20,7 @@ def as_similarities(links: Links, reading: Reading) -> Floats | None:
             "The scores look like E-values. If larger is better, give --score-kind similarity."
         )
     elif not (kind == "evalue" if kind else links.evalues):
-        if scores.min() < 0:
-            reading.note(
-                f"{count(np.sum(scores < 0), 'score')} below zero, such as "
-                f"{scores.min():g}, will count against their pairs."
-            )
+        _note_oddities(scores, reading, kind is None and links.evalues is None)
         return scores
     if scores.min() < 0:
         at = int(np.argmin(scores))
@@ -36,6 +32,20 @@ def as_similarities(links: Links, reading: Reading) -> Floats | None:
     floor = min(_SMALLEST_EVALUE, scores[scores > 0].min(initial=1) / 10) or 5e-324
     reading.note(f"Each E-value e was turned into log10(1 + 1/e), with 0 counted as {floor:.0e}.")
     return np.asarray(np.logaddexp(0, -np.log(np.maximum(scores, floor))) / np.log(10))
+
+
+def _note_oddities(scores: Floats, reading: Reading, kind_unknown: bool) -> None:
+    lowest = scores.min()
+    if lowest < 0:
+        reading.note(
+            f"{count(np.sum(scores < 0), 'score')} below zero, such as {lowest:g}, "
+            "will count against their pairs."
+        )
+    elif kind_unknown and np.mean((scores > 0) & (scores <= 1e-5)) >= 0.1:
+        reading.note(
+            "Many scores are tiny, and larger ones were taken to be better. "
+            "If they are E-values, give --score-kind evalue."
+        )
 
 
 def _look_like_evalues(scores: Floats) -> bool:

@@ -17,6 +17,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from ..model.errors import InputError
 from .reading import Reading, examples, quote
 
 CHUNK = 1 << 20
@@ -43,7 +44,9 @@ _UNREADABLE = {
         for protocol in range(2, 6)
     },
 }
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+_DAMAGE = (
+    OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -219,6 +222,8 @@ class File:
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except InputError:
+            raise
         except PermissionError:
             raise self.reading.error("it may not be read", "Check its permissions.") from None
         except _DAMAGE as error:

@@ -14,8 +14,8 @@ EXCEL_CELL_LENGTH = 32_767
 _ROWS_AT_ONCE = 100_000
 
 _NEEDS_QUOTES = {
-    "\t": re.compile(r'^$|^[\s#%\ufeff]|["\t\r\n]|\s$'),
-    ",": re.compile(r'^$|^[\s#%\ufeff]|["\t\r\n,;]|\s$'),
+    "\t": re.compile(r'^$|^[\s#%\ufeff]|^// |["\t\r\n]|\s$'),
+    ",": re.compile(r'^$|^[\s#%\ufeff]|^// |["\t\r\n,;]|\s$'),
 }
 # Apostrophes that a name already has are counted in, so that the reader can drop exactly one.
 _FORMULA = re.compile(r"'*(?:[\t\r]| *[=+\-@])")

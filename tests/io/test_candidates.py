@@ -1,6 +1,7 @@
 import io
 import math
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,6 +54,8 @@ SOURCES = {
     "triples": TRIPLES,
     "generator of triples": (triple for triple in TRIPLES),
     "frame": pd.DataFrame(TRIPLES),
+    "frame of text": pd.DataFrame(TRIPLES).astype(str),
+    "bipartite graph": nx.Graph((a, b, {"weight": w}) for a, b, w in TRIPLES),
     "labelled frame": FRAME.iloc[::-1],
     "series": pd.Series(SCORES),
     "array": FRAME.to_numpy(),
@@ -118,7 +121,10 @@ def test_evalues(header, options):
 
 
 def test_small_similarities_are_not_evalues():
-    assert list(candidates("TOP2 tea 1e-7\nMOT1 tea 3e-9\n").weights) == [1e-7, 3e-9]
+    found = candidates("TOP2 tea 1e-7\nMOT1 tea 3e-9\n")
+    assert list(found.weights) == [1e-7, 3e-9]
+    assert "--score-kind evalue" in notices(found)
+    assert list(candidates("a,b,weight\nTOP2,tea,1e-70\n").weights) == [1e-70]
     assert list(candidates("TOP2 tea 1e-70\n", score_kind="similarity").weights) == [1e-70]
 
 
@@ -127,6 +133,14 @@ def test_blast_by_evalue_or_by_another_column():
     assert candidates(content, score_kind="evalue").weights == pytest.approx([1, 0.5, 0.5])
     found = candidates(content, candidates_columns="1,2,pident", scale_scores=False)
     assert set(found.weights) == {45.5}
+
+
+def test_a_wide_matrix_is_not_blast():
+    b = chain_of([f"b{i}" for i in range(12)])
+    content = "Title\n" + pd.DataFrame(np.eye(4, 12), A.names, b.names).to_csv(index_label="gene")
+    bare = pd.DataFrame(np.ones((4, 12))).to_csv(index=False, header=False)
+    assert "by case" in refusal(candidates, content.replace("b", "B"), b=b)
+    assert [len(candidates(each, b=b)) for each in (content, bare)] == [4, 48]
 
 
 def test_thousands_or_fraction():
@@ -183,7 +197,7 @@ def test_matrices_follow_numbered_names():
         ("x1\tx2\tTOP2\ttea\t0.5\nx3\tx4\tMOT1\ttea\t0.5\n", ["column 3", "--candidates-columns"]),
         ("TOP2 MOT1\nMOT1 BRR2\n", ["nodes of A"]),
         ("q r 1\ns t 1\n", ["'q', 's'", "'TOP2'", "'top2a'"]),
-        ("9 9 1\n0 0 1\n", ["9 rows", "4 nodes"]),
+        ("%%MatrixMarket matrix coordinate real general\n9 9 1\n1 1 1\n", ["9 rows", "4 nodes"]),
         ("graph [ edge [ source p target q ] ]", ["order of the files"]),
     ],
 )

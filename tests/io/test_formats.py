@@ -134,6 +134,9 @@ def test_graphml_names_and_declared_encoding():
 def test_a_flag_overrides_the_guess():
     assert graph("3 3 2\n0 1 1\n1 2 1\n").n_nodes == 3
     assert graph("3 3 2\n0 1 1\n1 2 1\n", a_format="edges").n_nodes == 4
+    assert "--a-columns has no effect" in notices(
+        graph("2 2 1\n0 1 1\n", "x.smat", a_columns="1,2")
+    )
 
 
 MTX = "%%MatrixMarket matrix coordinate real general\n"
@@ -186,10 +189,17 @@ def test_other_python_objects():
     path = nx.path_graph(4)
     matrix = nx.to_numpy_array(path)
     for source in (
-        matrix, matrix.astype(bool), matrix.tolist(), sparse.lil_matrix(matrix), pd.DataFrame(matrix),
-        nx.to_pandas_edgelist(path), list(path.edges), np.array(path.edges), nx.to_dict_of_lists(path),
+        matrix,
+        matrix.astype(bool),
+        matrix.tolist(),
+        sparse.lil_matrix(matrix),
+        pd.DataFrame(matrix),
+        nx.to_pandas_edgelist(path),
+        list(path.edges),
+        np.array(path.edges),
+        nx.to_dict_of_lists(path),
         io.StringIO("0 1\n1 2\n2 3\n"),
-    ):  # fmt: skip
+    ):
         assert undirected(map(int, edge) for edge in edges_of(graph(source))) == undirected(
             path.edges
         )

@@ -89,9 +89,12 @@ def test_no_pickle_is_loaded(tmp_path):
     trap = Trap(tmp_path / "ran")
     objects = np.array([trap], object)
     for content in (
-        pickle.dumps(trap), written(np.save, ..., objects),
-        written(np.savez, ..., format="csr", shape=(1, 1), data=objects, indices=[0], indptr=[0, 1]),
-    ):  # fmt: skip
+        pickle.dumps(trap),
+        written(np.save, ..., objects),
+        written(
+            np.savez, ..., format="csr", shape=(1, 1), data=objects, indices=[0], indptr=[0, 1]
+        ),
+    ):
         assert "pickle" in refusal(graph, content)
     assert not (tmp_path / "ran").exists()
 

@@ -2,13 +2,17 @@
 
 import bz2
 import csv
+import datetime
 import gzip
 import io
 import lzma
 import zipfile
+from itertools import pairwise
 
 import openpyxl
 import pytest
+
+from alignviz.io.networks import read_graph
 
 from .helpers import candidates, edges_of, graph, notices, refusal, scores_of, undirected
 
@@ -108,7 +112,7 @@ def test_scored_pairs(form, header):
     ],
 )
 def test_a_guessed_code_page_is_announced(encoding, names):
-    found = graph(text(zip(names, names[1:], strict=False)).encode(encoding))
+    found = graph(text(pairwise(names)).encode(encoding))
     assert list(found.names) == names
     assert "--encoding" in notices(found)
 
@@ -126,8 +130,6 @@ def test_a_stray_byte_does_not_garble_the_rest():
 
 
 def test_choosing_a_sheet_or_a_member(tmp_path):
-    from alignviz.io.networks import read_graph
-
     (tmp_path / "b.xlsx").write_bytes(workbook([("p", "q")], [("r", "s")]))
     (tmp_path / "a.zip").write_bytes(zipped({"one.el": "p q\n", "two.el": "r s\n"}))
     assert "not 'Sheet2'" in notices(read_graph(tmp_path / "b.xlsx", "a"))
@@ -137,8 +139,6 @@ def test_choosing_a_sheet_or_a_member(tmp_path):
 
 
 def test_excel_numbers_and_dates_as_names():
-    import datetime
-
     found = graph(workbook([(7157, 1.0), (1.0, datetime.date(2024, 9, 2))]))
     assert list(found.names) == ["7157", "1", "2024-09-02"]
     assert "SEPT2" in notices(found)
@@ -148,7 +148,7 @@ def test_excel_numbers_and_dates_as_names():
 def test_many_blocks_agree_with_the_csv_module(delimiter, monkeypatch):
     monkeypatch.setattr("alignviz.io.source.CHUNK", 997)
     names = [f"n{i}" if i % 7 else f'é "{i}",\n{i}' for i in range(1500)]
-    rows = list(zip(names, names[1:], strict=False))
+    rows = list(pairwise(names))
     content = text(rows, delimiter)
     assert edges_of(graph(content.encode("utf-16"))) == undirected(rows)
     last = content.count("\n") + 1

@@ -23,7 +23,12 @@ def fits(table: Table, layout: Layout) -> bool:
 
 def _is_standard(cells: list[str]) -> bool:
     values = [list(readings(cell).values()) for cell in cells[2:12]]
-    return len(values) == 10 and all(values) and all(each[0].is_integer() for each in values[1:8])
+    if len(values) < 10 or not all(values):
+        return False
+    identity, length, mismatches, gaps, *positions = (each[0] for each in values[:8])
+    are_whole = all(each[0].is_integer() for each in values[1:8])
+    is_consistent = 0 < identity <= 100 and max(mismatches, gaps) < length
+    return are_whole and is_consistent and min(positions) > 0
 
 
 def _declared_fields(table: Table) -> list[str]:

@@ -6,6 +6,7 @@ from ...model.arrays import Array
 from ..cells import Cells
 from ..links import Links, entries, joined
 from ..numbers import Numbers, indices, is_whole
+from ..parallel import release_memory
 from ..reading import count, quote
 from ..table import Row, Table
 
@@ -50,6 +51,8 @@ def read_entries(table: Table, base: int, has_values: bool) -> Links:
         joined((part[at] for part in parts), kind)
         for at, kind in enumerate((np.int32, np.int32, np.float64, np.int32))
     )
+    parts.clear()
+    release_memory(len(rows))
     check_count(table, declared, len(rows), int(last_lines.max(initial=header.line)))
     return entries(*names, rows, cols, values if has_values else None)
 

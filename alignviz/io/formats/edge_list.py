@@ -20,7 +20,7 @@ def read(table: Table) -> Links:
     report(layout, table)
     left, right, score = choose_columns(layout, table)
     if not reading.own("columns") and not reading.own("format"):
-        _doubt_numbers_as_names(table, layout, left, right)
+        _doubt_names(table, layout, left, right)
     filtering = reading.options.min_edge_score is not None
     links = read_columns(table, layout, (left, right, score if filtering else None))
     if not filtering:
@@ -30,7 +30,7 @@ def read(table: Table) -> Links:
     return replace(links, direction="unstated")
 
 
-def _doubt_numbers_as_names(table: Table, layout: Layout, left: int, right: int) -> None:
+def _doubt_names(table: Table, layout: Layout, left: int, right: int) -> None:
     reading, names = table.reading, layout.sample(left) + layout.sample(right)
     remedy = f"Choose the columns of names with {reading.flag('columns')}."
     are_values = all(is_number(name) or not name for name in names) and len(set(names)) < 4
@@ -38,6 +38,13 @@ def _doubt_numbers_as_names(table: Table, layout: Layout, left: int, right: int)
         raise reading.error(
             f"columns {left + 1} and {right + 1} hold only {examples(dict.fromkeys(names))}",
             f"If it is a matrix, label its first row and its first column. {remedy}",
+        )
+    ends = {(row.cell(left)[:1], row.cell(right)[-1:]) for row in layout.body}
+    if ends in ({("(", ")")}, {("[", "]")}) and layout.body[0].cell(left)[-1] not in ")]":
+        raise reading.error(
+            "its lines are wrapped in brackets",
+            f"Remove them, or if they belong to the names, give {reading.flag('format')} edges.",
+            layout.first_line,
         )
     for column, other in ((left, right), (right, left)):
         cells = layout.sample(column)
@@ -81,12 +88,12 @@ def _check_first_row(links: Links, table: Table, layout: Layout) -> Links:
             f"If it is an edge, give --no-{reading.flag('header')[2:]}."
         )
         return links.where(np.arange(len(links)) > 0)
-    if degrees[:2].tolist() == [1, 1] and np.mean(degrees == 1) < 0.8:
+    if not counts and degrees[:2].tolist() == [1, 1] and np.mean(degrees == 1) < 0.8:
         reading.note(
             f"The first row, {quote(links.label(0))}, was read as an edge, though neither name "
             f"occurs again. If it is a header, give {reading.flag('header')}."
         )
-    return links
+    return links if reading.options.min_edge_score is not None else shared
 
 
 def _refuse_names_taken_for_comments(table: Table) -> None:

@@ -84,14 +84,14 @@ def fits_network(table: Table) -> bool:
     if not _is_bare(rows):
         return False
     width = len(rows[0].cells)
-    if width > 20 or (width > 3 and width == len(rows)):
+    if width > 20 or (width > 6 and width == len(rows)):
         return True
-    values = [[next(iter(readings(cell).values()), 0) for cell in row.cells] for row in rows[:4]]
-    if width != len(rows) or any(len(row) != width for row in values):
+    if width != len(rows) or any(len(row.cells) != width for row in rows):
         return False
-    square = np.array(values)
-    is_plain = width == 3 and np.isin(square, (0, 1)).all()
-    return bool(is_plain or ((square == square.T).all() and not square.diagonal().any()))
+    # A few numbered edges with weights and times make a square too.
+    square = np.array([[next(iter(readings(c).values()), 0) for c in row.cells] for row in rows])
+    signs = [np.isin(square, (0, 1)).all(), (square == square.T).all(), not square.diagonal().any()]
+    return bool(any(signs) if width > 3 else all(signs[1:]) or (width == 3 and signs[0]))
 
 
 def fits_candidates(table: Table, is_node: IsNode, shape: tuple[int, int]) -> bool:
@@ -103,6 +103,8 @@ def fits_candidates(table: Table, is_node: IsNode, shape: tuple[int, int]) -> bo
         if not corner and not name_columns(labels) and (known or len(labels) > 8):
             return True
         is_header = not (has_corner and is_node(corner)) and not name_columns(rows[0].cells)
+        if is_header and len(labels) > 8 and not any(is_node(row.cell(1)) for row in rows[1:50]):
+            return True
         # A pair whose first name is unknown also starts with a stranger, then a node and a number.
         enough = 3 if all(map(is_number, labels[1:])) else 2
         return is_header and known >= max(enough, len(labels) / 10)

@@ -14,6 +14,7 @@ from ...model.arrays import Floats
 from ...model.errors import InputError
 from .. import headings as words
 from ..links import Ends, Links, ends_of, entries, network
+from ..numbers import mostly_numbers
 from ..reading import Reading, quote
 
 _WHAT = {"a": "A", "b": "B", "candidates": "The candidates", "pin": "The pins"}
@@ -72,7 +73,9 @@ def read_candidates(
     is_array = isinstance(source, np.ndarray) and source.dtype.kind in "biuf"
     if sparse.issparse(source) or (is_array and (source.shape == shape or not _is_list(source))):
         return from_matrix(source, reading)
-    if hasattr(source, "items"):
+    if is_graph(source):
+        source = source.edges(data="weight", default=1)
+    elif hasattr(source, "items"):
         source = [row for key, value in source.items() for row in _scored(key, value, is_node)]
     return _from_rows(source, reading, True)
 
@@ -149,9 +152,11 @@ def _from_frame(frame: Any, reading: Reading, scored: bool) -> Links:
     score = chosen[2] if chosen[2:] else None
     if not chosen:
         score = words.score_column(headings, (left, right), reading.options.score_kind == "evalue")
-        numeric = [at for at, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"]
         if score is None:
-            score = next((at for at in numeric if at > max(left, right)), None)
+            later = range(max(left, right) + 1, len(headings))
+            score = next(
+                (at for at in later if mostly_numbers(map(str, frame.iloc[:50, at]))), None
+            )
     sides = []
     for column in (left, right):
         try:
@@ -173,7 +178,7 @@ def _from_frame(frame: Any, reading: Reading, scored: bool) -> Links:
             reading.note(f"The edge weights in column {quote(headings[score])} are not used.")
         return links
     scores = _finite(frame.iloc[:, score].to_numpy(), reading)
-    return replace(links, scores=scores, evalues=words.is_evalue(headings[score]) or None)
+    return replace(links, scores=scores, evalues=words.holds_evalues(headings[score]))
 
 
 def _from_rows(source: Any, reading: Reading, scored: bool) -> Links:

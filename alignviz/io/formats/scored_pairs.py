@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from ..columns import read_columns
-from ..headings import is_evalue
+from ..headings import holds_evalues
 from ..layout import Layout, choose_columns, report
 from ..links import Links
-from ..numbers import MISSING, is_number, mostly_numbers
+from ..numbers import is_number, mostly_numbers
 from ..table import Table
 
 
@@ -21,11 +21,9 @@ def read(table: Table, layout: Layout) -> Links:
         if score is None:
             # A column with any numbers is one of scores, and its other cells are mistakes.
             score = next((at for at in later[:1] if any(map(is_number, layout.sample(at)))), None)
-        if score is None and any(
-            c.lower() not in MISSING for c in layout.sample(max(left, right) + 1)
-        ):
+        if score is None and any(layout.sample(later.start)):
             reading.note(
-                f"Column {layout.describe(max(left, right) + 1)} holds no numbers, so every pair "
+                f"Column {layout.describe(later.start)} holds no numbers, so every pair "
                 f"scores 1. Choose other columns with {flag}."
             )
         elif score is not None and len(numeric) > 1 and layout.headings[:2] != ["a", "b"]:
@@ -34,4 +32,4 @@ def read(table: Table, layout: Layout) -> Links:
             )
     links = read_columns(table, layout, (left, right, score))
     heading = layout.headings[score] if score is not None and score < len(layout.headings) else ""
-    return replace(links, evalues=is_evalue(heading) or None)
+    return replace(links, evalues=holds_evalues(heading))

@@ -8,7 +8,7 @@ from ..reading import quote
 from ..table import Table
 from ..text import Text
 
-_COMMON_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "interacts-with"}
+_COMMON_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "->", "--"}
 
 
 def fits(table: Table) -> bool:

@@ -6,8 +6,23 @@ from ..table import Table
 from .coordinates import read_entries
 
 
-def fits(table: Table) -> bool:
-    """Whether a file of any name is smat, rather than a weighted list of numbered nodes."""
+def fits(table: Table, shape: tuple[int, int] | None = None) -> bool:
+    """Whether a file of any name is smat. `shape` is what candidates would have."""
+    if not _starts_with_its_size(table):
+        return False
+    height, breadth, declared = map(int, table.head[0].cells)
+    expected = sorted((height, breadth)) == sorted(shape) if shape else height == breadth
+    if expected or declared > 10:
+        other = "pairs" if shape else "edges"
+        table.reading.note(
+            f"Took '{height} {breadth} {declared}' for the size of a matrix. "
+            f"If it is data, give {table.reading.flag('format')} {other}."
+        )
+        return True
+    return False
+
+
+def _starts_with_its_size(table: Table) -> bool:
     if len(table.head) < 2 or any(len(row.cells) != 3 for row in table.head[:-1]):
         return False
     first, *body = (row.cells for row in table.head)
