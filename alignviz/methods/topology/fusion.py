@@ -8,11 +8,13 @@ from ...model.arrays import Array, Ids, invert
 from .task import Task
 
 
-def fuse(task: Task, preferred: Ids, other: Ids) -> Ids:
+def fuse(task: Task, preferred: Ids, other: Ids, toll: float = 0.0) -> Ids:
     """`preferred`, with those regions taken from `other` that gain by it. Never worse than either.
 
     Two placements differ along chains of guests that displace one another. Chains joined by an
     edge whose fate depends on both form a region, and regions can be chosen independently.
+    With a `toll`, a region must gain that many edges for each guest it moves, so the result may
+    fall short of `other`.
     """
     size, differs = len(preferred), preferred != other
     movers = np.flatnonzero(differs & (other >= 0))
@@ -38,9 +40,12 @@ def fuse(task: Task, preferred: Ids, other: Ids) -> Ids:
         occupied = invert(preferred, task.shape[1]) >= 0
         crowd = np.append(task.host.matrix() @ occupied, 0)
         gain = gain - s3 / (1 + s3) * np.bincount(region, crowd[other] - crowd[preferred], count)
-    fused = np.where(gain[region] > 0, other, preferred)
-    # For S³ the gains are estimates. For conserved edges, `fused` always wins or ties.
-    return max((preferred, fused, other), key=task.value) if task.s3 else fused
+    worthwhile = gain > toll * np.bincount(region, minlength=count)
+    fused = np.where(worthwhile[region], other, preferred)
+    if not task.s3:
+        return fused
+    # The gains in S³ were only estimates.
+    return max((preferred, fused) if toll else (preferred, fused, other), key=task.value)
 
 
 def _regions(size: int, sources: Array, targets: Array) -> tuple[int, Ids]:

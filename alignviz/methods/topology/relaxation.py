@@ -6,135 +6,144 @@ ascent does not stop at a poor local optimum. A convex term is then blended in t
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Array
 from ...model.candidates import Candidates
 from ...model.control import Control
-from ...model.pattern import Pattern
 from ...model.threads import Team
 from .pace import pace
 from .relaxation_kernels import TILE, balance, compare, reweigh, times_host
+from .task import Task
 
-BYTES_PER_PAIR = 12
-K = dict(sink=3, s0=0.0, s1=1.0, eps=1.0, off=0.5, prior=1.0, noise=0.1, warm=0.0, pw=1.0)
+BYTES_PER_PAIR = 16
+SCALING_ROUNDS = 2
+PAIRS_KEPT_PER_GUEST = 16
 
 
-class Relaxation:
-    def __init__(
-        self, guest: Pattern, host: Pattern, team: Team, control: Control, rng: np.random.Generator
-    ) -> None:
-        self._guest, self._host, self._team, self._control = guest, host, team, control
-        self._rng = rng
-        rows, self._hosts = guest.shape[0], host.shape[0]
-        width = -(-self._hosts // TILE) * TILE
-        self._padded = np.zeros((rows, width), np.float32)
-        self.soft = self._padded[:, : self._hosts]
-        self._by_host, self._by_guest = np.empty((2, rows, width), np.float32)
-        self._tiles = [slice(first, first + TILE) for first in range(0, rows, TILE)]
+class Recipe(NamedTuple):
+    prior: float
+    """How strongly the start favours pairs with like signatures."""
+    sharpness: float
+    """The convex term's share at the start. It ends at 1."""
+
+
+def step_cost(task: Task) -> float:
+    """The work of one step, in pairs of two sparse graphs."""
+    mean_degrees = task.guest_degrees.mean() + task.host_degrees.mean()
+    return task.shape[0] * (task.shape[1] + TILE) * (1 + mean_degrees / 80)
+
+
+def relax(
+    task: Task, recipe: Recipe, steps: int, share: float, seed: int, team: Team, control: Control
+) -> Candidates | None:
+    """The heaviest pairs after `steps`, or after `share` of the time left. None if stopped."""
+    relaxation = _Relaxation(task, team, control)
+    relaxation.start(recipe.prior, seed)
+    for progress in pace(control, steps, share):
+        control.report("Relaxing", int(progress * steps), steps)
+        relaxation.step(recipe.sharpness + (1 - recipe.sharpness) * progress)
+    return relaxation.leading_pairs()
+
+
+class _Relaxation:
+    def __init__(self, task: Task, team: Team, control: Control) -> None:
+        self._task, self._team, self._control = task, team, control
+        guests, hosts = task.shape
+        width = -(-hosts // TILE) * TILE
+        arrays = np.zeros((4, guests, width), np.float32)
+        self._soft, self._by_host, self._by_guest, self._momentum = arrays
+        self._tiles = [slice(first, first + TILE) for first in range(0, guests, TILE)]
         self._col_sums = np.zeros((len(self._tiles), width), np.float32)
-        self._host_degrees = np.zeros(width, np.float32)
-        self._host_degrees[: self._hosts] = np.diff(host.indptr)
-        self._vacancy = np.ones(self._hosts)
-        """How far each host stays empty: one more row of P, standing for all the absent guests."""
-        self._scale = np.ones(width, np.float32)
+        self._col_scale = np.ones(width, np.float32)
+        self._host_degrees = np.pad(task.host_degrees, (0, width - hosts)).astype(np.float32)
+        # How far each host stays empty: one more row of P, which stands for all absent guests.
+        self._vacancy = task.open_hosts.astype(np.float64)
 
-    def start_from(self, guest_signatures: Array, host_signatures: Array) -> None:
+    def start(self, prior: float, seed: int) -> None:
         """Favour pairs with like signatures. A little noise breaks symmetries."""
-        seed = int(self._rng.integers(2**63))
-        columns = np.ascontiguousarray(host_signatures.T)
+        task = self._task
+        guest_signatures, host_columns = task.signatures[0], task.signatures[1].T.copy()
 
         def fill(tile: slice) -> None:
-            distance = np.zeros_like(self.soft[tile])
-            for own, theirs in zip(guest_signatures[tile].T, columns, strict=True):
+            soft = self._soft[tile, : task.shape[1]]
+            distance = np.zeros_like(soft)
+            for own, theirs in zip(guest_signatures[tile].T, host_columns, strict=True):
                 distance += np.square(own[:, None] - theirs)
-            noise = np.random.default_rng([seed, tile.start]).random(distance.shape, np.float32)
-            self.soft[tile] = np.exp(
-                K["noise"] * noise - np.minimum(K["prior"] * np.sqrt(distance), 20)
-            )
+            noise = np.random.default_rng([seed, tile.start]).random(soft.shape, np.float32)
+            soft[:] = np.exp(0.1 * noise - np.minimum(prior * np.sqrt(distance), 20))
+            self._momentum[tile] = 1
 
         self._each_tile(fill)
+        pinned = np.flatnonzero(task.pins >= 0)
+        self._soft[task.forbidden.rows, task.forbidden.cols] = 0
+        self._soft[pinned], self._soft[:, task.pins[pinned]] = 0, 0
+        self._soft[pinned, task.pins[pinned]] = 1
+        self._balance(4 * SCALING_ROUNDS)
+        self._col_scale[:] = 1
 
-    def run(self, steps: int, share: float, stage: str) -> None:
-        self._balance(2 * K["sink"])
-        for progress in pace(self._control, steps, share):
-            self._control.report(stage, int(progress * steps), steps)
-            self._step(K["s0"] + (K["s1"] - K["s0"]) * progress ** K["pw"])
-            self._balance(K["sink"])
+    def step(self, sharpness: float) -> None:
+        guest = self._task.guest.indptr, self._task.guest.cols
+        host = self._task.host.indptr, self._task.host.cols
+        soft, by_host, by_guest = self._soft, self._by_host, self._by_guest
+        blend = np.float32(1 / self._task.shape[1]), np.float32(sharpness)
 
-    def leading_pairs(self, count: int) -> Candidates:
-        """The heaviest pairs of each guest."""
-        count = min(count, self._hosts)
-        cols = np.zeros((len(self.soft), count), np.int32)
+        def slopes(tile: slice) -> None:
+            turned = np.zeros((soft.shape[1], TILE), np.float32)
+            times_host(*host, soft[tile], by_host[tile], turned)
+            compare(*guest, tile.start, soft, by_host[tile], by_guest[tile], *blend)
+            times_host(*host, by_host[tile], by_host[tile], turned)
+
+        def ascend(tile: slice) -> None:
+            reweigh(
+                *guest, tile.start, soft[tile], by_host[tile], by_guest,
+                self._host_degrees, self._momentum[tile],
+            )  # fmt: skip
+
+        self._each_tile(slopes)
+        self._each_tile(ascend)
+        self._balance(SCALING_ROUNDS)
+
+    def leading_pairs(self) -> Candidates | None:
+        guests, hosts = self._task.shape
+        count = min(PAIRS_KEPT_PER_GUEST, hosts)
+        cols = np.zeros((guests, count), np.int32)
 
         def choose(tile: slice) -> None:
-            cols[tile] = np.argpartition(self.soft[tile], -count, axis=1)[:, -count:]
+            cols[tile] = np.argpartition(self._soft[tile, :hosts], -count, axis=1)[:, -count:]
 
-        self._team.map(choose, self._tiles)
-        rows, flat = np.repeat(np.arange(len(cols)), count), cols.ravel()
-        return Candidates.from_pairs(self.soft.shape, rows, flat, self.soft[rows, flat])
+        self._each_tile(choose)
+        if self._control.should_stop():
+            return None
+        rows, flat = np.repeat(np.arange(guests), count), cols.ravel()
+        return Candidates.from_pairs(self._task.shape, rows, flat, self._soft[rows, flat])
 
     def _each_tile(self, work: Callable[[slice], None]) -> None:
         def unless_stopped(tile: slice) -> None:
             if not self._control.should_stop():
                 work(tile)
 
-        if self._team.parts_for(self.soft.size / 4) > 1:
-            self._team.map(unless_stopped, self._tiles)
-        else:
-            for tile in self._tiles:
-                unless_stopped(tile)
-
-    def _step(self, sharpness: float) -> None:
-        guest, host = (self._guest.indptr, self._guest.cols), (self._host.indptr, self._host.cols)
-        soft, by_host, by_guest = self._padded, self._by_host, self._by_guest
-        offset = np.float32(K["eps"] / self._hosts)
-
-        def slopes(tile: slice) -> None:
-            turned = np.zeros((soft.shape[1], TILE), np.float32)
-            times_host(*host, soft[tile], by_host[tile], turned)
-            compare(
-                *guest,
-                tile.start,
-                soft,
-                by_host[tile],
-                by_guest[tile],
-                offset,
-                np.float32(sharpness),
-            )
-            times_host(*host, by_host[tile], by_host[tile], turned)
-
-        def ascend(tile: slice) -> None:
-            reweigh(
-                *guest,
-                tile.start,
-                soft[tile],
-                by_host[tile],
-                by_guest,
-                self._host_degrees,
-                np.float32(K["off"]),
-            )
-
-        self._each_tile(slopes)
-        self._each_tile(ascend)
+        self._team.map(unless_stopped, self._tiles)
 
     def _balance(self, rounds: int) -> None:
         """Scale rows and columns until each sums to about 1."""
-        hosts, absent = self._hosts, self._hosts - len(self.soft)
-        scale = self._scale = self._scale ** np.float32(K["warm"])
+        guests, hosts = self._task.shape
+        # Each step needs much the same scaling as the last.
+        scale = self._col_scale = self._col_scale ** np.float32(0.85)
 
         def sweep(commit: bool) -> None:
             self._each_tile(
                 lambda tile: balance(
-                    self._padded[tile], scale, self._col_sums[tile.start // TILE], commit
+                    self._soft[tile], scale, self._col_sums[tile.start // TILE], commit
                 )
             )
 
         for _ in range(rounds):
             sweep(commit=False)
-            self._vacancy *= absent / max((self._vacancy * scale[:hosts]).sum(), 1e-30)
+            self._vacancy *= (hosts - guests) / max((self._vacancy * scale[:hosts]).sum(), 1e-30)
             sums = self._col_sums.sum(0)[:hosts] + self._vacancy
             scale[:hosts] = 1 / np.clip(sums, 1e-6, 1e6)
         sweep(commit=True)
-        self._vacancy = np.maximum(self._vacancy * scale[:hosts], 1e-12)
+        self._vacancy = np.maximum(self._vacancy * scale[:hosts], 1e-12) * self._task.open_hosts

@@ -71,16 +71,20 @@ def compare(
 @kernel
 def reweigh(
     indptr: Offsets, cols: Ids, first: int, soft: Array, by_host: Array, by_guest: Array,
-    host_degrees: Array, offset: np.float32,
+    host_degrees: Array, momentum: Array,
 ) -> None:  # fmt: skip
-    """Multiply each pair by the square of its gradient, as a share of the two degrees."""
+    """Multiply each pair by its squared gradient, as a share of the two degrees, with momentum."""
+    half = np.float32(0.5)
     for row in range(len(soft)):
-        node, gradient, weights = first + row, by_host[row], soft[row]
+        node, gradient, weights, factors = first + row, by_host[row], soft[row], momentum[row]
         _add_rows(indptr, cols, node, by_guest, gradient)
-        degree = np.float32(indptr[node + 1] - indptr[node]) + offset
+        degree = np.float32(indptr[node + 1] - indptr[node]) + half
         for col in range(len(weights)):
-            ratio = (gradient[col] + offset) / (degree + host_degrees[col])
-            weights[col] *= ratio * ratio
+            ratio = (gradient[col] + half) / (degree + host_degrees[col])
+            factor = ratio * ratio * np.sqrt(factors[col])
+            factor = min(max(factor, np.float32(1e-8)), np.float32(1e3))
+            factors[col] = factor
+            weights[col] *= factor
 
 
 @kernel

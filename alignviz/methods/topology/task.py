@@ -8,6 +8,7 @@ import numpy as np
 from ...model.arrays import Array, Ids, Mask, invert, unmatched
 from ...model.pattern import Pattern, sort_pairs
 from ...model.problem import Problem
+from .signatures import signatures
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +86,15 @@ class Task:
     def open_hosts(self) -> Mask:
         return invert(self.pins, self.shape[1]) < 0
 
+    @cached_property
+    def signatures(self) -> tuple[Array, Array]:
+        return signatures(self.guest), signatures(self.host)
+
+    @property
+    def size(self) -> int:
+        """The unit in which the work of a local search is budgeted."""
+        return len(self.guest) + self.shape[0]
+
     @property
     def chooses_hosts(self) -> bool:
         """Whether placements differ in the host edges that they cover, which S³ counts."""
@@ -104,6 +114,11 @@ class Task:
     def kept_edges(self, placement: Ids) -> Mask:
         sources, targets = self.guest_edges
         return self.joined(placement[sources], placement[targets])
+
+    def kept_by_guest(self, placement: Ids) -> Ids:
+        kept = self.kept_edges(placement)
+        ends = np.concatenate([side[kept] for side in self.guest_edges])
+        return np.bincount(ends, minlength=len(placement)).astype(np.int32)
 
     def conserved(self, placement: Ids) -> int:
         return int(np.count_nonzero(self.kept_edges(placement)))

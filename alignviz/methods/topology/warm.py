@@ -1,0 +1,59 @@
+"""The plan for improving a given alignment."""
+
+import numpy as np
+
+from ...model.arrays import Ids
+from .annealing import Chain, Schedule
+from .fusion import fuse
+from .percolation import CANDIDATES_PER_GUEST, percolate
+from .rounding import complete
+from .search import Search
+
+
+def improve(search: Search, toll: float, effort: float) -> None:
+    """Change the best placement only where each guest moved gains more than `toll` edges."""
+    task, control = search.task, search.control
+    work = effort * min(2000 * task.size, max(4e7, 50 * task.size))
+    focus = _around_changes(search)
+
+    def anneal(starts: list[Ids], hot: float, share: float) -> None:
+        chains = [
+            Chain(
+                search.terrain, start, search.seed(), anchor=search.best, loyalty=toll, focus=focus
+            )
+            for start in starts
+        ]
+        for end in search.anneal(chains, Schedule("Improving", hot, 0.1, work, share)):
+            search.keep(fuse(task, search.best, end, toll))
+
+    if not search.finished:
+        anneal([search.best] * 2, 0.2, share=0.25)
+    if not search.finished:
+        # Regrowing from the pairs that hold makes moves too large for annealing to find.
+        trust = task.kept_by_guest(search.best) / np.maximum(task.guest_degrees, 1)
+        rounds = int(np.clip(effort * 5e5 / task.size, 2, 20))
+        count = search.settings.top_k or CANDIDATES_PER_GUEST
+        grown = percolate(task, search.best, trust, count, rounds, 0.3, search.team, control)
+        if not control.should_stop():
+            anneal([search.best, complete(task, grown)], 0.55, share=0.8)
+    if toll and not control.should_stop():
+        _undo_idle_changes(search)
+
+
+def _around_changes(search: Search) -> Ids:
+    """The guests that are free to move and are unplaced, or next to one unplaced or pinned."""
+    task = search.task
+    changed = (search.given < 0) | (task.pins >= 0)
+    near = changed | (task.guest.matrix() @ changed > 0)
+    return np.flatnonzero(near & (task.pins < 0)).astype(np.int32)
+
+
+def _undo_idle_changes(search: Search) -> None:
+    task, given = search.task, search.given
+    strayed = np.flatnonzero((search.best != given) & (given >= 0))
+    if len(strayed):
+        chain = Chain(
+            search.terrain, search.best, search.seed(), anchor=given, loyalty=0.02, focus=strayed
+        )
+        chain.quench(min(2000 * task.size, 1e7))
+        search.keep(fuse(task, chain.placement, search.best))
