@@ -39,12 +39,12 @@ def find_layout(table: Table, is_node: IsNode | None = None) -> Layout:
     while start < min(len(rows) - 1, _MOST_TITLE_ROWS) and _is_title(table, start, is_node):
         start += 1
     header, guessed = _named_header(table, is_node) if declared is not False else None, False
-    undecided = header is None and rows and declared is not False
+    commented = _commented_header(table, rows[start].line) if rows else []
+    undecided = header is None and rows and (declared or (declared is None and not commented))
     if undecided and (declared or _is_header(rows[start], rows[start + 1 :], table, is_node)):
         header, guessed = start, not declared
     if header is None:
-        headings = _commented_header(table, rows[start].line) if rows else []
-        titles, body = rows[:start], rows[start:]
+        headings, titles, body = commented, rows[:start], rows[start:]
         first_line = body[0].line if body else 1
     else:
         headings, titles, body = rows[header].cells, rows[:header], rows[header + 1 :]

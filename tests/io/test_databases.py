@@ -100,3 +100,11 @@ def test_mitab(header):
     assert edges_of(found) == undirected([("P1", "P2"), ("P2", "CHEBI:3")])
     assert "1 negative interaction" in notices(found)
     assert list(graph(content, min_edge_score=0.5, a_columns="5,6").names) == ["g1", "g2"]
+
+
+def test_biogrid_s_mitab_by_number_or_by_symbol():
+    ids = [f"entrez gene/locuslink:{number}" for number in (11, 22)]
+    others = [f"biogrid:9{at}|entrez gene/locuslink:{name}" for at, name in enumerate("PQ")]
+    content = "\t".join([*ids, *others, *"-----", "taxid:9606", "taxid:9606", *"----"]) + "\n"
+    assert list(graph(content).names) == ["11", "22"]
+    assert list(graph(content, a_columns="3,4").names) == ["P", "Q"]

@@ -55,7 +55,7 @@ def read(table: Table) -> Links:
 def _name(cell: str) -> str:
     """Of entries such as uniprotkb:P04637(gene name), the most widely understood, bare."""
     found = _ENTRY.findall(cell) or [("", "-", "")]
-    best = min(found, key=lambda entry: (entry[2] != "gene name", entry[0] != "uniprotkb"))
+    best = min(found, key=lambda e: (e[2] != "gene name", e[0] != "uniprotkb", e[0] == "biogrid"))
     return str(best[1]).strip('"')
 
 
