@@ -23,22 +23,22 @@ def round_scores(task: Task, scores: Candidates, control: Control) -> Ids:
     return placement
 
 
-def complete(task: Task, placement: Ids) -> Ids:
-    """Give vacant hosts to the guests without one, in order of degree.
-
-    Where prunes stand in the way, other guests make room. So a guest stays unplaced only if no
-    placement has more pairs.
-    """
-    placement = placement.copy()
+def fill(task: Task, placement: Ids) -> Ids:
+    """Give vacant hosts to the guests without one, in order of degree, skipping pruned pairs."""
     guests = np.flatnonzero(placement < 0)
     hosts = np.flatnonzero(invert(placement, task.shape[1]) < 0)
     guests = guests[np.argsort(-task.guest_degrees[guests], kind="stable")]
     hosts = hosts[np.argsort(-task.host_degrees[hosts], kind="stable")][: len(guests)]
-    allowed = task.allows(guests, hosts)
-    placement[guests[allowed]] = hosts[allowed]
+    filled = placement.copy()
+    filled[guests] = np.where(task.allows(guests, hosts), hosts, -1)
+    return filled
 
+
+def complete(task: Task, placement: Ids) -> Ids:
+    """As many pairs as any placement has: where prunes stand in the way, guests make room."""
+    placement = fill(task, placement)
     owner, reachable = invert(placement, task.shape[1]), task.open_hosts.copy()
-    for guest in guests[~allowed]:
+    for guest in np.flatnonzero(placement < 0).tolist():
         _make_room(task, guest, placement, owner, reachable)
     return placement
 
@@ -61,8 +61,8 @@ def _make_room(task: Task, guest: int, placement: Ids, owner: Ids, reachable: Ma
                 owner[host] = mover
                 placement[mover], host = host, placement[mover]
             return
-        # Guests with the fewest prunes are the likeliest to find a vacancy.
+        # Guests with the fewest prunes are the likeliest to find a vacancy, and leaves lose least.
         rivals = owner[hosts]
         prunes = task.forbidden.indptr[rivals + 1] - task.forbidden.indptr[rivals]
-        queue.extend(rivals[np.argsort(prunes, kind="stable")].tolist())
+        queue.extend(rivals[np.lexsort((task.guest_degrees[rivals], prunes))].tolist())
     reachable &= unseen

@@ -62,7 +62,7 @@ class Search:
         return int(self.rng.integers(2**63))
 
     def keep(self, placement: Ids) -> None:
-        """Take `placement` as the best. It must be complete."""
+        """Take `placement` as the best."""
         self.best, self.value = placement, self.task.value(placement)
         latest = self.control.latest
         self._report(latest.stage, latest.done, latest.total, self.value)

@@ -6,7 +6,7 @@ from ...model.arrays import Ids
 from .annealing import Chain, Schedule
 from .fusion import fuse
 from .percolation import CANDIDATES_PER_GUEST, percolate
-from .rounding import complete
+from .rounding import complete, fill
 from .search import Search
 
 
@@ -38,12 +38,16 @@ def improve(search: Search, toll: float, effort: float) -> None:
             anneal([search.best, complete(task, grown)], 0.55, share=0.8)
     if toll and not control.should_stop():
         _undo_idle_changes(search)
+    # Making room for a guest whose pair was pruned can cost more than leaving it out.
+    unforced = fill(task, search.given)
+    if task.value(unforced) > search.value:
+        search.keep(unforced)
 
 
 def _around_changes(search: Search) -> Ids:
-    """The guests that are free to move and are unplaced, or next to one unplaced or pinned."""
+    """The guests that are free to move and were newly placed, or are next to such or a pin."""
     task = search.task
-    changed = (search.given < 0) | (task.pins >= 0)
+    changed = (search.given != search.best) | (task.pins >= 0)
     near = changed | (task.guest.matrix() @ changed > 0)
     return np.flatnonzero(near & (task.pins < 0)).astype(np.int32)
 

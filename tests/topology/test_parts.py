@@ -1,0 +1,123 @@
+"""The stages of the search, each against a plain computation."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
+
+from alignviz.methods.topology import annealing
+from alignviz.methods.topology.annealing import Chain, Terrain
+from alignviz.methods.topology.fusion import fuse
+from alignviz.methods.topology.relaxation import Recipe, relax
+from alignviz.methods.topology.relaxation_kernels import TILE, times_host
+from alignviz.methods.topology.rounding import complete, round_scores
+from alignviz.methods.topology.signatures import triangles
+from alignviz.methods.topology.task import Task
+from alignviz.model.control import Control
+from alignviz.model.edits import Edit
+from alignviz.model.metrics import measure
+from alignviz.model.settings import Settings
+from alignviz.model.threads import Team
+from benchmarks.topology_problems import as_graph, noisy_copy
+from tests.core.reference import dense
+from tests.topology.helpers import edited, unlike
+
+
+def random_placement(task, rng):
+    placement = rng.permutation(task.shape[1])[: task.shape[0]].astype(np.int32)
+    placement[~task.allows(np.arange(len(placement)), placement)] = -1
+    return complete(task, np.where(task.pins >= 0, task.pins, placement))
+
+
+def test_triangles_agree_with_networkx():
+    graph = nx.powerlaw_cluster_graph(200, 4, 0.6, seed=1)
+    assert triangles(as_graph(graph).adjacency).tolist() == list(nx.triangles(graph).values())
+
+
+def test_tile_product_agrees_with_numpy():
+    graph = as_graph(nx.gnp_random_graph(100, 0.1, seed=1))
+    rows = np.zeros((37, 2 * TILE), np.float32)
+    rows[:, :100] = np.random.default_rng(0).random((37, 100))
+    out, scratch = np.ones_like(rows), np.zeros((2 * TILE, TILE), np.float32)
+    times_host(graph.adjacency.indptr, graph.adjacency.cols, rows, out, scratch)
+    np.testing.assert_allclose(out[:, :100], rows[:, :100] @ dense(graph), rtol=1e-5)
+    assert not out[:, 100:].any()
+
+
+def test_relaxation_alone_finds_a_rewired_part_of_a_graph():
+    graph = as_graph(nx.gnm_random_graph(200, 1000, seed=2))
+    problem = noisy_copy(graph, 0, removed=0.1, added=0.1, lost_nodes=0.1)
+    task = Task.of(problem, False, np.random.default_rng(0))
+    pairs = relax(task, Recipe(1, 0.2), 80, 1.0, 0, Team(1), Control())
+    assert np.mean(task.mate_of(round_scores(task, pairs, Control())) == problem.truth) > 0.95
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_completion_has_as_many_pairs_as_the_edits_allow(seed):
+    rng = np.random.default_rng(seed)
+    problem = unlike(seed, *rng.integers(5, 14, size=2))
+    rows, cols = np.nonzero(rng.random(problem.shape) < rng.uniform(0.5, 0.95))
+    problem = problem.with_edits([Edit("prune", tuple(rows), tuple(cols))])
+    allowed = np.ones(problem.shape, bool)
+    allowed[rows, cols] = False
+    task = Task.of(problem, False, rng)
+    mate = task.mate_of(complete(task, task.pins))
+    most = np.count_nonzero(maximum_bipartite_matching(sparse.csr_array(allowed)) >= 0)
+    assert len(set(mate[mate >= 0])) == np.count_nonzero(mate >= 0) == most
+    assert allowed[np.flatnonzero(mate >= 0), mate[mate >= 0]].all()
+
+
+@pytest.mark.parametrize("s3", [False, True])
+@pytest.mark.parametrize("sizes", [(30, 50), (40, 40), (50, 30)])
+def test_a_chain_keeps_true_count_and_a_quench_never_loses(sizes, s3):
+    rng = np.random.default_rng(0)
+    problem = edited(unlike(1, *sizes), rng)
+    task = Task.of(problem, s3, rng)
+    chain = Chain(Terrain(task), random_placement(task, rng), seed=1)
+    chain.advance(1e5, 1.0)
+    values = []
+    for _ in range(20):
+        chain.quench(500)
+        metrics = measure(problem, task.mate_of(chain.placement), Settings().resolved(False))
+        assert chain.conserved == metrics.conserved_edges
+        assert task.value(chain.placement) == (metrics.s3 if s3 else metrics.conserved_edges)
+        values.append(task.value(chain.placement))
+    assert values[-1] > values[0]
+    assert s3 or values == sorted(values)
+
+
+def test_hint_bits_make_the_same_moves_as_the_full_matrix(monkeypatch):
+    task = Task.of(unlike(2, 60, 90), False, np.random.default_rng(0))
+    chains = [Chain(Terrain(task), complete(task, task.pins), seed=3)]
+    monkeypatch.setattr(annealing, "MAX_BITS_PER_HOST", 1)
+    monkeypatch.setattr(annealing, "HINT_BITS_PER_HOST", 16)
+    chains.append(Chain(Terrain(task), complete(task, task.pins), seed=3))
+    for chain in chains:
+        chain.advance(2e5, 0.5)
+    assert np.array_equal(chains[0].placement, chains[1].placement)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_fusion_is_a_matching_and_no_worse_than_either_parent(seed):
+    rng = np.random.default_rng(seed)
+    task = Task.of(edited(unlike(seed, 40, 40 + seed % 2 * 15), rng), seed % 3 == 0, rng)
+    start = random_placement(task, rng)
+    chains = [Chain(Terrain(task), start, each) for each in (1, 2)]
+    for chain in chains:
+        chain.advance(150, 1.0)
+    parents = [chain.placement for chain in chains]
+    fused = fuse(task, *parents)
+    assert len(set(fused[fused >= 0])) == np.count_nonzero(start >= 0)
+    assert task.value(fused) >= max(map(task.value, parents))
+
+
+def test_fusion_takes_the_good_half_of_each_parent():
+    problem = noisy_copy(as_graph(nx.path_graph(40)), 0)
+    task = Task.of(problem, False, np.random.default_rng(0))
+    right = task.placement_of(problem.truth)
+    line = list(nx.dfs_preorder_nodes(nx.Graph(task.guest.matrix()), task.guest_degrees.argmin()))
+    parents = right.copy(), right.copy()
+    for parent, pair in zip(parents, ([line[3], line[9]], [line[25], line[33]]), strict=True):
+        parent[pair] = parent[pair[::-1]]
+    assert np.array_equal(fuse(task, *parents), right)
