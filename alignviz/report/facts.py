@@ -60,11 +60,14 @@ def bound_sentence(alignment: Alignment) -> str:
     metrics = alignment.metrics
     if metrics.upper_bound is None:
         return "No upper bound was proven, so how far this is from the best possible is unknown."
+    limits = {"candidates": alignment.problem.candidates, "edits": alignment.problem.edits}
+    scope = " and ".join(name for name in limits if limits[name])
+    rivals = f"No alignment within these {scope}" if scope else "No alignment"
     if not metrics.gap:
-        return "The objective meets its upper bound: no alignment of these candidates scores more."
+        return f"{rivals} can score more: the objective meets its upper bound."
     return (
-        f"No alignment within these candidates and edits can score above {metrics.upper_bound:,.2f}"
-        f", so this one is within {_figure('gap', metrics.gap)} of the best possible."
+        f"{rivals} can score above {metrics.upper_bound:,.2f}, "
+        f"so this one is within {_figure('gap', metrics.gap)} of the best possible."
     )
 
 

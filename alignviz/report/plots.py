@@ -43,7 +43,7 @@ def plots_of(alignment: Alignment, left_out: list[str]) -> Plots:
     if metrics.matched > heatmap.MAX_MARKS:
         left_out.append(f"The heatmap marks a sample of at most {heatmap.MAX_MARKS:,} pairs.")
 
-    if metrics.components:
+    if metrics.components > 1:
         plots.sizes = _plot(components.OVERVIEW, components.overview(alignment), 170)
     for number in range(min(metrics.components, DRAWN_COMPONENTS)):
         drawing = components.Drawing(alignment, number)
