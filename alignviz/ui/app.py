@@ -108,7 +108,7 @@ class Explorer(pn.viewable.Viewer):
 
     def _view(self, whole_page: bool) -> pn.viewable.Viewable:
         context = pn.state.curdoc and pn.state.curdoc.session_context
-        allowance = _allowance_for(context.request) if context else Allowance(DataFolder("."))
+        allowance = allowance_for(context.request) if context else Allowance(DataFolder("."))
         if allowance is None:
             return pn.pane.Str(REFUSAL, styles={"white-space": "normal", "font-size": "16px"})
         if context:
@@ -119,7 +119,7 @@ class Explorer(pn.viewable.Viewer):
         return Page(self._session, allowance, **sizing).surface
 
 
-def _allowance_for(request: Any) -> Allowance | None:
+def allowance_for(request: Any) -> Allowance | None:
     """What a visitor to someone else's Panel server may do, or None to turn them away.
 
     That server may listen on every interface, and nothing in an app can change that.

@@ -42,14 +42,20 @@ class Background:
         """Whether anything that was asked for since `collect` is still to come."""
         return self._awaited or bool(self._errands)
 
-    def value(self, name: Hashable, key: object, compute: Callable[[], Value]) -> Value | None:
+    def value(
+        self,
+        name: Hashable,
+        key: object,
+        compute: Callable[[], Value],
+        patience: float = PATIENCE_SECONDS,
+    ) -> Value | None:
         """What `compute` gives for this `key`, or None until it is ready.
 
         One computation runs for each `name`. A stale one is left to finish, and then dropped.
         """
         known_key, future = self._latest.get(name, (None, None))
         if future is None or (known_key != key and future.done()):
-            known_key, future = self._latest[name] = key, _start(compute)
+            known_key, future = self._latest[name] = key, _start(compute, patience)
         if known_key != key or not future.done():
             self._awaited = True
             return None
@@ -76,7 +82,7 @@ class Background:
                     self._complain(explain(error))
 
 
-def _start(work: Callable[[], Any]) -> Future:
+def _start(work: Callable[[], Any], patience: float = PATIENCE_SECONDS) -> Future:
     future: Future = Future()
 
     def run() -> None:
@@ -87,5 +93,5 @@ def _start(work: Callable[[], Any]) -> Future:
 
     # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
     threading.Thread(target=run, name="alignviz-page", daemon=True).start()
-    wait([future], PATIENCE_SECONDS)
+    wait([future], patience)
     return future

@@ -38,6 +38,7 @@ class Listing:
         self.rows: Array = np.zeros(0, int)
         """Those that pass the search and the filter, in order."""
         self._key: object = None
+        self._page: tuple[object, list[Any]] = None, []
         self._text: tuple[Alignment, pd.Series] | None = None
 
     def on_search(self, query: str) -> None:
@@ -71,11 +72,12 @@ class Listing:
             keep &= self._names(result).str.contains(word, regex=False).to_numpy(bool)
         self._key, self.rows = key, self._sorted(result, np.flatnonzero(keep))
 
-    def page(
-        self, result: Alignment, previous: Alignment | None, problem: Problem
-    ) -> list[dict[str, Any]]:
+    def page(self, result: Alignment, previous: Alignment | None, problem: Problem) -> list[Any]:
         """The rows to show. `problem` has the present edits."""
         rows = self.rows[self.pager.cut(len(self.rows))]
+        key = self._key, problem, self.pager.first
+        if self._page[0] == key:
+            return self._page[1]
         cols, pins = result.mate[rows], problem.constraints.pins[rows]
         shown = result.pairs.reindex(rows).assign(
             row=rows,
@@ -87,7 +89,8 @@ class Listing:
             pruned=are_pruned(problem, rows, cols),
             changed=cols != (previous or result).mate[rows],
         )
-        return shown.to_dict("records")
+        self._page = key, list(shown.itertuples())
+        return self._page[1]
 
     def _sorted(self, result: Alignment, rows: Array) -> Array:
         problem, direction = result.problem, -1 if self.descending else 1

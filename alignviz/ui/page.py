@@ -1,10 +1,13 @@
 """The whole dashboard. Every event changes some state, and then each part renders itself again."""
 
+import threading
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import panel as pn
 
+from ..views import raster
 from ..views.display import in_notebook
 from .background import explain
 from .desk import Desk
@@ -51,6 +54,9 @@ class Page:
             "export": Exports(desk, self.surface.download),
         }  # fmt: skip
         self._refresh()
+        # Built while the browser is still loading its scripts.
+        for part in (similarity, inspector, figures):
+            part.plot.prepare()
 
     def handle(self, change: Callable[[], Any]) -> None:
         with pn.io.hold():
@@ -62,11 +68,12 @@ class Page:
         if in_notebook():
             pn.io.push_notebook(self.surface)
 
+    def on_arrive(self) -> None:
+        # Not sooner: on a reload, the old page saves only when the new one has been fetched.
+        self._parts["load"].look_for_autosaves()
+
     def on_poll(self) -> None:
         """The browser asks for news."""
-
-    def on_leave(self) -> None:
-        self.desk.workspace.stop()
 
     def on_tab(self, tab: str) -> None:
         self.desk.tab = tab if tab in TABS else self.desk.tab
@@ -79,7 +86,10 @@ class Page:
 
     def _dispatch(self, action: str, arguments: list[Any]) -> None:
         part, _, name = action.partition(".")
-        if name != "poll":
+        if name == "leave":
+            # There is nobody left to answer.
+            return self.desk.session.pause()
+        if name not in ("poll", "arrive"):
             self.desk.complaint = None
         self.handle(lambda: getattr(self._parts[part], f"on_{name}")(*arguments))
 
@@ -106,4 +116,15 @@ class Page:
             except Exception as error:
                 desk.complain(explain(error))
         regions["message"] = render("message", text=desk.complaint or desk.workspace.error)
-        self.surface.present(regions, busy=desk.running or desk.background.busy)
+        busy = desk.running or desk.background.busy
+        self.surface.present(regions, busy)
+        if not busy:
+            _warm_up_once()
+
+
+@cache
+def _warm_up_once() -> None:
+    """Datashader compiles in every process. Let it, once the first result is on the screen."""
+    timer = threading.Timer(1, raster.warm_up)
+    timer.daemon = True
+    timer.start()

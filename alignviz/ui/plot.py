@@ -1,5 +1,6 @@
 """A chart on the page: built when first seen, and from then on only repainted."""
 
+import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,6 +9,9 @@ from bokeh import events, models
 
 from ..views.chart import Chart, Columns, Picture, Window
 from .desk import Desk
+
+# HoloViews keeps its options in global tables.
+_building = threading.Lock()
 
 
 class Plot:
@@ -20,7 +24,9 @@ class Plot:
         on_box: Callable[[Window], None] | None = None,
     ) -> None:
         self.name = name
-        self.pane = pn.Column(sizing_mode="stretch_both", margin=0)
+        # Bokeh's own container: Panel would give a late arrival stylesheets from its CDN.
+        self._holder = models.Column(sizing_mode="stretch_both")
+        self.pane = pn.pane.Bokeh(self._holder, sizing_mode="stretch_both", margin=0)
         self.window: Window | None = None
         """Where the user has zoomed to. None is the whole picture."""
         self._desk, self._chart, self._on_tap, self._on_box = desk, chart, on_tap, on_box
@@ -29,20 +35,24 @@ class Plot:
         self._marks: object = None
         self._reframe = True
 
+    def prepare(self) -> models.Plot | None:
+        """The figure, once it has been built in the background."""
+        return self._desk.background.value(self, None, self._build, patience=0)
+
     def show(self, picture: Picture | None) -> None:
         """None, for a picture that is not ready, leaves the last one up."""
-        if picture is None or picture is self._picture:
-            return
         is_new = self._figure is None
-        if is_new:
-            self._figure = self._build()
+        figure = self._figure or self.prepare()
+        if figure is None or picture is None or picture is self._picture:
+            return
+        self._figure = figure
         follow = self._reframe or self.window is None
         self._chart.repaint(
             self._figure, picture, (self.window or picture.extent) if follow else None
         )
         self._picture, self._marks, self._reframe = picture, None, False
         if is_new:
-            self.pane.objects = [pn.pane.Bokeh(self._figure, sizing_mode="stretch_both", margin=0)]
+            self._holder.children = [self._figure]
 
     def mark(self, key: object, layers: Mapping[str, Columns | None]) -> None:
         """Repaint a few light layers, such as the selection, if `key` has changed."""
@@ -60,7 +70,8 @@ class Plot:
             self._figure.toolbar.active_drag = self._figure.select_one(wanted)
 
     def _build(self) -> models.Plot:
-        figure = self._chart.figure()
+        with _building:
+            figure = self._chart.figure()
         figure.name = self.name
         if self._chart.zoom:
             figure.on_event(events.RangesUpdate, self._zoomed)

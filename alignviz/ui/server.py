@@ -14,9 +14,9 @@ from typing import Any
 from urllib.parse import quote
 
 import panel as pn
+from tornado.websocket import WebSocketClosedError
 
 from ..model.errors import InputError
-from ..views import raster
 from ..workspace.state import Workspace
 from .access import Access
 from .folder import DataFolder
@@ -53,10 +53,11 @@ def serve(
             # Later tabs need not repeat it.
             nonlocal opening
             state, result = own.snapshot, own.result
+            if opening.history or result is None or result.stopped or result.imported:
+                return
             untouched = (state.settings, state.edits) == (opening.settings, opening.edits)
-            if not opening.history and result and untouched and not own.out_of_date:
-                if not (result.stopped or result.imported) and len(state.history) == 1:
-                    opening = replace(state, undo=(), redo=())
+            if untouched and not own.out_of_date and len(state.history) == 1:
+                opening = replace(state, undo=(), redo=())
 
         def close(_: object) -> None:
             sessions.discard(session)
@@ -110,10 +111,10 @@ def run_server(
     print(f"alignviz is at {url}" + ("" if has_loop else "\nPress Ctrl-C to stop."), flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    threading.Thread(target=raster.warm_up, name="alignviz-warm-up", daemon=True).start()
     if has_loop:
         return
     loop = asyncio.get_event_loop()
+    loop.set_exception_handler(_unless_tab_closed)
     with suppress(NotImplementedError, RuntimeError):
         loop.add_signal_handler(signal.SIGTERM, loop.stop)
     try:
@@ -123,9 +124,15 @@ def run_server(
         server.unlisten()
 
 
+def _unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
+
+
 def _listen(new_tab: Callable[[], pn.viewable.Viewable], port: int | None, address: str) -> Any:
     # `Access` checks origins, against the Host. Bokeh's fixed list would break an SSH tunnel.
-    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)
+    # Bokeh would warn of that, and of every tab that closes during a run.
+    logging.getLogger("bokeh.server").setLevel(logging.ERROR)
     for attempt in DEFAULT_PORTS if port is None else [port]:
         try:
             return pn.io.server.get_server(

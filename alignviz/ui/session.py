@@ -42,6 +42,12 @@ class Session:
         self.workspace = workspace
         self.begin(self._autosaves)
 
+    def pause(self) -> None:
+        """The user has left the page."""
+        self.workspace.stop()
+        if self.autosave is not None:
+            self.autosave.flush()
+
     def rest(self) -> None:
         """Stop the job and the saving, until `begin`."""
         self.workspace.stop()

@@ -54,20 +54,7 @@ def render(template: str, /, **values: Any) -> str:
 class Surface(JSComponent):
     skeleton = param.String(doc="HTML with `data-region` and `data-plot` elements to fill.")
     plots = Children(doc="In the order of the `data-plot` elements.")
-    pulse = param.Dict({}, doc="The last message handled, and whether work is under way.")
-
-    header = param.String()
-    offer = param.String()
-    run = param.String()
-    settings = param.String()
-    edits = param.String()
-    figures = param.String()
-    tabs = param.String()
-    stage = param.String()
-    table = param.String()
-    inspector = param.String()
-    dialog = param.String()
-    message = param.String()
+    opening = param.Dict({}, doc="The regions as they first appear. Later ones come as messages.")
 
     _esm = (_STATIC / "surface.js").read_text("utf-8")
     _stylesheets: ClassVar[list[str]] = [
@@ -77,17 +64,24 @@ class Surface(JSComponent):
     def __init__(self, listener: Callable[[str, list[Any]], None], **params: Any) -> None:
         super().__init__(margin=0, **params)
         self._listener = listener
-        self._handled = self._beats = 0
+        self._handled: int | None = None
+        self._sent: dict[str, str] = {}
 
     def present(self, regions: Mapping[str, str], busy: bool = False) -> None:
-        """Only the regions that changed are sent."""
-        self._beats += 1
-        pulse = {"handled": self._handled, "busy": busy, "beat": self._beats}
-        self.param.update(**regions, pulse=pulse)
+        """Send the regions that changed, the last message handled, and whether work goes on."""
+        if self._handled is None:
+            self.opening = dict(regions)
+            return
+        changed = {name: html for name, html in regions.items() if self._sent.get(name) != html}
+        self._sent |= changed
+        self._send_msg({"regions": changed, "handled": self._handled, "busy": busy})
 
     def download(self, name: str, data: bytes) -> None:
         self._send_msg({"name": name, "data": base64.b64encode(data).decode()})
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
         self._handled = data["id"]
+        if self._handled == 1:
+            # A view that has just appeared knows only the opening.
+            self._sent.clear()
         self._listener(data["do"], data["args"])

@@ -85,16 +85,16 @@ class Layer:
     def blank(self) -> Columns:
         if self.kind is hv.Image:
             return image(np.zeros((1, 1), np.uint8), Window(0, 1, 0, 1))
-        return {name: np.zeros(0) for name in (*_COORDINATES[self.kind], *self._values())}
+        return {name: [] for name in (*_COORDINATES[self.kind], *self._values())}
 
-    def element(self, name: str, data: Columns, legend: bool) -> hv.Element:
-        options = {**self.style, "hooks": [partial(_name_renderer, name)]}
+    def element(self, name: str, data: Columns) -> hv.Element:
+        options = {**self.style, "axiswise": True, "hooks": [partial(_name_renderer, name)]}
         if self.kind is hv.Image:
             x, y, width, height = (data[key][0] for key in ("x", "y", "dw", "dh"))
             element = hv.Image(data["image"][0][::-1], bounds=(x, y, x + width, y + height))
         else:
             dimensions = list(_COORDINATES[self.kind]), self._values()
-            element = self.kind(dict(data), *dimensions, label=self.legend if legend else "")
+            element = self.kind(dict(data), *dimensions, label=self.legend)
         if self.tips:
             tips = [(heading, f"@{{{key}}}") for heading, key in self.tips.items()]
             options["tools"] = [models.HoverTool(tooltips=tips, visible=False, limit=1)]
@@ -110,30 +110,34 @@ class Chart:
         self.layers, self.zoom, self.options = layers, zoom, options
 
     def draw(self, picture: Picture, height: int = 420, live: bool = False) -> hv.Overlay:
-        """`live` keeps the empty layers, for later pictures to fill, and leaves out the legend."""
+        """`live` keeps the empty layers, for later pictures to fill."""
         filled = {name: data for name, data in picture.layers.items() if _size(data)}
         elements = [
-            layer.element(name, filled.get(name) or layer.blank(), legend=not live)
+            layer.element(name, filled.get(name) or layer.blank())
             for name, layer in self.layers.items()
             if live or name in filled or not filled
         ]
         extent = picture.extent
         options = {
-            "height": height, "responsive": True, "shared_axes": False, "title": "",
+            "height": height, "responsive": True, "axiswise": True, "title": "",
             "xlim": extent[:2], "ylim": extent[2:], "legend_position": "bottom",
             "legend_opts": {"border_line_color": None, "margin": 0, "padding": 2, "spacing": 14},
             "toolbar": "right" if self.zoom else None, "autohide_toolbar": True,
-            "hooks": [lambda plot, _: self._finish(plot.state, picture, live)],
+            "hooks": [lambda plot, _: self._finish(plot.state, picture)],
         }  # fmt: skip
         return hv.Overlay(elements).opts(backend="bokeh", **options | self.options)
 
     def figure(self) -> models.Plot:
         """An empty figure for `repaint`, which fills the space that it is given."""
-        figure = hv.render(self.draw(Picture({}, Window(0, 1, 0, 1)), live=True), backend="bokeh")
+        overlay = self.draw(Picture({}, Window(0, 1, 0, 1)), live=True)
+        figure = hv.render(overlay.opts(backend="bokeh", show_legend=False), backend="bokeh")
+        # In a report or a notebook, the wheel is left to scroll the page.
+        figure.toolbar.active_scroll = figure.select_one(models.WheelZoomTool)
         figure.update(sizing_mode="stretch_both", height=None, min_height=40)
         for renderer in figure.renderers:
-            mapped = self.layers[renderer.name].mapped
-            renderer.glyph.update(**{style: column(name) for style, name in mapped.items()})
+            layer = self.layers[renderer.name]
+            renderer.data_source.data = dict(layer.blank())
+            renderer.glyph.update(**{style: column(name) for style, name in layer.mapped.items()})
             renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None)
         return figure
 
@@ -156,8 +160,10 @@ class Chart:
                 if _size(data) or _size(source.data):
                     source.data = dict(data)
 
-    def _finish(self, figure: models.Plot, picture: Picture, live: bool) -> None:
+    def _finish(self, figure: models.Plot, picture: Picture) -> None:
         _label_axes(figure, picture)
+        for item in figure.select(models.LegendItem):
+            item.visible = any(_size(each.data_source.data) for each in item.renderers)
         if "finished" in figure.tags:
             return
         figure.tags = [*figure.tags, "finished"]
@@ -185,8 +191,7 @@ class Chart:
         if self.zoom:
             pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=False, speed=1 / 400)
             tools += [pan, wheel, models.BoxZoomTool(), models.ResetTool(), models.SaveTool()]
-            # In a document the wheel should scroll the page.
-            figure.toolbar.update(active_drag=pan, active_scroll=wheel if live else None)
+            figure.toolbar.active_drag = pan
         figure.toolbar.tools = tools
 
 

@@ -201,7 +201,7 @@ def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns
 
 def _names(x: Array, y: Array, names_a: list[str], names_b: list[str], window: Window) -> Columns:
     """Labels for the best-connected pairs, as many as fit without touching."""
-    limit = 60 if len(x) <= 120 else 10
+    limit = len(x) if len(x) <= 45 else 12
     texts = [
         f"{shortened(a, 14)} · {shortened(b, 14)}"
         for a, b in zip(names_a[:300], names_b[:300], strict=True)

@@ -64,7 +64,7 @@ def glimpse(trace: Sequence[TracePoint]) -> Picture:
     values = np.r_[picture.layers["objective"]["y"], picture.layers["bound"]["y"]]
     ends = (values.min(), values.max()) if trace else ()
     y = {float(end): f"{end:,.0f}" if abs(end) >= 100 else f"{end:.3g}" for end in ends}
-    extent = Window(0, 1.02 * picture.extent.right, *_padded(values, 0.15))
+    extent = Window(*_padded(picture.layers["objective"]["x"], 0.04), *_padded(values, 0.15))
     return Picture(picture.layers, extent, y=Axis("", y))
 
 

@@ -3,7 +3,7 @@
 import sys
 
 import holoviews as hv
-from bokeh.settings import settings
+import panel as pn
 
 
 def in_notebook() -> bool:
@@ -17,5 +17,5 @@ def prepare_notebook() -> None:
     The default is to fetch it from a CDN.
     """
     if in_notebook() and not hv.extension._loaded:
-        settings.resources = "inline"
+        pn.config.inline = True
         hv.extension("bokeh", inline=True, logo=False)

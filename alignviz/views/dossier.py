@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.alignment import Alignment
-from ..model.arrays import Array
 from .neighbourhoods import Neighbourhoods
 
 RUNNERS_UP = 8
@@ -24,8 +23,8 @@ class Split(NamedTuple):
     """NSD's similarity of a pair, and the terms that add up to it."""
 
     total: float
-    by_component: Array
-    by_length: Array
+    by_component: list[float]
+    by_length: list[float]
 
 
 class Dossier:
@@ -60,4 +59,4 @@ class Dossier:
         self.split: Split | None = None
         if alignment.similarity is not None and col >= 0:
             terms = alignment.similarity.terms(row, col)
-            self.split = Split(float(terms.sum()), terms.sum(1), terms.sum(0))
+            self.split = Split(float(terms.sum()), terms.sum(1).tolist(), terms.sum(0).tolist())

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from ..model.arrays import Array, Mask
 
-STRESS_NODES = 150
+STRESS_NODES = 200
 PIVOTS = 24
 ANCHORS = 256
 """Nodes that repel in each step, standing in for all."""

@@ -12,7 +12,7 @@ from .chart import Chart, Columns, Layer, Picture, Window, segments, shortened
 
 ROWS = 9
 
-_HUB, _RIM, _GAP = 1.0, 0.66, 0.045
+_HUB, _RIM, _GAP = 1.0, 0.76, 0.045
 _TEXT = {"text_font_size": "11px", "text_color": hv.dim("ink")}
 
 CHART = Chart(
@@ -87,7 +87,7 @@ class Neighbourhoods:
                     if place < named:
                         self._nodes.append((sign * _RIM, y, side, node))
                         fills.append(colour)
-                        text, ink = shortened(self._graphs[side].labels[node], 11), palette.INK
+                        text, ink = shortened(self._graphs[side].labels[node], 12), palette.INK
                     else:
                         text, ink = f"{len(nodes) - named:,} more", palette.MUTED
                     labels.append((sign * (_RIM - _GAP), y, text, ink))

@@ -55,7 +55,7 @@ def components(
     if component is not None:
         return drawn
     both = hv.Layout([component_sizes(alignment), drawn]).cols(1)
-    return both.opts(backend="bokeh", sizing_mode="stretch_width", merge_tools=False)
+    return both.opts(backend="bokeh", sizing_mode="stretch_width", toolbar="right")
 
 
 def component_sizes(alignment: Alignment, height: int = 150) -> hv.Overlay:
@@ -89,11 +89,12 @@ def require_alignment(alignment: Any) -> None:
 def _zoomable(
     chart: Chart, picture: Callable[[Window | None], Picture], live: bool, height: int
 ) -> hv.DynamicMap | hv.Overlay:
+    shape = {"backend": "bokeh", "max_width": 8 * height // 5}
     if not live:
-        return chart.draw(picture(None), height)
+        return chart.draw(picture(None), height).opts(**shape)
 
     def redraw(x_range: tuple[float, float] | None, y_range: tuple[float, float] | None) -> Any:
         window = Window(*x_range, *y_range) if x_range and y_range else None
-        return chart.draw(picture(window), height, live=True)
+        return chart.draw(picture(window), height, live=True).opts(**shape)
 
     return hv.DynamicMap(redraw, streams=[hv.streams.RangeXY()])

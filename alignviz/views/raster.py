@@ -1,8 +1,8 @@
 """Datashader's part: many points or lines, reduced to a small grid."""
 
 import threading
+from typing import Any
 
-import datashader as ds
 import numpy as np
 import pandas as pd
 
@@ -11,6 +11,10 @@ from .chart import Window
 
 # Datashader builds its kernels on first use, and two threads would each build their own.
 _lock = threading.Lock()
+_is_compiled = threading.Event()
+
+FEW_POINTS = 50_000
+"""So few need not wait for Datashader to compile: NumPy gives the same grid meanwhile."""
 
 
 def points_frame(x: Array, y: Array, values: Array) -> pd.DataFrame:
@@ -21,16 +25,17 @@ def points_frame(x: Array, y: Array, values: Array) -> pd.DataFrame:
 
 def highest(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
     """The highest value in each bin, or NaN. Row 0 is at the bottom."""
-    if points.empty:
-        return np.full((height, width), np.nan)
-    with _lock:
-        return _canvas(window, width, height).points(points, "x", "y", ds.max("value")).data
+    if points.empty or (len(points) <= FEW_POINTS and not _is_compiled.is_set()):
+        return _highest_of_few(points, window, width, height)
+    return _highest_of_many(points, window, width, height)
 
 
 def crossings(start: Array, end: Array, window: Window, width: int, height: int) -> Array:
     """How many of the segments pass through each bin."""
     if not len(start):
         return np.zeros((height, width), np.uint32)
+    import datashader as ds
+
     frame = pd.DataFrame(np.c_[start, end].astype(np.float32), columns=["x0", "y0", "x1", "y1"])
     canvas = _canvas(window, width, height)
     return canvas.line(frame, ["x0", "x1"], ["y0", "y1"], ds.count(), axis=1).data
@@ -43,10 +48,30 @@ def shares_below(values: Array) -> Array:
 
 
 def warm_up() -> None:
-    """Compile now what the first heatmap will need."""
-    highest(points_frame(*np.zeros((3, 2))), Window(0, 1, 0, 1), 2, 2)
+    """Compile now what a heatmap needs."""
+    _highest_of_many(points_frame(*np.zeros((3, 2))), Window(0, 1, 0, 1), 2, 2)
 
 
-def _canvas(window: Window, width: int, height: int) -> ds.Canvas:
+def _highest_of_many(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
+    with _lock:
+        import datashader as ds
+
+        grid = _canvas(window, width, height).points(points, "x", "y", ds.max("value")).data
+    _is_compiled.set()
+    return grid
+
+
+def _highest_of_few(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
+    x, y, values = points[window.holds(points["x"], points["y"])].to_numpy(float).T
+    rows = np.minimum((y - window.bottom) * height / window.height, height - 1)
+    cols = np.minimum((x - window.left) * width / window.width, width - 1)
+    grid = np.full((height, width), np.nan)
+    np.fmax.at(grid, (rows.astype(int), cols.astype(int)), values)
+    return grid
+
+
+def _canvas(window: Window, width: int, height: int) -> Any:
+    import datashader as ds
+
     left, right, bottom, top = map(float, window)
     return ds.Canvas(width, height, (left, right), (bottom, top))

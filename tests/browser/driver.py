@@ -217,7 +217,7 @@ class Dashboard:
           const {canvas} = view.export("png", false)
           const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
           let inked = 0
-          for (let at = 0; at < data.length; at += 4) inked += Math.abs(data[at] - data[at + 2]) > 15
+          for (let i = 0; i < data.length; i += 4) inked += Math.abs(data[i] - data[i + 2]) > 15
           return 4 * inked / data.length
         }"""
         return self.on_plot(plot, share)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...model.metrics import DESCRIPTIONS
 from ...views import curves
+from ...views.chart import Picture
 from ..desk import Desk, Part
 from ..plot import Plot
 from ..surface import number, render
@@ -38,17 +39,19 @@ class Figures(Part):
         self.plot = Plot(desk, "convergence", curves.GLIMPSE)
         self._plotted: object = None
         self._plotted_at = 0.0
+        self._picture: Picture | None = None
 
     def render(self) -> str:
         desk, job = self.desk, self.desk.workspace.job
         trace = job.trace if job else desk.result.trace if desk.result else ()
         too_soon = job and time.monotonic() - self._plotted_at < _REPLOT_SECONDS
-        if trace != self._plotted and not too_soon and (trace or self._plotted):
+        if len(trace) > 1 and trace != self._plotted and not too_soon:
             self._plotted, self._plotted_at = trace, time.monotonic()
-            self.plot.show(curves.glimpse(trace))
+            self._picture = curves.glimpse(trace)
+        self.plot.show(self._picture)
         return render(
-            "figures", figures=self._figures(HEADLINE), headline=HEADLINE,
-            out_of_date=desk.workspace.out_of_date, latest=trace[-1] if trace else None,
+            "figures", figures=self._figures(HEADLINE), headline=HEADLINE, is_live=job is not None,
+            out_of_date=desk.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
         )  # fmt: skip
 
     def render_details(self) -> str:
@@ -58,7 +61,8 @@ class Figures(Part):
 
     def _figures(self, labels: dict[str, str]) -> list[Figure]:
         result, previous = self.desk.result, self.desk.previous
-        figures = []
+        weights = {(run.settings.alpha, run.settings.beta) for run in (result, previous) if run}
+        figures, same_objective = [], len(weights) == 1
         for name, label in labels.items():
             value = None if result is None else result.metrics[name]
             if value is None:
@@ -70,8 +74,10 @@ class Figures(Part):
             elif before is not None:
                 sign = "+" if value > before else "−"
                 change = sign + _text(name, abs(value - before)).replace("%", " points")
+                change = "barely changed" if change[1:] == "0.00 points" else change
                 trend = "better" if (value > before) != (name == "gap") else "worse"
-                figure = figure._replace(change=change, trend=trend)
+                is_judged = name != "matched" and (name != "objective" or same_objective)
+                figure = figure._replace(change=change, trend=trend if is_judged else "")
             figures.append(figure)
         return figures
 

@@ -127,7 +127,8 @@ class Sweep(Part):
             self.plot.show(picture)
         return render(
             "sweep", choices=choices, parameter=self._parameter, job=workspace.job,
-            entered=self._values[self._parameter], swept=sweep and PARAMETERS[sweep.parameter].label,
+            entered=self._values[self._parameter],
+            swept=sweep and PARAMETERS[sweep.parameter].label,
         )  # fmt: skip
 
     def on_parameter(self, name: str) -> None:

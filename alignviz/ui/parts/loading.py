@@ -38,7 +38,11 @@ class Loading(Part):
         self._browsing_for: str | None = None
         self._path, self._pager = "", Pager()
         self._entries: list[Entry] = []
-        self._saved = list_autosaves(desk.allowance.autosaves)
+        self._saved: list[Saved] = []
+        self._offer: Saved | None = None
+
+    def look_for_autosaves(self) -> None:
+        self._saved = list_autosaves(self.desk.allowance.autosaves)
         self._offer = next(filter(self._is_worth_offering, self._saved), None)
 
     def render_offer(self) -> str:

@@ -16,7 +16,7 @@ class Similarity(Part):
         self.plot = Plot(desk, "heatmap", CHART, self._tapped, self._boxed)
         self._source, self._order = "", "alignment"
         self._view: Heatmap | None = None
-        self._selecting = False
+        self._selecting = self._is_in_sight = False
         self._box: Window | None = None
         self._picks = 0
 
@@ -62,19 +62,8 @@ class Similarity(Part):
         self.on_select_box(False)
 
     def _draw(self, view: Heatmap) -> bool:
-        desk, old = self.desk, self._view
-        if old is not view:
-            self._view, self._box = view, None
-            if old is None or old.order != view.order or old.problem.a is not view.problem.a:
-                self.plot.move_to(None)
-        if self._picks != desk.picks:
-            self._picks = desk.picks
-            if (
-                self.plot.window
-                and desk.selected
-                and not view.shows(desk.selected, self.plot.window)
-            ):
-                self.on_locate()
+        desk = self.desk
+        self._follow(view)
         window, box = self.plot.window, self._box
         picture = desk.background.value("cells", (view, window), lambda: view.picture(window))
         self.plot.show(picture)
@@ -82,6 +71,20 @@ class Similarity(Part):
             outline = box and {side: [at] for side, at in box._asdict().items()}
             self.plot.mark((desk.selected, box), view.selection(desk.selected) | {"box": outline})
         return picture is not None
+
+    def _follow(self, view: Heatmap) -> None:
+        """When zoomed in, keep the selected pair in sight: a new one, or one that a rerun moved."""
+        old, pair, window = self._view, self.desk.selected, self.plot.window
+        is_wanted, self._picks = self._picks != self.desk.picks, self.desk.picks
+        if old is not view:
+            self._view, self._box = view, None
+            if old is None or old.order != view.order or old.problem.a is not view.problem.a:
+                self.plot.move_to(None)
+                return
+            is_wanted = is_wanted or self._is_in_sight
+        if is_wanted and window and pair and not view.shows(pair, window):
+            self.on_locate()
+        self._is_in_sight = bool(pair and view.shows(pair, self.plot.window or view.extent))
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
         if self._view and self.desk.result and not self._selecting:

@@ -4,7 +4,7 @@
 // A field adds its value to the arguments, on change or, with data-live, while it is edited.
 // data-key is a shortcut, data-upload takes a file, and data-reveal is kept in view.
 
-const POLL_MS = 60
+const POLL_MS = [40, 250]
 const TYPING_MS = 120
 const CHUNK_BYTES = 2 ** 21
 
@@ -73,9 +73,12 @@ export function render({model, view}) {
   root.dataset.lmSuppressShortcuts = "true"
   root.innerHTML = model.skeleton
 
-  let sent = model.pulse.handled ?? 0
+  const revealed = {}
+  let sent = 0
+  let answers = 0
   let uploading = false
   let poll = null
+  let busySince = 0
   let typing = null
   let waiting = []
 
@@ -108,38 +111,46 @@ export function render({model, view}) {
     }
   }
 
-  for (const region of root.querySelectorAll("[data-region]")) {
-    let revealed = null
-    const update = () => {
+  function show(regions) {
+    for (const [name, html] of Object.entries(regions)) {
+      const region = root.querySelector(`[data-region=${name}]`)
       const template = document.createElement("template")
-      template.innerHTML = model[region.dataset.region]
+      template.innerHTML = html
       const hadFocus = region.matches(":focus-within")
       patchChildren(region, template.content)
       const target = region.querySelector("[data-reveal]")
-      if (target && target.dataset.reveal !== revealed && root.isConnected) reveal(target)
-      revealed = target?.dataset.reveal
+      if (target && target.dataset.reveal !== revealed[name] && root.isConnected) reveal(target)
+      revealed[name] = target?.dataset.reveal
       const modal = region.querySelector("[aria-modal]")
       if (modal && !modal.matches(":focus-within")) modal.focus({preventScroll: true})
       else if (hadFocus && !region.matches(":focus-within")) root.focus({preventScroll: true})
     }
-    update()
-    model.on(region.dataset.region, update)
   }
+
+  show(model.opening)
   const plots = model.get_child("plots")
   root.querySelectorAll("[data-plot]").forEach((slot, at) => slot.append(plots[at]))
 
-  model.on("pulse", () => {
-    const {handled, busy, beat} = model.pulse
+  function update({regions, handled, busy}) {
+    show(regions)
     waiting.filter(({id}) => id <= handled).forEach(({resolve}) => resolve())
     waiting = waiting.filter(({id}) => id > handled)
-    root.dataset.state = busy || handled < sent ? "busy" : "idle"
-    root.dataset.beat = beat
+    root.dataset.state = busy || typing || handled < sent ? "busy" : "idle"
+    root.dataset.beat = ++answers
     clearTimeout(poll)
-    if (busy && handled >= sent) poll = setTimeout(() => send("page.poll"), POLL_MS)
-  })
-  model.on("msg:custom", save)
+    busySince = busy ? busySince || performance.now() : 0
+    // Short work is seen to end at once; long work is not slowed by questions.
+    const pause = Math.min(POLL_MS[0] + (performance.now() - busySince) / 25, POLL_MS[1])
+    if (busy && handled >= sent) poll = setTimeout(() => send("page.poll"), pause)
+  }
+  model.on("msg:custom", (message) => (message.regions ? update(message) : save(message)))
 
-  const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value)
+  function enter(field) {
+    clearTimeout(typing)
+    typing = null
+    act(field, field.type === "checkbox" ? field.checked : field.value)
+  }
+
   root.addEventListener("click", ({target}) => {
     const control = target.closest("[data-do], label, input, select")
     if (control && !control.matches("label, input, select, form")) act(control)
@@ -148,15 +159,14 @@ export function render({model, view}) {
     if (!target.matches("[data-live]")) return
     root.dataset.state = "busy"
     clearTimeout(typing)
-    typing = setTimeout(() => act(target, valueOf(target)), TYPING_MS)
+    typing = setTimeout(() => enter(target), TYPING_MS)
   })
   root.addEventListener("change", ({target}) => {
     if (target.type === "file") {
       upload(target.closest("[data-upload]").dataset.upload, target.files[0])
       target.value = ""
     } else if (target.matches("[data-do]:not([type=search])")) {
-      clearTimeout(typing)
-      act(target, valueOf(target))
+      enter(target)
     }
   })
   root.addEventListener("submit", (event) => {
@@ -194,6 +204,6 @@ export function render({model, view}) {
     window.removeEventListener("pagehide", leave)
   })
   view.model.document.on_event("connection_lost", () => root.classList.add("lost"))
-  send("page.poll")
+  send("page.arrive")
   return root
 }

@@ -1,0 +1,49 @@
+"""Whom the servers answer. Every request here goes to a server that the test started."""
+
+import socket
+from http.client import HTTPConnection
+
+import psutil
+
+from .driver import ROOT, Dashboard, Server
+
+
+def status_of(server, path, **headers):
+    connection = HTTPConnection("127.0.0.1", server.port, timeout=60)
+    try:
+        connection.request("GET", path, headers=headers)
+        return connection.getresponse().status
+    finally:
+        connection.close()
+
+
+def test_the_default_server_is_on_loopback_and_knows_its_own_name(server):
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    script = "/static/js/bokeh.min.js"
+    assert status_of(server, script, Host="localhost:8000") == 200
+    for path in ("/", "/ws", script):
+        assert status_of(server, path, Host=f"rebound.test:{server.port}") == 403
+        assert status_of(server, path, Origin="http://elsewhere.test") == 403
+
+
+def test_panel_serve_shows_the_dashboard_but_no_files(tmp_path, page):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    app = ROOT / "apps" / "dashboard.py"
+    server = Server(
+        ["-m", "panel", "serve", app, "--address", "127.0.0.1", "--port", port], tmp_path
+    )
+    try:
+        dashboard = Dashboard(page).open(f"http://localhost:{port}/dashboard")
+        pair = dashboard.prune(0)
+        dashboard.run()
+        assert pair not in dashboard.pairs().items()
+        assert dashboard.ink("heatmap") > 0.1
+        dashboard.click("Load")
+        assert dashboard.root.get_by_text("Upload").count() == 4
+        assert dashboard.root.get_by_text("Browse").count() == 0
+    finally:
+        server.stop()
+    assert "Traceback" not in server.log

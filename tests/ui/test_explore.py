@@ -1,0 +1,54 @@
+import _thread
+import threading
+
+import networkx as nx
+import panel as pn
+import pytest
+
+import alignviz
+
+GRAPH = nx.karate_club_graph()
+CANDIDATES = [(u, v % len(GRAPH), 0.9 if u == v else 0.3) for u in GRAPH for v in (u, u + 1)]
+
+
+@pytest.fixture(autouse=True)
+def state_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("ALIGNVIZ_STATE_DIR", str(tmp_path))
+
+
+def test_the_result_is_what_align_gives_and_reopens_from_a_file(tmp_path):
+    app = alignviz.explore(GRAPH, GRAPH, CANDIDATES, method="klau", forbid=[(0, 0)])
+    expected = alignviz.align(GRAPH, GRAPH, CANDIDATES, method="klau", forbid=[(0, 0)])
+    assert app.result.mapping == expected.mapping
+    alignviz.save(app.workspace, tmp_path / "work.alignviz")
+    assert alignviz.explore(tmp_path / "work.alignviz").result.mapping == expected.mapping
+    assert alignviz.explore(expected).result is expected
+
+
+def test_an_interrupt_while_waiting_stops_the_run():
+    app = alignviz.explore(GRAPH, GRAPH, CANDIDATES, method="bp", iterations=10**9)
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        _ = app.result
+    assert app.result.stopped
+
+
+@pytest.mark.parametrize(
+    ("arguments", "keywords", "words"),
+    [
+        ((GRAPH,), {}, "two networks"),
+        ((GRAPH, GRAPH), {"bete": 1}, "Did you mean beta"),
+        ((GRAPH, GRAPH), {"gamma": 0.5}, "does not use --gamma"),
+    ],
+)
+def test_bad_arguments_are_refused_at_once(arguments, keywords, words):
+    with pytest.raises(alignviz.InputError, match=words):
+        alignviz.explore(*arguments, **keywords)
+
+
+def test_the_views_compose_with_panel():
+    result = alignviz.align(GRAPH, GRAPH, CANDIDATES, method="bp")
+    plots = alignviz.heatmap(result) + alignviz.components(result, 1)
+    table = alignviz.pair_table(result)
+    assert len(pn.Row(plots, table).get_root().children) == 2
+    assert table.opening["table"].count('<td class="a"') == len(GRAPH)
