@@ -36,7 +36,7 @@ class SharedAuction(_Auction):
         if self._largest(weights) <= 0:
             self.bound = 0.0
             return unmatched(self.pattern.shape[0])
-        return self._sell(np.require(weights, np.float64, "CW"))
+        return self._sell(np.require(weights, np.float64, ("C", "W")))
 
     def _bidders(self) -> Array:
         return self._world.all_gather(super()._bidders().astype(np.int32))
@@ -71,16 +71,16 @@ class SharedAuction(_Auction):
         placed = np.flatnonzero(objects[: len(mine)] >= 0)
         leading = placed[other.mate[objects[placed]] == mine[placed]]
         changes = np.empty(len(leading), _BID)
-        for name, values in zip(_BID.names or (), (mine, objects, offers, margins), strict=True):
-            changes[name] = values[leading]
+        changes["buyer"], changes["object"] = mine[leading], objects[leading]
+        changes["offer"], changes["margin"] = offers[leading], margins[leading]
         stop = world.unshared(self.control).should_stop()
         counts, all_placed, stops = world.each([len(leading), len(placed), stop]).T
         changes, start = world.all_gather(changes, counts), counts[: world.rank].sum()
         news = np.concatenate([changes[:start], changes[start + len(leading) :]])
 
         first, last = own.free, own.free + len(news)
-        for name, values in zip(_BID.names or (), own.bids, strict=True):
-            values[first:last] = news[name]
+        buyers[first:last], objects[first:last] = news["buyer"], news["object"]
+        offers[first:last], margins[first:last] = news["offer"], news["margin"]
         losers = assign(own.dual, own.mate, other.dual, other.mate, *own.bids, first, last, first)
         # A bid that left nobody outbid took an unsold object, and each rank sees all such sales.
         own.free = int(all_placed.sum()) - (len(placed) + len(news) - losers)

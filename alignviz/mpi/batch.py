@@ -70,6 +70,9 @@ def _world() -> "World":
 def _work(job: Parcel, world: "World", control: Control) -> Parcel:
     try:
         return engines.work(job, world, control)
+    except KeyboardInterrupt:
+        world.abort(130)
+        raise
     except BaseException as error:
         # The other ranks are waiting for this one, and would wait for ever.
         print(f"alignviz: {engines.explain(error, world)}", file=sys.stderr, flush=True)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.arrays import Array, Ids, Mask, Offsets, owners_of
-from ..model.jit import kernel
+from ..model.jit import int64, kernel
 from ..model.pattern import Pattern
 from .plan import even_cuts, own_range
 from .share import Share
@@ -91,9 +91,9 @@ def _propose(
             # Positive floats sort like their bits, and the others are negative or zero.
             weight, choice, tail = 0, -1, LOW - first_row - row
             for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-                value = np.int64(bits[vector, entry])
+                value = int64(bits[vector, entry])
                 if value > weight and value << 32 | tail > known[vector, np.uint32(cols[entry])]:
-                    weight, choice = value, np.int64(entry)
+                    weight, choice = value, int64(entry)
             chosen[vector, row] = choice
             if choice < 0:
                 break

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import sys
 import sysconfig
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -75,6 +76,15 @@ def environment(launcher: str, ranks: int, threads: int | None) -> dict[str, str
     # mpiexec.gforker closes a stream at its first byte beyond ASCII.
     fixed["PYTHONIOENCODING"] = "ascii:backslashreplace"
     return defaults | own | fixed
+
+
+def unlink_shared_memory(pid: int) -> None:
+    """MPICH removes its segments only on a clean exit. Once mapped, they need no names."""
+    with suppress(OSError):
+        for line in Path(f"/proc/{pid}/maps").read_text(errors="replace").splitlines():
+            path = line.split(maxsplit=5)[-1]
+            if path.startswith("/dev/shm/mpich_shm_"):
+                Path(path).unlink(missing_ok=True)
 
 
 def _scripts() -> Path:

@@ -16,7 +16,8 @@ JOB, RESULT = "job", "result"
 
 def take_apart(parcel: Parcel) -> tuple[str, dict[str, Array]]:
     """A JSON description, and the arrays that it names."""
-    values, patterns, arrays = {}, {}, {}
+    values, patterns = {}, {}
+    arrays: dict[str, Array] = {}
     for name, value in parcel.items():
         if isinstance(value, Pattern):
             patterns[name] = [int(size) for size in value.shape]

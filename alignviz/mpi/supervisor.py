@@ -21,8 +21,8 @@ from . import events, launcher, parcel
 from .parcel import Parcel
 
 POLL_SECONDS = 0.05
-# After a stop: how long ranks get that have nothing to show, and ranks that are wrapping up.
-IDLE_GRACE_SECONDS = 0.7
+# After a stop: how long ranks get that are still starting, and ranks that are at work.
+IDLE_GRACE_SECONDS = 0.5
 BUSY_GRACE_SECONDS = 60.0
 EXIT_SECONDS = 1.0
 LINES_KEPT = 6
@@ -43,11 +43,11 @@ def run_job(command: list[str], job: Parcel, control: Control) -> Parcel | None:
         # A run on a daemon thread never reaches `finally` if the interpreter exits first.
         atexit.register(ranks.end)
         try:
-            finished = ranks.follow(control)
+            # Before the ranks are ended: rank 0 takes that for this process's death, and tidies up.
+            return parcel.load(folder, parcel.RESULT) if ranks.follow(control) else None
         finally:
             ranks.end()
             atexit.unregister(ranks.end)
-        return parcel.load(folder, parcel.RESULT) if finished else None
 
 
 @contextmanager
@@ -82,6 +82,8 @@ class _Ranks:
                 f"Correct {launcher.LAUNCHER}, or unset it."
             ) from None
         self._launcher = psutil.Process(self._process.pid)
+        # This one has nothing to wind up, and lingers for two seconds after its ranks.
+        self._courtesy = 0 if Path(command[0]).name == launcher.ONE_MACHINE else EXIT_SECONDS
         self._family = {self._launcher}
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, name="alignviz-mpi", daemon=True)
@@ -99,8 +101,7 @@ class _Ranks:
                     self._take_census()
                 case ["progress", stage, done, total, objective, bound]:
                     control.report(stage, done, total, objective=objective, bound=bound)
-                    grace = grace if objective is None else BUSY_GRACE_SECONDS
-                case ["stopping"]:
+                case ["heeding"]:
                     grace = BUSY_GRACE_SECONDS
                 case ["refused", message]:
                     raise InputError(message)
@@ -108,10 +109,10 @@ class _Ranks:
                     raise AlignvizError(message)
                 case ["done"]:
                     with suppress(subprocess.TimeoutExpired):
-                        self._process.wait(EXIT_SECONDS)
+                        self._process.wait(self._courtesy)
                     return True
-                case _ if line.strip():
-                    other_output.append(line.strip()[:300])
+                case _ if text := line.strip("= \r\n"):
+                    other_output.append(text[:300])
             if stopped_at is None and control.should_stop():
                 stopped_at = time.monotonic()
                 self._tell(events.STOP)
@@ -133,11 +134,13 @@ class _Ranks:
         assert self._process.stdin is not None
         with suppress(OSError):
             self._process.stdin.close()
-        for send in (psutil.Process.terminate, psutil.Process.kill):
+        steps = (psutil.Process.terminate, self._courtesy), (psutil.Process.kill, 5 * EXIT_SECONDS)
+        for send, patience in steps:
             for member in self._living():
+                launcher.unlink_shared_memory(member.pid)
                 with suppress(psutil.Error):
                     send(member)
-            deadline = time.monotonic() + EXIT_SECONDS
+            deadline = time.monotonic() + patience
             while self._living() and time.monotonic() < deadline:
                 time.sleep(0.01)
         self._process.poll()

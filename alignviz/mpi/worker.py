@@ -1,6 +1,7 @@
 """What a launcher runs on every rank: `python -m alignviz.mpi.worker FOLDER`."""
 
 import os
+import signal
 import sys
 import threading
 import time
@@ -17,6 +18,8 @@ REPORT_SECONDS = 0.05
 
 
 def main(folder: Path) -> None:
+    # Launchers interrupt the survivors of a lost rank, and Python would not notice inside MPI.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=_end_with_launcher, args=(os.getppid(),), daemon=True).start()
     world, control = World.everyone(), _Reporter()
     try:
@@ -27,7 +30,7 @@ def main(folder: Path) -> None:
             events.emit("started")
         result = engines.work(job, world, control)
         if world.is_root:
-            events.emit("stopping")
+            events.emit("heeding")
             parcel.save(result, folder, parcel.RESULT)
             events.emit("done")
     except BaseException as error:
@@ -58,12 +61,13 @@ class _Reporter(Control):
     def __init__(self) -> None:
         super().__init__(self._send)
         self._sent, self._sent_at = self.latest, 0.0
-        self._acknowledged = False
+        self._heeding = False
 
     def should_stop(self) -> bool:
-        if self.stop_asked and not self._acknowledged:
-            self._acknowledged = True
-            events.emit("stopping")
+        # A method that looks for a stop can answer one, and so is worth waiting for.
+        if not self._heeding:
+            self._heeding = True
+            events.emit("heeding")
         return self.stop_asked
 
     def _send(self, progress: Progress) -> None:

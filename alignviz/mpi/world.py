@@ -11,8 +11,7 @@ import socket
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -24,6 +23,7 @@ from ..model.memory import available_bytes
 from ..model.pattern import group_by
 from ..model.threads import available_cores
 from . import parcel
+from .launcher import unlink_shared_memory
 from .stopping import AgreedControl, RankControl
 
 # MPI-3 counts and displacements are 32-bit. Anything longer goes in pieces of this size.
@@ -52,7 +52,7 @@ class World:
     def everyone(cls) -> "World":
         world = cls(MPI.COMM_WORLD.Dup())
         world.wait_for_all()
-        _unlink_shared_memory()
+        unlink_shared_memory(os.getpid())
         return world
 
     def alone(self) -> "World":
@@ -249,12 +249,3 @@ def _row_bytes(array: Array) -> int:
 
 def _cut(array: Array, sizes: Array) -> list[Array]:
     return np.split(_bytes(array), offsets_of(sizes)[1:-1])
-
-
-def _unlink_shared_memory() -> None:
-    """MPICH removes its segments only on a clean exit. Once mapped, they need no names."""
-    with suppress(OSError):
-        for line in Path("/proc/self/maps").read_text().splitlines():
-            path = line.split(maxsplit=5)[-1]
-            if path.startswith("/dev/shm/mpich_"):
-                Path(path).unlink(missing_ok=True)

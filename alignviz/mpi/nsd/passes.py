@@ -80,10 +80,12 @@ class SharedPasses(completion.Passes):
 
     def _match_own(self, bands: list[tuple[Ids, Ids]]) -> list[tuple[Ids, Ids]]:
         none = np.zeros(0, np.int32)
-        nodes = (np.concatenate([none, *(band[side] for band in bands)]) for side in (0, 1))
-        near = self._shared.near(*map(np.sort, nodes))
+        rows, cols = (np.concatenate([none, *(band[side] for band in bands)]) for side in (0, 1))
+        near = self._shared.near(np.sort(rows), np.sort(cols))
         rest = self.forbidden, self.settings, self._world.control
-        return self.team.map(lambda band: completion.match_block(near, *band, *rest), bands)
+        return self.team.map(
+            lambda band: completion.match_block(near, band[0], band[1], *rest), bands
+        )
 
 
 def gathered(pairs: Candidates, span: tuple[int, int], world: "World") -> Candidates:
