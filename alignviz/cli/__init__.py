@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from ..model.errors import AlignvizError, InputError
+from .imports import quick_imports
 from .parser import parse
 
 
@@ -12,7 +13,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit with 0 on success, 1 if a run fails, 2 on bad input and 130 on Ctrl-C."""
     try:
         command, given = parse(sys.argv[1:] if arguments is None else arguments)
-        from . import commands
+        with quick_imports():
+            from . import commands
 
         getattr(commands, command)(**given)
         sys.stdout.flush()

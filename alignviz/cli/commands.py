@@ -14,6 +14,7 @@ from ..model.alignment import Alignment
 from ..model.errors import InputError
 from ..model.metrics import DESCRIPTIONS
 from ..model.problem import Problem
+from .imports import quick_imports
 
 _INPUTS = ("candidates", "pin", "forbid", "truth", "start", "factors")
 
@@ -81,7 +82,8 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
     elif files:
         workspace = load(files[0])
 
-    from ..ui.server import serve as start_server
+    with quick_imports():
+        from ..ui.server import serve as start_server
 
     start_server(workspace, open_browser=not no_browser, **server)
 
