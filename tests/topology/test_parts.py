@@ -9,9 +9,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from alignviz.methods.topology import annealing
 from alignviz.methods.topology.annealing import Chain, Terrain
 from alignviz.methods.topology.fusion import fuse
+from alignviz.methods.topology.region import Region
 from alignviz.methods.topology.relaxation import Recipe, relax
 from alignviz.methods.topology.relaxation_kernels import TILE, times_host
-from alignviz.methods.topology.rounding import complete, round_scores
+from alignviz.methods.topology.rounding import complete
 from alignviz.methods.topology.signatures import triangles
 from alignviz.methods.topology.task import Task
 from alignviz.model.control import Control
@@ -49,8 +50,21 @@ def test_relaxation_alone_finds_a_rewired_part_of_a_graph():
     graph = as_graph(nx.gnm_random_graph(200, 1000, seed=2))
     problem = noisy_copy(graph, 0, removed=0.1, added=0.1, lost_nodes=0.1)
     task = Task.of(problem, False, np.random.default_rng(0))
-    pairs = relax(task, Recipe(1, 0.2), 80, 1.0, 0, Team(1), Control())
-    assert np.mean(task.mate_of(round_scores(task, pairs, Control())) == problem.truth) > 0.95
+    placement = relax(Region.whole(task), Recipe(1, 0.2), 80, 1.0, 0, Team(1), Control())
+    assert np.mean(task.mate_of(placement) == problem.truth) > 0.95
+
+
+def test_relaxing_the_doubtful_region_mends_it_and_leaves_the_rest():
+    problem = noisy_copy(as_graph(nx.watts_strogatz_graph(300, 6, 0.1, seed=0)), 0, removed=0.05)
+    task = Task.of(problem, False, np.random.default_rng(0))
+    right = task.placement_of(problem.truth)
+    patch = list(nx.bfs_tree(nx.Graph(task.guest.matrix()), 0))[:40]
+    damaged = right.copy()
+    damaged[patch] = np.random.default_rng(0).permutation(right[patch])
+    region = Region.doubtful(task, damaged, 120, np.random.default_rng(0))
+    mended = relax(region, Recipe(1, 0.3), 50, 1.0, 0, Team(1), Control())
+    assert task.conserved(mended) == task.conserved(right) > task.conserved(damaged)
+    assert np.array_equal(np.delete(mended, region.guests), np.delete(damaged, region.guests))
 
 
 @pytest.mark.parametrize("seed", range(30))

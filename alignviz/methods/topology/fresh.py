@@ -1,161 +1,174 @@
-"""The plan for aligning from nothing."""
+"""The plan for aligning from nothing.
+
+Each way of starting suits other graphs, so all that are affordable are tried, and the search keeps
+the best regions of each. Every choice depends on counts alone, unless there is a time limit.
+"""
 
 import math
+from itertools import combinations
 
 import numpy as np
 
-from ...model import memory
 from ...model.arrays import Ids
-from ...model.threads import Team
 from .annealing import Chain, Schedule
 from .consensus import seek_consensus
-from .percolation import CANDIDATES_PER_GUEST, percolate, seeds
-from .relaxation import BYTES_PER_PAIR, Recipe, relax, step_cost
-from .rounding import complete, round_scores
+from .dense import MAX_STEPS, Relaxer
+from .percolation import candidates_per_guest, grow, regrow
+from .rounding import complete
 from .search import Search
 
-K = dict(pol=0.6, like=0.5, dense=1, cons=1, loy=0.0)
-RECIPES = (Recipe(3, 0.2), Recipe(1, 0.0), Recipe(3, 0.85), Recipe(0.3, 0.4))
-# In units of `step_cost`: what is spent on relaxations, and the most that one step may cost.
-RELAXATION_BUDGET = 4e8
-MAX_STEP_COST = 6e7
-STEP_COST_PER_SECOND = 1e8
-"""A cautious guess, used only to tell whether a relaxation can end within a time limit."""
-MIN_STEPS, MAX_STEPS = 36, 150
+GROWTH_ROUNDS = 20
 SCOUTS = 16
+REPAIR_ROUNDS = 8
+MAX_REPAIRED_GUESTS = 1500
+# From this share of the bound on, a costly new start has little to add.
+NEARLY_SOLVED = 0.99
+# Up to this size, every stage is cheap enough to run whether or not it looks useful.
+SMALL = 2000
 
 
 class FreshPlan:
     def __init__(self, search: Search) -> None:
         self._search, self._task, self._control = search, search.task, search.control
+        self._relaxer = Relaxer(search)
         self._stages: dict[str, None] = {}
-        self._relaxations = 0
-        self._alike = True
-        self._short_work = min(1500 * self._task.size, max(6e7, 200 * self._task.size))
+        self._short_work = self._task.budget(2500, most=5e7, least=200)
 
     @property
     def stages(self) -> list[str]:
         return list(self._stages)
 
     def run(self) -> None:
-        search = self._search
-        seconds = self._control.seconds_left()
-        if self._control.should_stop() or not search.most_edges:
+        search, control = self._search, self._control
+        seconds = control.seconds_left()
+        if control.should_stop() or not search.most_edges:
             return
-        self._grow()
-        self._relax_within_budget()
+        starts = self._start()
         if not search.settings.refine:
             return
-        self._scout_within_budget()
-        while math.isfinite(seconds) and self._control.seconds_left() > seconds / 2:
-            if search.finished:
-                break
-            self._explore_further()
-        if not search.finished:
-            self._anneal_at_length()
-        if self._alike and not self._control.should_stop() and K["cons"]:
+        alike = self._scout_unless_alike(starts)
+        if alike:
+            self._repair_while_it_pays()
+        while control.seconds_left() > seconds / 2 and not search.finished:
+            self._start_again(alike)
+        self._anneal_at_length(alike)
+        if alike and not control.should_stop():
             self._stages["consensus among ties"] = None
             seek_consensus(search)
 
-    def _grow(self) -> None:
-        search, task = self._search, self._task
-        count = search.settings.top_k or CANDIDATES_PER_GUEST
-        self._stages[f"sparse growth from seeds ({count:,} candidates per node)"] = None
-        start = seeds(task, min(count, 3), search.rng, search.team, self._control)
-        grown = percolate(task, *start, count, 20, 0.4, search.team, self._control)
-        self._polish([complete(task, grown)])
+    def _start(self) -> list[Ids]:
+        """Independent first answers, as they were before polishing."""
+        search = self._search
+        self._stages[f"sparse growth ({candidates_per_guest(search):,} candidates a node)"] = None
+        starts = [grow(search, GROWTH_ROUNDS, share=0.4)]
+        self._polish(starts)
+        count, steps = self._relaxer.affordable_starts()
+        if count == 1 and search.share_of_bound < NEARLY_SOLVED:
+            starts += self._relax(1, steps, share=0.5)
+        for _ in range(count // 2):
+            starts += self._relax(2, steps, share=0.4)
+        return starts
 
-    def _relax_within_budget(self) -> None:
-        cost = step_cost(self._task)
-        steps = int(np.clip(RELAXATION_BUDGET / 2 / cost, MIN_STEPS, MAX_STEPS))
-        steps = min(steps, MIN_STEPS + self._task.shape[0])
-        count = int(np.clip(RELAXATION_BUDGET / cost / steps, 1, len(RECIPES)) + 0.01)
-        costly = cost * steps > RELAXATION_BUDGET
-        if (
-            costly
-            and (self._search.share_of_bound > 0.99 or cost > MAX_STEP_COST)
-            or not K["dense"]
-        ):
-            return
-        while count > 0 and not self._search.finished:
-            self._relax(min(count, 2), steps, share=0.4)
-            count -= 2
-
-    def _relax(self, count: int, steps: int, share: float) -> None:
-        """Run `count` relaxations side by side, or one on all threads, if time and memory allow."""
-        search, task, control = self._search, self._task, self._control
-        needed = count * BYTES_PER_PAIR * task.shape[0] * task.shape[1]
-        seconds = count * MIN_STEPS / 2 * step_cost(task) / STEP_COST_PER_SECOND
-        if needed > memory.available_bytes() / 2 or seconds > control.seconds_left():
-            return
-        self._stages["dense relaxation"] = None
-
-        def run(job: tuple[Recipe, int]) -> Ids | None:
-            team = search.team if count == 1 else Team(1)
-            own_share = share / math.ceil(count / search.team.size)
-            pairs = relax(task, job[0], steps, own_share, job[1], team, control)
-            return None if pairs is None else complete(task, round_scores(task, pairs, control))
-
-        numbers = range(self._relaxations, self._relaxations + count)
-        self._relaxations += count
-        jobs = [(RECIPES[number % len(RECIPES)], search.seed()) for number in numbers]
-        results = [run(jobs[0])] if count == 1 else search.team.map(run, jobs)
-        self._polish([placement for placement in results if placement is not None])
+    def _relax(self, count: int, steps: int, share: float) -> list[Ids]:
+        relaxed = self._relaxer.start_afresh(count, steps, share)
+        if relaxed:
+            self._stages["dense relaxation"] = None
+            self._polish(relaxed)
+        return relaxed
 
     def _polish(self, starts: list[Ids]) -> None:
         search = self._search
         search.offer(*starts)
         if search.finished or not search.settings.refine:
             return
-        self._stages["guided annealing"] = None
         # A price on covered edges keeps a part of a graph from sliding onto a denser part.
-        prices = (0.0, 0.4) if len(starts) == 1 or self._task.chooses_hosts else (0.0,)
+        priced = self._task.chooses_hosts and not self._task.s3
+        prices = (0.0, 0.4) if len(starts) == 1 or priced else (0.0,)
         chains = [
-            Chain(
-                search.terrain, start, search.seed(), crowding=price, anchor=start, loyalty=K["loy"]
-            )
+            Chain(search.terrain, start, search.seed(), crowding=price)
             for start in starts
             for price in prices
         ]
-        schedule = Schedule("Polishing", K["pol"], 0.15, self._short_work, share=0.15)
-        search.offer(*search.anneal(chains, schedule))
+        self._anneal(chains, Schedule("Polishing", 0.6, 0.15, self._short_work, share=0.15))
 
-    def _scout_within_budget(self) -> None:
+    def _scout_unless_alike(self, starts: list[Ids]) -> bool:
+        """Whether the graphs seem to share a structure, as two copies of a network do.
+
+        If they do, independent starts agree, or blind annealing falls well short of them.
+        """
         search = self._search
-        if search.finished or search.share_of_bound > 0.99:
-            return
-        # Where the graphs share a structure, blind annealing falls well short of it.
-        self._alike = self._scout(2) < 0.9 * search.value
-        for _ in range(0 if self._alike else int(min(SCOUTS, 1e9 / self._short_work)) // 4):
-            if not search.finished:
+        agree = any(np.mean(one == other) > 0.2 for one, other in combinations(starts, 2))
+        alike = agree or search.share_of_bound > NEARLY_SOLVED
+        alike = alike or self._scout(2) < 0.85 * search.value
+        if not alike or self._task.size < SMALL:
+            for _ in range(int(min(SCOUTS, 8e8 / self._short_work)) // 4):
                 self._scout(4)
+        return alike
 
     def _scout(self, count: int) -> float:
         """Anneal from so hot that the dense cores are placed anew. Returns the best value."""
         search, task = self._search, self._task
-        self._stages["guided annealing"] = None
+        if search.finished:
+            return 0.0
         hot = max(1.0, 0.8 * math.sqrt(np.square(task.guest_degrees).sum() / len(task.guest)))
         start = complete(task, task.pins)
         chains = [Chain(search.terrain, start, search.seed()) for _ in range(count)]
-        ends = search.anneal(chains, Schedule("Scouting", hot, 0.2, self._short_work, share=0.12))
-        search.offer(*ends)
+        ends = self._anneal(chains, Schedule("Scouting", hot, 0.2, self._short_work, share=0.12))
         return max(map(task.value, ends))
 
-    def _explore_further(self) -> None:
-        """Spend spare time on new starts."""
-        if self._alike or not self._relaxations:
-            self._relax(1 if step_cost(self._task) > 1e7 else 2, 2 * MAX_STEPS, share=0.35)
-        if not self._search.finished:
+    def _repair_while_it_pays(self) -> None:
+        values = [self._search.value]
+        for _ in range(REPAIR_ROUNDS):
+            self._repair()
+            values.append(self._search.value)
+            if len(values) > 3 and values[-1] <= 1.0002 * values[-4]:
+                return
+
+    def _repair(self) -> None:
+        search = self._search
+        repaired = [] if search.finished else self._relaxer.repair(2, MAX_REPAIRED_GUESTS, 0.15)
+        if repaired:
+            self._stages["local relaxations"] = None
+            chains = [
+                Chain(
+                    search.terrain, start, search.seed(), focus=np.flatnonzero(start != search.best)
+                )
+                for start in repaired
+            ]
+            search.offer(*repaired)
+            work = self._task.budget(600, most=3e7, least=0)
+            self._anneal(chains, Schedule("Polishing", 0.4, 0.13, work, share=0.05))
+
+    def _start_again(self, alike: bool) -> None:
+        """Spend some spare time."""
+        search = self._search
+        if alike:
+            count = 2 if self._relaxer.affordable_starts()[0] > 1 else 1
+            if not self._relax(count, 2 * MAX_STEPS, share=0.3) and not search.finished:
+                self._polish([regrow(search, GROWTH_ROUNDS, share=0.2)])
+            self._repair_while_it_pays()
+        if not alike or self._task.size < 10 * SMALL:
             self._scout(4)
 
-    def _anneal_at_length(self) -> None:
-        search, size = self._search, self._task.size
+    def _anneal_at_length(self, alike: bool) -> None:
+        search, task = self._search, self._task
+        timed = math.isfinite(self._control.seconds_left())
+
+        def anneal(hot: float, work: float, share: float) -> None:
+            if not search.finished:
+                chains = [Chain(search.terrain, search.best, search.seed()) for _ in range(2)]
+                self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
+
+        if alike:
+            before = search.value
+            anneal(0.5, task.budget(6000, most=1.5e8, least=600), share=0.85)
+            # A shared structure, once found, leaves annealing next to nothing to gain.
+            if timed or search.value < 1.005 * before:
+                return
+        anneal(0.9, task.budget(60_000, most=9e8, least=1500), share=0.97)
+
+    def _anneal(self, chains: list[Chain], schedule: Schedule) -> list[Ids]:
         self._stages["guided annealing"] = None
-        if self._alike:
-            hots, work = (K["like"], 0.7 * K["like"]), min(10_000 * size, max(2e8, 1000 * size))
-        else:
-            hots, work = (1.0, 0.6), min(60_000 * size, max(1e9, 3000 * size))
-        share = 0.7 if self._alike else 0.97
-        chains = [Chain(search.terrain, search.best, search.seed()) for _ in hots]
-        schedule = Schedule("Annealing", hots[0], 0.13, work, share, stretch=True)
-        search.offer(*search.anneal(chains, schedule))
+        ends = self._search.anneal(chains, schedule)
+        self._search.offer(*ends)
+        return ends

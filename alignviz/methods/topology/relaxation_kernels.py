@@ -43,7 +43,10 @@ def times_host(indptr: Offsets, cols: Ids, rows: Array, out: Array, turned: Arra
             for row in range(TILE):
                 block[col, row] = 0
             if left + col < len(indptr) - 1:
-                _add_rows(indptr, cols, left + col, turned, block[col])
+                for edge in range(np.uint64(indptr[left + col]), np.uint64(indptr[left + col + 1])):
+                    neighbour = np.uint32(cols[edge])
+                    for row in range(TILE):
+                        block[col, row] += turned[neighbour, row]
         for row in range(count):
             for col in range(16):
                 out[row, np.uint64(left + col)] = block[col, row]
@@ -71,14 +74,18 @@ def compare(
 @kernel
 def reweigh(
     indptr: Offsets, cols: Ids, first: int, soft: Array, by_host: Array, by_guest: Array,
-    host_degrees: Array, momentum: Array,
+    pull_ptr: Offsets, pull_cols: Ids, pull: Array, guest_degrees: Array, host_degrees: Array,
+    momentum: Array,
 ) -> None:  # fmt: skip
     """Multiply each pair by its squared gradient, as a share of the two degrees, with momentum."""
     half = np.float32(0.5)
     for row in range(len(soft)):
         node, gradient, weights, factors = first + row, by_host[row], soft[row], momentum[row]
         _add_rows(indptr, cols, node, by_guest, gradient)
-        degree = np.float32(indptr[node + 1] - indptr[node]) + half
+        for entry in range(pull_ptr[node], pull_ptr[node + 1]):
+            # An edge within the region is counted in both terms of the gradient.
+            gradient[pull_cols[entry]] += 2 * pull[entry]
+        degree = guest_degrees[node] + half
         for col in range(len(weights)):
             ratio = (gradient[col] + half) / (degree + host_degrees[col])
             factor = ratio * ratio * np.sqrt(factors[col])

@@ -12,15 +12,15 @@ from ...model.control import Control
 from .task import Task
 
 
-def round_scores(task: Task, scores: Candidates, control: Control) -> Ids:
-    """The pins and the heaviest matching of the allowed pairs. Guests may be left over."""
+def round_scores(task: Task, fixed: Ids, scores: Candidates, control: Control) -> Ids:
+    """The `fixed` pairs and the heaviest matching of allowed `scores`, which must avoid them."""
     scores = scores.subset(task.allows(scores.pattern.rows, scores.pattern.cols))
     chosen = match_exactly(scores.pattern, scores.weights, control)
     if control.should_stop():
         chosen = DominantMatcher(scores.pattern)(scores.weights)
-    placement = task.pins.copy()
+    placement = fixed.copy()
     placement[chosen >= 0] = scores.pattern.cols[chosen[chosen >= 0]]
-    return placement
+    return complete(task, placement)
 
 
 def fill(task: Task, placement: Ids) -> Ids:

@@ -92,13 +92,16 @@ class Task:
 
     @property
     def size(self) -> int:
-        """The unit in which the work of a local search is budgeted."""
         return len(self.guest) + self.shape[0]
 
     @property
     def chooses_hosts(self) -> bool:
         """Whether placements differ in the host edges that they cover, which S³ counts."""
         return not self.flipped and self.shape[0] < self.shape[1]
+
+    def budget(self, rate: float, most: float, least: float) -> float:
+        """Work at `rate` for each unit of size, up to `most`, but never at a rate below `least`."""
+        return min(rate * self.size, max(most, least * self.size))
 
     def allows(self, guests: Array, hosts: Array) -> Mask:
         """Which of these pairs may join the pinned ones."""

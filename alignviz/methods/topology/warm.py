@@ -4,16 +4,17 @@ import numpy as np
 
 from ...model.arrays import Ids
 from .annealing import Chain, Schedule
+from .dense import Relaxer
 from .fusion import fuse
-from .percolation import CANDIDATES_PER_GUEST, percolate
-from .rounding import complete, fill
+from .percolation import regrow
+from .rounding import fill
 from .search import Search
 
 
 def improve(search: Search, toll: float, effort: float) -> None:
     """Change the best placement only where each guest moved gains more than `toll` edges."""
     task, control = search.task, search.control
-    work = effort * min(2000 * task.size, max(4e7, 50 * task.size))
+    work = effort * task.budget(2000, most=4e7, least=30)
     focus = _around_changes(search)
 
     def anneal(starts: list[Ids], hot: float, share: float) -> None:
@@ -29,13 +30,11 @@ def improve(search: Search, toll: float, effort: float) -> None:
     if not search.finished:
         anneal([search.best] * 2, 0.2, share=0.25)
     if not search.finished:
-        # Regrowing from the pairs that hold makes moves too large for annealing to find.
-        trust = task.kept_by_guest(search.best) / np.maximum(task.guest_degrees, 1)
         rounds = int(np.clip(effort * 5e5 / task.size, 2, 20))
-        count = search.settings.top_k or CANDIDATES_PER_GUEST
-        grown = percolate(task, search.best, trust, count, rounds, 0.3, search.team, control)
+        grown = regrow(search, rounds, share=0.3)
+        repaired = Relaxer(search).repair(1, int(effort * 500), share=0.3)
         if not control.should_stop():
-            anneal([search.best, complete(task, grown)], 0.55, share=0.8)
+            anneal([grown, *(repaired or [search.best])], 0.5, share=0.8)
     if toll and not control.should_stop():
         _undo_idle_changes(search)
     # Making room for a guest whose pair was pruned can cost more than leaving it out.
@@ -59,5 +58,5 @@ def _undo_idle_changes(search: Search) -> None:
         chain = Chain(
             search.terrain, search.best, search.seed(), anchor=given, loyalty=0.02, focus=strayed
         )
-        chain.quench(min(2000 * task.size, 1e7))
+        chain.quench(task.budget(2000, most=1e7, least=0))
         search.keep(fuse(task, chain.placement, search.best))
