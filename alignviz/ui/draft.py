@@ -22,6 +22,17 @@ OWN_OPTIONS = {
     "candidates": ("candidates_format", "candidates_columns", "score_kind"),
     "truth": ("pairs_columns",),
 }
+_DATABASES = ("string", "biogrid", "mitab")
+_FORMATS_THAT_USE = {
+    "columns": ("edges", "gml", "graphml", "pairs", "blast", *_DATABASES),
+    "header": ("edges", "matrix"),
+    "organism": _DATABASES,
+}
+
+
+def has_effect(option: str, format: str) -> bool:
+    """Whether a correction means anything for a file that was read in this format."""
+    return format in _FORMATS_THAT_USE.get(option.partition("_")[2], (format,))
 
 
 @dataclass(frozen=True)

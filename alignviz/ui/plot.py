@@ -72,7 +72,8 @@ class Plot:
     def _build(self) -> models.Plot:
         with _building:
             figure = self._chart.figure()
-        figure.name = self.name
+        # Bokeh reports a zoom once the wheel has been still for this many milliseconds.
+        figure.update(name=self.name, lod_timeout=80, lod_threshold=None)
         if self._chart.zoom:
             figure.on_event(events.RangesUpdate, self._zoomed)
         if self._on_tap is not None:

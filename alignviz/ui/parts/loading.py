@@ -12,7 +12,7 @@ from ...workspace import file
 from ...workspace.autosave import Saved, list_autosaves
 from ...workspace.state import Workspace
 from ..desk import Desk, Part
-from ..draft import OWN_OPTIONS, ROLES, Reader, Source, Understanding
+from ..draft import OWN_OPTIONS, ROLES, Reader, Source, Understanding, has_effect
 from ..fields import Field, parse
 from ..folder import DataFolder, Entry
 from ..paging import Pager
@@ -57,7 +57,7 @@ class Loading(Part):
         own = {role: [fields.pop(name) for name in names] for role, names in OWN_OPTIONS.items()}
         return render(
             "load", sections=SECTIONS, section=self._section, roles=ROLES, role=self._role,
-            sources=self._sources, understood=self._understood(), own=own,
+            sources=self._sources, understood=self._understood(), own=own, has_effect=has_effect,
             more=list(fields.values()), show_more=self._show_more, examples=EXAMPLES,
             saved=self._saved, receiver=self._receiver, errands=self.desk.background.errands,
             can_browse=self.desk.allowance.folder is not None, browsing_for=self._browsing_for,

@@ -1,0 +1,146 @@
+"""How quickly the dashboard answers, from the click to the redrawn views, in real Chromium.
+
+    python -m benchmarks.dashboard [--data DIR] [--cold]
+
+The browser, which draws in software here, shares the machine with the server.
+"""
+
+import argparse
+import re
+import shutil
+import statistics
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+import alignviz
+from alignviz.api.run import adopt
+from alignviz.model.settings import Settings
+from tests.browser.driver import BROWSERS, LAPTOP, Dashboard, Server
+
+from .problems import REAL, planted
+
+REPEATS = 5
+
+# Timed inside the page: from the next click or turn of the wheel, through the server's last
+# answer, until every plot has repainted and the frame is out.
+STOPWATCH = """(root, kind) => {
+  window.stopwatch = new Promise((resolve) => {
+    const start = async ({timeStamp}) => {
+      const beat = root.dataset.beat
+      while (root.dataset.beat === beat || root.dataset.state !== "idle") {
+        await new Promise((next) => setTimeout(next, 4))
+      }
+      await Promise.all([...Bokeh.index.all_views()].map((view) => view.ready))
+      requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - timeStamp) / 1000)))
+    }
+    addEventListener(kind, start, {once: true, capture: true})
+  })
+}"""
+
+
+def timed(dashboard: Dashboard, gesture, kind: str = "click") -> float:
+    dashboard.root.evaluate(STOPWATCH, kind)
+    gesture()
+    return dashboard.page.evaluate("window.stopwatch")
+
+
+def report(what: str, where: str, seconds: list[float]) -> None:
+    print(
+        f"| {what} | {where} | {statistics.median(seconds):.2f} | {max(seconds):.2f} |", flush=True
+    )
+
+
+@contextmanager
+def opened(browser, *arguments, env=None):
+    """A settled page on a new server, and the seconds since that server was launched."""
+    page = browser.new_page(viewport=LAPTOP)
+    page.set_default_timeout(600_000)
+    with tempfile.TemporaryDirectory() as folder:
+        started = time.perf_counter()
+        server = Server.of_alignviz(folder, *arguments, env=env)
+        try:
+            dashboard = Dashboard(page).open(server.url)
+            dashboard.on_plot("heatmap", "(view) => view.ready")
+            yield dashboard, time.perf_counter() - started
+        finally:
+            page.context.close()
+            server.stop()
+
+
+def time_starts(browser, cold: bool) -> None:
+    if cold:
+        with tempfile.TemporaryDirectory() as cache:
+            empty = {"NUMBA_CACHE_DIR": cache}
+            with opened(browser, env=empty) as (_, seconds):
+                report("Launch to first result, compiling", "example", [seconds])
+    starts = []
+    for _ in range(4):
+        with opened(browser) as (_, seconds):
+            starts.append(seconds)
+    # The first may have had kernels to compile.
+    report("Launch to first result", "example", starts[1:])
+
+
+def time_selection(dashboard: Dashboard, where: str) -> None:
+    cells = [dashboard.rows.nth(place + 1).locator("td.a") for place in range(REPEATS)]
+    report("Select a pair", where, [timed(dashboard, cell.click) for cell in cells])
+
+
+def time_steering(browser, name: str, folder: Path) -> None:
+    a, b, candidates = (folder / file for file in REAL[name])
+    with opened(browser, a, b, "--candidates", candidates) as (dashboard, _):
+        dashboard.page.wait_for_timeout(3000)
+        time_selection(dashboard, name)
+        # The best-connected pairs, whose loss disturbs the most.
+        for _ in range(2):
+            dashboard.click("Edges")
+        reruns, solves = [], []
+        for _ in range(REPEATS):
+            dashboard.select(0)
+            prune, run = dashboard.button("Prune", dashboard.inspector), dashboard.button("Run")
+            reruns.append(timed(dashboard, prune.click) + timed(dashboard, run.click))
+            solves.append(float(re.search(r"([\d.]+) s", dashboard.status.text_content())[1]))
+        report("Prune and rerun", name, reruns)
+        report("… of which the method", name, solves)
+
+
+def time_zoom(browser) -> None:
+    problem = planted()
+    where = f"{len(problem.candidates):,} candidates"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.alignviz")
+        alignviz.save(adopt(problem, problem.truth, Settings()), path)
+        with opened(browser, path) as (dashboard, _):
+            mouse, (size_a, size_b) = dashboard.page.mouse, problem.shape
+            mouse.move(*dashboard.spot("heatmap", size_b / 2, -size_a / 2))
+            zooms = [
+                timed(dashboard, lambda: mouse.wheel(0, -200), "wheel") for _ in range(2 * REPEATS)
+            ]
+            report("Zoom the heatmap", where, zooms)
+            dashboard.click("Show all")
+            time_selection(dashboard, where)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--data", type=Path, help="the folder of real networks")
+    parser.add_argument("--cold", action="store_true", help="also time the first start ever")
+    arguments = parser.parse_args()
+    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if chromium is None:
+        parser.error("this needs Chromium on the PATH")
+    print("| action | input | median, s | slowest, s |\n|---|---|---:|---:|")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        time_starts(browser, arguments.cold)
+        for name in ("lcsh-wiki-small", "yeast-human") if arguments.data else ():
+            time_steering(browser, name, arguments.data.resolve() / name)
+        time_zoom(browser)
+
+
+if __name__ == "__main__":
+    main()
