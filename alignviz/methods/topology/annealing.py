@@ -1,11 +1,10 @@
 """Chains of guided moves, and the schedules that cool them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.arrays import Ids, invert, unmatched
+from ...model.arrays import Array, Ids, invert, unmatched
 from .annealing_kernels import wander
 from .task import Task
 
@@ -61,13 +60,14 @@ class Terrain:
 class Chain:
     """A placement that moves. `anchor`, `loyalty` and `crowding` are as in `wander`.
 
-    When the objective is S³, `crowding` follows from the chain's present score instead.
+    When the objective is S³, `crowding` follows from the chain's present score instead. Half of
+    the work goes to the guests in `focus`, if there are any.
     """
 
     def __init__(
         self, terrain: Terrain, start: Ids, seed: int, *,
         anchor: Ids | None = None, loyalty: float = 0.0, crowding: float = 0.0,
-        focus: Sequence[int] | Ids = (),
+        focus: Array | tuple[()] = (),
     ) -> None:  # fmt: skip
         task = self._task = terrain.task
         self._terrain, self._rng = terrain, np.random.default_rng(seed)

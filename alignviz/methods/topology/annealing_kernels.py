@@ -5,12 +5,16 @@ for each host, with bit `other % width` set for each neighbour. When the rows ar
 graph a set bit is only a hint, and is checked against the adjacency lists.
 """
 
+from typing import cast
+
 import numpy as np
 
 from ...model.arrays import Array, Ids, Mask, Offsets
 from ...model.jit import inline, kernel
 
 _LOW_HALF = np.uint64(0xFFFFFFFF)
+# Numba's own `int` keeps a narrow type, for which every callee would be compiled again.
+_int = cast(type[int], np.int64)
 
 
 @inline
@@ -23,7 +27,7 @@ def _scramble(state: np.uint64) -> np.uint64:
 
 @inline
 def _below(bits: np.uint64, limit: int) -> int:
-    return np.int64(((bits & _LOW_HALF) * np.uint64(limit)) >> np.uint64(32))
+    return _int(((bits & _LOW_HALF) * np.uint64(limit)) >> np.uint64(32))
 
 
 @kernel
@@ -41,9 +45,9 @@ def _listed(indptr: Offsets, cols: Ids, row: int, col: int) -> bool:
 @kernel
 def _linked(links: Array, mask: int, indptr: Offsets, cols: Ids, host: int, other: int) -> int:
     bit = np.uint64(other & mask)
-    hint = np.int64(links[np.uint64(host), bit >> np.uint64(3)] >> (bit & np.uint64(7))) & 1
+    hint = _int(links[np.uint64(host), bit >> np.uint64(3)] >> (bit & np.uint64(7))) & 1
     if mask >= 0 and hint:
-        return np.int64(_listed(indptr, cols, host, other))
+        return _int(_listed(indptr, cols, host, other))
     return hint
 
 
@@ -68,24 +72,24 @@ def wander(
         state += np.uint64(0x9E3779B97F4A7C15)
         bits = _scramble(state)
         turn = turn + 1 if turn + 1 < len(movers) else 0
-        guest = np.int64(movers[turn])
-        home, degree = np.int64(placement[guest]), guest_ptr[guest + 1] - guest_ptr[guest]
+        guest = _int(movers[turn])
+        home, degree = _int(placement[guest]), guest_ptr[guest + 1] - guest_ptr[guest]
         luck = (bits * np.uint64(0xD1342543DE82EF95)) >> np.uint64(44)
         beside = nowhere
         if degree and luck & np.uint64(15):
-            beside = np.int64(placement[guest_cols[guest_ptr[guest] + _below(bits, degree)]])
+            beside = _int(placement[guest_cols[guest_ptr[guest] + _below(bits, degree)]])
         choices = host_ptr[beside + 1] - host_ptr[beside]
         if choices:
-            target = np.int64(host_cols[host_ptr[beside] + _below(bits >> np.uint64(32), choices)])
+            target = _int(host_cols[host_ptr[beside] + _below(bits >> np.uint64(32), choices)])
         elif loyalty > 0 and anchor[guest] >= 0:
-            target = np.int64(anchor[guest])
+            target = _int(anchor[guest])
         else:
             target = _below(bits >> np.uint64(32), nowhere)
         if target == home or not open_hosts[target]:
             continue
 
         # What the edges at the two new places must add up to; most moves fail before a full count.
-        rival = np.int64(owner[target])
+        rival = _int(owner[target])
         needed = temperature * thresholds[luck >> np.uint64(8)] + kept[guest] + 1e-6
         needed += loyalty * ((home == anchor[guest]) - (target == anchor[guest]))
         hope = 0
@@ -101,12 +105,12 @@ def wander(
         if rival >= 0:
             placement[rival] = home
         spare = degree + (guest_ptr[rival + 1] - guest_ptr[rival] if rival >= 0 else 0)
-        spare -= np.int64(np.ceil(needed))
+        spare -= _int(np.ceil(needed))
         for side in range(1 + (rival >= 0)):
             mover, host = (rival, home) if side else (guest, target)
             edge, end = guest_ptr[mover], guest_ptr[mover + 1]
             while edge < end and spare >= 0:
-                other = np.int64(placement[np.uint32(guest_cols[np.uint64(edge)])])
+                other = _int(placement[np.uint32(guest_cols[np.uint64(edge)])])
                 spare -= 1 - _linked(links, mask, host_ptr, host_cols, host, other)
                 edge += 1
             work -= edge - guest_ptr[mover]
@@ -130,7 +134,7 @@ def wander(
             count = 0
             for edge in range(guest_ptr[mover], guest_ptr[mover + 1]):
                 neighbour = guest_cols[edge]
-                other = np.int64(placement[neighbour])
+                other = _int(placement[neighbour])
                 now = _linked(links, mask, host_ptr, host_cols, new, other)
                 count += now
                 if other != old:

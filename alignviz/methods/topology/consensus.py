@@ -23,7 +23,7 @@ MAX_SAMPLED_PAIRS = 4_000_000
 def seek_consensus(search: Search) -> None:
     """Move the best placement towards the commonest pairs, wherever that loses nothing."""
     task = search.task
-    work = task.budget(3000, most=1e8, least=300)
+    work = task.budget(3000, most=1e8, least=150)
     # The more of the covered host edges are conserved, the less likely is a pair that adds others.
     missed = 1 - task.conserved(search.best) / max(task.covered(search.best), 1)
     crowding = -TEMPERATURE * math.log(max(missed, 0.1))

@@ -169,6 +169,4 @@ class FreshPlan:
 
     def _anneal(self, chains: list[Chain], schedule: Schedule) -> list[Ids]:
         self._stages["guided annealing"] = None
-        ends = self._search.anneal(chains, schedule)
-        self._search.offer(*ends)
-        return ends
+        return self._search.climb(chains, schedule)

@@ -80,7 +80,7 @@ def _settle(task: Task, proposed: Candidates) -> tuple[Ids, Floats]:
     chosen = DominantMatcher(pattern)(weights)
     guests = np.flatnonzero(chosen >= 0)
     chosen = chosen[guests]
-    placement, trust = task.pins.copy(), 2.0 * (task.pins >= 0)
+    placement, trust = task.pins.copy(), np.where(task.pins >= 0, 2.0, 0.0)
     placement[guests] = pattern.cols[chosen]
 
     losers = weights.copy()

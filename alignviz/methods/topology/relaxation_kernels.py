@@ -109,8 +109,8 @@ def balance(soft: Array, col_scale: Array, col_sums: Array, commit: bool) -> Non
             lanes[lane] = 0
         for left in range(0, len(weights), TILE):
             for lane in range(TILE):
-                col = np.uint64(left + lane)
-                lanes[lane] += weights[col] * col_scale[col]
+                place = np.uint64(left + lane)
+                lanes[lane] += weights[place] * col_scale[place]
         total = np.float32(1e-25)
         for lane in range(TILE):
             total += lanes[lane]

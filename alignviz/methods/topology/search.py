@@ -64,15 +64,19 @@ class Search:
     def keep(self, placement: Ids) -> None:
         """Take `placement` as the best."""
         self.best, self.value = placement, self.task.value(placement)
-        latest = self.control.latest
-        self._report(latest.stage, latest.done, latest.total, self.value)
+        # Conserved edges may fall as S³ rises, so only their final number is told.
+        if not self.task.s3:
+            self._tell(self.value)
 
     def offer(self, *placements: Ids) -> None:
         """Merge into the best whatever gains in these."""
         for placement in placements:
             better = self.task.value(placement) > self.value
             preferred, other = (placement, self.best) if better else (self.best, placement)
-            self.keep(fuse(self.task, preferred, other))
+            if not self.control.stop_asked:
+                self.keep(fuse(self.task, preferred, other))
+            elif better:
+                self.keep(placement)
 
     def run(self, chains: Sequence[Chain], schedule: Schedule, steps: int) -> Iterator[float]:
         """Advance the chains side by side, yielding the progress after each step."""
@@ -85,16 +89,32 @@ class Search:
             yield progress
 
     def anneal(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
-        """Where each chain ends. Even a stopped chain is quenched, which takes an instant."""
+        """Where each chain ends. The best placement is left as it is."""
         for _ in self.run(chains, schedule, MIN_STEPS):
-            if not self.task.s3 and any(chain.conserved == self.most_edges for chain in chains):
-                break
-        work = min(schedule.work / 20, 2 * WORK_BETWEEN_STOP_CHECKS)
-        self.team.map(lambda chain: chain.quench(work), chains)
+            pass
+        return self._quench(chains, schedule)
+
+    def climb(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+        """Like `anneal`, but reporting each new record and merging all gains into the best."""
+        record, peaks = self.value, []
+        for _ in self.run(chains, schedule, MIN_STEPS):
+            leader = max(chains, key=lambda chain: chain.conserved)
+            if not self.task.s3 and leader.conserved > record:
+                record, peaks = leader.conserved, [leader.placement]
+                self._tell(record)
+                if record == self.most_edges:
+                    break
+        ends = self._quench(chains, schedule)
+        self.offer(*ends, *peaks)
+        return ends
+
+    def _quench(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+        most = WORK_BETWEEN_STOP_CHECKS * (0.4 if self.control.should_stop() else 2)
+        self.team.map(lambda chain: chain.quench(min(schedule.work / 20, most)), chains)
         return [chain.placement for chain in chains]
 
-    def _report(self, stage: str, done: int, total: int | None, conserved: float) -> None:
-        # Conserved edges may fall as S³ rises, so only their final number is told.
-        if not self.task.s3:
-            objective = self.settings.beta * conserved
-            self.control.report(stage, done, total, objective=objective, bound=self.bound)
+    def _tell(self, conserved: float) -> None:
+        latest, objective = self.control.latest, self.settings.beta * conserved
+        self.control.report(
+            latest.stage, latest.done, latest.total, objective=objective, bound=self.bound
+        )
