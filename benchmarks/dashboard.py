@@ -106,6 +106,13 @@ def time_steering(browser, name: str, folder: Path) -> None:
             solves.append(float(re.search(r"([\d.]+) s", dashboard.status.text_content())[1]))
         report("Prune and rerun", name, reruns)
         report("… of which the method", name, solves)
+        dashboard.set(method="bp", iterations=10**9)
+        stops = []
+        for _ in range(3):
+            dashboard.button("Run").click()
+            dashboard.page.wait_for_timeout(1000)
+            stops.append(timed(dashboard, dashboard.button("Stop").click))
+        report("Stop, to the best so far", name, stops)
 
 
 def time_zoom(browser) -> None:

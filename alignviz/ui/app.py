@@ -23,8 +23,8 @@ from .session import DEFAULT_UPLOAD_MB, Allowance, Session
 
 NOTEBOOK_HEIGHT = 700
 REFUSAL = (
-    "This dashboard answers only on the machine that runs it, as localhost. "
-    "To share it, start it with a login (--basic-auth) or with ALIGNVIZ_TOKEN set."
+    "This dashboard is not open to you. If it was started with ALIGNVIZ_TOKEN, add ?token=… to "
+    "the address. With neither a token nor a login, it answers only as localhost."
 )
 _OTHER_INPUTS = ("pin", "forbid", "truth", "start", "factors")
 
@@ -107,7 +107,7 @@ class Explorer(pn.viewable.Viewer):
         return f"<Explorer of {self.workspace!r}>"
 
     def _view(self, whole_page: bool) -> pn.viewable.Viewable:
-        context = pn.state.curdoc and pn.state.curdoc.session_context
+        context: Any = pn.state.curdoc and pn.state.curdoc.session_context
         allowance = allowance_for(context.request) if context else Allowance(DataFolder("."))
         if allowance is None:
             return pn.pane.Str(REFUSAL, styles={"white-space": "normal", "font-size": "16px"})

@@ -43,7 +43,7 @@ class Plot:
         """None, for a picture that is not ready, leaves the last one up."""
         is_new = self._figure is None
         figure = self._figure or self.prepare()
-        if figure is None or picture is None or picture is self._picture:
+        if figure is None or picture is None or (picture is self._picture and not self._reframe):
             return
         self._figure = figure
         follow = self._reframe or self.window is None

@@ -15,11 +15,14 @@ import holoviews.plotting.bokeh
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import field as column
+from bokeh.models.annotations import ColorBar, LegendItem
 
 from ..model.arrays import Array, Mask
 from . import palette
 
 Columns = Mapping[str, Any]
+Figure = Any
+"""A Bokeh figure. Bokeh's type stubs lack much of what is used here."""
 
 _COORDINATES = {
     hv.Points: ("x", "y"),
@@ -127,7 +130,7 @@ class Chart:
         }  # fmt: skip
         return hv.Overlay(elements).opts(backend="bokeh", **options | self.options)
 
-    def figure(self) -> models.Plot:
+    def figure(self) -> Figure:
         """An empty figure for `repaint`, which fills the space that it is given."""
         overlay = self.draw(Picture({}, Window(0, 1, 0, 1)), live=True)
         figure = hv.render(overlay.opts(backend="bokeh", show_legend=False), backend="bokeh")
@@ -141,7 +144,7 @@ class Chart:
             renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None)
         return figure
 
-    def repaint(self, figure: models.Plot, picture: Picture, window: Window | None = None) -> None:
+    def repaint(self, figure: Figure, picture: Picture, window: Window | None = None) -> None:
         """Show `picture`. The view moves only if a `window` is given."""
         self.repaint_layers(figure, {name: picture.layers.get(name) for name in self.layers})
         _label_axes(figure, picture)
@@ -152,7 +155,7 @@ class Chart:
             figure.x_range.update(start=window.left, end=window.right)
             figure.y_range.update(start=window.bottom, end=window.top)
 
-    def repaint_layers(self, figure: models.Plot, layers: Mapping[str, Columns | None]) -> None:
+    def repaint_layers(self, figure: Figure, layers: Mapping[str, Columns | None]) -> None:
         for renderer in figure.renderers:
             if renderer.name in layers:
                 source = renderer.data_source
@@ -160,9 +163,9 @@ class Chart:
                 if _size(data) or _size(source.data):
                     source.data = dict(data)
 
-    def _finish(self, figure: models.Plot, picture: Picture) -> None:
+    def _finish(self, figure: Figure, picture: Picture) -> None:
         _label_axes(figure, picture)
-        for item in figure.select(models.LegendItem):
+        for item in figure.select(LegendItem):
             item.visible = any(_size(each.data_source.data) for each in item.renderers)
         if "finished" in figure.tags:
             return
@@ -178,7 +181,7 @@ class Chart:
                 axis_label_text_font_size="12px", axis_label_text_color=palette.MUTED,
                 major_tick_out=2, **small,
             )  # fmt: skip
-        for bar in figure.select(models.ColorBar):
+        for bar in figure.select(ColorBar):
             # Shades go by rank within the view, so the bar has no numbers.
             ends = {0.04 * bar.color_mapper.high: "low", 0.97 * bar.color_mapper.high: "high"}
             bar.update(
@@ -224,7 +227,7 @@ def _name_renderer(name: str, plot: Any, _: hv.Element) -> None:
     plot.handles["glyph_renderer"].name = name
 
 
-def _label_axes(figure: models.Plot, picture: Picture) -> None:
+def _label_axes(figure: Figure, picture: Picture) -> None:
     for axes, (label, ticks) in ((figure.xaxis, picture.x), (figure.yaxis, picture.y)):
         for axis in axes:
             axis.axis_label = _literal(label)

@@ -1,5 +1,7 @@
 """The alignment graph: all its components by size, and a drawing of one."""
 
+from typing import Any
+
 import holoviews as hv
 import numpy as np
 
@@ -101,7 +103,7 @@ def number_at(x: float) -> int:
     return int(np.floor(np.exp(x) - 3))
 
 
-def _rank_x(rank: Array | float) -> Array:
+def _rank_x(rank: Any) -> Any:
     return np.log(rank + 3)
 
 
@@ -114,7 +116,7 @@ class Drawing:
             remedy = f"Choose from 1 to {count}." if count else "No edge is conserved."
             raise InputError(f"There is no component {number + 1}. {remedy}")
         self.alignment, self.number = alignment, number
-        self.nodes = np.flatnonzero(alignment.component_of == number)
+        self.nodes = np.flatnonzero(alignment.component_of == number).astype(np.int32)
         self.edges = self._edges()
         conserved = self.edges["conserved"]
         self.points = (layouts or Layouts()).place(self.nodes, *conserved.T)
@@ -122,7 +124,7 @@ class Drawing:
 
         low, high = self.points.min(0), self.points.max(0)
         middle, longest = (low + high) / 2, (high - low).max()
-        half = np.maximum(high - low, max(0.7 * longest, 3)) * (0.62, 0.56)
+        half = np.maximum(high - low, max(0.6 * longest, 2.5)) * (0.6, 0.55)
         self.extent = Window(*map(float, np.c_[middle - half, middle + half].ravel()))
 
     def picture(self, window: Window | None = None, pins: Array | None = None) -> Picture:
@@ -138,7 +140,7 @@ class Drawing:
         shown = shown[np.argsort(-self._degrees[shown], kind="stable")[:MAX_NODES]]
         rows, (x, y) = self.nodes[shown], self.points[shown].T
         cols, problem = self.alignment.mate[rows], self.alignment.problem
-        size = np.full(len(shown), np.clip(110 / np.sqrt(len(shown) + 1), 3, 12))
+        size = np.full(len(shown), np.clip(85 / np.sqrt(len(shown) + 1), 3, 12))
         names_a, names_b = problem.a.labels[rows].tolist(), problem.b.labels[cols].tolist()
         layers["pairs"] = {
             "x": x, "y": y, "size": size, "a": names_a, "b": names_b,
@@ -201,7 +203,8 @@ def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns
 
 def _names(x: Array, y: Array, names_a: list[str], names_b: list[str], window: Window) -> Columns:
     """Labels for the best-connected pairs, as many as fit without touching."""
-    limit = len(x) if len(x) <= 45 else 12
+    # In a crowd, a few labels far apart leave the structure visible.
+    limit, spacing = (len(x), 1) if len(x) <= 45 else (10, 3)
     texts = [
         f"{shortened(a, 14)} · {shortened(b, 14)}"
         for a, b in zip(names_a[:300], names_b[:300], strict=True)
@@ -211,6 +214,6 @@ def _names(x: Array, y: Array, names_a: list[str], names_b: list[str], window: W
     kept: list[int] = []
     for place in range(len(texts)):
         clash = np.abs(x[kept] - x[place]) < half_widths[kept] + half_widths[place]
-        if len(kept) < limit and not (clash & (np.abs(y[kept] - y[place]) < line)).any():
+        if len(kept) < limit and not (clash & (np.abs(y[kept] - y[place]) < spacing * line)).any():
             kept.append(place)
     return {"x": x[kept], "y": y[kept] + 0.4 * line, "text": [texts[place] for place in kept]}

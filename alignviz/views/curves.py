@@ -9,7 +9,7 @@ from ..model.alignment import Alignment
 from ..model.arrays import Array
 from ..model.control import TracePoint
 from . import palette
-from .chart import Axis, Chart, Layer, Picture, Window, thinned
+from .chart import Axis, Chart, Columns, Layer, Picture, Window, thinned
 
 MAX_POINTS = 400
 
@@ -82,7 +82,7 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
         near = extent.nearest(x[list(groups)], y[list(groups)], (x[place], y[place]), 0.04)
         groups.setdefault(place if near is None else list(groups)[near], []).append(text)
     is_shown = np.array([run is shown for run in runs], bool)
-    layers = {
+    layers: dict[str, Columns] = {
         "path": {"x": x, "y": y},
         "runs": {
             "x": x, "y": y, "value": texts,

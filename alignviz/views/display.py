@@ -17,5 +17,5 @@ def prepare_notebook() -> None:
     The default is to fetch it from a CDN.
     """
     if in_notebook() and not hv.extension._loaded:
-        pn.config.inline = True
+        pn.config.inline = True  # type: ignore[misc]
         hv.extension("bokeh", inline=True, logo=False)

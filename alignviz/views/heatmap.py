@@ -45,8 +45,8 @@ CHART = Chart(
             line_color="white",
         ),
         "pruned": Layer(
-            hv.Points, "Pruned", _TIPS, size=_SIZE, marker="x", line_color=palette.PRUNED,
-            line_width=2,
+            hv.Points, "Pruned", _TIPS, size=_SIZE, marker="square_x", fill_color="white",
+            line_color=palette.PRUNED,
         ),
         "box": Layer(
             hv.Rectangles, fill_color=palette.SELECTED, fill_alpha=0.12, line_color=palette.SELECTED
@@ -147,7 +147,8 @@ class Heatmap:
 
     def _points(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The scored pairs that are still allowed, and the pairs that are pruned."""
-        rows = cols = values = np.zeros(0, np.int32)
+        rows = cols = np.zeros(0, np.int32)
+        values: Array = np.zeros(0)
         if self._scores is not None:
             pattern = self._scores.pattern
             rows, cols, values = pattern.rows, pattern.cols, self._scores.weights

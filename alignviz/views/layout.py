@@ -39,6 +39,9 @@ class Layouts:
             else:
                 points, fixed = _pivot_scaling(links), np.zeros(size, bool)
             points = (_stress if size <= STRESS_NODES else _forces)(links, points, fixed)
+            if not fixed.any():
+                # Lay the long side along the page.
+                points = points @ np.linalg.eigh(np.cov(points.T))[1][:, ::-1]
             self._known.appendleft((nodes, points))
         return points
 
@@ -82,7 +85,8 @@ def _pivot_scaling(links: sparse.csr_array) -> Array:
 
 def _stress(links: sparse.csr_array, points: Array, fixed: Mask) -> Array:
     """Make distances on the page follow distances in the graph."""
-    wanted = shortest_path(links, unweighted=True) + np.eye(len(points))
+    # Shortening the long paths keeps a tail from squeezing the dense parts.
+    wanted = shortest_path(links, unweighted=True) ** 0.7 + np.eye(len(points))
     weights = wanted**-2 - np.eye(len(points))
     for _ in range(200):
         apart = np.linalg.norm(points[:, None] - points, axis=2) + 1e-9

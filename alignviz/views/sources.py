@@ -25,7 +25,7 @@ def sources_of(problem: Problem, alignment: Alignment | None) -> list[str]:
         products = a.undirected().degrees[rows] @ b.undirected().degrees[alignment.mate[rows]]
         present["nsd"] = alignment.similarity is not None
         present["scores"] = alignment.solution.scores is not None
-        present["edges"] = products <= MAX_PRODUCTS
+        present["edges"] = bool(products <= MAX_PRODUCTS)
     return [source for source, is_there in present.items() if is_there]
 
 

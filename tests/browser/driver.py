@@ -225,9 +225,15 @@ class Dashboard:
     def spot(self, plot, x, y):
         """Where a point of the plot is on the page."""
         place = """async (view, [x, y]) => {
-          await view.ready
-          const {left, top} = view.el.getBoundingClientRect()
-          return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
+          // A plot that has just appeared takes a few frames to find its size.
+          for (let last = null; ; ) {
+            await view.ready
+            await new Promise((next) => requestAnimationFrame(() => requestAnimationFrame(next)))
+            const {left, top} = view.el.getBoundingClientRect(), {x_scale, y_scale} = view.frame
+            const spot = [left + x_scale.compute(x), top + y_scale.compute(y)]
+            if (`${spot}` === `${last}`) return spot
+            last = spot
+          }
         }"""
         return self.on_plot(plot, place, [x, y])
 

@@ -27,16 +27,18 @@ def test_the_default_server_is_on_loopback_and_knows_its_own_name(server):
         assert status_of(server, path, Origin="http://elsewhere.test") == 403
 
 
-def test_panel_serve_shows_the_dashboard_but_no_files(tmp_path, page):
+def test_panel_serve_wants_its_token_and_offers_no_files(tmp_path, page):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    app = ROOT / "apps" / "dashboard.py"
-    server = Server(
-        ["-m", "panel", "serve", app, "--address", "127.0.0.1", "--port", port], tmp_path
-    )
+    command = ["-m", "panel", "serve", ROOT / "apps" / "dashboard.py", "--address", "127.0.0.1"]
+    server = Server([*command, "--port", port], tmp_path, {"ALIGNVIZ_TOKEN": "s3cret"})
+    url = f"http://localhost:{port}/dashboard"
     try:
-        dashboard = Dashboard(page).open(f"http://localhost:{port}/dashboard")
+        page.goto(url)
+        page.get_by_text("ALIGNVIZ_TOKEN").wait_for()
+        assert page.locator(".alignviz").count() == 0
+        dashboard = Dashboard(page).open(url + "?token=s3cret")
         pair = dashboard.prune(0)
         dashboard.run()
         assert pair not in dashboard.pairs().items()

@@ -69,12 +69,16 @@ class Figures(Part):
                 continue
             before = None if previous is None else previous.metrics[name]
             figure = Figure(name, label, DESCRIPTIONS[name][1], _text(name, value))
-            if before is not None and abs(value - before) < 1e-9:
+            if name == "gap" and value == 0:
+                figure = figure._replace(change="proven best", trend="better")
+            elif before is not None and abs(value - before) < 1e-9:
                 figure = figure._replace(change="no change")
             elif before is not None:
                 sign = "+" if value > before else "−"
                 change = sign + _text(name, abs(value - before)).replace("%", " points")
-                change = "barely changed" if change[1:] == "0.00 points" else change
+                if change[1:] == "0.00 points":
+                    figures.append(figure._replace(change="about the same"))
+                    continue
                 trend = "better" if (value > before) != (name == "gap") else "worse"
                 is_judged = name != "matched" and (name != "objective" or same_objective)
                 figure = figure._replace(change=change, trend=trend if is_judged else "")

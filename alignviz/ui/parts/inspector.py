@@ -18,12 +18,14 @@ class Inspector(Part):
         super().__init__(desk)
         self.plot = Plot(desk, "neighbourhoods", CHART, self._tapped)
         self._dossier: Dossier | None = None
+        self._workspace = desk.workspace
         self._show_split = False
 
     def render(self) -> str:
         desk, result, pair = self.desk, self.desk.result, self.desk.selected
+        if desk.workspace is not self._workspace:
+            self._workspace, self._dossier = desk.workspace, None
         if result is None or pair is None:
-            self._dossier = None
             return render("inspector", dossier=None)
         ready = desk.background.value("dossier", (result, pair), lambda: Dossier(result, *pair))
         dossier = self._dossier = ready or self._dossier

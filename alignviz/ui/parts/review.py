@@ -12,7 +12,7 @@ from ..surface import render
 class Review(Listing):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self.desk = desk
+        self.desk, self._workspace = desk, desk.workspace
         self._ticked: set[int] = set()
         self._result: Alignment | None = None
         self._picks = 0
@@ -21,8 +21,10 @@ class Review(Listing):
         desk, result, problem = self.desk, self.desk.result, self.desk.workspace.problem
         if result is not self._result:
             self._result, self._ticked = result, set()
+        if desk.workspace is not self._workspace:
+            self._workspace, self.query = desk.workspace, ""
+            self.on_filter("all")
         if result is None:
-            self.query, self.filter = "", "all"
             return render("table", rows=None, running=desk.running)
         self.update(result, desk.previous, problem)
         if desk.selected is None and len(self.rows):

@@ -80,6 +80,7 @@ export function render({model, view}) {
   let poll = null
   let busySince = 0
   let typing = null
+  let clicked = null
   let waiting = []
 
   function send(action, args = []) {
@@ -151,8 +152,11 @@ export function render({model, view}) {
     act(field, field.type === "checkbox" ? field.checked : field.value)
   }
 
-  root.addEventListener("click", ({target}) => {
+  root.addEventListener("click", ({target, detail}) => {
     const control = target.closest("[data-do], label, input, select")
+    // The second half of a double click on Run must not land on the Stop that took its place.
+    if (detail > 1 && control !== clicked) return
+    clicked = control
     if (control && !control.matches("label, input, select, form")) act(control)
   })
   root.addEventListener("input", ({target}) => {
@@ -197,7 +201,7 @@ export function render({model, view}) {
     })
   }
 
-  const leave = () => send("page.leave")
+  const leave = () => root.matches(".lost") || send("page.leave")
   window.addEventListener("pagehide", leave)
   model.on("remove", () => {
     clearTimeout(poll)
