@@ -28,7 +28,8 @@ from .stopping import AgreedControl, RankControl
 
 # MPI-3 counts and displacements are 32-bit. Anything longer goes in pieces of this size.
 MAX_BYTES = 2**31 - 1
-SPIN_SECONDS = 0.02
+# A waiting rank spins at first, then offers its core to others, and then sleeps.
+SPIN_SECONDS, YIELD_SECONDS = 0.0001, 0.02
 _DATA, _STOP = 1, 2
 _yield = getattr(os, "sched_yield", lambda: None)
 
@@ -225,13 +226,14 @@ class World:
 
     def _wait(self, request: MPI.Request) -> None:
         """MPI's own wait would spin at full speed, and rank 0 could not pass on a stop."""
-        patience = time.perf_counter() + SPIN_SECONDS
+        started = time.perf_counter()
         while not request.Test():
-            if time.perf_counter() < patience:
-                _yield()
-            else:
+            waited = time.perf_counter() - started
+            if waited > YIELD_SECONDS:
                 self.control.should_stop()
                 time.sleep(0.0005)
+            elif waited > SPIN_SECONDS:
+                _yield()
 
     def _count(self, received: int) -> None:
         before, calls = self.traffic.get(self.stage, (0, 0))
