@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
@@ -94,7 +95,8 @@ class Explorer(pn.viewable.Viewer):
     def show(self, port: int | None = None, open_browser: bool = True) -> None:  # type: ignore[override]
         """Open the dashboard in a browser tab, on loopback. In a script, Ctrl-C returns."""
         allowance = Allowance(DataFolder("."))
-        run_server(lambda: full_page(self._session, allowance), port, open_browser=open_browser)
+        with suppress(KeyboardInterrupt):
+            run_server(lambda: full_page(self._session, allowance), port, open_browser=open_browser)
 
     def servable(self, title: str = TITLE) -> pn.viewable.Viewable:  # type: ignore[override]
         """Make this the page of a script that `panel serve` runs."""

@@ -91,7 +91,7 @@ def run_server(
     token: str | None = None,
     open_browser: bool = True,
 ) -> None:
-    """Blocks until Ctrl-C, unless an event loop is running already, as in a notebook."""
+    """Blocks until interrupted, unless an event loop is running already, as in a notebook."""
     if port is not None and not 0 <= port <= 65535:
         raise InputError(f"--port cannot be {port}. Give a number from 0 to 65535.")
     address = address or "127.0.0.1"
@@ -111,17 +111,32 @@ def run_server(
     print(f"alignviz is at {url}" + ("" if has_loop else "\nPress Ctrl-C to stop."), flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    if has_loop:
-        return
+    if not has_loop:
+        _run_until_signalled(server)
+
+
+def _run_until_signalled(server: Any) -> None:
     loop = asyncio.get_event_loop()
     loop.set_exception_handler(_unless_tab_closed)
-    with suppress(NotImplementedError, RuntimeError):
-        loop.add_signal_handler(signal.SIGTERM, loop.stop)
+    received: list[int] = []
+
+    def end(number: int) -> None:
+        received.append(number)
+        loop.stop()
+
+    # Ending between two events, rather than inside one, leaves no traceback and no half change.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        with suppress(NotImplementedError, RuntimeError):
+            loop.add_signal_handler(number, end, number)
     try:
-        with suppress(KeyboardInterrupt):
-            loop.run_forever()
+        loop.run_forever()
     finally:
         server.unlisten()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            with suppress(NotImplementedError, RuntimeError):
+                loop.remove_signal_handler(number)
+    if signal.SIGINT in received:
+        raise KeyboardInterrupt
 
 
 def _unless_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:

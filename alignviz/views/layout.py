@@ -42,6 +42,7 @@ class Layouts:
             if not fixed.any():
                 # Lay the long side along the page.
                 points = points @ np.linalg.eigh(np.cov(points.T))[1][:, ::-1]
+            points = points.astype(np.float32).astype(float)  # As `_forces` would round them.
             self._known.appendleft((nodes, points))
         return points
 

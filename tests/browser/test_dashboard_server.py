@@ -1,11 +1,12 @@
 """Whom the servers answer. Every request here goes to a server that the test started."""
 
+import signal
 import socket
 from http.client import HTTPConnection
 
 import psutil
 
-from .driver import ROOT, Dashboard, Server
+from .driver import PATIENCE, ROOT, Dashboard, Server
 
 
 def status_of(server, path, **headers):
@@ -48,4 +49,14 @@ def test_panel_serve_wants_its_token_and_offers_no_files(tmp_path, page):
         assert dashboard.root.get_by_text("Browse").count() == 0
     finally:
         server.stop()
+    assert "Traceback" not in server.log
+
+
+def test_the_first_start_says_that_it_is_compiling_and_ctrl_c_ends_it(start_server, page, tmp_path):
+    server = start_server(env={"NUMBA_CACHE_DIR": str(tmp_path / "empty")})
+    page.goto(server.url)
+    page.get_by_text("Compiling for this machine").wait_for()
+    page.close()
+    server.process.send_signal(signal.SIGINT)
+    assert server.process.wait(PATIENCE) == 130
     assert "Traceback" not in server.log
