@@ -23,8 +23,6 @@ REPAIR_ROUNDS = 8
 MAX_REPAIRED_GUESTS = 1500
 # From this share of the bound on, a costly new start has little to add.
 NEARLY_SOLVED = 0.99
-# Up to this size, every stage is cheap enough to run whether or not it looks useful.
-SMALL = 2000
 
 
 class FreshPlan:
@@ -32,7 +30,8 @@ class FreshPlan:
         self._search, self._task, self._control = search, search.task, search.control
         self._relaxer = Relaxer(search)
         self._stages: dict[str, None] = {}
-        self._short_work = self._task.budget(2500, most=5e7, least=200)
+        rate = 8000 if self._task.is_small else 2500
+        self._short_work = self._task.budget(rate, most=5e7, least=200)
 
     @property
     def stages(self) -> list[str]:
@@ -60,7 +59,7 @@ class FreshPlan:
         """Independent first answers, as they were before polishing."""
         search = self._search
         self._stages[f"sparse growth ({candidates_per_guest(search):,} candidates a node)"] = None
-        starts = [grow(search, GROWTH_ROUNDS, share=0.4)]
+        starts = [grow(search, GROWTH_ROUNDS, share=0.75)]
         self._polish(starts)
         count, steps = self._relaxer.affordable_starts()
         if count == 1 and search.share_of_bound < NEARLY_SOLVED:
@@ -81,15 +80,22 @@ class FreshPlan:
         search.offer(*starts)
         if search.finished or not search.settings.refine:
             return
-        # A price on covered edges keeps a part of a graph from sliding onto a denser part.
-        priced = self._task.chooses_hosts and not self._task.s3
-        prices = (0.0, 0.4) if len(starts) == 1 or priced else (0.0,)
-        chains = [
-            Chain(search.terrain, start, search.seed(), crowding=price)
-            for start in starts
-            for price in prices
-        ]
+        chains = [Chain(search.terrain, start, search.seed()) for start in starts]
+        if self._task.chooses_hosts and not self._task.s3:
+            # A price on covered edges keeps a part of a graph from sliding onto a denser part.
+            chains += [Chain(search.terrain, each, search.seed(), crowding=0.4) for each in starts]
+        elif len(starts) == 1:
+            chains.append(self._careful_chain())
         self._anneal(chains, Schedule("Polishing", 0.6, 0.15, self._short_work, share=0.15))
+
+    def _careful_chain(self) -> Chain:
+        """One that strays little from the best, so that its gains can be merged one by one."""
+        search, task = self._search, self._task
+        losing = (task.kept_by_guest(search.best) < task.guest_degrees) & (task.pins < 0)
+        return Chain(
+            search.terrain, search.best, search.seed(),
+            anchor=search.best, loyalty=0.1, focus=np.flatnonzero(losing),
+        )  # fmt: skip
 
     def _scout_unless_alike(self, starts: list[Ids]) -> bool:
         """Whether the graphs seem to share a structure, as two copies of a network do.
@@ -100,7 +106,7 @@ class FreshPlan:
         agree = any(np.mean(one == other) > 0.2 for one, other in combinations(starts, 2))
         alike = agree or search.share_of_bound > NEARLY_SOLVED
         alike = alike or self._scout(2) < 0.85 * search.value
-        if not alike or self._task.size < SMALL:
+        if not alike or self._task.is_small:
             for _ in range(int(min(SCOUTS, 8e8 / self._short_work)) // 4):
                 self._scout(4)
         return alike
@@ -147,25 +153,24 @@ class FreshPlan:
             if not self._relax(count, 2 * MAX_STEPS, share=0.3) and not search.finished:
                 self._polish([regrow(search, GROWTH_ROUNDS, share=0.2)])
             self._repair_while_it_pays()
-        if not alike or self._task.size < 10 * SMALL:
+        if not alike or self._task.size < 20_000:
             self._scout(4)
 
     def _anneal_at_length(self, alike: bool) -> None:
         search, task = self._search, self._task
         timed = math.isfinite(self._control.seconds_left())
-
-        def anneal(hot: float, work: float, share: float) -> None:
-            if not search.finished:
-                chains = [Chain(search.terrain, search.best, search.seed()) for _ in range(2)]
-                self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
-
-        if alike:
-            before = search.value
-            anneal(0.5, task.budget(6000, most=1.5e8, least=600), share=0.85)
+        if alike and not search.finished:
+            before, work = search.value, task.budget(6000, most=1.5e8, least=400)
+            chains = [Chain(search.terrain, search.best, search.seed()), self._careful_chain()]
+            self._anneal(chains, Schedule("Annealing", 0.4, 0.12, work, share=0.15))
             # A shared structure, once found, leaves annealing next to nothing to gain.
-            if timed or search.value < 1.005 * before:
-                return
-        anneal(0.9, task.budget(60_000, most=9e8, least=1500), share=0.97)
+            alike = search.value < 1.005 * before
+        if search.finished or (alike and not timed):
+            return
+        chains = [Chain(search.terrain, search.best, search.seed()) for _ in range(2)]
+        work = task.budget(60_000, most=1.2e9, least=1500)
+        hot, share = (0.5, 0.85) if alike else (0.9, 0.97)
+        self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
 
     def _anneal(self, chains: list[Chain], schedule: Schedule) -> list[Ids]:
         self._stages["guided annealing"] = None

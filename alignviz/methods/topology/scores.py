@@ -8,7 +8,6 @@ from .search import Search
 from .votes import affordable_voters, propose
 
 ALTERNATIVES_PER_GUEST = 8
-# Few enough to count in a moment, since this also runs after a stop.
 MAX_VOTES = 2e7
 MAX_PAIRS = 500_000
 
@@ -30,7 +29,9 @@ def scored_pairs(search: Search) -> Candidates:
     matched = task.kept_by_guest(placement)[guests] / scale
 
     count = int(np.clip(MAX_PAIRS // len(placement), 2, ALTERNATIVES_PER_GUEST))
-    voters = affordable_voters(task, placement, MAX_VOTES)
+    voters = affordable_voters(
+        task, placement, MAX_VOTES / (10 if search.control.should_stop() else 1)
+    )
     no_signatures = (
         np.zeros((task.shape[0], 0), np.float32),
         np.zeros((task.shape[1], 0), np.float32),

@@ -95,6 +95,11 @@ class Task:
         return len(self.guest) + self.shape[0]
 
     @property
+    def is_small(self) -> bool:
+        """Whether every stage is cheap enough to run, useful or not."""
+        return self.size < 2000
+
+    @property
     def chooses_hosts(self) -> bool:
         """Whether placements differ in the host edges that they cover, which S³ counts."""
         return not self.flipped and self.shape[0] < self.shape[1]

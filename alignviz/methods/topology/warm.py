@@ -14,7 +14,7 @@ from .search import Search
 def improve(search: Search, toll: float, effort: float) -> None:
     """Change the best placement only where each guest moved gains more than `toll` edges."""
     task, control = search.task, search.control
-    work = effort * task.budget(2000, most=4e7, least=30)
+    work = effort * task.budget(2000, most=2.5e7, least=15)
     focus = _around_changes(search)
 
     def anneal(starts: list[Ids], hot: float, share: float) -> None:
@@ -30,8 +30,8 @@ def improve(search: Search, toll: float, effort: float) -> None:
     if not search.finished:
         anneal([search.best] * 2, 0.2, share=0.25)
     if not search.finished:
-        rounds = int(np.clip(effort * 5e5 / task.size, 2, 20))
-        grown = regrow(search, rounds, share=0.3)
+        rounds = min(int(effort * 5e5 / task.size), 20)
+        grown = regrow(search, rounds, share=0.3) if rounds > 1 else search.best
         repaired = Relaxer(search).repair(1, int(effort * 500), share=0.3)
         if not control.should_stop():
             anneal([grown, *(repaired or [search.best])], 0.5, share=0.8)
