@@ -41,12 +41,20 @@ def rings(scale):
     return shuffled(Problem(a, b, candidates), 0)
 
 
-# The problem and its size, the iterations, and the stages that every iteration goes through.
+# The problem and its size, the settings, and the stages that every iteration goes through.
 ENGINES = {
-    "bp": (planted, 1.0, 100, ("offers", "column tops", "rounding", "objective")),
-    "klau": (rings, 0.5, 20, ("outer matching", "multipliers", "objective")),
-    "nsd": (planted, 0.4, 20, ("iterates",)),
-}
+    "bp": (
+        planted, 1.0, Settings(method="bp", iterations=100),
+        ("offers", "column tops", "rounding", "objective"),
+    ),
+    "klau": (
+        rings, 0.5, Settings(method="klau", iterations=20),
+        ("outer matching", "multipliers", "objective"),
+    ),
+    # Algorithm 6 starts from the prior's components. The default first finds them by an SVD.
+    "nsd": (planted, 0.5, Settings(method="nsd", prior="random"), ("iterates",)),
+    "nsd-svd": (planted, 0.4, Settings(method="nsd"), ("iterates",)),
+}  # fmt: skip
 
 
 def timed(solve, problem, settings):
@@ -55,18 +63,19 @@ def timed(solve, problem, settings):
     return time.perf_counter() - started, outcome
 
 
-def measure(method, scale):
+def measure(name, scale):
     """Prints the engine's rows of the first table, and returns those of the second."""
-    make, size, iterations, looped = ENGINES[method]
+    make, size, settings, looped = ENGINES[name]
     problem, small = make(scale * size), make(0.004)
-    settings = Settings(method=method, iterations=iterations, threads=1).resolved(True)
+    settings = replace(settings, threads=1).resolved(True)
+    method, iterations = settings.method, settings.iterations
     shape = f"{problem.shape[0]:,} × {problem.shape[1]:,} nodes, {len(problem.candidates):,} pairs"
     # Compile, so that no run below does.
     method_named(method)(small, settings, Control())
     solve_measured(small, replace(settings, ranks=1, grid_columns=1), Control())
 
     seconds, local = timed(method_named(method), problem, settings)
-    print(f"| {method}: {shape} | no MPI | {seconds:.1f} | | | | | |", flush=True)
+    print(f"| {name}: {shape} | no MPI | {seconds:.1f} | | | | | |", flush=True)
     first, traffic = None, {}
     for ranks in RANKS:
         shared = replace(settings, ranks=ranks, grid_columns=1)
@@ -87,7 +96,7 @@ def measure(method, scale):
         for stage, (_, calls) in usage[0].traffic.items() if ranks > 1 else ():
             most = max(each.traffic[stage][0] for each in usage)
             traffic.setdefault(stage, []).append(f"{most / 1e6:,.1f} | {calls:,}")
-    return [f"| {method} | {stage} | {' | '.join(cells)} |" for stage, cells in traffic.items()]
+    return [f"| {name} | {stage} | {' | '.join(cells)} |" for stage, cells in traffic.items()]
 
 
 def main():
