@@ -61,8 +61,7 @@ def work(job: Parcel, world: "World", control: Control) -> Parcel:
     """Every rank calls this. Rank 0's `control` steers them all, and it gets the result."""
     settings = Settings(**job["settings"])
     engine = engine_for(settings)
-    if world.size > 1:
-        _compile_once(engine, settings, world, control)
+    _compile_once(engine, settings, world, control)
     threads = settings.threads or world.cores_per_rank()
     world.wait_for_all()
     world.traffic.clear()
