@@ -57,15 +57,15 @@ def wander(
     pruned_ptr: Offsets, pruned_cols: Ids, open_hosts: Mask, movers: Ids,
     placement: Ids, owner: Ids, kept: Ids, crowd: Ids, anchor: Ids,
     thresholds: Array, temperature: float, crowding: float, loyalty: float, work: int, seed: int,
-) -> int:  # fmt: skip
-    """Try moves until about `work` entries have been visited, and return how many were made.
+) -> None:  # fmt: skip
+    """Try moves until about `work` entries have been visited.
 
     A move sends a guest next to the host of one of its neighbours, and whoever was there takes
     the old place. It earns 1 for each edge conserved and `loyalty` for each guest brought to its
     `anchor`, and pays `crowding` for each host edge covered. `kept` counts each guest's conserved
     edges, and `crowd` each host's occupied neighbours. `thresholds` holds 2¹² values of log(U).
     """
-    state, made, nowhere = np.uint64(seed), 0, len(open_hosts)
+    state, nowhere = np.uint64(seed), len(open_hosts)
     turn = _below(_scramble(state), len(movers))
     while work > 0:
         work -= 8
@@ -75,6 +75,7 @@ def wander(
         guest = _int(movers[turn])
         home, degree = _int(placement[guest]), guest_ptr[guest + 1] - guest_ptr[guest]
         luck = (bits * np.uint64(0xD1342543DE82EF95)) >> np.uint64(44)
+        # One move in 16 is unguided, so that any host can be reached.
         beside = nowhere
         if degree and luck & np.uint64(15):
             beside = _int(placement[guest_cols[guest_ptr[guest] + _below(bits, degree)]])
@@ -127,7 +128,6 @@ def wander(
                 placement[rival] = target
             continue
 
-        made += 1
         owner[target], owner[home] = guest, rival
         for side in range(1 + (rival >= 0)):
             mover, old, new = (rival, target, home) if side else (guest, home, target)
@@ -149,4 +149,3 @@ def wander(
             work -= (
                 host_ptr[home + 1] - host_ptr[home] + host_ptr[target + 1] - host_ptr[target]
             ) // 2
-    return made

@@ -5,7 +5,6 @@ the best regions of each. Every choice depends on counts alone, unless there is 
 """
 
 import math
-from itertools import combinations
 
 import numpy as np
 
@@ -48,7 +47,7 @@ class FreshPlan:
         alike = self._scout_unless_alike(starts)
         if alike:
             self._repair_while_it_pays()
-        while control.seconds_left() > seconds / 2 and not search.finished:
+        while control.seconds_left() > 0.6 * seconds and not search.finished:
             self._start_again(alike)
         self._anneal_at_length(alike)
         if alike and not control.should_stop():
@@ -56,7 +55,7 @@ class FreshPlan:
             seek_consensus(search)
 
     def _start(self) -> list[Ids]:
-        """Independent first answers, as they were before polishing."""
+        """The grown placement and then the relaxed ones, as they were before polishing."""
         search = self._search
         self._stages[f"sparse growth ({candidates_per_guest(search):,} candidates a node)"] = None
         starts = [grow(search, GROWTH_ROUNDS, share=0.75)]
@@ -100,12 +99,13 @@ class FreshPlan:
     def _scout_unless_alike(self, starts: list[Ids]) -> bool:
         """Whether the graphs seem to share a structure, as two copies of a network do.
 
-        If they do, independent starts agree, or blind annealing falls well short of them.
+        If they do, blind annealing falls short of the starts: far short, or else growth and a
+        relaxation agree. Two relaxations agree even on unlike graphs, so that proves nothing.
         """
-        search = self._search
-        agree = any(np.mean(one == other) > 0.2 for one, other in combinations(starts, 2))
-        alike = agree or search.share_of_bound > NEARLY_SOLVED
-        alike = alike or self._scout(2) < 0.85 * search.value
+        search, (grown, *relaxed) = self._search, starts
+        agree = any(np.mean(grown == other) > 0.2 for other in relaxed)
+        to_beat = search.value * (1.0 if agree else 0.85)
+        alike = search.share_of_bound > NEARLY_SOLVED or self._scout(2) < to_beat
         if not alike or self._task.is_small:
             for _ in range(int(min(SCOUTS, 8e8 / self._short_work)) // 4):
                 self._scout(4)
@@ -116,11 +116,15 @@ class FreshPlan:
         search, task = self._search, self._task
         if search.finished:
             return 0.0
-        hot = max(1.0, 0.8 * math.sqrt(np.square(task.guest_degrees).sum() / len(task.guest)))
         start = complete(task, task.pins)
         chains = [Chain(search.terrain, start, search.seed()) for _ in range(count)]
-        ends = self._anneal(chains, Schedule("Scouting", hot, 0.2, self._short_work, share=0.12))
-        return max(map(task.value, ends))
+        schedule = Schedule("Scouting", self._melting_point(), 0.2, self._short_work, share=0.12)
+        return max(map(task.value, self._anneal(chains, schedule)))
+
+    def _melting_point(self) -> float:
+        """About the temperature at which even the densest core of the guest comes loose."""
+        degrees = self._task.guest_degrees
+        return max(1.0, 0.8 * math.sqrt(np.square(degrees).sum() / degrees.sum()))
 
     def _repair_while_it_pays(self) -> None:
         values = [self._search.value]
@@ -169,7 +173,7 @@ class FreshPlan:
             return
         chains = [Chain(search.terrain, search.best, search.seed()) for _ in range(2)]
         work = task.budget(60_000, most=1.2e9, least=1500)
-        hot, share = (0.5, 0.85) if alike else (0.9, 0.97)
+        hot, share = (0.5, 0.85) if alike else (max(0.8, 0.35 * self._melting_point()), 0.97)
         self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
 
     def _anneal(self, chains: list[Chain], schedule: Schedule) -> list[Ids]:
