@@ -87,6 +87,21 @@ def _vote(
     return count
 
 
+@kernel
+def _worth(
+    node: int, a_ptr: Offsets, a_cols: Ids, b_ptr: Offsets, b_cols: Ids,
+    l_ptr: Offsets, l_cols: Ids, weights: Array, mate: Ids, alpha: float, beta: float,
+) -> float:  # fmt: skip
+    home = int64(mate[node])
+    if home < 0:
+        return 0.0
+    found = _position(l_ptr, l_cols, node, home) if len(weights) else -1
+    worth = alpha * weights[found] if found >= 0 else 0.0
+    for edge in range(a_ptr[node], a_ptr[node + 1]):
+        worth += beta * (_position(b_ptr, b_cols, home, int64(mate[a_cols[edge]])) >= 0)
+    return worth
+
+
 @inline
 def _clear(votes: Ids, voted: Ids, count: int) -> None:
     for place in range(count):
@@ -101,15 +116,9 @@ def _changes(
 ) -> tuple[Floats, Ids, Ids, Floats]:  # fmt: skip
     """The margins of a range of nodes, and the changes that were weighed for the last of them."""
     n_a, n_b, inside = len(mate), len(owner), len(weights) > 0
-    worth = np.zeros(n_a)
-    for node in range(n_a):
-        if mate[node] >= 0:
-            found = _position(l_ptr, l_cols, node, int64(mate[node])) if inside else -1
-            worth[node] = alpha * weights[found] if found >= 0 else 0.0
-            for edge in range(a_ptr[node], a_ptr[node + 1]):
-                image = int64(mate[a_cols[edge]])
-                worth[node] += beta * (_position(b_ptr, b_cols, int64(mate[node]), image) >= 0)
-
+    # What each pair adds to the objective. One node's changes need only a few of these.
+    worth = np.full(n_a, np.nan)
+    inputs = (a_ptr, a_cols, b_ptr, b_cols, l_ptr, l_cols, weights, mate, alpha, beta)
     votes_b, voted_b = np.zeros(n_b, np.int32), np.zeros(n_b + 1, np.int32)
     votes_a, voted_a = np.zeros(n_a, np.int32), np.zeros(n_a + 1, np.int32)
     adjacent = np.zeros(n_a, np.int32)
@@ -119,6 +128,7 @@ def _changes(
         home = int64(mate[node])
         if home < 0 and last - first > 1:
             continue
+        worth[node] = _worth(node, *inputs)
         count_b = _vote(a_ptr, a_cols, node, mate, b_ptr, b_cols, votes_b, voted_b)
         count_a = (
             _vote(b_ptr, b_cols, home, owner, a_ptr, a_cols, votes_a, voted_a) if home >= 0 else 0
@@ -147,6 +157,8 @@ def _changes(
             if inside:
                 loss -= alpha * weights[l_ptr[node] + place]
             if rival >= 0:
+                if np.isnan(worth[rival]):
+                    worth[rival] = _worth(rival, *inputs)
                 # An edge between the two is in both worths, and survives a swap.
                 shared = 0
                 if home >= 0 and adjacent[rival] == node + 1:
