@@ -7,7 +7,6 @@ from ..methods.registry import method_named
 from ..model.alignment import Alignment
 from ..model.arrays import Ids
 from ..model.control import Control
-from ..model.edits import Edit
 from ..model.errors import InputError
 from ..model.metrics import objective_of
 from ..model.problem import Problem
@@ -25,7 +24,7 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
     control.start_clock(settings.time_limit)
     started, squares_before = time.perf_counter(), problem.squares_seconds
 
-    working = without_identity(problem) if settings.exclude_identity else problem
+    working = problem.without_identity() if settings.exclude_identity else problem
     solution = _solve(working, settings, control)
     if settings.refine and settings.method != "auto" and not control.should_stop():
         from ..methods.refine import refine
@@ -65,11 +64,6 @@ def _check(problem: Problem, settings: Settings) -> None:
     if problem.directed and settings.refine and method != "auto":
         raise InputError("--refine ignores direction. Leave out --refine or --directed.")
     problem.constraints  # noqa: B018 (refuses conflicting pins)
-
-
-def without_identity(problem: Problem) -> Problem:
-    shared = tuple(problem.a.names[problem.b.locate(problem.a.names) >= 0])
-    return problem.with_edits((Edit("prune", shared, shared), *problem.edits))
 
 
 def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:

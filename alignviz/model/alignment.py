@@ -86,6 +86,10 @@ class Alignment:
         return label_components(self.problem.a.n_nodes, *self.conserved)
 
     @cached_property
+    def _as_solved(self) -> Problem:
+        return self.problem.without_identity() if self.settings.exclude_identity else self.problem
+
+    @cached_property
     def pairs(self) -> pd.DataFrame:
         """A row for each matched pair, in the order of A's nodes and indexed by their numbers.
 
@@ -102,7 +106,7 @@ class Alignment:
             "b": pd.Series(problem.b.names[cols], rows, object),
             "weight": 0.0 if candidates is None else candidates.weights_of(rows, cols),
             "conserved": degrees[rows],
-            "confidence": confidence.margins(problem, self.mate, self.settings)[rows],
+            "confidence": confidence.margins(self._as_solved, self.mate, self.settings)[rows],
             "twin": confidence.twins(problem.a)[rows] | confidence.twins(problem.b)[cols],
             "pinned": problem.constraints.pins[rows] == cols,
             "component": self.component_of[rows] + 1,
@@ -125,7 +129,9 @@ class Alignment:
         row = int(problem.a.locate([node])[0])
         if row < 0:
             raise InputError(f"{node!r} is not a node of A. Give a name from the `a` column.")
-        cols, conserved, loss = confidence.alternatives(problem, self.mate, self.settings, row)
+        cols, conserved, loss = confidence.alternatives(
+            self._as_solved, self.mate, self.settings, row
+        )
         best = np.lexsort((cols, -conserved, loss))[:count]
         cols, candidates = cols[best], problem.candidates
         owners = invert(self.mate, problem.b.n_nodes)[cols]

@@ -46,16 +46,24 @@ def twins(graph: Graph) -> Mask:
 def _examine(
     problem: Problem, mate: Ids, settings: Settings, first: int, last: int
 ) -> tuple[Floats, Ids, Ids, Floats]:
-    a, b = problem.a.undirected().adjacency, problem.b.undirected().adjacency
     constraints, candidates = problem.constraints, problem.candidates
     forbidden = constraints.forbidden
     listed, weights = (candidates.pattern, candidates.weights) if candidates else (forbidden, None)
     return _changes(
-        first, last, a.indptr, a.cols, b.indptr, b.cols,
+        first, last, *_neighbours(problem.a), *_neighbours(problem.b),
         listed.indptr, listed.cols, np.zeros(0) if weights is None else weights,
         forbidden.indptr, forbidden.cols, constraints.open_b,
         mate, invert(mate, problem.b.n_nodes), settings.alpha, settings.beta,
     )  # fmt: skip
+
+
+def _neighbours(graph: Graph) -> tuple[Offsets, Ids]:
+    """A row for each node. A directed graph has a second side: as many rows of in-neighbours."""
+    out = graph.adjacency
+    if not graph.directed:
+        return out.indptr, out.cols
+    into, _ = out.transpose()
+    return np.r_[out.indptr, into.indptr[1:] + len(out)], np.r_[out.cols, into.cols]
 
 
 @kernel
@@ -76,14 +84,16 @@ def _vote(
     votes: Ids, voted: Ids,
 ) -> int:  # fmt: skip
     """Count the edges that `node` would conserve with each node of the other graph."""
-    count = 0
-    for edge in range(indptr[node], indptr[node + 1]):
-        image = mate[cols[edge]]
-        if image >= 0:
-            for other in range(other_ptr[image], other_ptr[image + 1]):
-                voted[count] = other_cols[other]
-                count += votes[other_cols[other]] == 0
-                votes[other_cols[other]] += 1
+    count, sides = 0, (len(indptr) - 1) // len(mate)
+    for side in range(sides):
+        row, opposite = side * len(mate) + node, (sides - 1 - side) * len(votes)
+        for edge in range(indptr[row], indptr[row + 1]):
+            image = mate[cols[edge]]
+            if image >= 0:
+                for other in range(other_ptr[opposite + image], other_ptr[opposite + image + 1]):
+                    voted[count] = other_cols[other]
+                    count += votes[other_cols[other]] == 0
+                    votes[other_cols[other]] += 1
     return count
 
 
@@ -97,8 +107,11 @@ def _worth(
         return 0.0
     found = _position(l_ptr, l_cols, node, home) if len(weights) else -1
     worth = alpha * weights[found] if found >= 0 else 0.0
-    for edge in range(a_ptr[node], a_ptr[node + 1]):
-        worth += beta * (_position(b_ptr, b_cols, home, int64(mate[a_cols[edge]])) >= 0)
+    sides = (len(a_ptr) - 1) // len(mate)
+    for side in range(sides):
+        row_a, row_b = side * len(mate) + node, side * ((len(b_ptr) - 1) // sides) + home
+        for edge in range(a_ptr[row_a], a_ptr[row_a + 1]):
+            worth += beta * (_position(b_ptr, b_cols, row_b, int64(mate[a_cols[edge]])) >= 0)
     return worth
 
 
@@ -121,7 +134,8 @@ def _changes(
     inputs = (a_ptr, a_cols, b_ptr, b_cols, l_ptr, l_cols, weights, mate, alpha, beta)
     votes_b, voted_b = np.zeros(n_b, np.int32), np.zeros(n_b + 1, np.int32)
     votes_a, voted_a = np.zeros(n_a, np.int32), np.zeros(n_a + 1, np.int32)
-    adjacent = np.zeros(n_a, np.int32)
+    sides = (len(a_ptr) - 1) // n_a
+    adjacent = np.zeros(sides * n_a, np.int32)
     margin, losses = np.zeros(n_a), np.zeros(n_b)
     options, conserved, listed = np.zeros(n_b, np.int32), np.zeros(n_b, np.int32), 0
     for node in range(first, last):
@@ -133,8 +147,9 @@ def _changes(
         count_a = (
             _vote(b_ptr, b_cols, home, owner, a_ptr, a_cols, votes_a, voted_a) if home >= 0 else 0
         )
-        for edge in range(a_ptr[node], a_ptr[node + 1]):
-            adjacent[a_cols[edge]] = node + 1
+        for side in range(sides):
+            for edge in range(a_ptr[side * n_a + node], a_ptr[side * n_a + node + 1]):
+                adjacent[side * n_a + a_cols[edge]] = node + 1
         margin[node], listed = worth[node], 0
         for place in range(l_ptr[node + 1] - l_ptr[node] if inside else count_b + count_a):
             if inside:
@@ -159,16 +174,19 @@ def _changes(
             if rival >= 0:
                 if np.isnan(worth[rival]):
                     worth[rival] = _worth(rival, *inputs)
-                # An edge between the two is in both worths, and survives a swap.
-                shared = 0
-                if home >= 0 and adjacent[rival] == node + 1:
-                    shared += _position(b_ptr, b_cols, home, target) >= 0
+                # An edge between the two is in both worths, and a swap turns it round.
+                shared = turned = 0
+                for side in range(sides):
+                    if home >= 0 and adjacent[side * n_a + rival] == node + 1:
+                        opposite = sides - 1 - side
+                        shared += _position(b_ptr, b_cols, side * n_b + home, target) >= 0
+                        turned += _position(b_ptr, b_cols, opposite * n_b + home, target) >= 0
                 loss += worth[rival] - beta * shared
                 found = _position(l_ptr, l_cols, rival, home) if inside else 0
                 if home >= 0 and found >= 0 and _position(no_ptr, no_cols, rival, home) < 0:
-                    regained = beta * (votes_a[rival] + shared)
+                    regained = beta * (votes_a[rival] + turned)
                     loss -= max(regained + (alpha * weights[found] if inside else 0.0), 0.0)
-                    edges += shared
+                    edges += turned
             margin[node] = min(margin[node], loss)
             options[listed], conserved[listed], losses[listed] = target, edges, loss
             listed += 1

@@ -31,6 +31,10 @@ class _SquaresCache:
         self.squares: Squares | None = None
         self.seconds = 0.0
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        # Results travel between processes, as with multiprocessing. S is built again if needed.
+        return _SquaresCache, ()
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -69,6 +73,11 @@ class Problem:
 
     def with_edits(self, edits: Sequence[Edit]) -> "Problem":
         return replace(self, edits=tuple(edits))
+
+    def without_identity(self) -> "Problem":
+        """With every pair of equal names pruned, unless it is pinned."""
+        shared = tuple(self.a.names[self.b.locate(self.a.names) >= 0])
+        return self.with_edits((Edit("prune", shared, shared), *self.edits))
 
     def with_candidates(self, candidates: Candidates | None) -> "Problem":
         """The same graphs and constraints over another L."""

@@ -8,14 +8,18 @@ from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 
 
-def random_graph(rng, prefix, size, density):
+def random_graph(rng, prefix, size, density, directed=False):
     sources, targets = np.nonzero(rng.random((size, size)) < density / 2)
-    return Graph.from_edges([f"{prefix}{n}" for n in range(size)], sources, targets)
+    return Graph.from_edges(
+        [f"{prefix}{n}" for n in range(size)], sources, targets, directed=directed
+    )
 
 
-def random_problem(seed, most=6, density=0.6, filled=0.6, least=2):
+def random_problem(seed, most=6, density=0.6, filled=0.6, least=2, directed=False):
     rng = np.random.default_rng(seed)
-    a, b = (random_graph(rng, side, rng.integers(least, most + 1), density) for side in "ab")
+    a, b = (
+        random_graph(rng, side, rng.integers(least, most + 1), density, directed) for side in "ab"
+    )
     allowed = rng.random((a.n_nodes, b.n_nodes)) < filled
     allowed[0, 0] = True
     rows, cols = np.nonzero(allowed)
@@ -46,7 +50,8 @@ def scorer(problem, alpha=1.0, beta=2.0):
 
     def objective(mapping):
         pairs = mapping.items()
-        conserved = sum(a[u, x] * b[v, y] for u, v in pairs for x, y in pairs) / 2
+        conserved = sum(a[u, x] * b[v, y] for u, v in pairs for x, y in pairs)
+        conserved /= 1 if problem.directed else 2
         return alpha * sum(weights.get(pair, 0.0) for pair in pairs) + beta * conserved
 
     return objective

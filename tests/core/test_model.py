@@ -1,3 +1,5 @@
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -80,10 +82,11 @@ def test_support_and_metrics_follow_their_definitions(seed):
     )
 
 
+@pytest.mark.parametrize("directed", [True, False])
 @pytest.mark.parametrize("with_candidates", [True, False])
 @pytest.mark.parametrize("seed", range(12))
-def test_confidence_is_the_loss_of_the_best_single_change(seed, with_candidates):
-    problem = random_problem(seed, most=9, least=4)
+def test_confidence_is_the_loss_of_the_best_single_change(seed, with_candidates, directed):
+    problem = random_problem(seed, most=9, least=4, directed=directed)
     problem = problem if with_candidates else problem.with_candidates(None)
     mate, allowed, objective = (
         random_mate(problem, seed),
@@ -105,6 +108,22 @@ def test_confidence_is_the_loss_of_the_best_single_change(seed, with_candidates)
         others = result.runners_up(f"a{u}", 100)
         assert list(others.loss) == pytest.approx([losses[name] for name in others.b], abs=1e-8)
         assert others.loss.is_monotonic_increasing
+
+
+def test_an_excluded_identity_is_no_runner_up_and_lowers_no_confidence():
+    graph = nx.karate_club_graph()
+    result = alignviz.align(graph, graph, method="nsd", exclude_identity=True)
+    pruned = alignviz.align(graph, graph, method="nsd", forbid=[(node, node) for node in graph])
+    assert result.pairs.equals(pruned.pairs)
+    assert not any(node in set(result.runners_up(node, 100).b) for node in graph)
+
+
+@pytest.mark.parametrize("method", ["auto", "nsd"])
+def test_a_result_can_be_sent_to_another_process(method):
+    result = run(random_problem(0, least=5), Settings(method=method))
+    arrived = pickle.loads(pickle.dumps(result))
+    assert arrived.pairs.equals(result.pairs)
+    assert run(arrived.problem, arrived.settings).mapping == result.mapping
 
 
 @pytest.mark.parametrize("seed", range(10))
