@@ -93,4 +93,4 @@ def score(
 def split_keywords(keywords: Mapping[str, Any]) -> tuple[Settings, ReadOptions]:
     reading = {name: value for name, value in keywords.items() if name in READ_PARAMETERS}
     rest = {name: value for name, value in keywords.items() if name not in reading}
-    return Settings.from_keywords(rest), ReadOptions(**reading)
+    return Settings.from_keywords(rest, READ_PARAMETERS), ReadOptions(**reading)

@@ -3,6 +3,8 @@
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from ..methods.registry import method_named
 from ..model.alignment import Alignment
 from ..model.arrays import Ids
@@ -42,7 +44,12 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
 def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
     """Pairs made elsewhere as an `Alignment`, scored with the α and β of `settings`."""
     scoring = Settings(alpha=settings.alpha, beta=settings.beta)
-    solution = Solution(mate, plan="Pairs made elsewhere, scored here")
+    notices = []
+    if problem.candidates is not None:
+        rows = np.flatnonzero(mate >= 0)
+        if outside := np.count_nonzero(problem.candidates.pattern.find(rows, mate[rows]) < 0):
+            notices.append(f"Pairs that are not candidates score 0: {outside:,} of {len(rows):,}.")
+    solution = Solution(mate, plan="Pairs made elsewhere, scored here", notices=tuple(notices))
     return Alignment(
         problem, scoring.resolved(problem.candidates is not None), solution, imported=True
     )

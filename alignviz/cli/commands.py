@@ -43,6 +43,7 @@ def score(a: str, b: str, pairs: str, **given: Any) -> None:
     outputs = _Outputs.take(given, [a, b, pairs])
     result = front.score(a, b, pairs, **given)
     _describe_inputs(result.problem)
+    _say(*result.solution.notices)
     outputs.write(result)
     if not outputs.as_json:
         for name, value in result.metrics.items():
@@ -98,6 +99,8 @@ class _Outputs:
     @classmethod
     def take(cls, given: dict[str, Any], inputs: list[str]) -> "_Outputs":
         """Remove the output flags from `given`, and check them before any long work."""
+        if given.get("output") == "-" and not given.get("as_json"):
+            del given["output"]
         outputs = cls(*(given.pop(name, None) for name in ("output", "report", "save", "as_json")))
         # An alignment may be refined in place.
         inputs = inputs + [given[name] for name in _INPUTS if name in given and name != "start"]
@@ -125,6 +128,11 @@ class _Outputs:
 def _check_outputs(outputs: Iterable[str], inputs: Iterable[str]) -> None:
     taken = {os.path.realpath(path): "an input" for path in inputs}
     for path in outputs:
+        if path == "-":
+            raise InputError(
+                "Standard output (-) takes either the pairs or --json, and nothing else. "
+                "Give a file's name."
+            )
         check_writable(path)
         real = os.path.realpath(path)
         if real in taken and real != os.devnull:

@@ -50,7 +50,10 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
     given = vars(namespace)
     command = given.pop("command")
     if unknown:
-        commands.choices[command].error(f"unrecognised arguments: {' '.join(unknown)}")
+        message = f"unrecognised arguments: {' '.join(unknown)}"
+        if command in ("align", "score") and not unknown[0].startswith("-"):
+            message += ". Candidates go after --candidates"
+        commands.choices[command].error(message)
     return command, given
 
 

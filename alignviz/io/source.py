@@ -208,6 +208,10 @@ class File:
             return None
         if "content.xml" in sizes and "mimetype" in sizes:
             raise self.reading.error("it is an OpenDocument file", "Save it as .xlsx or .csv.")
+        if "alignviz.json" in sizes:
+            raise self.reading.error(
+                "it is a saved workspace", "Open it alone, with `alignviz serve` or alignviz.load."
+            )
         if self.part not in sizes and len(sizes) != 1:
             raise self.reading.error(
                 f"the archive holds {len(sizes)} files ({examples(sizes)})",

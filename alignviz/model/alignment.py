@@ -187,6 +187,8 @@ class Alignment:
             text += ", " + (within if metrics.gap else "proven the best possible")
         if metrics.node_correctness is not None:
             text += f", {metrics.node_correctness:.1%} of nodes right"
+        if self.stopped:
+            text += " (stopped early)"
         return text
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ This module imports nothing heavy, so that `alignviz --help` is quick.
 
 import difflib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
@@ -205,9 +205,10 @@ class Settings:
             object.__setattr__(self, name, PARAMETERS[name].checked(value))
 
     @classmethod
-    def from_keywords(cls, keywords: Mapping[str, Any]) -> "Settings":
+    def from_keywords(cls, keywords: Mapping[str, Any], others: Iterable[str] = ()) -> "Settings":
+        """`others` are further keywords of the caller's, to suggest in place of a misspelt one."""
         for name in keywords.keys() - PARAMETERS.keys():
-            guesses = difflib.get_close_matches(name, PARAMETERS, 1)
+            guesses = difflib.get_close_matches(name, [*PARAMETERS, *others], 1)
             hint = f"Did you mean {guesses[0]}?" if guesses else f"Use {', '.join(PARAMETERS)}."
             raise InputError(f"There is no setting called {name!r}. {hint}")
         return cls(**keywords)

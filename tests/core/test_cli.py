@@ -60,6 +60,30 @@ def test_score_agrees_with_align(capsys):
     )
 
 
+def test_a_dash_is_standard_output(capsys, tmp_path):
+    assert main(["align", "a.el", "b.el", "--candidates", "l.tsv", "-o", "-"]) == 0
+    assert capsys.readouterr().out.startswith("a\tb\t")
+    assert not (tmp_path / "-").exists()
+
+
+def test_a_run_that_is_cut_short_says_so(capsys):
+    command = "align a.el b.el --candidates l.tsv --method bp --iterations 1000000000"
+    assert main([*command.split(), "--time-limit", "0.01"]) == 0
+    assert "stopped early" in capsys.readouterr().err
+
+
+def test_score_counts_the_pairs_that_are_not_candidates(capsys, tmp_path):
+    (tmp_path / "theirs.tsv").write_text("x\tr\ny\tq\n")
+    assert main(["score", "a.el", "b.el", "theirs.tsv", "--candidates", "l.tsv"]) == 0
+    assert "not candidates score 0: 1 of 2" in capsys.readouterr().err
+
+
+def test_a_workspace_given_as_a_network_is_recognised(capsys):
+    printed_json(capsys, "align a.el b.el --candidates l.tsv --save work.alignviz")
+    assert main(["align", "work.alignviz", "b.el"]) == 2
+    assert "saved workspace" in capsys.readouterr().err
+
+
 def test_forbidden_pairs_stay_out(capsys):
     assert (
         printed_json(capsys, "align a.el b.el --candidates l.tsv --forbid pin.tsv")["objective"]
@@ -77,6 +101,8 @@ def test_forbidden_pairs_stay_out(capsys):
         ("a.el b.el --method bp --gamma 2", ["--gamma", "at most 1"]),
         ("a.el b.el --threads many", ["--threads", "whole number"]),
         ("a.el b.el --fast", ["--fast", "alignviz align --help"]),
+        ("a.el b.el l.tsv", ["l.tsv", "--candidates"]),
+        ("a.el b.el --report -", ["Standard output"]),
         ("a.el b.el --pin pin.tsv --forbid pin.tsv", ["x ↔ p"]),
         ("a.el b.el --report nowhere/r.html", ["nowhere/r.html", "folder"]),
         ("a.el b.el --report a.el", ["a.el", "input"]),

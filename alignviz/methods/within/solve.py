@@ -108,5 +108,5 @@ def _strays(problem: Problem, start: Ids) -> tuple[str, ...]:
     assert problem.candidates is not None
     rows = np.flatnonzero((start >= 0) & (start != problem.constraints.pins))
     count = np.count_nonzero(problem.candidates.pattern.find(rows, start[rows]) < 0)
-    notice = f"{count:,} of the starting pairs are not candidates, and were let go."
+    notice = f"Starting pairs that are not candidates were let go: {count:,} of {len(rows):,}."
     return (notice,) if count else ()
