@@ -28,13 +28,13 @@ from .problems import LCSH_RAMEAU, planted, real
 LARGE_ITERATIONS = 40
 PEER_LINES = {
     "read": "Finished reading data.",
+    "set up": "Set Up Time:",
     "squares": "Time to create S:",
     "iterate": "Solve Time:",
     "final": "Finalize Time:",
     "objective": "Objective:",
 }
-# The peer's default γ for BP is 0.99, but it scores higher with ours.
-PEER_FLAGS = {"bp": ["-m", "mp", "-g", "0.999", "-r", "20"], "klau": ["-m", "mr", "-g", "0.4"]}
+PEER_FLAGS = {"bp": ["-m", "mp", "-g", "0.99", "-r", "20"], "klau": ["-m", "mr", "-g", "0.4"]}
 Figures = dict[str, float]
 
 
@@ -65,6 +65,7 @@ def measure_here(stem: str, method: str, iterations: int, threads: int) -> Figur
     )
     return {
         "read": read,
+        "ready": read,
         "squares": result.seconds["squares"],
         "iterate": result.seconds["solve"] - final,
         "final": final,
@@ -99,7 +100,8 @@ def theirs(peer: str, stem: Path, method: str, iterations: int, threads: int) ->
     lines = {
         name: re.findall(rf"{re.escape(line)} (\S+)", output) for name, line in PEER_LINES.items()
     }
-    return {**{name: float(found[-1]) for name, found in lines.items()}, "memory": peak}
+    figures = {name: float(found[-1]) for name, found in lines.items()}
+    return {**figures, "ready": figures["set up"] - figures["squares"], "memory": peak}
 
 
 def best_of(runs: list[Figures]) -> Figures:
@@ -168,6 +170,7 @@ def main() -> None:
             compare(arguments, small[1], "klau", 400, steps)
         steps = {
             "read": "read the three files (s)",
+            "ready": "the same, with L sorted and indexed (s)",
             "squares": "build S (s)",
             "iterate": f"BP, {LARGE_ITERATIONS} iterations with rounding (s)",
             "final": "final exact matching (s)",

@@ -3,8 +3,10 @@
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, unmatched
-from ..model.jit import int64, kernel
+from ..model.jit import int64, kernel, larger, prefetch
 from .base import Matcher
+
+AHEAD = 16
 
 
 class DominantMatcher(Matcher):
@@ -26,18 +28,49 @@ class DominantMatcher(Matcher):
 def _propose(
     indptr: Offsets, cols: Ids, weights: Array, offers: Array, suitors: Ids, chosen: Ids
 ) -> None:
-    for first in range(len(chosen)):
-        row = first
-        while row >= 0:
-            best, choice = offers.dtype.type(0), -1
+    zero, rows = offers.dtype.type(0), len(chosen)
+    # Most rows get their heaviest pair. Finding those first needs no branch and no random access.
+    wanted, bids = np.zeros(rows + AHEAD, np.int32), np.empty(rows, weights.dtype)
+    for row in range(rows):
+        best, choice = zero, -1
+        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            choice += (int64(entry) - choice) & -int64(weights[entry] > best)
+            best = larger(best, weights[entry])
+        chosen[row], bids[row] = choice, best
+    for row in range(rows):
+        if chosen[row] >= 0:
+            wanted[row] = cols[chosen[row]]
+
+    # The outcome does not depend on the order of proposals, so refused rows wait in a queue,
+    # where their data can be fetched ahead.
+    queue, waiting = np.zeros(rows + AHEAD, np.int32), 0
+    for row in range(rows):
+        prefetch(offers, wanted[row + AHEAD])
+        prefetch(suitors, wanted[row + AHEAD])
+        if chosen[row] >= 0:
+            col, refused = wanted[row], row
+            if bids[row] > offers[col]:
+                offers[col], suitors[col], refused = bids[row], row, suitors[col]
+            queue[waiting] = refused
+            waiting += refused >= 0
+
+    while waiting:
+        turns, waiting = waiting, 0
+        for turn in range(turns):
+            prefetch(indptr, queue[turn + AHEAD])
+            soon = max(queue[turn + AHEAD // 2], 0)
+            for entry in (indptr[soon], indptr[soon + 1] - 1):
+                prefetch(weights, entry)
+                prefetch(cols, entry)
+            row, best, choice = queue[turn], zero, -1
             for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
                 weight = weights[entry]
                 if weight > best:
-                    col = np.uint32(cols[entry])
+                    col = cols[entry]
                     if weight > offers[col] or (weight == offers[col] and row < suitors[col]):
                         best, choice = weight, int64(entry)
             chosen[row] = choice
-            if choice < 0:
-                break
-            offers[cols[choice]] = best
-            suitors[cols[choice]], row = row, suitors[cols[choice]]
+            if choice >= 0:
+                col = cols[choice]
+                offers[col], suitors[col], queue[waiting] = best, row, suitors[col]
+                waiting += queue[waiting] >= 0

@@ -9,7 +9,7 @@ dual may simply fall to zero, no perfect matching is needed.
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
-from ..model.jit import inline, int64, kernel
+from ..model.jit import inline, int64, kernel, larger, prefetch
 
 # Rounding in the duals must not undo a pair when a matching is warm-started.
 TIGHT = 1e-12
@@ -131,46 +131,72 @@ def settle(
 
 @kernel
 def match_square_rows(
-    rows: Ids, indptr: Offsets, partners: Ids, node_a: Ids, node_b: Ids,
+    rows: Ids, indptr: Offsets, ends: Ids, opens: Array,
     shares: Array, half_beta: float, taken: Array, values: Floats,
-    local_ptr: Offsets, entries: Ids, reals: Floats, mates: Ids, distance: Floats, lists: Ids,
+    local_ptr: Offsets, reals: Floats, mates: Ids, distance: Floats, lists: Ids,
 ) -> None:  # fmt: skip
     """Klau's inner step: an exact matching among the partners in each of `rows` of S.
 
-    An entry weighs `half_beta + shares[entry]`. Sets `taken` for the rows' entries and `values`
-    for the rows. The arguments from `local_ptr` on come from `square_row_space`.
+    An entry's partner has the B node `ends[entry]`, and `opens[entry]` says that its A node is not
+    that of the entry before. It weighs `half_beta + shares[entry]`. Sets `taken` for the entries
+    and `values` for the rows. The arguments from `local_ptr` on come from `square_row_space`.
     """
-    cols, weights, row_dual, col_dual = entries[0], reals[0], reals[1], reals[2]
-    row_mate, col_mate = mates[0], mates[1]
-    for row in rows:
-        start, size = indptr[row], indptr[row + 1] - indptr[row]
-        groups, previous = 0, -1
-        for place in range(size):
-            partner = partners[start + place]
-            # Partners are sorted, so those of one A node are adjacent.
-            if node_a[partner] != previous:
-                previous = node_a[partner]
-                local_ptr[groups], row_dual[groups], row_mate[groups] = place, 0.0, -1
-                groups += 1
-            col = cols[place] = node_b[partner]
-            weights[place] = half_beta + np.float64(shares[start + place])
-            row_dual[groups - 1] = max(row_dual[groups - 1], weights[place])
-            col_dual[col], col_mate[col] = 0.0, -1
-        local_ptr[groups] = size
-        settle(
-            local_ptr, cols, weights, row_dual, col_dual, row_mate, col_mate,
-            distance, lists, int64(0), int64(groups), int64(1 << 62),
-        )  # fmt: skip
+    weights, row_dual, col_dual = reals[0], reals[1], reals[2]
+    row_mate, col_mate, picks = mates[0], mates[1], mates[2]
+    for turn in range(len(rows)):
+        if turn + 4 < len(rows):
+            prefetch(indptr, rows[turn + 4])
+            soon = indptr[rows[turn + 2]]
+            prefetch(ends, soon)
+            prefetch(opens, soon)
+            prefetch(shares, soon)
+            prefetch(taken, soon)
+        row = rows[turn]
+        start, stop = np.uint64(indptr[row]), np.uint64(indptr[row + 1])
+        # Without a branch, find each A node's heaviest entry: usually most of the matching.
+        groups, best, pick = 0, 0.0, 0
+        for entry in range(start, stop):
+            place, fresh = int64(entry - start), int64(opens[entry])
+            weight = half_beta + np.float64(shares[entry])
+            local_ptr[np.uint64(groups)] = place
+            groups += fresh
+            best *= 1 - fresh
+            pick += (place - pick) & -(fresh | int64(weight > best))
+            best = larger(best, weight)
+            weights[entry - start], taken[entry] = weight, False
+            row_dual[np.uint64(groups - 1)], picks[np.uint64(groups - 1)] = best, pick
+        local_ptr[groups] = stop - start
+
+        cols, contested = ends[start:stop], False
+        for group in range(groups):
+            col, row_mate[group] = cols[picks[group]], -1
+            if row_dual[group] > 0:
+                if col_mate[col] < 0:
+                    row_mate[group], col_mate[col] = col, group
+                else:
+                    contested = True
+        if contested:
+            settle(
+                local_ptr, cols, weights, row_dual, col_dual, row_mate, col_mate,
+                distance, lists, int64(0), int64(groups), int64(1 << 62),
+            )  # fmt: skip
         value = 0.0
         for group in range(groups):
-            for place in range(local_ptr[group], local_ptr[group + 1]):
-                taken[start + place] = cols[place] == row_mate[group]
-                value += weights[place] * taken[start + place]
+            col, place = row_mate[group], int64(picks[group])
+            if col >= 0:
+                if cols[place] != col:
+                    place = local_ptr[group]
+                    while cols[place] != col:
+                        place += 1
+                taken[int64(start) + place] = True
+                value += weights[place]
+                # Only a matched column can have gained a price.
+                col_dual[col], col_mate[col] = 0.0, -1
         values[row] = value
 
 
 def square_row_space(longest_row: int, columns: int) -> tuple[Array, ...]:
     """One thread's scratch for `match_square_rows`."""
     size = max(longest_row, columns) + 1
-    ids, reals = np.zeros((3, size), np.int32), np.zeros((3, size))
-    return np.zeros(size, np.int64), ids[:1], reals, ids[1:], *search_space(columns)
+    mates = np.full((3, size), -1, np.int32)
+    return np.zeros(size, np.int64), np.zeros((3, size)), mates, *search_space(columns)

@@ -12,12 +12,13 @@ in cache. The update of M therefore happens at the start of the next iteration.
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, owners_of
-from ..model.jit import float32, inline, kernel, larger, smaller
+from ..model.jit import float32, inline, kernel, larger, prefetch, smaller
 from ..model.pattern import Pattern
 from ..model.threads import Team
 
 # Additive damping grows geometrically once γᵗ falls below a half; this keeps it finite.
 LARGEST = float32(1e30)
+AHEAD = np.uint64(24)
 
 
 class Messages:
@@ -49,7 +50,9 @@ class Messages:
         self._row_tops = np.zeros((pattern.shape[0], 2), np.float32)
         self.column_tops = np.zeros((pattern.shape[1], 2), np.float32)
         """The two largest of z in each column, floored at zero."""
-        self._partial_tops = np.zeros((len(self._ranges), pattern.shape[1], 2), np.float32)
+        # For each thread and column, `column_tops` and then the thread's share of the next ones,
+        # so that a candidate touches one cache line.
+        self._tops = np.zeros((len(self._ranges), pattern.shape[1], 4), np.float32)
         # Both dampings of M as: new·M′ + old·M + mirrored·(Mᵀ − β). At first M just stays zero.
         self._square_mix = np.zeros(3, np.float32)
 
@@ -61,13 +64,13 @@ class Messages:
                 *self._ranges[part], self._pattern.indptr, self._pattern.cols.view(np.uint32),
                 self._gains, self._node_entries, self._owners, self._partners,
                 previous[0], previous[1], self.offers, self.column_tops,
-                current[0], current[1], self._next_offers, self._partial_tops[part],
+                current[0], current[1], self._next_offers, self._tops[part],
                 self._square_messages, self._row_tops, self.beliefs, self._sums[part],
                 self._beta, float32(weight), self._additive, self._square_mix,
             )  # fmt: skip
 
         self._team.map(update, range(len(self._ranges)))
-        merge_tops(self._partial_tops, self.column_tops)
+        _merge_tops(self._tops, self.column_tops)
         self.offers, self._next_offers = self._next_offers, self.offers
         rest = 1 - float32(weight)
         self._square_mix[:] = (1, rest, rest) if self._additive else (weight, rest, 0)
@@ -88,18 +91,23 @@ def _update(
     first: int, last: int, indptr: Offsets, cols: Array,
     gains: Array, node_entries: Offsets, owners: Array, partners: Array,
     row_messages: Array, col_messages: Array, offers: Array, column_tops: Array,
-    new_row_messages: Array, new_col_messages: Array, new_offers: Array, new_tops: Array,
+    new_row_messages: Array, new_col_messages: Array, new_offers: Array, tops: Array,
     square_messages: Array, row_tops: Array, beliefs: Array, sums: Array,
     beta: float, weight: float, additive: bool, square_mix: Array,
 ) -> None:  # fmt: skip
     zero, rest = float32(0), float32(1) - weight
     new, old, mirrored = square_mix[0], square_mix[1], square_mix[2]
+    for col in range(len(tops)):
+        tops[col, 0], tops[col, 1] = column_tops[col, 0], column_tops[col, 1]
+        tops[col, 2] = tops[col, 3] = zero
+    last_entry, last_candidate = np.uint64(len(partners) - 1), np.uint64(len(cols) - 1)
     for node in range(first, last):
         start, stop = np.uint64(indptr[node]), np.uint64(indptr[node + 1])
         # One flat loop over the node's entries of S: most rows are empty or tiny, and their
         # unpredictable ends would cost more than the arithmetic.
         running, previous = zero, np.uint32(0)
         for entry in range(np.uint64(node_entries[node]), np.uint64(node_entries[node + 1])):
+            prefetch(offers, partners[min(entry + AHEAD, last_entry)])
             owner = owners[entry]
             sent, received = square_messages[entry, 0], square_messages[entry, 1]
             send = offers[owner] - _clip(beta + received, zero, beta)
@@ -114,10 +122,11 @@ def _update(
         row_first, row_second = row_tops[node, 0], row_tops[node, 1]
         new_first = new_second = zero
         for candidate in range(start, stop):
+            prefetch(tops, 4 * cols[min(candidate + AHEAD, last_candidate)])
             col, total = cols[candidate], gains[candidate] + sums[candidate - start]
             sums[candidate - start] = zero
             old_y, old_z = row_messages[candidate], col_messages[candidate]
-            y = total - column_tops[col, np.uint8(old_z == column_tops[col, 0])]
+            y = total - tops[col, np.uint8(old_z == tops[col, 0])]
             z = total - (row_second if old_y == row_first else row_first)
             new_offers[candidate] = y + z - total
             if additive:
@@ -128,17 +137,15 @@ def _update(
             new_row_messages[candidate], new_col_messages[candidate] = y, z
             beliefs[candidate] = y + z - total
             new_first, new_second = _top_two(new_first, new_second, y)
-            new_tops[col, 0], new_tops[col, 1] = _top_two(new_tops[col, 0], new_tops[col, 1], z)
+            tops[col, 2], tops[col, 3] = _top_two(tops[col, 2], tops[col, 3], z)
         row_tops[node, 0], row_tops[node, 1] = new_first, new_second
 
 
 @kernel
-def merge_tops(partial_tops: Array, tops: Array) -> None:
-    """Each column's two largest values over all the parts, which are cleared for reuse."""
+def _merge_tops(partial_tops: Array, tops: Array) -> None:
     for col in range(tops.shape[0]):
         first = second = float32(0)
         for part in range(partial_tops.shape[0]):
-            for place in range(2):
+            for place in range(2, 4):
                 first, second = _top_two(first, second, partial_tops[part, col, place])
-                partial_tops[part, col, place] = 0
         tops[col, 0], tops[col, 1] = first, second

@@ -6,7 +6,7 @@ In the paper's letters: `shares` is U, `taken` is R and `values` is d.
 import numpy as np
 
 from ..matching.exact_kernels import match_square_rows, square_row_space
-from ..model.arrays import Array, Ids, Mask, Offsets, offsets_of
+from ..model.arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
 from ..model.jit import kernel
 from ..model.pattern import Pattern
 from ..model.threads import Team
@@ -21,8 +21,12 @@ class RowMatchings:
     def __init__(
         self, pattern: Pattern, indptr: Offsets, partners: Ids, beta: float, team: Team
     ) -> None:
-        self._pattern, self._team = pattern, team
-        self._indptr, self._partners = indptr, partners
+        self._team, self._indptr, self._owners = team, indptr, owners_of(indptr)
+        # Partners are sorted, so those of one A node are adjacent.
+        self._ends = pattern.cols[partners]
+        self._opens = (np.diff(pattern.rows[partners], prepend=-1) != 0) | (
+            np.diff(self._owners, prepend=-1) != 0
+        )
         lengths = np.diff(indptr)
         longest = int(lengths.max(initial=0))
         self._spaces = [square_row_space(longest, pattern.shape[1]) for _ in range(team.size)]
@@ -42,9 +46,8 @@ class RowMatchings:
 
         def match(part: int) -> None:
             match_square_rows(
-                rows[slice(*ranges[part])], self._indptr, self._partners,
-                self._pattern.rows, self._pattern.cols, self.shares, self._half_beta,
-                self.taken, self.values, *self._spaces[part],
+                rows[slice(*ranges[part])], self._indptr, self._ends, self._opens,
+                self.shares, self._half_beta, self.taken, self.values, *self._spaces[part],
             )  # fmt: skip
 
         self._team.map(match, range(len(ranges)))
@@ -59,7 +62,7 @@ class RowMatchings:
         old = self.shares[entries]
         new = np.clip(old + np.float32(step), -self._half_beta, self._half_beta)
         self.shares[entries] = new
-        self.stale[np.searchsorted(self._indptr, entries[new != old], "right") - 1] = True
+        self.stale[self._owners[entries[new != old]]] = True
 
 
 @kernel

@@ -53,6 +53,24 @@ larger = _float_instruction("llvm.maxnum")
 smaller = _float_instruction("llvm.minnum")
 
 
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        offset = context.cast(builder, values[1], index, numba.intp)
+        word, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        shape = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        instruction = builder.module.declare_intrinsic("llvm.prefetch", [pointer], shape)
+        address = builder.bitcast(builder.gep(data, [offset]), pointer)
+        builder.call(instruction, [address, word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return numba.void(array, index), emit
+
+
+prefetch = cast(Callable[[Any, Any], None], intrinsic(_prefetch))
+"""`prefetch(array, i)` asks for the i-th item in memory, ahead of use. Any i is harmless."""
+
+
 class _CompileWatch(event.Listener):
     depth = 0
 

@@ -17,8 +17,8 @@ from .pattern import Pattern
 from .squares import Squares, count_squares, list_squares
 from .threads import Team
 
-# The pattern, its transposition, a masked copy of both, and a method's two value arrays.
-BYTES_PER_SQUARE = 28
+# The pattern, its transposition, a masked copy of both, and a method's own arrays.
+BYTES_PER_SQUARE = 32
 MAX_SQUARES = 2**31 - 1
 
 

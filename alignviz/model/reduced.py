@@ -8,7 +8,7 @@ import numpy as np
 
 from .arrays import Array, Floats, Ids, Mask, Offsets, unmatched
 from .candidates import Candidates
-from .jit import kernel
+from .jit import kernel, prefetch
 from .metrics import objective_of
 from .pattern import Pattern
 from .problem import Problem
@@ -34,7 +34,7 @@ class Reduced:
     kept: Mask | None
     """Which of the problem's candidates remain; None if all do."""
     team: Team
-    _scratch: threading.local = field(default_factory=threading.local, repr=False)
+    _last_counted: threading.local = field(default_factory=threading.local, repr=False)
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings, team: Team) -> "Reduced":
@@ -57,13 +57,15 @@ class Reduced:
         return whole if self.kept is None else whole.subset(self.kept)
 
     def objective(self, chosen: Ids) -> float:
-        squares = self.squares
-        if not hasattr(self._scratch, "flags"):
-            self._scratch.flags = np.zeros(len(self.gains), bool)
-        entries = count_chosen_squares(
-            squares.indptr, squares.partners, chosen, self._scratch.flags
+        # Each thread counts from the matching that it saw last, which is seldom far away.
+        last, squares = self._last_counted, self.squares
+        if not hasattr(last, "chosen"):
+            last.chosen, last.squares = self.nothing(), 0
+            last.bits = np.zeros(len(self.gains) // 8 + 1, np.uint8)
+        last.squares += _squares_gained(
+            squares.indptr, squares.partners, last.chosen, last.bits, chosen
         )
-        return self.offset + total_gain(self.gains, chosen) + self.beta * entries / 2
+        return self.offset + total_gain(self.gains, chosen) + self.beta * last.squares
 
     def mate(self, chosen: Ids) -> Ids:
         """The B node of each A node, pins included."""
@@ -120,17 +122,23 @@ def total_gain(gains: Floats, chosen: Ids) -> float:
 
 
 @kernel
-def count_chosen_squares(indptr: Offsets, partners: Ids, chosen: Ids, scratch: Mask) -> int:
-    """xᵀSx. `scratch` has a flag for each candidate, and is all False before and after."""
-    for candidate in chosen:
-        if candidate >= 0:
-            scratch[candidate] = True
-    entries = 0
-    for candidate in chosen:
-        if candidate >= 0:
-            for entry in range(indptr[candidate], indptr[candidate + 1]):
-                entries += scratch[partners[entry]]
-    for candidate in chosen:
-        if candidate >= 0:
-            scratch[candidate] = False
-    return entries
+def _squares_gained(indptr: Offsets, partners: Ids, held: Ids, bits: Array, chosen: Ids) -> int:
+    """Change `held`, and its bit for each candidate, to `chosen`, a candidate at a time."""
+    changes, count = np.zeros(2 * len(held) + 16, np.int32), 0
+    for node in range(len(held)):
+        if held[node] != chosen[node]:
+            for candidate in (held[node], chosen[node]):
+                changes[count] = candidate
+                count += candidate >= 0
+            held[node] = chosen[node]
+    changes[count] = gained = 0
+    for place in range(count):
+        prefetch(indptr, changes[place + 16])
+        prefetch(partners, indptr[changes[place + 8]])
+        candidate, squares = np.uint32(changes[place]), 0
+        for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
+            partner = np.uint32(partners[entry])
+            squares += (bits[partner >> 3] >> (partner & 7)) & 1
+        bits[candidate >> 3] ^= 1 << (candidate & 7)
+        gained += squares if (bits[candidate >> 3] >> (candidate & 7)) & 1 else -squares
+    return gained

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Array, Ids, Mask, Offsets, offsets_of
-from .jit import kernel
+from .jit import inline, kernel, prefetch
 from .pattern import Pattern
 from .threads import Team
 
@@ -70,6 +70,15 @@ def _parts(a: Pattern, pairs: Pattern, team: Team, first: int, last: int) -> lis
     return [(first + start, first + stop) for start, stop in team.split(work)]
 
 
+@inline
+def _look_ahead(rows: Ids, place: int, indptr: Offsets, cols: Ids) -> None:
+    """Fetch the rows that a walk along `rows` will soon read."""
+    if place + 12 < len(rows):
+        prefetch(indptr, rows[place + 12])
+        prefetch(cols, indptr[rows[place + 6]])
+        prefetch(cols, indptr[rows[place + 6] + 1] - 1)
+
+
 @kernel
 def _count(
     a_ptr: Offsets, a_cols: Ids, b_ptr: Offsets, b_cols: Ids, l_ptr: Offsets, l_cols: Ids,
@@ -81,9 +90,11 @@ def _count(
         if a_ptr[node] == a_ptr[node + 1] or l_ptr[node] == l_ptr[node + 1]:
             continue
         for edge in range(a_ptr[node], a_ptr[node + 1]):
+            _look_ahead(a_cols, edge, l_ptr, l_cols)
             for other in range(l_ptr[a_cols[edge]], l_ptr[a_cols[edge] + 1]):
                 arrivals[l_cols[other]] += 1
         for candidate in range(l_ptr[node], l_ptr[node + 1]):
+            _look_ahead(l_cols, candidate, b_ptr, b_cols)
             total = 0
             for edge in range(b_ptr[l_cols[candidate]], b_ptr[l_cols[candidate] + 1]):
                 total += arrivals[b_cols[edge]]
@@ -118,6 +129,7 @@ def _fill(
         if used == 0:
             continue
         for edge in range(a_ptr[node], a_ptr[node + 1]):
+            _look_ahead(a_cols, edge, l_ptr, l_cols)
             for other in range(l_ptr[a_cols[edge]], l_ptr[a_cols[edge] + 1]):
                 link = head[l_cols[other]]
                 while link:
