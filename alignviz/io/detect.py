@@ -35,6 +35,7 @@ _SIGNATURES = {
     "pajek": _SKIPPED + rb"\*(?:vertices|network)\b",
     "gml": _SKIPPED + rb'(?:[a-z]+[ \t]+(?:"[^"]*+"|[\d.]++)\s*+){0,5}graph\s*\[',
 }
+_DOT = rb'\s*(?:strict\s+)?(?:di)?graph(?:\s+(?:\w+|"[^"\n]*"))?\s*\{(?!\}|\'\w+\':)'
 _BY_SUFFIX = {
     ".smat": "smat", ".mtx": "mtx", ".gw": "leda", ".sif": "sif", ".gml": "gml",
     ".graphml": "graphml", ".mitab": "mitab",
@@ -127,6 +128,8 @@ def _open(file: File) -> Text | None:
             raise reading.error("it is a web page", "Download the raw file instead.")
         if re.match(rb'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))', text.head):
             raise reading.error("it is JSON", "Export it as GraphML, or as a table.")
+        if re.match(_DOT, text.head, re.IGNORECASE):
+            raise reading.error("it is a Graphviz DOT file", "Export it as GraphML, or as a table.")
         marked = (n for n, mark in _SIGNATURES.items() if re.match(mark, text.head, re.IGNORECASE))
         reading.format = next(marked, _BY_SUFFIX.get(file.suffix, ""))
     return text

@@ -126,6 +126,17 @@ def test_accents_stored_in_two_ways_are_pointed_out():
     assert "two ways" in notices(found)
 
 
+def test_cells_beyond_the_usual_two_are_pointed_out():
+    assert "lists of neighbours" in notices(graph("p\tq\tr\ts\nq\tr\tt\nr\ts\n"))
+    assert "lists of neighbours" in notices(graph("1\t2\t3\t4\n2\t3\t5\n3\t4\t5\n4\t5\n"))
+    assert "two of the 3 columns" in notices(graph("p\tq\tr\nq\tr\nr\ts\n"))
+
+
+@pytest.mark.parametrize("data", ["{}", "{'weight': 2}"])
+def test_a_node_called_graph_is_not_taken_for_dot(data):
+    assert graph(f"graph tree {data}\ntree leaf {data}\n").n_edges == 2
+
+
 def test_scores_in_place_of_names_are_pointed_out():
     assert "looks like scores" in notices(graph("p,0.5\nq,0.25\n"))
 
@@ -149,6 +160,8 @@ def test_scores_in_place_of_names_are_pointed_out():
         ("(1, 2)\n(2, 3)\n", ["line 1", "brackets"]),
         ("<!DOCTYPE html>\n<html>", ["web page"]),
         ('{"nodes": []}', ["JSON"]),
+        ("graph G { p -- q; q -- r; }\n", ["DOT"]),
+        ("strict digraph {\n  p -> q;\n}\n", ["DOT"]),
         ("v,w,x,y,z\n" + "0,1,0,1,p\n1,0,1,0,q\n" * 3, ["matrix", "--a-columns"]),
     ],
 )

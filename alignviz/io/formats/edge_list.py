@@ -54,15 +54,23 @@ def _doubt_names(table: Table, layout: Layout, left: int, right: int) -> None:
 
 
 def _note_unused(table: Table, layout: Layout, score: int | None) -> None:
-    if score is not None and set(layout.sample(score)) - {"1", "1.0", ""}:
+    widths = {len(row.cells) for row in layout.body}
+    is_bare = not layout.headings and not table.reading.own("columns")
+    if is_bare and len(widths) > 2:
+        table.reading.note(
+            f"The rows have from {min(widths)} to {max(widths)} cells, and only two of each are "
+            "used. If they are lists of neighbours, rewrite them with one edge to a row."
+        )
+    elif score is not None and set(layout.sample(score)) - {"1", "1.0", ""}:
         table.reading.note(
             f"The edge weights in column {layout.describe(score)} are not used: every edge "
             "counts once. --min-edge-score leaves out the weak ones."
         )
     elif any("weight" in plain("".join(row.cells[2:])) for row in layout.body):
         table.reading.note("The edge weights are not used: every edge counts once.")
-    elif score is None and not layout.headings and not table.reading.own("columns"):
-        filled = sum(bool(set(layout.sample(at)) - {"", "{}"}) for at in range(layout.width))
+    elif score is None and is_bare:
+        columns = range(max(widths, default=0))
+        filled = sum(bool(set(layout.sample(at)) - {"", "{}"}) for at in columns)
         if filled > 2:
             table.reading.note(
                 f"Only two of the {filled} columns are used. If the names are in others, "
