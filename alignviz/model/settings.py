@@ -127,7 +127,8 @@ class Settings:
         methods=("nsd", "isorank"), methods_without_candidates=_SEEDED_BY_NSD,
     )  # fmt: skip
     prior: str | None = _declare(
-        "Prior (H)", "svd and nmf decompose the candidates. Unset: svd if any, else uniform.",
+        "Prior (H)",
+        "svd and nmf decompose the candidates. Unset: svd if any; else uniform (random if s > 1).",
         str, choices=("uniform", "random", "svd", "nmf"),
         methods=("nsd",), methods_without_candidates=_SEEDED_BY_NSD,
     )  # fmt: skip
@@ -221,7 +222,12 @@ class Settings:
         """The names of the parameters that have an effect, given the others."""
         method = self.method or PARAMETERS["method"].default
         matcher = self.matcher or PARAMETERS["matcher"].default_for(method)
-        idle = {"auction": matcher != "auction", "grid_columns": self.ranks is None}
+        idle = {
+            "auction": matcher != "auction",
+            "grid_columns": self.ranks is None,
+            "top_k": method in PARAMETERS["nsd_output"].methods
+            and self.nsd_output not in (None, "top-k"),
+        }
         return [
             name
             for name, parameter in PARAMETERS.items()
@@ -250,8 +256,12 @@ PARAMETERS: dict[str, Parameter] = {
 def _why_unusable(parameter: Parameter, method: str, has_candidates: bool) -> str:
     flag = parameter.flag
     if parameter.applies(method, has_candidates):
-        needs = {"auction": "--matcher auction", "grid_columns": "--ranks"}[parameter.name]
-        return f"{flag} has no effect without {needs}. Add that, or leave {flag} out."
+        needs = {
+            "auction": "--matcher auction",
+            "grid_columns": "--ranks",
+            "top_k": "--nsd-output top-k",
+        }[parameter.name]
+        return f"{flag} has no effect without {needs}. Choose that, or leave {flag} out."
     if method in parameter.methods_without_candidates:
         return (
             f"Method {method} uses {flag} only when there are no candidates. "

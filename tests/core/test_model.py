@@ -177,6 +177,7 @@ def test_squares_that_cannot_fit_are_refused_with_a_k_that_does(monkeypatch):
         ({"method": "klau", "batch_size": 4}, "choose --method bp"),
         ({"method": "bp", "auction": "parallel"}, "without --matcher auction"),
         ({"objective": "s3"}, "only when there are no candidates"),
+        ({"method": "nsd", "nsd_output": "all", "top_k": 3}, "without --nsd-output top-k"),
         ({"directd": True}, "Did you mean directed"),
         ({"bath_size": 3}, "Did you mean batch_size"),
     ],

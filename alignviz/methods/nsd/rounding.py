@@ -30,11 +30,6 @@ STOPPED_EARLY = "The run stopped before the similarity was matched, so {} paired
 def rounding_bytes(problem: Problem, settings: Settings) -> int:
     """The memory that the pairs to match on take. Raises `InputError` if there can be none."""
     output, (n_a, n_b) = settings.nsd_output, problem.shape
-    if output != "top-k" and settings.top_k is not None:
-        raise InputError(
-            f"--top-k has no effect with --nsd-output {output}. "
-            "Leave it out, or choose --nsd-output top-k."
-        )
     if output == "candidates":
         if problem.candidates is None:
             raise InputError(
