@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from ..model.arrays import Array, Floats, Mask
 from ..model.errors import InputError
 from .cells import Cells, as_mask
+from .interning import intern
 from .layout import Layout
 from .links import Ends, Links, joined
 from .numbers import Numbers, is_number
@@ -18,6 +19,7 @@ from .parallel import release_memory
 from .reading import count, quote
 from .table import Table
 
+_LONG_COLUMN = 450_000
 _DELIMITER_ADVICE = "Correct the line, or say what separates the columns with --delimiter."
 
 
@@ -118,6 +120,8 @@ def read_coded(table: Table, layout: Layout, columns: list[int]) -> tuple[list[E
 
 
 def _ends(chunks: list[pa.Array]) -> Ends:
+    if sum(map(len, chunks)) > _LONG_COLUMN:
+        return intern(chunks)
     encoded = pc.dictionary_encode(pa.chunked_array(chunks, pa.string()))
     chunks.clear()
     return _from_dictionaries(encoded)

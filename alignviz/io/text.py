@@ -7,6 +7,8 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
+import numpy as np
+
 from .encoding import declared_encoding, guess_code_page, is_mostly_utf8, wide_encoding
 from .reading import quote
 from .source import File
@@ -113,7 +115,7 @@ class Text:
                 data, seen_utf8 = self._as_utf8(data, line, seen_utf8)
             if data:
                 yield Block(line, data)
-                line += data.count(b"\n")
+                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
     def _refuse_binary(self, data: bytes, line: int) -> None:
         if b"\0" in data and self.file.kind == "text":
