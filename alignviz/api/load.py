@@ -1,6 +1,7 @@
 """From the user's inputs to a `Problem`."""
 
 from dataclasses import replace
+from os import PathLike
 from typing import Any, Literal
 
 from ..io.candidates import read_candidates
@@ -12,6 +13,7 @@ from ..model.edits import Edit
 from ..model.errors import InputError
 from ..model.origin import Origin
 from ..model.problem import Problem
+from ..model.threads import Team
 
 
 def load_problem(
@@ -26,7 +28,9 @@ def load_problem(
     factors: Any = None,
     options: ReadOptions | None = None,
 ) -> Problem:
-    graph_a, graph_b = read_graph(a, "a", options), read_graph(b, "b", options)
+    # Files are read side by side. An object in memory might be both A and B, and not thread-safe.
+    with Team(None if all(isinstance(each, str | PathLike) for each in (a, b)) else 1) as team:
+        graph_a, graph_b = team.map(lambda side: read_graph(*side, options), ((a, "a"), (b, "b")))
     problem = Problem(graph_a, graph_b, read_candidates(candidates, graph_a, graph_b, options))
     origins: dict[str, Origin] = {}
     given: dict[str, Any] = {}

@@ -61,10 +61,10 @@ class Numbers:
     def __init__(self, reading: Reading, sample: Iterable[str] = (), delimiter: str = "") -> None:
         self.reading = reading
         sample = list(sample)
-        self._mark = reading.options.decimal or _evident_mark(sample)
+        self.mark = reading.options.decimal or _evident_mark(sample)
         self._delimiter = delimiter
         dotted = [text for text in sample if "." in text and len(readings(text)) == 2]
-        if dotted and not self._mark and (delimiter == ";" or any(map(is_whole, sample))):
+        if dotted and not self.mark and (delimiter == ";" or any(map(is_whole, sample))):
             reading.note(
                 f"Scores such as {dotted[0]} were read as fractions. "
                 "If the point groups thousands, give --decimal comma."
@@ -90,7 +90,7 @@ class Numbers:
         return values
 
     def _quickly(self, texts: pa.Array) -> Floats | None:
-        if self._mark == "comma":
+        if self.mark == "comma":
             if pc.any(pc.match_substring(texts, ".")).as_py():
                 return None
             texts = pc.replace_substring(texts, ",", ".")
@@ -99,7 +99,7 @@ class Numbers:
         return None
 
     def _one_by_one(self, texts: list[str], lines: Array) -> Floats:
-        mark = self._mark or _evident_mark(texts)
+        mark = self.mark or _evident_mark(texts)
         values = np.empty(len(texts))
         for at, text in enumerate(texts):
             found = readings(text)

@@ -77,11 +77,21 @@ class Table:
         return next(iter(split(Block(1, bare.encode()), self.delimiter, "").rows()), [])
 
     def collect(
-        self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True
+        self,
+        extract: Callable[[Cells], Part],
+        first_line: int,
+        *,
+        note_comments: bool = True,
+        shortcut: Callable[[Block], Part | None] | None = None,
     ) -> list[Part]:
-        """What `extract` makes of each block's rows, from `first_line` on. It runs on threads."""
+        """What `extract` makes of each block's rows, from `first_line` on. It runs on threads.
+
+        `shortcut` may give the same for a whole block without splitting it, or None to decline.
+        """
 
         def work(block: Block) -> tuple[Part, list[tuple[int, str]], int, int | None]:
+            if shortcut and block.line >= first_line and (quick := shortcut(block)) is not None:
+                return quick, [], 0, None
             cells = split(block, self.delimiter, self.comment_marks)
             rows, margin = cells.where(cells.lines >= first_line), self._margin
             for column in range(margin):

@@ -1,5 +1,7 @@
 """The "row column value" lines that smat and MatrixMarket share."""
 
+from functools import partial
+
 import numpy as np
 
 from ...model.arrays import Array
@@ -9,6 +11,9 @@ from ..numbers import Numbers, indices, is_whole
 from ..parallel import release_memory
 from ..reading import count, quote
 from ..table import Row, Table
+from . import plain_numbers
+
+_MANY_ENTRIES = 450_000
 
 
 def read_size(table: Table, numbers: int) -> tuple[Row, list[int]]:
@@ -46,7 +51,12 @@ def read_entries(table: Table, base: int, has_values: bool) -> Links:
         values = numbers(cells.column(2), cells.lines) if has_values else np.empty(0)
         return [*ends, values, cells.lines[-1:].copy()]
 
-    parts = table.collect(extract, header.line + 1, note_comments=False)
+    is_plain = has_values and table.delimiter == " " and numbers.mark != "comma"
+    worth_a_kernel = is_plain and declared > _MANY_ENTRIES
+    shortcut = (
+        partial(plain_numbers.parse, rows=names[0], cols=names[1]) if worth_a_kernel else None
+    )
+    parts = table.collect(extract, header.line + 1, note_comments=False, shortcut=shortcut)
     rows, cols, values, last_lines = (
         joined((part[at] for part in parts), kind)
         for at, kind in enumerate((np.int32, np.int32, np.float64, np.int32))

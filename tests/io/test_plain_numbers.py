@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from scipy import io, sparse
+
+from alignviz.io.candidates import read_candidates
+from alignviz.io.formats.plain_numbers import parse
+from alignviz.io.text import Block
+from alignviz.model.graph import Graph
+
+
+def parsed(text):
+    return parse(Block(5, text.encode()), range(1, 10), range(1, 10))
+
+
+@pytest.mark.parametrize("style", [".0f", ".3f", ".11f", ".6e", ".9E"])
+def test_plain_lines_give_exactly_what_float_gives(style):
+    texts = [format(value, style) for value in 10 ** np.random.default_rng(0).uniform(-9, 3, 500)]
+    rows, cols, values, last = parsed("".join(f"  9\t1 {text} \r\n" for text in texts))
+    assert values.tolist() == [float(text) for text in texts]
+    assert (set(rows), set(cols), list(last)) == ({8}, {0}, [504])
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["", "% note", "1 2", "1 2 3 4", "0 2 1", "1 10 1", "1 2.5", "1 2 1,5", "1 2 -1", "1 2 nan",
+     "1 2 1e", "1 2 1e-400", "1 2 1e400", "1 2 1.2.3", "1 2 .", "1 2 0.12345678901234567"],
+)  # fmt: skip
+def test_any_other_line_is_left_to_the_full_reader(line):
+    assert parsed(f"1 1 1\n{line}\n2 2 2\n") is None
+
+
+def test_a_long_matrix_reads_as_scipy_wrote_it(tmp_path):
+    matrix = sparse.csr_array(np.random.default_rng(0).uniform(0.01, 1, (700, 700)).round(6))
+    matrix.data[300_000] = 1 / 3
+    io.mmwrite(tmp_path / "l.mtx", matrix)
+    graph = Graph.from_edges([str(n) for n in range(1, 701)], [0], [1])
+    candidates = read_candidates(tmp_path / "l.mtx", graph, graph)
+    assert (candidates.pattern.matrix(candidates.weights) != matrix).nnz == 0
