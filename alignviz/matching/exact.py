@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Ids, unmatched
+from ..model.arrays import Array, Floats, Ids, invert, unmatched
 from ..model.control import Control
 from ..model.pattern import Pattern
 from ..model.threads import Team
@@ -21,6 +21,25 @@ class _Side:
     @property
     def unsettled(self) -> bool:
         return bool(((self.mate < 0) & (self.dual > 0)).any())
+
+
+def _by_column(pattern: Pattern, weights: Floats) -> tuple[Pattern, Floats]:
+    transposed, order = pattern.transpose()
+    return transposed, weights.take(order)
+
+
+class _Columns:
+    """`_by_column` for many calls, between which few weights change."""
+
+    def __init__(self, pattern: Pattern) -> None:
+        self._pattern, order = pattern.transpose()
+        self._places = invert(order, len(order))
+        self._by_row, self._by_column = np.zeros((2, len(order)))
+
+    def under(self, weights: Floats) -> tuple[Pattern, Floats]:
+        changed = np.flatnonzero(weights != self._by_row)
+        self._by_row[changed] = self._by_column[self._places[changed]] = weights[changed]
+        return self._pattern, self._by_column
 
 
 class ExactMatcher(Matcher):
@@ -45,28 +64,24 @@ class ExactMatcher(Matcher):
         pattern, rows, cols = self.pattern, self._rows, self._cols
         if self.bound is None and pattern.shape[0] > pattern.shape[1]:
             # Searches are short from the smaller side, which finds free nodes near by.
-            self._solve(*self._by_column(weights), cols, rows, refit=True)
+            self._solve(*_by_column(pattern, weights), cols, rows, refit=True)
         else:
             self._solve(pattern, weights, rows, cols, refit=True)
             if cols.unsettled:
-                self._solve(*self._by_column(weights), cols, rows, refit=False)
+                self._solve(*self._columns.under(weights), cols, rows, refit=False)
         self.bound = float(rows.dual.sum() + cols.dual.sum())
         return pattern.find(np.arange(pattern.shape[0]), rows.mate)
 
     @cached_property
-    def _transposed(self) -> tuple[Pattern, Ids]:
-        return self.pattern.transpose()
-
-    def _by_column(self, weights: Floats) -> tuple[Pattern, Floats]:
-        pattern, order = self._transposed
-        return pattern, weights.take(order)
+    def _columns(self) -> _Columns:
+        return _Columns(self.pattern)
 
     def _solve(
         self, pattern: Pattern, weights: Floats, own: _Side, other: _Side, refit: bool
     ) -> None:
         state = (pattern.indptr, pattern.cols, weights, own.dual, other.dual, own.mate, other.mate)
         if refit:
-            tighten(*state)
+            self.team.map(lambda part: tighten(*state, *part), self.team.split(pattern.indptr))
         row, last = 0, pattern.shape[0]
         while True:
             row = settle(*state, *other.space, row, last, ENTRIES_BETWEEN_STOP_CHECKS)

@@ -24,18 +24,16 @@ def search_space(columns: int) -> tuple[Floats, Ids]:
 @kernel
 def tighten(
     indptr: Offsets, cols: Ids, weights: Floats,
-    row_dual: Floats, col_dual: Floats, row_mate: Ids, col_mate: Ids,
+    row_dual: Floats, col_dual: Floats, row_mate: Ids, col_mate: Ids, first: int, last: int,
 ) -> None:  # fmt: skip
     """Fit the rows' duals to new weights, and undo the pairs that are no longer tight."""
-    for row in range(len(row_dual)):
-        best, held, mate = 0.0, -1.0, row_mate[row]
+    for row in range(first, last):
+        best, held, mate = 0.0, 0.0, row_mate[row]
         for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            profit = weights[entry] - col_dual[np.uint32(cols[entry])]
-            best = profit if profit > best else best
-            if cols[entry] == mate and weights[entry] > 0:
-                held = weights[entry]
+            best = larger(best, weights[entry] - col_dual[np.uint32(cols[entry])])
+            held = larger(held, weights[entry] * (cols[entry] == mate))
         row_dual[row] = best
-        if mate >= 0 and (held < 0 or held * (1 + TIGHT) < best + col_dual[mate]):
+        if mate >= 0 and (held == 0 or held * (1 + TIGHT) < best + col_dual[mate]):
             row_mate[row] = col_mate[mate] = -1
 
 
@@ -86,12 +84,11 @@ def settle(
                 limit, end_row, end_col = base, row, -1
             budget -= indptr[row + 1] - indptr[row]
             for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-                length = base - weights[entry]
+                col = int64(np.uint32(cols[entry]))
+                length = base + col_dual[col] - weights[entry]
                 if length >= limit:
                     continue
-                col = int64(np.uint32(cols[entry]))
-                length += col_dual[col]
-                length = length if length > reach else reach
+                length = larger(length, reach)
                 if length >= limit or length >= distance[col]:
                     continue
                 if col_mate[col] < 0:

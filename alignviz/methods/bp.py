@@ -19,7 +19,7 @@ from .bp_messages import Messages
 from .incumbent import Incumbent
 
 # A batch is cut short rather than hold more than this; the answer is the same.
-BATCH_BYTES = 64 * 2**20
+BATCH_BYTES = 96 * 2**20
 
 Rounded = list[tuple[Ids, float]]
 """For each of some vectors, its matching and that matching's objective."""
@@ -36,8 +36,8 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
 
 def describe(settings: Settings) -> str:
     return (
-        f"Belief propagation: {settings.iterations:,} iterations, {settings.damping} damping, "
-        f"{settings.matcher} matcher"
+        f"Belief propagation: up to {settings.iterations:,} iterations, "
+        f"{settings.damping} damping, {settings.matcher} matcher"
     )
 
 
@@ -109,4 +109,9 @@ def _round_all(reduced: Reduced, settings: Settings, control: Control, vectors: 
 
     positions = range(len(vectors))
     in_parallel = reduced.team.parts_for(vectors.size) > 1
-    return reduced.team.map(round_one, positions) if in_parallel else [*map(round_one, positions)]
+    if not in_parallel:
+        return [*map(round_one, positions)]
+    # y and z can take very different times, so threads share the one kind and then the other.
+    order = [*positions[1::2], *positions[::2]]
+    rounded = dict(zip(order, reduced.team.map(round_one, order), strict=True))
+    return [rounded[position] for position in positions]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..matching.exact_kernels import match_square_rows, square_row_space
 from ..model.arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
-from ..model.jit import kernel
+from ..model.jit import float32, kernel, larger, prefetch, smaller
 from ..model.pattern import Pattern
 from ..model.threads import Team
 
@@ -59,10 +59,23 @@ class RowMatchings:
 
     def shift(self, entries: Array, step: float) -> None:
         """Add `step` to the shares of these entries, within ±β/2."""
-        old = self.shares[entries]
-        new = np.clip(old + np.float32(step), -self._half_beta, self._half_beta)
-        self.shares[entries] = new
-        self.stale[self._owners[entries[new != old]]] = True
+        limit = float32(self._half_beta)
+        _shift(
+            entries.astype(np.int64), float32(step), limit, self.shares, self._owners, self.stale
+        )
+
+
+@kernel
+def _shift(
+    entries: Offsets, step: float, limit: float, shares: Array, owners: Ids, stale: Mask
+) -> None:
+    for place, entry in enumerate(entries):
+        soon = entries[min(place + 12, len(entries) - 1)]
+        prefetch(shares, soon)
+        prefetch(owners, soon)
+        share = smaller(larger(shares[entry] + step, -limit), limit)
+        stale[owners[entry]] |= share != shares[entry]
+        shares[entry] = share
 
 
 @kernel
