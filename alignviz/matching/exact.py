@@ -4,14 +4,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Ids, invert, unmatched
+from ..model.arrays import Array, Floats, Ids, Offsets, invert, unmatched
 from ..model.control import Control
 from ..model.pattern import Pattern
 from ..model.threads import Team
 from .base import Matcher
-from .exact_kernels import search_space, settle, tighten
+from .exact_kernels import estimate_duals, search_space, settle, tighten
 
 ENTRIES_BETWEEN_STOP_CHECKS = 5_000_000
+# Work is counted in passes over the pairs.
+PLAIN_PASSES, AUCTION_PASSES = 6, 30
+STEPS = (0.01, 1.5e-3, 2e-4, 3e-5)
+"""Of the rough auctions, as shares of the largest weight."""
 
 
 class _Side:
@@ -62,13 +66,17 @@ class ExactMatcher(Matcher):
     def __call__(self, weights: Array) -> Ids:
         weights = np.require(weights, np.float64, ["C", "W"])
         pattern, rows, cols = self.pattern, self._rows, self._cols
-        if self.bound is None and pattern.shape[0] > pattern.shape[1]:
-            # Searches are short from the smaller side, which finds free nodes near by.
-            self._solve(*_by_column(pattern, weights), cols, rows, refit=True)
+        if self.bound is not None:
+            self._refit(pattern, weights, rows, cols)
+        elif pattern.shape[0] <= pattern.shape[1]:
+            self._start(pattern, weights, rows, cols)
         else:
-            self._solve(pattern, weights, rows, cols, refit=True)
-            if cols.unsettled:
-                self._solve(*self._columns.under(weights), cols, rows, refit=False)
+            # Searches are short from the smaller side, which finds free nodes near by.
+            self._start(*_by_column(pattern, weights), cols, rows)
+        if rows.unsettled:
+            self._settle(pattern, weights, rows, cols)
+        if cols.unsettled:
+            self._settle(*self._columns.under(weights), cols, rows)
         self.bound = float(rows.dual.sum() + cols.dual.sum())
         return pattern.find(np.arange(pattern.shape[0]), rows.mate)
 
@@ -76,17 +84,45 @@ class ExactMatcher(Matcher):
     def _columns(self) -> _Columns:
         return _Columns(self.pattern)
 
-    def _solve(
-        self, pattern: Pattern, weights: Floats, own: _Side, other: _Side, refit: bool
-    ) -> None:
-        state = (pattern.indptr, pattern.cols, weights, own.dual, other.dual, own.mate, other.mate)
-        if refit:
-            self.team.map(lambda part: tighten(*state, *part), self.team.split(pattern.indptr))
-        row, last = 0, pattern.shape[0]
-        while True:
-            row = settle(*state, *other.space, row, last, ENTRIES_BETWEEN_STOP_CHECKS)
+    def _start(self, pattern: Pattern, weights: Floats, own: _Side, other: _Side) -> None:
+        """Search from zero duals; where nodes compete too hard for that, estimate them first."""
+        self._refit(pattern, weights, own, other)
+        if self._settle(pattern, weights, own, other, PLAIN_PASSES * len(pattern)):
+            return
+        if np.ptp(weights) == 0:
+            # Equal weights are best left as ties, which an auction would break.
+            return
+        other.dual.fill(0)
+        for share in STEPS:
+            if not self.control.should_stop():
+                step, budget = share * weights.max(), AUCTION_PASSES * len(pattern)
+                estimate_duals(
+                    pattern.indptr, pattern.cols, weights, other.dual, other.mate, step, budget
+                )
+        own.mate = invert(other.mate, len(own.mate))
+        self._refit(pattern, weights, own, other)
+        self._settle(pattern, weights, own, other)
+
+    def _refit(self, pattern: Pattern, weights: Floats, own: _Side, other: _Side) -> None:
+        state = _state(pattern, weights, own, other)
+        self.team.map(lambda part: tighten(*state, *part), self.team.split(pattern.indptr))
+
+    def _settle(
+        self, pattern: Pattern, weights: Floats, own: _Side, other: _Side, budget: int = 2**62
+    ) -> bool:
+        """Whether it ended, or was stopped, within `budget` visits to an entry."""
+        state, row, last = _state(pattern, weights, own, other), 0, pattern.shape[0]
+        for left in range(budget + 1, 0, -ENTRIES_BETWEEN_STOP_CHECKS):
+            row = settle(*state, *other.space, row, last, min(left, ENTRIES_BETWEEN_STOP_CHECKS))
             if row == last or self.control.should_stop():
-                return
+                return True
+        return False
+
+
+def _state(
+    pattern: Pattern, weights: Floats, own: _Side, other: _Side
+) -> tuple[Offsets, Ids, Floats, Floats, Floats, Ids, Ids]:
+    return pattern.indptr, pattern.cols, weights, own.dual, other.dual, own.mate, other.mate
 
 
 def match_exactly(pattern: Pattern, weights: Array, control: Control | None = None) -> Ids:

@@ -9,7 +9,7 @@ dual may simply fall to zero, no perfect matching is needed.
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
-from ..model.jit import inline, int64, kernel, larger, prefetch
+from ..model.jit import inline, int64, kernel, larger, prefetch, smaller
 
 # Rounding in the duals must not undo a pair when a matching is warm-started.
 TIGHT = 1e-12
@@ -35,6 +35,36 @@ def tighten(
         row_dual[row] = best
         if mate >= 0 and (held == 0 or held * (1 + TIGHT) < best + col_dual[mate]):
             row_mate[row] = col_mate[mate] = -1
+
+
+@kernel
+def estimate_duals(
+    indptr: Offsets, cols: Ids, weights: Floats, col_dual: Floats, col_mate: Ids,
+    step: float, budget: int,
+) -> None:  # fmt: skip
+    """One rough auction: rows outbid each other by `step` until `budget` entries are visited.
+
+    Any duals are a valid start for `tighten`, and good ones keep the searches short.
+    """
+    queue, waiting = np.empty(len(indptr) - 1, np.int32), len(indptr) - 1
+    for row in range(waiting):
+        queue[row] = row
+    for col in range(len(col_mate)):
+        col_mate[col] = -1
+    while waiting and budget > 0:
+        turns, waiting = waiting, 0
+        for turn in range(turns):
+            row, best, second, choice = queue[turn], 0.0, 0.0, -1
+            budget -= indptr[row + 1] - indptr[row]
+            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                profit = weights[entry] - col_dual[np.uint32(cols[entry])]
+                choice += (int64(entry) - choice) & -int64(profit > best)
+                best, second = larger(best, profit), larger(second, smaller(best, profit))
+            if choice >= 0:
+                col = cols[choice]
+                col_dual[col] += best - second + step
+                col_mate[col], queue[waiting] = row, col_mate[col]
+                waiting += queue[waiting] >= 0
 
 
 @inline

@@ -165,7 +165,7 @@ class Settings:
     )  # fmt: skip
     patience: int = _declare(
         "Patience (mstep)", "Iterations without a better bound before the step is halved.",
-        int, default=25, low=1, high=10**9, methods=("klau",),
+        int, default=15, low=1, high=10**9, methods=("klau",),
     )  # fmt: skip
     iterations: int = _declare(
         "Iterations", "How many rounds the method runs.",

@@ -44,6 +44,18 @@ def test_exact_agrees_with_scipy_cold_and_warm(kind):
             weights = np.where(changed, WEIGHTS[kind](rng, len(pattern)), weights)
 
 
+@pytest.mark.parametrize("shape", [(200, 200), (150, 220), (220, 150)])
+@pytest.mark.parametrize("decimals", [1, 12])
+def test_exact_agrees_with_scipy_where_all_rows_want_the_same_columns(shape, decimals):
+    rng = np.random.default_rng(0)
+    rows, cols = np.nonzero(rng.random(shape) < 0.4)
+    values = rng.random(shape[0])[rows] * rng.random(shape[1])[cols] - 0.05
+    pattern, weights = sort_pairs(shape, rows, cols, values.round(decimals))
+    matcher, best = ExactMatcher(pattern), pytest.approx(best_weight(shape, rows, cols, weights))
+    assert weight_of(pattern, weights, matcher(weights)) == best
+    assert matcher.bound == best
+
+
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_dominant_is_the_greedy_matching_and_at_least_half(kind):
     for rng, pattern in patterns():
