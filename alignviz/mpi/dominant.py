@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.arrays import Array, Ids, Mask, Offsets, owners_of
-from ..model.jit import int64, kernel
+from ..model.jit import int64, kernel, prefetch
 from ..model.pattern import Pattern
 from .plan import even_cuts, own_range
 from .share import Share
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .world import World
 
 LOW = 0x7FFFFFFF
+AHEAD = 16
 
 
 class SharedDominant:
@@ -76,34 +77,69 @@ def _propose(
     """
     rows = len(indptr) - 1
     starts = rows if opening >= 0 else len(refusals)
-    # A chain of displacements can cross any number of columns, but each is listed once.
+    # Displacements can cross any number of columns, but each is listed once.
     records = np.empty((known.shape[1] if opening >= 0 else known.size, 2), np.int64)
-    size = 0
+    # Rows wait their turn, with their vectors, so that their data can be fetched ahead. A row
+    # first tries its heaviest pair, which `chosen` holds and which it mostly gets.
+    queue, waiting, size = np.zeros((starts, 2), np.int64), 0, 0
     for start in range(starts):
-        vector, row = opening, start
-        if opening < 0:
+        if opening >= 0:
+            vector, row, weight, choice = opening, start, 0, -1
+            # Positive floats sort like their bits, and the others are negative or zero.
+            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                choice += (int64(entry) - choice) & -int64(bits[vector, entry] > weight)
+                weight = max(weight, int64(bits[vector, entry]))
+            chosen[vector, row] = choice
+            row = row if choice >= 0 else -1
+        else:
             vector, col = refusals[start, 0] >> 32, places[refusals[start, 0] & LOW]
             if refusals[start, 1] <= known[vector, col]:
                 continue
             row = LOW - (known[vector, col] & LOW) - first_row
             known[vector, col] = refusals[start, 1]
-        while 0 <= row < rows:
-            # Positive floats sort like their bits, and the others are negative or zero.
-            weight, choice, tail = 0, -1, LOW - first_row - row
-            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-                value = int64(bits[vector, entry])
-                if value > weight and value << 32 | tail > known[vector, np.uint32(cols[entry])]:
-                    weight, choice = value, int64(entry)
-            chosen[vector, row] = choice
-            if choice < 0:
-                break
+        queue[waiting, 0], queue[waiting, 1] = vector, row
+        waiting += 0 <= row < rows
+
+    untried = opening >= 0
+    while waiting:
+        turns, waiting = waiting, 0
+        for turn in range(turns):
+            if turn + AHEAD < turns:
+                vector, row = queue[turn + AHEAD, 0], queue[turn + AHEAD, 1]
+                for entry in (indptr[row], indptr[row + 1] - 1):
+                    prefetch(cols, entry)
+                    prefetch(bits, vector * bits.shape[1] + entry)
+                soon = (
+                    vector * known.shape[1] + cols[chosen[queue[turn + 8, 0], queue[turn + 8, 1]]]
+                )
+                prefetch(known, soon)
+                prefetch(unsent, soon)
+            vector, row = queue[turn, 0], queue[turn, 1]
+            choice, tail = int64(chosen[vector, row]), LOW - first_row - row
+            weight = int64(bits[vector, choice])
+            if not (untried and weight << 32 | tail > known[vector, cols[choice]]):
+                weight, choice = 0, -1
+                for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                    value = int64(bits[vector, entry])
+                    if (
+                        value > weight
+                        and value << 32 | tail > known[vector, np.uint32(cols[entry])]
+                    ):
+                        weight, choice = value, int64(entry)
+                chosen[vector, row] = choice
+                if choice < 0:
+                    continue
             col = cols[choice]
-            row = LOW - (known[vector, col] & LOW) - first_row
+            loser = LOW - (known[vector, col] & LOW) - first_row
             known[vector, col] = weight << 32 | tail
+            if 0 <= loser < rows:
+                queue[waiting, 0], queue[waiting, 1] = vector, loser
+                waiting += 1
             if not unsent[vector, col]:
                 unsent[vector, col] = True
                 records[size, 0] = vector << 32 | col
                 size += 1
+        untried = False
 
     ranks, kept = np.empty(size, np.int32), 0
     for place in range(size):

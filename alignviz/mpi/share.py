@@ -10,7 +10,7 @@ from ..matching.exact import match_exactly
 from ..methods.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
 from ..model.errors import InputError
-from ..model.jit import kernel
+from ..model.jit import kernel, prefetch
 from ..model.pattern import Pattern
 from ..model.problem import BYTES_PER_SQUARE, MAX_SQUARES, Problem
 from ..model.reduced import Reduced
@@ -180,6 +180,13 @@ def _count(
     """These rows' part of xᵀSx. Each row's gain goes to `picked`."""
     entries = 0
     for row in range(len(chosen)):
+        if row + 16 < len(chosen) and len(partners):
+            prefetch(indptr, chosen[row + 16])
+            prefetch(gains, chosen[row + 16])
+            prefetch(partners, indptr[chosen[row + 8]])
+            soon = max(chosen[row + 3], 0)
+            for entry in range(indptr[soon], indptr[soon + 1]):
+                prefetch(flags, partners[entry])
         candidate = chosen[row]
         picked[row] = gains[candidate] if candidate >= 0 else 0.0
         if candidate >= 0:
