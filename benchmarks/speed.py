@@ -126,7 +126,7 @@ def scaling(folder: Path, small: list[Path], repeats: int) -> None:
     tenth = write(planted(0.1), folder / "a tenth of large")
     rameau = write(planted(sizes=LCSH_RAMEAU), folder / "the size of lcsh-rameau")
     for stem in (*small, tenth, folder / "large", rameau):
-        iterations = 400 if stem in small else LARGE_ITERATIONS
+        iterations = LARGE_ITERATIONS if stem == rameau else 400
         one, two = (
             best_of([ours(stem, "bp", iterations, threads) for _ in range(repeats)])
             for threads in (1, 2)

@@ -10,8 +10,11 @@ from alignviz.methods.klau import Relaxation, StepSize
 from alignviz.methods.within.annealing import anneal, values_beside
 from alignviz.methods.within.recombine import cross, rematch
 from alignviz.model import threads
+from alignviz.model.candidates import Candidates
 from alignviz.model.control import Control
 from alignviz.model.edits import Edit
+from alignviz.model.graph import Graph
+from alignviz.model.problem import Problem
 from alignviz.model.reduced import Reduced
 from alignviz.model.settings import METHODS, Settings
 from alignviz.model.threads import Team
@@ -166,7 +169,15 @@ def test_local_search_moves_keep_a_matching_and_lose_nothing(seed):
     )
     assert value(cross(reduced, first, second)) >= max(value(first), value(second)) - 1e-9
     assert value(rematch(reduced, first, rng, Control())) >= value(first)
-    assert value(heated(first, 1e-9)) > value(first)
+    assert value(heated(first, 0.0)) > value(first)
+
+
+def test_a_quench_swaps_neighbours_that_keep_their_edge():
+    edge = Graph.from_edges("uv", [0], [1])
+    candidates = Candidates.from_pairs((2, 2), [0, 0, 1, 1], [0, 1, 0, 1], [0.5, 0.6, 0.6, 0.5])
+    reduced, straight = reduce(Problem(edge, edge, candidates)), np.array([0, 3], np.int32)
+    quenched = anneal(reduced, straight, np.zeros(1), np.random.default_rng(0), lambda _: True)
+    assert list(reduced.mate(quenched)) == [1, 0]
 
 
 def test_refinement_and_warm_starts_only_improve():

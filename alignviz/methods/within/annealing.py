@@ -83,19 +83,22 @@ def _sweep(
     temperatures: Floats, noise: Floats, state: int, chosen: Ids, holders: Ids, values: Floats,
 ) -> None:  # fmt: skip
     for temperature in temperatures:
+        # A swap of two neighbours keeps their edge, which neither's new value shows. Heat finds
+        # such swaps by chance; without any, they must be looked for.
+        slack = beta if temperature == 0 else 0.0
         for node in order:
             start, stop, own = indptr[node], indptr[node + 1], int64(chosen[node])
             state = state * 6364136223846793005 + 1442695040888963407
             draw = (state >> 40) & (NOISE_SIZE - 1)
             # The best of the scores plus Gumbel noise is a draw in proportion to exp(score / T).
             best, move, regained = temperature * noise[draw], -1, -1
-            if own >= 0 and values[own] + temperature * noise[draw + 1] > best:
+            if own >= 0 and values[own] + temperature * noise[draw + 1] >= best:
                 best, move = values[own] + temperature * noise[draw + 1], own
             shift = np.uint64(draw + 2 - start)
             for candidate in range(np.uint64(start), np.uint64(stop)):
                 score = values[candidate] + temperature * noise[candidate + shift]
                 # A swap that pays only through the rival is found on the rival's turn.
-                if score <= best or int64(candidate) == own:
+                if score + slack <= best or int64(candidate) == own:
                     continue
                 rival, rejoin = holders[np.uint32(cols[candidate])], -1
                 if rival >= 0:

@@ -102,7 +102,7 @@ class Search:
                 return
             self.best.offer(rematch(self.reduced, self.best.chosen, self._rng, self._control))
             # Rematching a few nodes can open a plain gain for their neighbours.
-            quench = np.full(3, 1e-9 * self.reduced.beta)
+            quench = np.zeros(4)
             self.absorb(anneal(self.reduced, self.best.chosen, quench, self._rng, lambda _: True))
             self._control.report("Polishing", done, passes, objective=self.best.objective)
 
