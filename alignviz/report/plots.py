@@ -3,14 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-import holoviews as hv
 from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource
 from bokeh.resources import Resources
 
 from ..model.alignment import Alignment
 from ..views import components, curves, heatmap
-from ..views.chart import Chart, Picture, shortened
+from ..views.chart import Chart, Picture, render, shortened
 from ..views.sources import SOURCES
 
 DRAWN_COMPONENTS = 3
@@ -77,7 +76,7 @@ def _plot(
     legend: bool = True,
 ) -> Plot:
     overlay = chart.draw(picture, height).opts(backend="bokeh", show_legend=legend)
-    figure = hv.render(overlay, backend="bokeh")
+    figure = render(overlay)
     # Names can be of any length, and the report must stay bounded.
     for source in figure.select(ColumnDataSource):
         source.data = {name: _clipped(column) for name, column in source.data.items()}

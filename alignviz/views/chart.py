@@ -11,11 +11,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import field as column
+from bokeh.document import Document
 from bokeh.models.annotations import ColorBar, LegendItem
+from holoviews.plotting.bokeh import BokehRenderer
 
 from ..model.arrays import Array, Mask
 from . import palette
@@ -133,7 +134,7 @@ class Chart:
     def figure(self) -> Figure:
         """An empty figure for `repaint`, which fills the space that it is given."""
         overlay = self.draw(Picture({}, Window(0, 1, 0, 1)), live=True)
-        figure = hv.render(overlay.opts(backend="bokeh", show_legend=False), backend="bokeh")
+        figure = render(overlay.opts(backend="bokeh", show_legend=False))
         # In a report or a notebook, the wheel is left to scroll the page.
         figure.toolbar.active_scroll = figure.select_one(models.WheelZoomTool)
         figure.update(sizing_mode="stretch_both", height=None, min_height=40)
@@ -241,3 +242,12 @@ def _label_axes(figure: Figure, picture: Picture) -> None:
 def _literal(text: str) -> str:
     # Bokeh typesets axis text between $$, \( or \[ as TeX. A zero-width space breaks those up.
     return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
+
+
+def render(view: Any) -> Figure:
+    """`hv.render` for any thread.
+
+    That one restyles Bokeh's current document, which is global, and so on a worker thread is
+    whichever page the server happens to be answering.
+    """
+    return BokehRenderer.instance(mode="server", theme=None).get_plot(view, doc=Document()).state
