@@ -76,7 +76,8 @@ export function render({model, view}) {
   const revealed = {}
   let sent = 0
   let answers = 0
-  let uploading = false
+  let uploads = 0
+  let lastUpload = Promise.resolve()
   let poll = null
   let busySince = 0
   let typing = null
@@ -94,9 +95,15 @@ export function render({model, view}) {
     return send(control.dataset.do, [...JSON.parse(control.dataset.args ?? "[]"), ...more])
   }
 
-  async function upload(role, file) {
-    if (!file || uploading) return
-    uploading = true
+  // One file at a time: a file dropped meanwhile waits its turn.
+  function upload(role, file) {
+    if (!file) return
+    uploads += 1
+    root.dataset.state = "busy"
+    lastUpload = lastUpload.then(() => transfer(role, file))
+  }
+
+  async function transfer(role, file) {
     try {
       // The server says whether it wants more, so a file that is too large stops at once.
       let offset = 0
@@ -108,7 +115,8 @@ export function render({model, view}) {
     } catch {
       send("load.unreadable", [file.name])
     } finally {
-      uploading = false
+      uploads -= 1
+      send("page.poll")
     }
   }
 
@@ -136,7 +144,7 @@ export function render({model, view}) {
     show(regions)
     waiting.filter(({id}) => id <= handled).forEach(({resolve}) => resolve())
     waiting = waiting.filter(({id}) => id > handled)
-    root.dataset.state = busy || typing || handled < sent ? "busy" : "idle"
+    root.dataset.state = busy || typing || uploads || handled < sent ? "busy" : "idle"
     root.dataset.beat = ++answers
     clearTimeout(poll)
     busySince = busy ? busySince || performance.now() : 0
