@@ -58,11 +58,6 @@ class ExactMatcher(Matcher):
         super().__init__(pattern, team, control)
         self._rows, self._cols = _Side(pattern.shape[0]), _Side(pattern.shape[1])
 
-    @property
-    def duals(self) -> tuple[Floats, Floats]:
-        """Of the rows and of the columns: a pair's two sum to at least its weight."""
-        return self._rows.dual, self._cols.dual
-
     def __call__(self, weights: Array) -> Ids:
         weights = np.require(weights, np.float64, ["C", "W"])
         pattern, rows, cols = self.pattern, self._rows, self._cols
