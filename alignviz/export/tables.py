@@ -7,7 +7,7 @@ from ..model.alignment import Alignment
 from ..model.arrays import Array, Ids, invert
 from ..model.edits import MAX_BLOCK_PAIRS
 from ..model.errors import InputError
-from ..model.pattern import sort_pairs
+from ..model.pattern import pattern_of
 from ..model.problem import Problem
 
 _LEAVE_THE_CANDIDATES = ("nsd", "isorank")
@@ -80,7 +80,7 @@ def prunes_table(problem: Problem, method: str) -> pd.DataFrame:
                 stands = constraints.pins[rows] != cols
                 parts.append((rows[stands], cols[stands]))
     all_rows, all_cols = (np.concatenate(side) for side in zip(*parts, strict=True))
-    pattern, _ = sort_pairs(problem.shape, all_rows, all_cols)
+    pattern = pattern_of(problem.shape, all_rows, all_cols)
     return _named(problem, pattern.rows, pattern.cols)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from ..model.candidates import Candidates
 from ..model.errors import InputError
 from ..model.graph import Graph
+from ..model.pattern import sort_pairs
 from .detect import read_candidates_file
 from .formats import objects
 from .links import repeats
@@ -49,7 +50,8 @@ def read_candidates(
     del links, resolved
     if not known.all():
         rows, cols, scores = rows[known], cols[known], None if scores is None else scores[known]
-    candidates = Candidates.from_pairs(resolver.shape, rows, cols, scores)
+    # An object's arrays may be the user's own, which must not be scaled or held on to.
+    candidates = Candidates(*sort_pairs(resolver.shape, rows, cols, scores, not is_file(source)))
     if len(candidates) < len(rows):
         repeated, shown = repeats(rows, cols, b.n_nodes)
         labels = (f"{a.names[row]} – {b.names[col]}" for row, col in shown)

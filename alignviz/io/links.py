@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Mask
+from ..model.pattern import ascending
 
 Direction = Literal["unstated", "directed", "undirected", "matrix"]
 
@@ -119,6 +120,8 @@ def joined(parts: Iterable[Array], kind: type) -> Array:
 
 def repeats(rows: Array, cols: Array, width: int) -> tuple[int, list[tuple[int, int]]]:
     """How many pairs repeat an earlier one, and a few of them."""
+    if ascending(rows, cols):
+        return 0, []
     keys = rows.astype(np.int64)
     keys *= width
     keys += cols

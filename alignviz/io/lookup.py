@@ -67,8 +67,13 @@ class Lookup:
     @cached_property
     def own_numbers(self) -> Ids | None:
         """The nodes' names as numbers, if that is what they all are."""
+        graph = self.graph
         try:
-            numbers = np.fromiter(map(int, self.graph.labels), np.int64, self.graph.n_nodes)
+            if graph.origin.format in ("smat", "mtx"):
+                # These formats number their nodes in order, so the first name gives them all.
+                numbers = np.arange(graph.n_nodes) + int(graph.names[0])
+            else:
+                numbers = np.fromiter(map(int, graph.labels), np.int64, graph.n_nodes)
         except (ValueError, OverflowError):
             return None
         return numbers.clip(-2, 2**31 - 1).astype(np.int32)

@@ -7,6 +7,7 @@ from itertools import filterfalse
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from ..model.graph import Graph
 from .detect import read_network_file
@@ -38,7 +39,8 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
         links = links.with_shared_names()
     names = links.left.names
     if isinstance(names, range) and is_file(source):
-        names = list(map(str, names))
+        numbers = pa.array(np.arange(names.start, names.stop))
+        names = numbers.cast(pa.string()).to_numpy(zero_copy_only=False)
 
     directed = reading.options.value("directed")
     sources, targets = links.left.codes, links.right.codes
@@ -95,12 +97,14 @@ def _square(links: Links, reading: Reading) -> Links:
 
 def _apply_scores(links: Links, reading: Reading) -> Links:
     lowest, scores = reading.options.min_edge_score, links.scores
-    known = np.empty(0) if scores is None else scores[~np.isnan(scores)]
-    weighted = len(known) > 0 and (known.min() < known.max() or known[0] not in (0, 1))
+    least = most = np.nan
+    if scores is not None and len(scores):
+        least, most = np.fmin.reduce(scores), np.fmax.reduce(scores)
+    weighted = least < most or not (least in (0, 1) or np.isnan(least))
     if lowest is None:
         if weighted:
             reading.note(
-                f"The edge weights, from {known.min():g} to {known.max():g}, are not used: every "
+                f"The edge weights, from {least:g} to {most:g}, are not used: every "
                 "edge counts once. --min-edge-score leaves out the weak ones."
             )
         return links
@@ -111,7 +115,7 @@ def _apply_scores(links: Links, reading: Reading) -> Links:
     if not keep.any():
         raise reading.error(
             f"no edge scores {lowest:g} or more",
-            f"Lower --min-edge-score to {known.max():g} or less.",
+            f"Lower --min-edge-score to {most:g} or less.",
         )
     if not keep.all():
         reading.note(f"Left out {count(np.sum(~keep), 'edge')} not scoring at least {lowest:g}.")
@@ -157,7 +161,8 @@ def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:
         reading.note(f"Merged {count(repeated, 'repeated edge')}{either}: {examples(labels)}.")
     one_way = 2 * graph.n_edges - (len(links) - repeated)
     # Half of a symmetric matrix is a common way to store an undirected network.
-    is_half = links.direction == "matrix" and len(np.unique(sources < targets)) == 1
+    upper = np.count_nonzero(sources < targets)
+    is_half = links.direction == "matrix" and upper in (0, len(links))
     if has_direction and not graph.directed and one_way and not is_half:
         reading.note(
             f"The direction of edges is not used ({one_way:,} of {graph.n_edges:,} run one way). "

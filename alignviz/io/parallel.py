@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
+from threading import Thread
 from typing import TypeVar
 
 import pyarrow as pa
@@ -28,6 +29,20 @@ def in_order(work: Callable[[Item], Part], items: Iterator[Item]) -> Iterator[Pa
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def in_background(work: Callable[[], Part]) -> Future[Part]:
+    """Unlike a pool's thread, this one does not delay the exit if its result is never wanted."""
+    future: Future[Part] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    Thread(target=run, name="alignviz-read", daemon=True).start()
+    return future
 
 
 def release_memory(rows: int) -> None:

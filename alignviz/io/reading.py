@@ -1,6 +1,7 @@
 """What is known about one input while it is read: its options, its notices and its errors."""
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -21,7 +22,8 @@ class Reading:
     options: ReadOptions
     name: str = ""
     format: str = ""
-    sha256: str = ""
+    sha256: Future[str] | None = None
+    """A file's checksum, which is worked out while it is parsed."""
     unit: str = "line"
     """What positions in the input are called."""
     columns: tuple[str, ...] = ()
@@ -73,8 +75,9 @@ class Reading:
         )
 
     def origin(self) -> Origin:
+        sha256 = self.sha256.result() if self.sha256 else ""
         return Origin(
-            self.name, self.format, self.sha256, self.options.given(),
+            self.name, self.format, sha256, self.options.given(),
             tuple(self.notices), self.columns, self.preview,
         )  # fmt: skip
 

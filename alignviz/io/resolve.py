@@ -1,6 +1,7 @@
 """Turning links between names into links between the nodes of A and of B."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Resolved:
     cols: Ids
     """Node numbers, negative where the name is not known."""
 
-    @property
+    @cached_property
     def known(self) -> Mask:
         return (self.rows >= 0) & (self.cols >= 0)
 
@@ -49,8 +50,8 @@ class Resolver:
         return self._reoriented(straight)
 
     def _as_written(self, links: Links) -> Resolved:
-        rows = self._nodes(links.left, self.a, "rows")[links.left.codes]
-        return Resolved(links, rows, self._nodes(links.right, self.b, "columns")[links.right.codes])
+        rows = self._nodes(links.left, self.a, "rows")
+        return Resolved(links, rows, self._nodes(links.right, self.b, "columns"))
 
     def _reoriented(self, straight: Resolved) -> Resolved:
         links = straight.links
@@ -80,9 +81,10 @@ class Resolver:
         return Resolved(straight.links, rows, np.where(backward, swapped.cols, straight.cols))
 
     def _nodes(self, ends: Ends, lookup: Lookup, side: str) -> Ids:
-        if isinstance(ends.names, range):
-            return self._numbered(ends.names, lookup, side)
-        return lookup(ends.names)
+        """The node at this end of each link."""
+        names = ends.names
+        nodes = self._numbered(names, lookup, side) if isinstance(names, range) else lookup(names)
+        return ends.codes if np.array_equal(nodes, np.arange(len(nodes))) else nodes[ends.codes]
 
     def _numbered(self, indices: range, lookup: Lookup, side: str) -> Ids:
         """The node of each row or column of a matrix that has no labels."""

@@ -18,6 +18,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from ..model.errors import InputError
+from .parallel import in_background
 from .reading import Reading, examples, quote
 
 CHUNK = 1 << 20
@@ -87,8 +88,7 @@ class File:
         self.require_room(size)
         self._inner_name = reading.name.removesuffix("#" + self.part).lower()
         self._unwrap()
-        with self._explained(), self._open_stored() as stored:
-            reading.sha256 = hashlib.file_digest(stored, "sha256").hexdigest()
+        reading.sha256 = in_background(self._sha256)
 
     @property
     def suffix(self) -> str:
@@ -108,6 +108,10 @@ class File:
                     # Likely a bomb. Unpacking alone reaches the limit far sooner than parsing.
                     self._measure()
                 yield chunk
+
+    def _sha256(self) -> str:
+        with self._explained(), self._open_stored() as stored:
+            return hashlib.file_digest(stored, "sha256").hexdigest()
 
     def _measure(self) -> None:
         if not self._measured:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from .cells import Cells, as_mask, split
@@ -77,13 +76,18 @@ class Table:
         return next(iter(split(Block(1, bare.encode()), self.delimiter, "").rows()), [])
 
     def collect(
+        self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True
+    ) -> list[Part]:
+        return list(self.parts(extract, first_line, note_comments=note_comments))
+
+    def parts(
         self,
         extract: Callable[[Cells], Part],
         first_line: int,
         *,
         note_comments: bool = True,
         shortcut: Callable[[Block], Part | None] | None = None,
-    ) -> list[Part]:
+    ) -> Iterator[Part]:
         """What `extract` makes of each block's rows, from `first_line` on. It runs on threads.
 
         `shortcut` may give the same for a whole block without splitting it, or None to decline.
@@ -102,18 +106,20 @@ class Table:
             part = extract(rows)
             return part, cells.comments[:100], cells.comment_count, cells.joined_line
 
-        results = list(in_order(work, _with_quotes_closed(self.text.blocks())))
-        # A comment above the table is plainly one. Among the rows, it may be a name with a #.
-        comments = [each for _, some, _, _ in results for each in some if each[0] > first_line]
+        comments, skipped, joined_line = [], 0, None
+        for part, some, number, line in in_order(work, _with_quotes_closed(self.text.blocks())):
+            # A comment above the table is plainly one. Among the rows, it may be a name with a #.
+            comments += [each for each in some if each[0] > first_line]
+            skipped, joined_line = skipped + number, joined_line or line
+            yield part
         if comments and note_comments:
             self.reading.note(
-                f"Skipped {count(sum(each[2] for each in results), 'comment line')}, such as "
+                f"Skipped {count(skipped, 'comment line')}, such as "
                 f"{self.reading.unit} {comments[0][0]}, {quote(comments[0][1])}. "
                 "If those are data, give --comment none."
             )
-        for line in islice((each[3] for each in results if each[3]), 1):
-            self.reading.note(f"A quoted cell on line {line} runs over more than one line.")
-        return [each[0] for each in results]
+        if joined_line:
+            self.reading.note(f"A quoted cell on line {joined_line} runs over more than one line.")
 
 
 def _is_excel_hint(row: Row) -> bool:

@@ -110,7 +110,8 @@ class Text:
                     )
                 self._refuse_binary(chunk, line)
                 cut = chunk.rfind(boundary) + 1
-                data, rest = (rest + chunk[:cut], chunk[cut:]) if cut else (b"", rest + chunk)
+                data = rest + memoryview(chunk)[:cut] if cut else b""
+                rest = chunk[cut:] if cut else rest + chunk
             if not data.isascii():
                 data, seen_utf8 = self._as_utf8(data, line, seen_utf8)
             if data:

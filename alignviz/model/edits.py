@@ -10,7 +10,7 @@ from .arrays import Array, Ids, Mask, invert, unmatched
 from .candidates import Candidates
 from .errors import InputError
 from .graph import Graph
-from .pattern import Pattern, sort_pairs
+from .pattern import Pattern, pattern_of
 
 EditKind = Literal["pin", "prune", "prune_block", "prune_nodes", "prune_below"]
 
@@ -104,7 +104,7 @@ def resolve_edits(
     pins = _one_to_one(a, b, list(pinned))
     rows, cols = (np.concatenate(side) for side in zip(*pruned, strict=True))
     unpinned = pins[rows] != cols
-    forbidden, _ = sort_pairs((a.n_nodes, b.n_nodes), rows[unpinned], cols[unpinned])
+    forbidden = pattern_of((a.n_nodes, b.n_nodes), rows[unpinned], cols[unpinned])
     return Constraints(pins, forbidden, open_a & (pins < 0), open_b & (invert(pins, b.n_nodes) < 0))
 
 

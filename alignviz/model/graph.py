@@ -8,7 +8,7 @@ import numpy as np
 
 from .arrays import Array, Ids
 from .origin import Origin
-from .pattern import Pattern, sort_pairs
+from .pattern import Pattern, pattern_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,10 +35,10 @@ class Graph:
         """Build from node numbers, dropping self-loops and repeats."""
         sources, targets = np.asarray(sources, np.int32), np.asarray(targets, np.int32)
         proper = sources != targets
-        sources, targets = sources[proper], targets[proper]
-        if not directed:
-            sources, targets = np.r_[sources, targets], np.r_[targets, sources]
-        adjacency, _ = sort_pairs((len(names), len(names)), sources, targets)
+        if not proper.all():
+            sources, targets = sources[proper], targets[proper]
+        adjacency = pattern_of((len(names), len(names)), sources, targets)
+        adjacency = adjacency if directed else adjacency.both_ways()
         objects = np.fromiter(names, object, len(names))
         return cls(objects, adjacency, directed, origin or Origin())
 

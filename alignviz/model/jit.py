@@ -18,6 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Casts for use inside kernels, where a machine number is what `int` and `float` mean.
 int64 = cast(Callable[[Any], int], np.int64)
+uint64 = cast(Callable[[Any], int], np.uint64)
 float32 = cast(Callable[[Any], float], np.float32)
 
 
@@ -51,6 +52,14 @@ def _float_instruction(name: str) -> Any:
 # which message passing mispredicts half of the time.
 larger = _float_instruction("llvm.maxnum")
 smaller = _float_instruction("llvm.minnum")
+
+
+def _fused_multiply_add(_: Any, one: Any, other: Any, addend: Any) -> Any:
+    return one(one, one, one), lambda context, builder, signature, values: builder.fma(*values)
+
+
+fused_multiply_add = cast(Callable[[float, float, float], float], intrinsic(_fused_multiply_add))
+"""x·y + z with a single rounding."""
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

@@ -7,7 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from .arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
-from .jit import kernel
+from .jit import kernel, prefetch
+
+# Below this many pairs, loading a kernel takes longer than SciPy needs for the whole job.
+_WORTH_A_KERNEL = 450_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,15 @@ class Pattern:
         indptr, order = group_by(self.cols, self.shape[1])
         return Pattern(self.shape[::-1], indptr, self.rows[order]), order
 
+    def both_ways(self) -> "Pattern":
+        """The union of a square pattern and its transpose."""
+        if len(self) > _WORTH_A_KERNEL and _is_symmetric(self.indptr, self.cols):
+            return self
+        present = np.ones(len(self), bool)
+        matrix = sparse.csr_array((present, self.cols, _narrow(self.indptr)), shape=self.shape)
+        union = matrix + matrix.T
+        return Pattern(self.shape, union.indptr.astype(np.int64), union.indices.astype(np.int32))
+
     def matrix(self, values: Array | None = None) -> sparse.csr_array:
         data = np.ones(len(self)) if values is None else values
         return sparse.csr_array((data, self.cols, self.indptr), shape=self.shape)
@@ -52,11 +64,18 @@ def as_ids(values: Array) -> Ids:
 
 
 def sort_pairs(
-    shape: tuple[int, int], rows: Array, cols: Array, values: Array | None = None
+    shape: tuple[int, int], rows: Array, cols: Array, values: Array | None = None, copy: bool = True
 ) -> tuple[Pattern, Array]:
-    """Pairs in any order as a pattern and its values. A repeated pair keeps its largest value."""
+    """Pairs in any order as a pattern and its values. A repeated pair keeps its largest value.
+
+    Without `copy`, the result may use the memory of `cols` and `values`.
+    """
+    rows, cols = as_ids(rows), as_ids(cols)
     values = np.ones(len(rows)) if values is None else np.require(values, np.float64, ["C", "W"])
-    indptr, sorted_cols, data = _scatter(as_ids(rows), as_ids(cols), values, shape[0])
+    if ascending(rows, cols):
+        cols, values = (cols.copy(), values.copy()) if copy else (cols, values)
+        return Pattern(shape, _starts(rows, shape[0]), cols), values
+    indptr, sorted_cols, data = _scatter(rows, cols, values, shape[0])
     matrix = sparse.csr_array((data, sorted_cols, _narrow(indptr)), shape=shape)
     matrix.sort_indices()
     sorted_cols, data = as_ids(matrix.indices), matrix.data
@@ -64,10 +83,32 @@ def sort_pairs(
     return Pattern(shape, indptr, sorted_cols[:size]), data[:size]
 
 
+def pattern_of(shape: tuple[int, int], rows: Array, cols: Array) -> Pattern:
+    """`sort_pairs` for pairs that have no values."""
+    if ascending(rows, cols):
+        return Pattern(shape, _starts(as_ids(rows), shape[0]), cols.astype(np.int32))
+    return sort_pairs(shape, rows, cols)[0]
+
+
+def ascending(rows: Array, cols: Array) -> bool:
+    """Whether pairs are sorted and free of repeats, as most programs write them."""
+    if (rows[1:] < rows[:-1]).any():
+        return False
+    return bool(((rows[1:] != rows[:-1]) | (cols[1:] > cols[:-1])).all())
+
+
 def group_by(keys: Ids, groups: int) -> tuple[Offsets, Ids]:
     """A stable counting sort: each group's offset, and the positions in sorted order."""
     indptr = offsets_of(np.bincount(keys, minlength=groups))
     return indptr, _sorted_positions(keys, indptr[:-1].copy())
+
+
+def _starts(sorted_rows: Ids, size: int) -> Offsets:
+    ends = np.flatnonzero(sorted_rows[1:] != sorted_rows[:-1]) + 1
+    starts = np.zeros(size + 1, np.int64)
+    starts[sorted_rows[ends - 1] + 1] = ends
+    starts[sorted_rows[-1:] + 1] = len(sorted_rows)
+    return np.maximum.accumulate(starts)
 
 
 def _narrow(indptr: Offsets) -> Array:
@@ -112,6 +153,21 @@ def _merge_repeats(indptr: Offsets, cols: Ids, values: Array) -> int:
                 size += 1
         start, indptr[row + 1] = end, size
     return size
+
+
+@kernel
+def _is_symmetric(indptr: Offsets, cols: Ids) -> bool:
+    """Each pair above the diagonal must be the next of its column's row, and so use those up."""
+    cursor, last = indptr.copy(), len(cols) - 1
+    for row in range(len(indptr) - 1):
+        for position in range(cursor[row], indptr[row + 1]):
+            prefetch(cursor, cols[min(position + 48, last)])
+            prefetch(cols, cursor[cols[min(position + 24, last)]])
+            col = cols[position]
+            if col < row or cursor[col] == indptr[col + 1] or cols[cursor[col]] != row:
+                return False
+            cursor[col] += 1
+    return True
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import Array
 from ..cells import Cells
-from ..links import Links, entries, joined
+from ..links import Links, entries
 from ..numbers import Numbers, indices, is_whole
 from ..parallel import release_memory
 from ..reading import count, quote
@@ -14,6 +14,8 @@ from ..table import Row, Table
 from . import plain_numbers
 
 _MANY_ENTRIES = 450_000
+# A file can declare any number of entries, so room for more than this is made as they come.
+_MOST_RESERVED = 1 << 25
 
 
 def read_size(table: Table, numbers: int) -> tuple[Row, list[int]]:
@@ -56,15 +58,21 @@ def read_entries(table: Table, base: int, has_values: bool) -> Links:
     shortcut = (
         partial(plain_numbers.parse, rows=names[0], cols=names[1]) if worth_a_kernel else None
     )
-    parts = table.collect(extract, header.line + 1, note_comments=False, shortcut=shortcut)
-    rows, cols, values, last_lines = (
-        joined((part[at] for part in parts), kind)
-        for at, kind in enumerate((np.int32, np.int32, np.float64, np.int32))
-    )
-    parts.clear()
-    release_memory(len(rows))
-    check_count(table, declared, len(rows), int(last_lines.max(initial=header.line)))
-    return entries(*names, rows, cols, values if has_values else None)
+    # Each part is copied and let go as it comes, so that the next one reuses its memory.
+    kinds = (np.int32, np.int32, np.float64)[:width]
+    columns = [np.empty(min(declared, _MOST_RESERVED), kind) for kind in kinds]
+    found, last_line = 0, header.line
+    for *part, lines in table.parts(
+        extract, header.line + 1, note_comments=False, shortcut=shortcut
+    ):
+        start, found, last_line = found, found + len(part[0]), lines.max(initial=last_line)
+        for column, values in zip(columns, part, strict=False):
+            if found > len(column):
+                column.resize(max(found, min(2 * found, declared)), refcheck=False)
+            column[start:found] = values
+    release_memory(found)
+    check_count(table, declared, found, last_line)
+    return entries(*names, columns[0], columns[1], columns[2] if has_values else None)
 
 
 def check_count(table: Table, declared: int, found: int, last_line: int) -> None:

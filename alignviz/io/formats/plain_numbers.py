@@ -3,14 +3,16 @@
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.jit import int64, kernel
+from ...model.jit import fused_multiply_add, inline, int64, kernel, uint64
 from ..text import Block
 
-# A whole number up to 2⁵³ and a power of ten up to 10²² are exact, so their quotient is rounded
-# only once, as a full parser would round it.
-MAX_DIGITS, MAX_POWER = 15, 22
+# Nineteen digits fit in 64 bits, and powers of ten up to 10²² are exact as floats.
+MAX_DIGITS, MAX_POWER = 19, 22
 POWERS_OF_TEN = np.array([float(10**power) for power in range(MAX_POWER + 1)])
 ZERO, POINT, PLUS, MINUS, LOWER_E, UPPER_E, SPACE, TAB, RETURN, NEWLINE = b"0.+-eE \t\r\n"
+ONE, TEN, LARGEST_EXACT = uint64(1), uint64(10), uint64(2**53)
+# Far more than the relative error of two roundings.
+DOUBT = 2.0**-45
 
 
 def parse(block: Block, rows: range, cols: range) -> list[Array] | None:
@@ -25,46 +27,69 @@ def parse(block: Block, rows: range, cols: range) -> list[Array] | None:
     return [ends[0], ends[1], values, np.array([block.line + lines - 1], np.int32)]
 
 
+@inline
+def _digits(text: Array, at: int, number: int) -> tuple[int, int]:
+    """Where a run of digits ends, and `number` with them appended."""
+    while uint64(text[at]) - uint64(ZERO) < TEN:
+        number = TEN * number + uint64(text[at]) - uint64(ZERO)
+        at += ONE
+    return at, number
+
+
+@inline
+def _quotient(number: int, divisor: float) -> float:
+    """Rounded only once, as a full parser would round it; NaN if too near a tie to be sure."""
+    rounded = float(number)
+    quotient = rounded / divisor
+    if number <= LARGEST_EXACT:
+        return quotient
+    remainder = fused_multiply_add(-quotient, divisor, rounded) + int64(number - uint64(rounded))
+    correction = remainder / divisor
+    value = quotient + correction * (1 - DOUBT)
+    return value if value == quotient + correction * (1 + DOUBT) else np.nan
+
+
 @kernel
 def _parse(text: Array, base: int, sizes: Array, ends: Array, values: Array) -> bool:
-    at, one = np.uint64(0), np.uint64(1)
+    at = nothing = uint64(0)
     for line in range(len(values)):
-        for field in range(3):
+        for field in range(2):
             while text[at] == SPACE or text[at] == TAB:
-                at += one
-            number, start, point = 0, int64(at), -1
-            while True:
-                digit = int64(text[at]) - ZERO
-                if 0 <= digit <= 9:
-                    number = 10 * number + digit
-                elif text[at] == POINT and field == 2 and point < 0:
-                    point = int64(at)
-                else:
-                    break
-                at += one
-            if not 0 < int64(at) - start - (point >= 0) <= MAX_DIGITS:
+                at += ONE
+            start = at
+            at, number = _digits(text, at, nothing)
+            index = int64(number) - base
+            if not (0 < int64(at - start) < MAX_DIGITS and 0 <= index < sizes[field]):
                 return False
-            if field == 2:
-                places = int64(at) - point - 1 if point >= 0 else 0
-                if text[at] == LOWER_E or text[at] == UPPER_E:
-                    at += one
-                    sign, power = 1 if text[at] == MINUS else -1, 0
-                    at += np.uint64(text[at] == MINUS or text[at] == PLUS)
-                    start = int64(at)
-                    while 0 <= int64(text[at]) - ZERO <= 9 and power <= MAX_POWER:
-                        power = 10 * power + int64(text[at]) - ZERO
-                        at += one
-                    places = places + sign * power if int64(at) > start else -1
-                if not 0 <= places <= MAX_POWER:
-                    return False
-                values[line] = number / POWERS_OF_TEN[places]
-            elif base <= number < base + sizes[field] and text[at] != POINT:
-                ends[field, line] = number - base
-            else:
-                return False
-        while text[at] == SPACE or text[at] == RETURN:
-            at += one
-        if text[at] != NEWLINE:
+            ends[field, line] = index
+        if text[at] == POINT:
             return False
-        at += one
+        while text[at] == SPACE or text[at] == TAB:
+            at += ONE
+        first, places = at, 0
+        at, number = _digits(text, at, nothing)
+        length = int64(at - first)
+        if text[at] == POINT:
+            start = at + ONE
+            at, number = _digits(text, start, number)
+            places = int64(at - start)
+        length += places
+        while length > MAX_DIGITS and (text[first] == ZERO or text[first] == POINT):
+            length -= text[first] == ZERO
+            first += ONE
+        if not 0 < length <= MAX_DIGITS:
+            return False
+        if text[at] == LOWER_E or text[at] == UPPER_E:
+            sign = 1 if text[at + ONE] == MINUS else -1
+            start = at + ONE + uint64(text[at + ONE] == MINUS or text[at + ONE] == PLUS)
+            at, power = _digits(text, start, nothing)
+            places = places + sign * int64(power) if 0 < int64(at - start) <= 3 else -1
+        if not 0 <= places <= MAX_POWER:
+            return False
+        values[line] = _quotient(number, POWERS_OF_TEN[places])
+        while text[at] == SPACE or text[at] == RETURN:
+            at += ONE
+        if text[at] != NEWLINE or np.isnan(values[line]):
+            return False
+        at += ONE
     return True

@@ -6,7 +6,7 @@ from ...model.arrays import Array, Ids, invert
 from ...model.candidates import Candidates
 from ...model.control import Control
 from ...model.memory import require_memory
-from ...model.pattern import as_ids, sort_pairs
+from ...model.pattern import as_ids, pattern_of
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.similarity import Similarity
@@ -56,7 +56,7 @@ def nsd_candidates(
         tiles = _exchange_tiles(scores, mate, cols)
         net = top_pairs(tiles, starved, k, constraints.forbidden, team, control)
         matched = np.flatnonzero(mate >= 0)
-        pattern, _ = sort_pairs(
+        pattern = pattern_of(
             problem.shape,
             np.r_[top.rows[plain], net.rows, matched],
             np.r_[top.cols[plain], net.cols, mate[matched]],

@@ -14,7 +14,7 @@ from ...model.arrays import Ids, offsets_of
 from ...model.candidates import Candidates
 from ...model.control import Control
 from ...model.edits import Constraints
-from ...model.pattern import Pattern, as_ids, sort_pairs
+from ...model.pattern import Pattern, as_ids, pattern_of
 from ...model.settings import Settings
 from ...model.threads import Team
 from .scores import Scores
@@ -101,7 +101,7 @@ class Passes:
         tiles = scores.transposed().tiles(rows)
         by_col = top_pairs(tiles, cols, self.k, forbidden.transpose()[0], team, control)
         ends = np.r_[by_row.rows, by_col.cols], np.r_[by_row.cols, by_col.rows]
-        return scores.on(sort_pairs(forbidden.shape, *ends)[0], control)
+        return scores.on(pattern_of(forbidden.shape, *ends), control)
 
     def match_pairs(self, pairs: Candidates, control: Control) -> tuple[Ids, Ids]:
         return match_pairs(pairs, self.settings, self.team, control)
@@ -126,7 +126,7 @@ def complete(
     if banded or len(rows) * len(cols) <= WHOLE_PAIRS:
         # A starved matching chose among too few columns, so its pairs must compete with the bands'.
         matched, partners = passes.match_bands(rows, cols)
-        both, _ = sort_pairs(forbidden.shape, np.r_[served, matched], np.r_[mate[served], partners])
+        both = pattern_of(forbidden.shape, np.r_[served, matched], np.r_[mate[served], partners])
         # This is quick, and cutting it short would lose what both had found.
         matched, partners = passes.match_pairs(scores.on(both, Control()), Control())
         mate[served] = -1

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ...model.arrays import Array, Ids, invert
-from ...model.pattern import Pattern, sort_pairs
+from ...model.pattern import Pattern, pattern_of
 from .task import Task
 
 
@@ -78,4 +78,4 @@ class Region:
 
 def _within(pattern: Pattern, rows: Array, cols: Array) -> Pattern:
     part = pattern.matrix()[rows][:, cols].tocoo()
-    return sort_pairs(part.shape, part.row, part.col)[0]
+    return pattern_of(part.shape, part.row, part.col)

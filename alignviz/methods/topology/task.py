@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...model.arrays import Array, Ids, Mask, invert, unmatched
-from ...model.pattern import Pattern, sort_pairs
+from ...model.pattern import Pattern, pattern_of
 from ...model.problem import Problem
 from .signatures import signatures
 
@@ -49,7 +49,7 @@ class Task:
             rows, cols = numbers[row_side][rows], numbers[col_side][cols]
             kept = (rows >= 0) & (cols >= 0)
             shape = len(nodes[row_side]), len(nodes[col_side])
-            return sort_pairs(shape, rows[kept], cols[kept])[0]
+            return pattern_of(shape, rows[kept], cols[kept])
 
         ends = constraints.forbidden.rows, constraints.forbidden.cols
         return cls(

@@ -8,7 +8,7 @@ from ...methods.nsd import completion
 from ...model.arrays import Ids, offsets_of
 from ...model.candidates import Candidates
 from ...model.control import Control
-from ...model.pattern import Pattern, as_ids, sort_pairs
+from ...model.pattern import Pattern, as_ids, pattern_of
 from ...model.settings import Settings
 from ..auction import SharedAdaptiveAuction, SharedScaledAuction
 from ..plan import ranks_of
@@ -50,7 +50,7 @@ class SharedPasses(completion.Passes):
         pairs = np.column_stack([by_col.cols, by_col.rows])
         pairs, _ = self._world.route(pairs, ranks_of(by_col.cols, scores.left.cuts))
         ends = np.r_[by_row.rows, pairs[:, 0]], np.r_[by_row.cols, pairs[:, 1]]
-        return scores.on(sort_pairs(forbidden.shape, *ends)[0], self.control)
+        return scores.on(pattern_of(forbidden.shape, *ends), self.control)
 
     def match_pairs(self, pairs: Candidates, control: Control) -> tuple[Ids, Ids]:
         few = max(FEW_PAIRS, 2 * pairs.pattern.shape[0])
