@@ -27,3 +27,7 @@ class Matcher(ABC):
     @abstractmethod
     def __call__(self, weights: Array) -> Ids:
         """For each row, the position in the pattern of its chosen pair, or -1."""
+
+    def rematch(self, weights: Array, changed: Ids) -> Ids:
+        """The same, for weights that differ from those of the last call only at `changed`."""
+        return self(weights)

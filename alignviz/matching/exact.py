@@ -1,7 +1,5 @@
 """Exact maximum-weight matching on sparse, rectangular input."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets, invert, unmatched
@@ -35,15 +33,12 @@ def _by_column(pattern: Pattern, weights: Floats) -> tuple[Pattern, Floats]:
 class _Columns:
     """`_by_column` for many calls, between which few weights change."""
 
-    def __init__(self, pattern: Pattern) -> None:
-        self._pattern, order = pattern.transpose()
-        self._places = invert(order, len(order))
-        self._by_row, self._by_column = np.zeros((2, len(order)))
+    def __init__(self, pattern: Pattern, weights: Floats) -> None:
+        self.pattern, order = pattern.transpose()
+        self.weights, self._places = weights.take(order), invert(order, len(order))
 
-    def under(self, weights: Floats) -> tuple[Pattern, Floats]:
-        changed = np.flatnonzero(weights != self._by_row)
-        self._by_row[changed] = self._by_column[self._places[changed]] = weights[changed]
-        return self._pattern, self._by_column
+    def update(self, weights: Floats, changed: Ids | slice) -> None:
+        self.weights[self._places[changed]] = weights[changed]
 
 
 class ExactMatcher(Matcher):
@@ -57,9 +52,15 @@ class ExactMatcher(Matcher):
     ) -> None:
         super().__init__(pattern, team, control)
         self._rows, self._cols = _Side(pattern.shape[0]), _Side(pattern.shape[1])
+        self._columns: _Columns | None = None
 
     def __call__(self, weights: Array) -> Ids:
+        return self.rematch(weights, slice(None))
+
+    def rematch(self, weights: Array, changed: Ids | slice) -> Ids:
         weights = np.require(weights, np.float64, ["C", "W"])
+        if self._columns:
+            self._columns.update(weights, changed)
         pattern, rows, cols = self.pattern, self._rows, self._cols
         if self.bound is not None:
             self._refit(pattern, weights, rows, cols)
@@ -71,13 +72,10 @@ class ExactMatcher(Matcher):
         if rows.unsettled:
             self._settle(pattern, weights, rows, cols)
         if cols.unsettled:
-            self._settle(*self._columns.under(weights), cols, rows)
+            self._columns = self._columns or _Columns(pattern, weights)
+            self._settle(self._columns.pattern, self._columns.weights, cols, rows)
         self.bound = float(rows.dual.sum() + cols.dual.sum())
         return pattern.find(np.arange(pattern.shape[0]), rows.mate)
-
-    @cached_property
-    def _columns(self) -> _Columns:
-        return _Columns(self.pattern)
 
     def _start(self, pattern: Pattern, weights: Floats, own: _Side, other: _Side) -> None:
         """Search from zero duals; where nodes compete too hard for that, estimate them first."""

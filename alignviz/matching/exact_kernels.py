@@ -9,11 +9,24 @@ dual may simply fall to zero, no perfect matching is needed.
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
-from ..model.jit import inline, int64, kernel, larger, prefetch, smaller
+from ..model.jit import (
+    LANES,
+    bits_above,
+    inline,
+    int64,
+    kernel,
+    larger,
+    lowest_bit,
+    prefetch,
+    smaller,
+    uint64,
+)
 
 # Rounding in the duals must not undo a pair when a matching is warm-started.
 TIGHT = 1e-12
 PARENT, PLACE, HEAP, SEEN = range(4)
+# Rows that tie would displace each other for ever, so a search takes over after this many.
+BIDDING_ROUNDS = 3
 
 
 def search_space(columns: int) -> tuple[Floats, Ids]:
@@ -110,20 +123,28 @@ def settle(
         row, reach, size, seen = root, 0.0, 0, 0
         while True:
             base = reach + row_dual[row]
-            if base < limit:
-                limit, end_row, end_col = base, row, -1
             budget -= indptr[row + 1] - indptr[row]
-            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-                col = int64(np.uint32(cols[entry]))
-                length = base + col_dual[col] - weights[entry]
-                if length >= limit:
+            block, stop, worth_a_look = indptr[row] - LANES, indptr[row + 1], 0
+            while worth_a_look or block + LANES < stop:
+                if not worth_a_look:
+                    # Duals are not negative, so weight alone rules out most of a long row.
+                    block += LANES
+                    worth_a_look = (1 << min(stop - block, LANES)) - 1
+                    if block + LANES <= stop:
+                        worth_a_look &= bits_above(weights, block, base - limit)
                     continue
-                length = larger(length, reach)
+                entry = uint64(block + lowest_bit(worth_a_look))
+                worth_a_look &= worth_a_look - 1
+                col = int64(np.uint32(cols[entry]))
+                length = larger(base + col_dual[col] - weights[entry], reach)
                 if length >= limit or length >= distance[col]:
                     continue
-                if col_mate[col] < 0:
+                holder = col_mate[col]
+                if holder < 0:
                     limit, end_row, end_col = length, row, col
                     continue
+                if length + row_dual[holder] < limit:
+                    limit, end_row, end_col = length + row_dual[holder], holder, -1
                 place = int64(lists[PLACE, col])
                 if distance[col] == np.inf:
                     lists[SEEN, seen], place = col, size
@@ -156,53 +177,80 @@ def settle(
     return last
 
 
+@inline
+def _bid(
+    indptr: Offsets, cols: Ids, weights: Floats,
+    row_dual: Floats, col_dual: Floats, row_mate: Ids, col_mate: Ids,
+    picks: Ids, queue: Ids, turns: int,
+) -> int:  # fmt: skip
+    """Each queued row takes its best column, at the price where its second best is as good.
+
+    That keeps the duals exact, and settles most rows far sooner than a search would. Returns how
+    many displaced rows are queued in their stead. The rows' arrays need a spare last place.
+    """
+    waiting = 0
+    for turn in range(turns):
+        row, best, second, pick = uint64(queue[turn]), 0.0, 0.0, 0
+        for entry in range(uint64(indptr[row]), uint64(indptr[row + uint64(1)])):
+            col = np.uint32(cols[entry])
+            profit = weights[entry] - col_dual[col]
+            better = (profit > best) | ((profit == best) & (col_mate[col] < 0))
+            pick += (int64(entry) - pick) & -int64(better)
+            best, second = larger(best, profit), larger(second, smaller(best, profit))
+        row_dual[row], picks[row] = second, pick
+        if best > 0:
+            col = np.uint32(cols[pick])
+            displaced = col_mate[col]
+            col_dual[col] += best - second
+            col_mate[col], row_mate[row], row_mate[displaced] = row, col, -1
+            queue[waiting] = displaced
+            waiting += (displaced >= 0) & (row_dual[displaced] > 0)
+    return waiting
+
+
 @kernel
 def match_square_rows(
     rows: Ids, indptr: Offsets, ends: Ids, opens: Array,
-    shares: Array, half_beta: float, taken: Array, values: Floats,
+    shares: Array, half_beta: float, taken: Array, gains: Floats, values: Floats,
     local_ptr: Offsets, reals: Floats, mates: Ids, distance: Floats, lists: Ids,
 ) -> None:  # fmt: skip
     """Klau's inner step: an exact matching among the partners in each of `rows` of S.
 
     An entry's partner has the B node `ends[entry]`, and `opens[entry]` says that its A node is not
     that of the entry before. It weighs `half_beta + shares[entry]`. Sets `taken` for the entries
-    and `values` for the rows. The arguments from `local_ptr` on come from `square_row_space`.
+    and `values` for the rows, to their `gains` plus the matching's weight. The arguments from
+    `local_ptr` on come from `square_row_space`.
     """
     weights, row_dual, col_dual = reals[0], reals[1], reals[2]
-    row_mate, col_mate, picks = mates[0], mates[1], mates[2]
-    for turn in range(len(rows)):
-        if turn + 4 < len(rows):
-            prefetch(indptr, rows[turn + 4])
-            soon = indptr[rows[turn + 2]]
-            prefetch(ends, soon)
-            prefetch(opens, soon)
-            prefetch(shares, soon)
-            prefetch(taken, soon)
-        row = rows[turn]
-        start, stop = np.uint64(indptr[row]), np.uint64(indptr[row + 1])
-        # Without a branch, find each A node's heaviest entry: usually most of the matching.
-        groups, best, pick = 0, 0.0, 0
-        for entry in range(start, stop):
-            place, fresh = int64(entry - start), int64(opens[entry])
-            weight = half_beta + np.float64(shares[entry])
-            local_ptr[np.uint64(groups)] = place
-            groups += fresh
-            best *= 1 - fresh
-            pick += (place - pick) & -(fresh | int64(weight > best))
-            best = larger(best, weight)
-            weights[entry - start], taken[entry] = weight, False
-            row_dual[np.uint64(groups - 1)], picks[np.uint64(groups - 1)] = best, pick
-        local_ptr[groups] = stop - start
+    row_mate, col_mate, picks, queue = mates[0], mates[1], mates[2], mates[3]
+    for turn, row in enumerate(rows):
+        prefetch(indptr, rows[min(turn + 8, len(rows) - 1)])
+        soon = rows[min(turn + 3, len(rows) - 1)]
+        prefetch(gains, soon)
+        prefetch(values, soon)
+        for offset in (0, 16, 32):
+            entry = min(indptr[soon] + offset, indptr[soon + 1] - 1)
+            prefetch(ends, entry)
+            prefetch(shares, entry)
+            prefetch(opens, entry)
+            prefetch(taken, entry)
 
-        cols, contested = ends[start:stop], False
+        start, stop = np.uint64(indptr[row]), np.uint64(indptr[row + 1])
+        cols, groups = ends[start:stop], 0
+        for entry in range(start, stop):
+            local_ptr[np.uint64(groups)] = entry - start
+            groups += opens[entry]
+            weights[entry - start], taken[entry] = half_beta + np.float64(shares[entry]), False
+        local_ptr[groups] = stop - start
         for group in range(groups):
-            col, row_mate[group] = cols[picks[group]], -1
-            if row_dual[group] > 0:
-                if col_mate[col] < 0:
-                    row_mate[group], col_mate[col] = col, group
-                else:
-                    contested = True
-        if contested:
+            queue[group], row_mate[group] = group, -1
+        waiting = groups
+        for _ in range(BIDDING_ROUNDS):
+            waiting = _bid(
+                local_ptr, cols, weights, row_dual, col_dual, row_mate, col_mate,
+                picks, queue, waiting,
+            )  # fmt: skip
+        if waiting:
             settle(
                 local_ptr, cols, weights, row_dual, col_dual, row_mate, col_mate,
                 distance, lists, int64(0), int64(groups), int64(1 << 62),
@@ -219,11 +267,11 @@ def match_square_rows(
                 value += weights[place]
                 # Only a matched column can have gained a price.
                 col_dual[col], col_mate[col] = 0.0, -1
-        values[row] = value
+        values[row] = gains[row] + value
 
 
 def square_row_space(longest_row: int, columns: int) -> tuple[Array, ...]:
     """One thread's scratch for `match_square_rows`."""
     size = max(longest_row, columns) + 1
-    mates = np.full((3, size), -1, np.int32)
+    mates = np.full((4, size), -1, np.int32)
     return np.zeros(size, np.int64), np.zeros((3, size)), mates, *search_space(columns)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..matching.base import Matcher
 from ..matching.registry import make_matcher
-from ..model.arrays import Array, Floats, Ids
+from ..model.arrays import Array, Ids
 from ..model.control import Control
 from ..model.problem import Problem
 from ..model.reduced import Reduced, total_gain
@@ -77,10 +77,8 @@ class StepSize:
 class Multipliers(ABC):
     """The subgradient step for some rows of S. A subclass does what involves all the rows."""
 
-    def __init__(self, rows: RowMatchings, gains: Floats, offset: float, step: StepSize) -> None:
-        self.rows, self._gains, self._offset, self.step = rows, gains, offset, step
-        self.weights = gains.copy()
-        """α·w + d: the most that each candidate can be worth under the present multipliers."""
+    def __init__(self, rows: RowMatchings, offset: float, step: StepSize) -> None:
+        self.rows, self.weights, self._offset, self.step = rows, rows.weights, offset, step
         self.bound: float | None = None
         """The lowest proven bound. An approximate matcher's own weight proves nothing."""
         self.settled = False
@@ -89,9 +87,7 @@ class Multipliers(ABC):
     def iterate(self) -> Ids:
         """Solve the relaxation, move the multipliers, and return the outer matching."""
         rows = self.rows
-        changed = rows.refresh()
-        self.weights[changed] = self._gains[changed] + rows.values[changed]
-        chosen, upper, bound = self._match(changed)
+        chosen, upper, bound = self._match(rows.refresh())
         if bound is not None:
             proven = self._offset + bound
             self.bound = proven if self.bound is None else min(self.bound, proven)
@@ -112,24 +108,25 @@ class Multipliers(ABC):
         """The entries (e, f) that are claimed while (f, e) is not, and the other way round."""
 
     def _moving(self) -> bool:
-        return bool(self.rows.stale.any())
+        return self.rows.stale > 0
 
 
 class Relaxation(Multipliers):
     def __init__(self, reduced: Reduced, matcher: Matcher, step: StepSize) -> None:
         self._reduced, self.matcher, squares = reduced, matcher, reduced.squares
         rows = RowMatchings(
-            reduced.pattern, squares.indptr, squares.partners, reduced.beta, reduced.team
+            reduced.pattern,
+            reduced.gains,
+            squares.indptr,
+            squares.partners,
+            reduced.beta,
+            reduced.team,
         )
-        super().__init__(rows, reduced.gains, reduced.offset, step)
+        super().__init__(rows, reduced.offset, step)
 
     def _match(self, changed: Ids) -> tuple[Ids, float, float | None]:
-        chosen = self.matcher(self.weights)
+        chosen = self.matcher.rematch(self.weights, changed)
         return chosen, total_gain(self.weights, chosen), self.matcher.bound
 
     def _one_sided(self, chosen: Ids) -> tuple[Array, Array]:
-        reduced, rows = self._reduced, self.rows
-        claims = rows.claims(chosen)
-        mirrors, partners = reduced.squares.transposed[claims], reduced.squares.partners[claims]
-        one_sided = ~(rows.taken[mirrors] & (chosen[reduced.pattern.rows[partners]] == partners))
-        return claims[one_sided], mirrors[one_sided]
+        return self.rows.one_sided(chosen, self._reduced.squares)

@@ -80,6 +80,38 @@ prefetch = cast(Callable[[Any, Any], None], intrinsic(_prefetch))
 """`prefetch(array, i)` asks for the i-th item in memory, ahead of use. Any i is harmless."""
 
 
+LANES = 32
+
+
+def _bits_above(_: Any, array: Any, start: Any, floor: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        vector, word = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
+        address = builder.bitcast(builder.gep(data, [values[1]]), vector.as_pointer())
+        first = builder.insert_element(vector(None), values[2], word(0))
+        floors = builder.shuffle_vector(first, first, ir.VectorType(word, LANES)(None))
+        above = builder.fcmp_ordered(">", builder.load(address, align=8), floors)
+        return builder.zext(builder.bitcast(above, ir.IntType(LANES)), ir.IntType(64))
+
+    is_supported = array.dtype == numba.float64 and array.layout == "C"
+    return (numba.int64(array, numba.int64, numba.float64), emit) if is_supported else None
+
+
+bits_above = cast(Callable[[Any, int, float], int], intrinsic(_bits_above))
+"""Bit i says whether `array[start + i] > floor`, for `LANES` items, which must all exist."""
+
+
+def _lowest_bit(_: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(1))
+
+    return bits(bits), emit
+
+
+lowest_bit = cast(Callable[[int], int], intrinsic(_lowest_bit))
+"""The place of the lowest set bit, of which there must be one."""
+
+
 class _CompileWatch(event.Listener):
     depth = 0
 

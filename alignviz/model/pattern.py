@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
-from .jit import kernel, prefetch
+from .jit import int64, kernel, prefetch
 
 # Below this many pairs, loading a kernel takes longer than SciPy needs for the whole job.
 _WORTH_A_KERNEL = 450_000
@@ -175,12 +175,10 @@ def _find(indptr: Offsets, cols: Ids, wanted_rows: Ids, wanted_cols: Ids) -> Ids
     found = np.empty(len(wanted_rows), np.int32)
     for position in range(len(wanted_rows)):
         row, col = wanted_rows[position], wanted_cols[position]
-        low, high = indptr[row], indptr[row + 1]
-        while low < high:
-            middle = (low + high) >> 1
-            if cols[middle] < col:
-                low = middle + 1
-            else:
-                high = middle
-        found[position] = low if low < indptr[row + 1] and cols[low] == col else -1
+        low, length = indptr[row], indptr[row + 1] - indptr[row]
+        while length > 1:
+            half = length >> 1
+            low += half & -int64(cols[low + half] <= col)
+            length -= half
+        found[position] = low if length and cols[low] == col else -1
     return found

@@ -6,8 +6,6 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 from typing import Self, TypeVar
 
-import numpy as np
-
 from .arrays import Array
 
 Item = TypeVar("Item")
@@ -25,9 +23,10 @@ def available_cores() -> int:
 
 def balanced_ranges(cumulative_work: Array, parts: int) -> list[tuple[int, int]]:
     """Cut rows into `parts` ranges of similar work; row i starts at `cumulative_work[i]`."""
-    targets = np.linspace(cumulative_work[0], cumulative_work[-1], parts + 1)[1:-1]
-    cuts = [0, *np.searchsorted(cumulative_work, targets).tolist(), len(cumulative_work) - 1]
-    return list(pairwise(cuts))
+    first, last = cumulative_work[0], cumulative_work[-1]
+    targets = (last - (last - first) * left // parts for left in range(parts - 1, 0, -1))
+    cuts = [int(cumulative_work.searchsorted(target)) for target in targets]
+    return list(pairwise([0, *cuts, len(cumulative_work) - 1]))
 
 
 class Team:

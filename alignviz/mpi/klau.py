@@ -58,9 +58,11 @@ def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
 class SharedRelaxation(klau.Multipliers):
     def __init__(self, share: Share, whole_gains: Array, settings: Settings) -> None:
         world, whole, partners = share.world, share.whole, share.whole_partners()
-        rows = RowMatchings(whole, share.square_indptr, partners, share.beta, share.team)
+        rows = RowMatchings(
+            whole, share.gains, share.square_indptr, partners, share.beta, share.team
+        )
         step = klau.StepSize(settings.gamma, settings.patience)
-        super().__init__(rows, share.gains, share.offset, step)
+        super().__init__(rows, share.offset, step)
         self._share = share
         self._squares = Pattern((len(share.pattern), len(whole)), share.square_indptr, partners)
         self.whole_weights = whole_gains.copy() if world.is_root else np.zeros(0)
@@ -77,7 +79,7 @@ class SharedRelaxation(klau.Multipliers):
         chosen, figures = unmatched(0), np.full(2, np.nan)
         if self._matcher is not None:
             self.whole_weights[changes["candidate"]] = changes["weight"]
-            chosen = self._matcher(self.whole_weights)
+            chosen = self._matcher.rematch(self.whole_weights, changes["candidate"])
             figures[:] = total_gain(self.whole_weights, chosen), self._matcher.bound
         upper, bound = world.broadcast(figures).tolist()
         return share.own_rows(chosen), upper, None if np.isnan(bound) else bound

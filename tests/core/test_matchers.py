@@ -3,7 +3,9 @@ import pytest
 
 from alignviz.matching.dominant import DominantMatcher
 from alignviz.matching.exact import ExactMatcher, match_exactly
-from alignviz.model.pattern import sort_pairs
+from alignviz.methods.klau_rows import RowMatchings
+from alignviz.model.pattern import pattern_of, sort_pairs
+from alignviz.model.threads import Team
 
 from .reference import best_weight
 
@@ -42,6 +44,39 @@ def test_exact_agrees_with_scipy_cold_and_warm(kind):
             assert weight_of(pattern, weights, match_exactly(pattern, weights)) == best
             changed = rng.random(len(pattern)) < 0.3
             weights = np.where(changed, WEIGHTS[kind](rng, len(pattern)), weights)
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+@pytest.mark.parametrize("shape", [(40, 150), (150, 40), (90, 90)])
+def test_exact_follows_a_few_named_changes_in_long_rows(kind, shape):
+    rng = np.random.default_rng(0)
+    pattern = pattern_of(shape, *np.nonzero(rng.random(shape) < 0.7))
+    matcher, weights = ExactMatcher(pattern), WEIGHTS[kind](rng, len(pattern))
+    chosen = matcher(weights)
+    for _ in range(12):
+        changed = np.r_[chosen[chosen >= 0][::3], rng.integers(len(pattern), size=40)]
+        weights[changed] = WEIGHTS[kind](rng, len(changed))
+        chosen = matcher.rematch(weights, changed)
+        best = pytest.approx(best_weight(shape, pattern.rows, pattern.cols, weights))
+        assert weight_of(pattern, weights, chosen) == best
+        assert matcher.bound == best
+
+
+@pytest.mark.parametrize("kind", ["real", "ties", "equal"])
+def test_klau_matches_each_row_of_squares_exactly(kind):
+    for rng, pattern in patterns():
+        rows = pattern_of((6, len(pattern)), *np.nonzero(rng.random((6, len(pattern))) < 0.6))
+        matchings = RowMatchings(pattern, np.zeros(6), rows.indptr, rows.cols, 2.0, Team(1))
+        matchings.shares[:] = np.clip(WEIGHTS[kind](rng, len(rows)) - 1, -1, 1)
+        matchings.refresh()
+        for row in range(6):
+            own = rows.rows == row
+            ends = np.array([pattern.rows, pattern.cols])[:, rows.cols[own]]
+            weights, taken = 1.0 + matchings.shares[own], matchings.taken[own]
+            best = pytest.approx(best_weight(pattern.shape, *ends, weights), abs=1e-5)
+            assert matchings.weights[row] == best
+            assert weights[taken].sum() == best
+            assert all(len(set(side)) == len(side) for side in ends[:, taken])
 
 
 @pytest.mark.parametrize("shape", [(200, 200), (150, 220), (220, 150)])
