@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.io import mmwrite
+from scipy.sparse import coo_array
 
 from alignviz.api.load import load_problem
 from alignviz.api.run import run
@@ -38,7 +39,7 @@ PEER_FLAGS = {"bp": ["-m", "mp", "-g", "0.99", "-r", "20"], "klau": ["-m", "mr",
 Figures = dict[str, float]
 
 
-def write(problem: Problem, stem: Path) -> Path:
+def write(problem: Problem, stem: Path, shuffle: bool = False) -> Path:
     assert problem.candidates is not None
     matrices = {
         "A": problem.a.adjacency.matrix(),
@@ -46,7 +47,12 @@ def write(problem: Problem, stem: Path) -> Path:
         "L": problem.candidates.pattern.matrix(problem.candidates.weights),
     }
     for part, matrix in matrices.items():
-        mmwrite(f"{stem}-{part}.mtx", matrix, symmetry="general")
+        entries = matrix.tocoo()
+        if shuffle:
+            order = np.random.default_rng(0).permutation(entries.nnz)
+            ends = entries.row[order], entries.col[order]
+            entries = coo_array((entries.data[order], ends), entries.shape)
+        mmwrite(f"{stem}-{part}.mtx", entries, symmetry="general")
     return stem
 
 
@@ -109,15 +115,26 @@ def best_of(runs: list[Figures]) -> Figures:
     return {**best, "objective": max(each["objective"] for each in runs)}
 
 
+def ratios(turns: list[tuple[float, float]]) -> str:
+    """The ratio of the best figures, and its range over single turns."""
+    first, second = np.transpose(turns)
+    each = first / second
+    return f"{first.min() / second.min():.2f}× ({each.min():.2f}–{each.max():.2f})"
+
+
 def compare(
     arguments: argparse.Namespace, stem: Path, method: str, iterations: int, steps: dict[str, str]
 ) -> None:
     job, repeats = (stem, method, iterations, arguments.threads), range(arguments.repeats)
-    own = best_of([ours(*job) for _ in repeats])
-    peer = best_of([theirs(arguments.peer, *job) for _ in repeats]) if arguments.peer else None
+    # The two take turns, so that both meet the same moods of the machine.
+    turns = [(ours(*job), arguments.peer and theirs(arguments.peer, *job)) for _ in repeats]
+    own = best_of([each for each, _ in turns])
+    peer = best_of([each for _, each in turns]) if arguments.peer else None
     for name, label in steps.items():
         cells = f"{peer[name]:,.2f} | {own[name]:,.2f} |" if peer else f"| {own[name]:,.2f} |"
-        ratio = f"{peer[name] / own[name]:.1f}×" if peer and name != "objective" else ""
+        ratio = (
+            ratios([(b[name], a[name]) for a, b in turns]) if peer and name != "objective" else ""
+        )
         print(f"| {stem.name} | {label} | {cells} {ratio} |", flush=True)
 
 
@@ -127,14 +144,12 @@ def scaling(folder: Path, small: list[Path], repeats: int) -> None:
     rameau = write(planted(sizes=LCSH_RAMEAU), folder / "the size of lcsh-rameau")
     for stem in (*small, tenth, folder / "large", rameau):
         iterations = LARGE_ITERATIONS if stem == rameau else 400
-        one, two = (
-            best_of([ours(stem, "bp", iterations, threads) for _ in range(repeats)])
-            for threads in (1, 2)
-        )
+        turns = [[ours(stem, "bp", iterations, n) for n in (1, 2)] for _ in range(repeats)]
+        one, two = map(best_of, zip(*turns, strict=True))
+        ratio = ratios([(a["iterate"], b["iterate"]) for a, b in turns])
         times = 1000 * np.array([one["iterate"], two["iterate"]]) / iterations
         print(
-            f"| {stem.name} | {times[0]:.2f} | {times[1]:.2f} | {times[0] / times[1]:.2f}× "
-            f"| {two['memory']:.2f} |",
+            f"| {stem.name} | {times[0]:.2f} | {times[1]:.2f} | {ratio} | {two['memory']:.2f} |",
             flush=True,
         )
 
@@ -178,6 +193,8 @@ def main() -> None:
             "memory": "peak memory (GB)",
         }
         compare(arguments, write(planted(), folder / "large"), "bp", LARGE_ITERATIONS, steps)
+        shuffled = write(planted(), folder / "large, lines shuffled", shuffle=True)
+        compare(arguments, shuffled, "bp", 1, {name: steps[name] for name in ("read", "ready")})
         if arguments.scaling:
             scaling(folder, small, arguments.repeats)
 

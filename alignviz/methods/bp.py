@@ -108,8 +108,9 @@ def _round_all(reduced: Reduced, settings: Settings, control: Control, vectors: 
         return chosen, reduced.objective(chosen)
 
     positions = range(len(vectors))
-    in_parallel = reduced.team.parts_for(vectors.size) > 1
-    if not in_parallel:
+    # Each rounding takes the GIL several times, so it is the size of one that must pay.
+    passes = 6 if settings.matcher == "dominant" else 200
+    if reduced.team.parts_for(passes * vectors.shape[1]) == 1:
         return [*map(round_one, positions)]
     # y and z can take very different times, so threads share the one kind and then the other.
     order = [*positions[1::2], *positions[::2]]

@@ -39,9 +39,11 @@ class Messages:
         self._node_entries = square_indptr[pattern.indptr]
         self._owners = owners_of(square_indptr).view(np.uint32)
         self._partners = partners.view(np.uint32)
-        self._ranges = team.split(3 * pattern.indptr + 2 * self._node_entries)
+        self._ranges = team.pieces(3 * pattern.indptr + 2 * self._node_entries)
+        threads = min(team.size, len(self._ranges))
+        self._column_ranges = team.split(4 * threads * np.arange(pattern.shape[1] + 1))
         longest_row = int(np.diff(pattern.indptr).max(initial=0))
-        self._sums = [np.zeros(longest_row + 64, np.float32) for _ in self._ranges]
+        self._sums = np.zeros((threads, longest_row + 64), np.float32)
 
         self.beliefs = np.zeros(len(pattern), np.float32)
         self.offers = np.zeros(len(pattern) + ghosts, np.float32)
@@ -52,25 +54,28 @@ class Messages:
         """The two largest of z in each column, floored at zero."""
         # For each thread and column, `column_tops` and then the thread's share of the next ones,
         # so that a candidate touches one cache line.
-        self._tops = np.zeros((len(self._ranges), pattern.shape[1], 4), np.float32)
+        self._tops = np.zeros((threads, pattern.shape[1], 4), np.float32)
         # Both dampings of M as: new·M′ + old·M + mirrored·(Mᵀ − β). At first M just stays zero.
         self._square_mix = np.zeros(3, np.float32)
 
     def step(self, previous: Array, current: Array, weight: float) -> None:
         """Write y and z to the two rows of `current`, which may be `previous`; `weight` is γᵗ."""
+        ranges, team = iter(self._ranges), self._team
 
-        def update(part: int) -> None:
-            _update(
-                *self._ranges[part], self._pattern.indptr, self._pattern.cols.view(np.uint32),
-                self._gains, self._node_entries, self._owners, self._partners,
-                previous[0], previous[1], self.offers, self.column_tops,
-                current[0], current[1], self._next_offers, self._tops[part],
-                self._square_messages, self._row_tops, self.beliefs, self._sums[part],
-                self._beta, float32(weight), self._additive, self._square_mix,
-            )  # fmt: skip
+        def update(thread: int) -> None:
+            _start_tops(self.column_tops, self._tops[thread])
+            for first, last in ranges:
+                _update(
+                    first, last, self._pattern.indptr, self._pattern.cols.view(np.uint32),
+                    self._gains, self._node_entries, self._owners, self._partners,
+                    previous[0], previous[1], self.offers,
+                    current[0], current[1], self._next_offers, self._tops[thread],
+                    self._square_messages, self._row_tops, self.beliefs, self._sums[thread],
+                    self._beta, float32(weight), self._additive, self._square_mix,
+                )  # fmt: skip
 
-        self._team.map(update, range(len(self._ranges)))
-        _merge_tops(self._tops, self.column_tops)
+        team.map(update, range(len(self._tops)))
+        team.map(lambda part: _merge_tops(*part, self._tops, self.column_tops), self._column_ranges)
         self.offers, self._next_offers = self._next_offers, self.offers
         rest = 1 - float32(weight)
         self._square_mix[:] = (1, rest, rest) if self._additive else (weight, rest, 0)
@@ -90,16 +95,13 @@ def _clip(value: float, low: float, high: float) -> float:
 def _update(
     first: int, last: int, indptr: Offsets, cols: Array,
     gains: Array, node_entries: Offsets, owners: Array, partners: Array,
-    row_messages: Array, col_messages: Array, offers: Array, column_tops: Array,
+    row_messages: Array, col_messages: Array, offers: Array,
     new_row_messages: Array, new_col_messages: Array, new_offers: Array, tops: Array,
     square_messages: Array, row_tops: Array, beliefs: Array, sums: Array,
     beta: float, weight: float, additive: bool, square_mix: Array,
 ) -> None:  # fmt: skip
     zero, rest = float32(0), float32(1) - weight
     new, old, mirrored = square_mix[0], square_mix[1], square_mix[2]
-    for col in range(len(tops)):
-        tops[col, 0], tops[col, 1] = column_tops[col, 0], column_tops[col, 1]
-        tops[col, 2] = tops[col, 3] = zero
     last_entry, last_candidate = np.uint64(len(partners) - 1), np.uint64(len(cols) - 1)
     for node in range(first, last):
         start, stop = np.uint64(indptr[node]), np.uint64(indptr[node + 1])
@@ -142,8 +144,15 @@ def _update(
 
 
 @kernel
-def _merge_tops(partial_tops: Array, tops: Array) -> None:
-    for col in range(tops.shape[0]):
+def _start_tops(column_tops: Array, tops: Array) -> None:
+    for col in range(len(tops)):
+        tops[col, 0], tops[col, 1] = column_tops[col, 0], column_tops[col, 1]
+        tops[col, 2] = tops[col, 3] = 0
+
+
+@kernel
+def _merge_tops(start: int, stop: int, partial_tops: Array, tops: Array) -> None:
+    for col in range(np.uint64(start), np.uint64(stop)):
         first = second = float32(0)
         for part in range(partial_tops.shape[0]):
             for place in range(2, 4):

@@ -11,8 +11,9 @@ from .arrays import Array
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-# Waking a thread costs about as much as visiting this many array entries.
-MIN_WORK_PER_THREAD = 60_000
+# Waking a thread, and trading the GIL with it, pays from about this many visits to an array entry.
+MIN_WORK_PER_THREAD = 200_000
+MOST_PIECES = 24
 
 
 def available_cores() -> int:
@@ -50,6 +51,13 @@ class Team:
         """A range of rows for each thread that is worth waking."""
         parts = self.parts_for(cumulative_work[-1] - cumulative_work[0])
         return balanced_ranges(cumulative_work, parts)
+
+    def pieces(self, cumulative_work: Array) -> list[tuple[int, int]]:
+        """Like `split`, but finer where there is work enough, so that a faster core takes more."""
+        work = cumulative_work[-1] - cumulative_work[0]
+        parts = self.parts_for(work)
+        each = min(work // (2 * MIN_WORK_PER_THREAD * parts), MOST_PIECES) if parts > 1 else 1
+        return balanced_ranges(cumulative_work, parts * max(each, 1))
 
     def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """`task` of each item, in order. Tasks must not use this team themselves."""

@@ -1,5 +1,6 @@
 """NSD: Kollias, Mohammadi and Grama (TKDE 2012), with the top k of Purdue TR 12-010."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +12,7 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.similarity import Similarity
 from ...model.solution import Solution
-from ...model.threads import Team
+from ...model.threads import MIN_WORK_PER_THREAD, Team
 from .blas import single_threaded_blas
 from .decompose import Stopped, on_threads
 from .prior import Prior
@@ -26,7 +27,8 @@ SMALLER_FACTORS = "Use fewer --components or --iterations."
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     prior = check(problem, settings)
-    with Team(settings.threads) as team, single_threaded_blas():
+    threads = settings.threads if math.prod(problem.shape) >= MIN_WORK_PER_THREAD else 1
+    with Team(threads) as team, single_threaded_blas():
         try:
             similarity = similarity_of(problem, prior, settings, team, control)
         except Stopped:
