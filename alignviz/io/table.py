@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from .cells import Cells, as_mask, split
@@ -106,8 +107,11 @@ class Table:
             part = extract(rows)
             return part, cells.comments[:100], cells.comment_count, cells.joined_line
 
+        blocks = _with_quotes_closed(self.text.blocks())
         comments, skipped, joined_line = [], 0, None
-        for part, some, number, line in in_order(work, _with_quotes_closed(self.text.blocks())):
+        for part, some, number, line in in_order(
+            work, _cut_before(first_line, blocks) if shortcut else blocks
+        ):
             # A comment above the table is plainly one. Among the rows, it may be a name with a #.
             comments += [each for each in some if each[0] > first_line]
             skipped, joined_line = skipped + number, joined_line or line
@@ -124,6 +128,17 @@ class Table:
 
 def _is_excel_hint(row: Row) -> bool:
     return len(row.cells) == 1 and bool(re.fullmatch(r"sep=.?", row.cells[0]))
+
+
+def _cut_before(line: int, blocks: Iterator[Block]) -> Iterator[Block]:
+    """Part the first block's preamble from its rows."""
+    for first in islice(blocks, 1):
+        rows = first.data.split(b"\n", line - 1)[-1]
+        if 0 < len(rows) < len(first.data):
+            yield from (Block(1, first.data[: -len(rows)]), Block(line, rows))
+        else:
+            yield first
+    yield from blocks
 
 
 def _with_quotes_closed(blocks: Iterable[Block]) -> Iterator[Block]:

@@ -20,11 +20,12 @@ def parse(block: Block, rows: range, cols: range) -> list[Array] | None:
     text = np.frombuffer(block.data, np.uint8)
     if text[-1] != NEWLINE:
         return None
-    lines = np.count_nonzero(text == NEWLINE)
-    ends, values = np.empty((2, lines), np.int32), np.empty(lines)
-    if not _parse(text, rows.start, np.array([len(rows), len(cols)]), ends, values):
+    room = len(text) // len("1 1 1\n") + 1
+    ends, values = np.empty((2, room), np.int32), np.empty(room)
+    lines = _parse(text, rows.start, np.array([len(rows), len(cols)]), ends, values)
+    if not lines:
         return None
-    return [ends[0], ends[1], values, np.array([block.line + lines - 1], np.int32)]
+    return [*ends[:, :lines], values[:lines], np.array([block.line + lines - 1], np.int32)]
 
 
 @inline
@@ -50,7 +51,8 @@ def _quotient(number: int, divisor: float) -> float:
 
 
 @kernel
-def _parse(text: Array, base: int, sizes: Array, ends: Array, values: Array) -> bool:
+def _parse(text: Array, base: int, sizes: Array, ends: Array, values: Array) -> int:
+    """How many lines there are, or 0 at the first unusual one."""
     at = nothing = uint64(0)
     for line in range(len(values)):
         for field in range(2):
@@ -60,10 +62,10 @@ def _parse(text: Array, base: int, sizes: Array, ends: Array, values: Array) -> 
             at, number = _digits(text, at, nothing)
             index = int64(number) - base
             if not (0 < int64(at - start) < MAX_DIGITS and 0 <= index < sizes[field]):
-                return False
+                return 0
             ends[field, line] = index
         if text[at] == POINT:
-            return False
+            return 0
         while text[at] == SPACE or text[at] == TAB:
             at += ONE
         first, places = at, 0
@@ -78,18 +80,20 @@ def _parse(text: Array, base: int, sizes: Array, ends: Array, values: Array) -> 
             length -= text[first] == ZERO
             first += ONE
         if not 0 < length <= MAX_DIGITS:
-            return False
+            return 0
         if text[at] == LOWER_E or text[at] == UPPER_E:
             sign = 1 if text[at + ONE] == MINUS else -1
             start = at + ONE + uint64(text[at + ONE] == MINUS or text[at + ONE] == PLUS)
             at, power = _digits(text, start, nothing)
             places = places + sign * int64(power) if 0 < int64(at - start) <= 3 else -1
         if not 0 <= places <= MAX_POWER:
-            return False
+            return 0
         values[line] = _quotient(number, POWERS_OF_TEN[places])
         while text[at] == SPACE or text[at] == RETURN:
             at += ONE
         if text[at] != NEWLINE or np.isnan(values[line]):
-            return False
+            return 0
         at += ONE
-    return True
+        if at == uint64(len(text)):
+            return line + 1
+    return 0
