@@ -53,6 +53,7 @@ class ExactMatcher(Matcher):
         super().__init__(pattern, team, control)
         self._rows, self._cols = _Side(pattern.shape[0]), _Side(pattern.shape[1])
         self._columns: _Columns | None = None
+        self._last_mate, self._chosen = unmatched(pattern.shape[0]), unmatched(pattern.shape[0])
 
     def __call__(self, weights: Array) -> Ids:
         return self.rematch(weights, slice(None))
@@ -63,6 +64,8 @@ class ExactMatcher(Matcher):
             self._columns.update(weights, changed)
         pattern, rows, cols = self.pattern, self._rows, self._cols
         if self.bound is not None:
+            # Looking only at the changes is faster, but undoes pairs that still tie for best,
+            # and Klau's method then finds worse alignments.
             self._refit(pattern, weights, rows, cols)
         elif pattern.shape[0] <= pattern.shape[1]:
             self._start(pattern, weights, rows, cols)
@@ -75,7 +78,10 @@ class ExactMatcher(Matcher):
             self._columns = self._columns or _Columns(pattern, weights)
             self._settle(self._columns.pattern, self._columns.weights, cols, rows)
         self.bound = float(rows.dual.sum() + cols.dual.sum())
-        return pattern.find(np.arange(pattern.shape[0]), rows.mate)
+        moved = np.flatnonzero(rows.mate != self._last_mate)
+        self._chosen[moved] = pattern.find(moved, rows.mate[moved])
+        self._last_mate[:] = rows.mate
+        return self._chosen.copy()
 
     def _start(self, pattern: Pattern, weights: Floats, own: _Side, other: _Side) -> None:
         """Search from zero duals; where nodes compete too hard for that, estimate them first."""
@@ -98,7 +104,7 @@ class ExactMatcher(Matcher):
 
     def _refit(self, pattern: Pattern, weights: Floats, own: _Side, other: _Side) -> None:
         state = _state(pattern, weights, own, other)
-        self.team.map(lambda part: tighten(*state, *part), self.team.split(pattern.indptr))
+        self.team.map(lambda part: tighten(*state, *part), self.team.split(2 * pattern.indptr))
 
     def _settle(
         self, pattern: Pattern, weights: Floats, own: _Side, other: _Side, budget: int = 2**62

@@ -42,7 +42,7 @@ def tighten(
     """Fit the rows' duals to new weights, and undo the pairs that are no longer tight."""
     for row in range(first, last):
         best, held, mate = 0.0, 0.0, row_mate[row]
-        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+        for entry in range(uint64(indptr[row]), uint64(indptr[row + 1])):
             best = larger(best, weights[entry] - col_dual[np.uint32(cols[entry])])
             held = larger(held, weights[entry] * (cols[entry] == mate))
         row_dual[row] = best
@@ -69,7 +69,7 @@ def estimate_duals(
         for turn in range(turns):
             row, best, second, choice = queue[turn], 0.0, 0.0, -1
             budget -= indptr[row + 1] - indptr[row]
-            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            for entry in range(uint64(indptr[row]), uint64(indptr[row + 1])):
                 profit = weights[entry] - col_dual[np.uint32(cols[entry])]
                 choice += (int64(entry) - choice) & -int64(profit > best)
                 best, second = larger(best, profit), larger(second, smaller(best, profit))
@@ -125,12 +125,16 @@ def settle(
             base = reach + row_dual[row]
             budget -= indptr[row + 1] - indptr[row]
             block, stop, worth_a_look = indptr[row] - LANES, indptr[row + 1], 0
+            for soon in range(indptr[row], min(stop, indptr[row] + 256), 16):
+                prefetch(cols, soon)
+                prefetch(weights, soon)
+                prefetch(weights, soon + 8)
             while worth_a_look or block + LANES < stop:
                 if not worth_a_look:
                     # Duals are not negative, so weight alone rules out most of a long row.
                     block += LANES
                     worth_a_look = (1 << min(stop - block, LANES)) - 1
-                    if block + LANES <= stop:
+                    if stop - block > 12 and block + LANES <= len(weights):
                         worth_a_look &= bits_above(weights, block, base - limit)
                     continue
                 entry = uint64(block + lowest_bit(worth_a_look))
@@ -235,10 +239,10 @@ def match_square_rows(
             prefetch(opens, entry)
             prefetch(taken, entry)
 
-        start, stop = np.uint64(indptr[row]), np.uint64(indptr[row + 1])
+        start, stop = uint64(indptr[row]), uint64(indptr[row + 1])
         cols, groups = ends[start:stop], 0
         for entry in range(start, stop):
-            local_ptr[np.uint64(groups)] = entry - start
+            local_ptr[uint64(groups)] = entry - start
             groups += opens[entry]
             weights[entry - start], taken[entry] = half_beta + np.float64(shares[entry]), False
         local_ptr[groups] = stop - start
