@@ -93,13 +93,12 @@ def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         return replace(_of_side_problem(solution, notice), similarity=similarity)
 
     if candidates is not None and settings.top_k is not None:
-        keep = candidates.places() < settings.top_k
-        if not keep.all():
-            trimmed = problem.with_candidates(candidates.subset(keep))
+        trimmed = problem.trimmed(settings.top_k)
+        if trimmed is not problem:
             solution = _call(trimmed, settings, control.without_figures())
             notice = (
-                f"--top-k {settings.top_k} kept {keep.sum():,} of {len(keep):,} candidates, "
-                "so no bound is reported."
+                f"--top-k {settings.top_k} kept {len(trimmed.candidates or ()):,} of "
+                f"{len(candidates):,} candidates, so no bound is reported."
             )
             return _of_side_problem(solution, notice)
 

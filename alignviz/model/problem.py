@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from . import memory
 from .arrays import Floats, Ids
 from .candidates import Candidates
@@ -25,11 +27,14 @@ MAX_SQUARES = 2**31 - 1
 class _SquaresCache:
     """S for one L, shared by all the problems that differ only in their edits."""
 
-    def __init__(self) -> None:
+    def __init__(self, builds: list[float] | None = None) -> None:
         self.lock = threading.Lock()
         self.pattern: Pattern | None = None
         self.squares: Squares | None = None
-        self.seconds = 0.0
+        self.builds = [] if builds is None else builds
+        """The seconds that each S took, here or for an L made from this one."""
+        self.trimmed: tuple[Candidates, int, Problem] | None = None
+        """The last `Problem.trimmed`, after the candidates and the k that it was made from."""
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         # Results travel between processes, as with multiprocessing. S is built again if needed.
@@ -81,15 +86,30 @@ class Problem:
 
     def with_candidates(self, candidates: Candidates | None) -> "Problem":
         """The same graphs and constraints over another L."""
-        other = replace(self, candidates=candidates, _cache=_SquaresCache())
+        return self._over(candidates, _SquaresCache(self._cache.builds))
+
+    def trimmed(self, k: int) -> "Problem":
+        """With only each A node's k heaviest candidates. Reruns at one k share their S."""
+        candidates, cache = self.candidates, self._cache
+        assert candidates is not None
+        if np.diff(candidates.pattern.indptr).max(initial=0) <= k:
+            return self
+        last = cache.trimmed
+        if last is None or last[:2] != (candidates, k):
+            fewer = candidates.subset(candidates.places() < k)
+            last = cache.trimmed = (candidates, k, self.with_candidates(fewer))
+        return self._over(last[2].candidates, last[2]._cache)
+
+    def _over(self, candidates: Candidates | None, cache: _SquaresCache) -> "Problem":
+        other = replace(self, candidates=candidates, _cache=cache)
         # A prune by score refers to the user's scores, not to the new ones.
         other.__dict__["constraints"] = self.constraints
         return other
 
     @property
     def squares_seconds(self) -> float:
-        """How long S took to build; zero until it is needed."""
-        return self._cache.seconds
+        """All the time spent on building S so far."""
+        return sum(self._cache.builds, 0.0)
 
     def squares(self, team: Team) -> Squares:
         """S over all the candidates, built once. Raises `InputError` if it cannot fit."""
@@ -102,7 +122,7 @@ class Problem:
                 self._require_room(int(counts.sum(dtype="int64")), team)
                 rows = list_squares(*self._adjacencies(), pattern, counts, team)
                 cache.pattern, cache.squares = pattern, Squares.from_rows(*rows)
-                cache.seconds = time.perf_counter() - started
+                cache.builds.append(time.perf_counter() - started)
             return cache.squares
 
     def _adjacencies(self) -> tuple[Pattern, Pattern]:

@@ -203,3 +203,19 @@ def test_stop_keeps_the_best_so_far(settings):
     result = run(random_problem(2, least=30, most=30, density=0.2), settings, control)
     assert result.stopped
     assert result.metrics.objective >= result.trace[0].objective - 1e-9 > 0
+
+
+def test_reruns_at_one_top_k_build_the_squares_once_and_follow_their_own_edits():
+    problem = random_problem(3, least=30, most=40, density=0.15, filled=0.3)
+    first = run(problem, Settings(method="bp", top_k=3))
+    row = int(np.argmax(first.mate >= 0))
+    prune = Edit("prune", (problem.a.names[row],), (problem.b.names[first.mate[row]],))
+    second = run(problem.with_edits([prune]), Settings(method="bp", top_k=3))
+    assert first.seconds["squares"] > 0 == second.seconds["squares"]
+    assert second.mate[row] != first.mate[row]
+
+    best_only = run(problem, Settings(method="bp", top_k=1))
+    weights = problem.candidates.pattern.matrix(problem.candidates.weights).toarray()
+    rows = np.flatnonzero(best_only.mate >= 0)
+    assert best_only.seconds["squares"] > 0
+    assert (weights[rows, best_only.mate[rows]] == weights[rows].max(axis=1)).all()

@@ -8,7 +8,10 @@ from scipy import io, sparse
 from alignviz.io.candidates import read_candidates
 from alignviz.io.formats import coordinates
 from alignviz.io.formats.plain_numbers import parse
+from alignviz.io.networks import read_graph
+from alignviz.io.source import Upload
 from alignviz.io.text import Block
+from alignviz.model.errors import InputError
 from alignviz.model.graph import Graph
 
 
@@ -57,3 +60,12 @@ def test_a_long_matrix_reads_as_scipy_wrote_it(tmp_path, monkeypatch, reserved):
     candidates = read_candidates(tmp_path / "l.mtx", graph, graph)
     assert (candidates.pattern.matrix(candidates.weights) != matrix).nnz == 0
     assert candidates.origin.sha256 == hashlib.sha256((tmp_path / "l.mtx").read_bytes()).hexdigest()
+
+
+@pytest.mark.parametrize("bad", [3, 400_000])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_a_mistake_in_a_long_matrix_is_reported_at_its_line(bad, end):
+    lines = ["%%MatrixMarket matrix coordinate real general", "9 9 500000", *["1 2 1"] * 500_000]
+    lines[bad - 1] = "1 10 1"
+    with pytest.raises(InputError, match=f"line {bad}:"):
+        read_graph(Upload("a.mtx", end.join(lines).encode()), "a")
