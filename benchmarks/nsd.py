@@ -75,7 +75,7 @@ def measure(shape, threads):
     settings = Settings(method="nsd", prior="random", components=10, top_k=100, threads=threads)
     run(problem_of((1200, 1200)), settings)
     problem, repeats = problem_of(shape), 3 if max(shape) < 20_000 else 1
-    total, matched = timed(lambda: int((run(problem, settings).mate >= 0).sum()), repeats)
+    total, matched = timed(lambda: int((run(problem, settings).mate >= 0).sum()), 3)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     with Team(threads) as team, single_threaded_blas():
         top, similarity = timed(lambda: select(problem, settings.resolved(False), team), repeats)

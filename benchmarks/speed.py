@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 from scipy.io import mmwrite
 from scipy.sparse import coo_array
 
@@ -138,18 +139,25 @@ def compare(
         print(f"| {stem.name} | {label} | {cells} {ratio} |", flush=True)
 
 
+def stolen_share() -> float:
+    """The share of processor time that a virtual machine's host has kept since the last call."""
+    return getattr(psutil.cpu_times_percent(), "steal", 0.0) / 100
+
+
 def scaling(folder: Path, small: list[Path], repeats: int) -> None:
-    print("\n| BP on | ms an iteration, 1 thread | 2 | ratio | peak GB |\n|---|---|---|---|---|")
+    print("\n| BP on | ms an iteration, 1 thread | 2 | ratio | peak GB | stolen |\n" + "|---" * 6)
     tenth = write(planted(0.1), folder / "a tenth of large")
     rameau = write(planted(sizes=LCSH_RAMEAU), folder / "the size of lcsh-rameau")
     for stem in (*small, tenth, folder / "large", rameau):
         iterations = LARGE_ITERATIONS if stem == rameau else 400
+        stolen_share()
         turns = [[ours(stem, "bp", iterations, n) for n in (1, 2)] for _ in range(repeats)]
         one, two = map(best_of, zip(*turns, strict=True))
         ratio = ratios([(a["iterate"], b["iterate"]) for a, b in turns])
         times = 1000 * np.array([one["iterate"], two["iterate"]]) / iterations
         print(
-            f"| {stem.name} | {times[0]:.2f} | {times[1]:.2f} | {ratio} | {two['memory']:.2f} |",
+            f"| {stem.name} | {times[0]:.2f} | {times[1]:.2f} | {ratio} "
+            f"| {two['memory']:.2f} | {stolen_share():.0%} |",
             flush=True,
         )
 

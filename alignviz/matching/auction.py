@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
 
 from ..model.arrays import Array, Floats, Ids, unmatched
-from ..model.pattern import Pattern, as_ids
+from ..model.pattern import Pattern
+from ..model.transpose import by_column
 from .auction_kernels import assign, best_profits, bid, run_rounds
 from .base import Matcher
 
@@ -73,12 +73,7 @@ class _Auction(Matcher):
         return float(weights[chosen[chosen >= 0]].sum())
 
     def _by_column(self, weights: Floats) -> tuple[Pattern, Floats]:
-        # One pass that carries the weights along beats gathering them by a stored permutation.
-        pattern = self.pattern
-        rows = sparse.csr_array((weights, pattern.cols, as_ids(pattern.indptr)), pattern.shape)
-        columns = rows.tocsc()
-        indptr = columns.indptr.astype(np.int64)
-        return Pattern(pattern.shape[::-1], indptr, as_ids(columns.indices)), columns.data
+        return by_column(self.pattern, weights, self.team)
 
     def _chosen(self, buyers: Side) -> Ids:
         return self.pattern.find(np.arange(len(buyers.mate)), buyers.mate)
@@ -134,7 +129,7 @@ class _ScaledAuction(_Auction):
         pattern, largest = self.pattern, self._largest(weights)
         buyers, objects = Side(pattern.shape[0]), Side(pattern.shape[1])
         bidders = self._bidders()
-        by_column: tuple[Pattern, Floats] | None = None
+        columns: tuple[Pattern, Floats] | None = None
         best, best_weight, bound = unmatched(pattern.shape[0]), 0.0, np.inf
         for epsilon in epsilon_schedule(largest):
             buyers.mate[:], objects.mate[:] = -1, -1
@@ -142,8 +137,8 @@ class _ScaledAuction(_Auction):
             running = self._settle(pattern, weights, epsilon, buyers, objects)
             objects.call_up(np.flatnonzero((objects.mate < 0) & (objects.dual > 0)))
             if running and objects.free:
-                by_column = by_column or self._by_column(weights)
-                running = self._settle(*by_column, epsilon, objects, buyers)
+                columns = columns or self._by_column(weights)
+                running = self._settle(*columns, epsilon, objects, buyers)
             chosen = self._chosen(buyers)
             weight = self._weight(weights, chosen)
             if running or weight > best_weight:

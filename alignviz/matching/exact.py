@@ -6,6 +6,7 @@ from ..model.arrays import Array, Floats, Ids, Offsets, invert, unmatched
 from ..model.control import Control
 from ..model.pattern import Pattern
 from ..model.threads import Team
+from ..model.transpose import by_column
 from .base import Matcher
 from .exact_kernels import estimate_duals, search_space, settle, tighten
 
@@ -25,13 +26,8 @@ class _Side:
         return bool(((self.mate < 0) & (self.dual > 0)).any())
 
 
-def _by_column(pattern: Pattern, weights: Floats) -> tuple[Pattern, Floats]:
-    transposed, order = pattern.transpose()
-    return transposed, weights.take(order)
-
-
 class _Columns:
-    """`_by_column` for many calls, between which few weights change."""
+    """`by_column` for many calls, between which few weights change."""
 
     def __init__(self, pattern: Pattern, weights: Floats) -> None:
         self.pattern, order = pattern.transpose()
@@ -71,7 +67,7 @@ class ExactMatcher(Matcher):
             self._start(pattern, weights, rows, cols)
         else:
             # Searches are short from the smaller side, which finds free nodes near by.
-            self._start(*_by_column(pattern, weights), cols, rows)
+            self._start(*by_column(pattern, weights, Team(1)), cols, rows)
         if rows.unsettled:
             self._settle(pattern, weights, rows, cols)
         if cols.unsettled:

@@ -4,7 +4,9 @@ from scipy import sparse
 
 import alignviz
 from alignviz.model import pattern as patterns
+from alignviz.model import threads
 from alignviz.model.pattern import pattern_of, sort_pairs
+from alignviz.model.transpose import by_column
 
 
 def random_masks():
@@ -50,3 +52,15 @@ def test_a_sorted_matrix_in_memory_is_neither_scaled_nor_shared():
     scores.col[:] = path.col[:] = 0
     assert problem.candidates.pattern.cols.tolist() == [0, 1, 2]
     assert problem.a.adjacency.cols.tolist() == [1, 0, 2, 1]
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+def test_by_column_is_the_transpose_on_any_number_of_threads(monkeypatch, size):
+    monkeypatch.setattr(threads, "MIN_WORK_PER_THREAD", 1)
+    with threads.Team(size) as team:
+        for rng, mask in random_masks():
+            dense = (mask * rng.uniform(1, 2, mask.shape))[: rng.integers(1, 8)]
+            pairs = sort_pairs(dense.shape, *np.nonzero(dense), dense[dense > 0])
+            pattern, weights = by_column(*pairs, team)
+            assert np.array_equal([pattern.rows, pattern.cols], np.nonzero(dense.T))
+            assert weights.tolist() == dense.T[dense.T > 0].tolist()

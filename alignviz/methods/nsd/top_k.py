@@ -16,7 +16,7 @@ from ...model.jit import kernel
 from ...model.pattern import Pattern
 from ...model.threads import Team
 
-ROWS = 256
+ROWS = 512
 CHUNK = 64
 NO_COLUMN = 0x7FFFFFFF
 # The key of a score of minus infinity.
@@ -89,6 +89,8 @@ def top_pairs(
 
 def strike_out(block: Array, rows: Ids, cols: Ids, forbidden: Pattern, value: float) -> None:
     """Write `value` over the forbidden pairs of a block. `cols` ascend."""
+    if not len(forbidden):
+        return
     starts = forbidden.indptr[rows]
     counts = forbidden.indptr[rows + 1] - starts
     if counts.any() and len(cols):
