@@ -1,6 +1,6 @@
 """NSD's speed at s = 10, 20 iterations and k = 100: `python -m benchmarks.nsd [--small]`.
 
-Each row runs in a fresh process, so that the peak memory is its own. "Bare products" multiplies
+Each size runs in a fresh process, so that the peak memory is its own. "Bare products" multiplies
 the uncompressed factors in single precision, tile by tile, and keeps nothing.
 """
 
@@ -10,6 +10,7 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,9 +25,12 @@ from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.model.threads import Team
 
+from .turns import ratios, stolen_share
+
 SIZES = [(7_500, 5_500), (100_000, 100_000)]
 EDGES_PER_NODE = 5
 TILE = 1024
+TURNS = 5
 
 
 def heavy_tailed_graph(nodes, seed):
@@ -71,36 +75,40 @@ def multiply(left, right, team):
     team.map(strip, range(0, len(left), TILE))
 
 
-def measure(shape, threads):
-    settings = Settings(method="nsd", prior="random", components=10, top_k=100, threads=threads)
+def measure(shape):
+    settings = Settings(method="nsd", prior="random", components=10, top_k=100, threads=2)
     run(problem_of((1200, 1200)), settings)
     problem, repeats = problem_of(shape), 3 if max(shape) < 20_000 else 1
-    total, matched = timed(lambda: int((run(problem, settings).mate >= 0).sum()), 3)
+
+    def align(threads):
+        return timed(lambda: (run(problem, replace(settings, threads=threads)).mate >= 0).sum(), 1)
+
+    stolen_share()
+    results = np.array([(align(1), align(2)) for _ in range(TURNS)])
+    turns, matched, stolen = results[:, :, 0], results[:, :, 1].min(), stolen_share()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    with Team(threads) as team, single_threaded_blas():
+    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    with Team(2) as team, single_threaded_blas():
         top, similarity = timed(lambda: select(problem, settings.resolved(False), team), repeats)
         left, right = ((each / each.max()).astype(np.float32) for each in similarity.factors())
         bare, _ = timed(lambda: multiply(left, right, team), repeats)
-    return total, matched, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024), top, bare
+    one, two = turns.min(axis=0)
+    return (
+        f"| {shape[0]:,} × {shape[1]:,} | {one:.2f} s | {two:.2f} s | {ratios(turns)} "
+        f"| {stolen:.0%} | {matched:,.0f} | {gigabytes:.2f} GB "
+        f"| {top:.2f} s | {bare:.2f} s | {top / bare:.2f} |"
+    )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--small", action="store_true", help="leave out the 100,000-node case")
     sizes = SIZES[:1] if parser.parse_args().small else SIZES
-    print("| nodes | threads | to the matching | speed-up | matched | peak memory ", end="")
-    print("| similarity and top k | bare products | ratio |\n" + "|---" * 9 + "|")
+    print("| nodes | one thread | two | ratio | stolen | matched | peak memory ", end="")
+    print("| similarity and top k | bare products | ratio |\n" + "|---" * 10 + "|")
     for shape in sizes:
-        for threads in (1, 2):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                total, matched, peak, top, bare = pool.submit(measure, shape, threads).result()
-            if threads == 1:
-                alone = total
-            print(
-                f"| {shape[0]:,} × {shape[1]:,} | {threads} | {total:.2f} s | {alone / total:.2f}× "
-                f"| {matched:,} | {peak:.2f} GB | {top:.2f} s | {bare:.2f} s | {top / bare:.2f} |",
-                flush=True,
-            )
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            print(pool.submit(measure, shape).result(), flush=True)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,6 @@ import time
 from pathlib import Path
 
 import numpy as np
-import psutil
 from scipy.io import mmwrite
 from scipy.sparse import coo_array
 
@@ -26,6 +25,7 @@ from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 
 from .problems import LCSH_RAMEAU, planted, real
+from .turns import ratios, stolen_share
 
 LARGE_ITERATIONS = 40
 PEER_LINES = {
@@ -116,13 +116,6 @@ def best_of(runs: list[Figures]) -> Figures:
     return {**best, "objective": max(each["objective"] for each in runs)}
 
 
-def ratios(turns: list[tuple[float, float]]) -> str:
-    """The ratio of the best figures, and its range over single turns."""
-    first, second = np.transpose(turns)
-    each = first / second
-    return f"{first.min() / second.min():.2f}× ({each.min():.2f}–{each.max():.2f})"
-
-
 def compare(
     arguments: argparse.Namespace, stem: Path, method: str, iterations: int, steps: dict[str, str]
 ) -> None:
@@ -139,13 +132,12 @@ def compare(
         print(f"| {stem.name} | {label} | {cells} {ratio} |", flush=True)
 
 
-def stolen_share() -> float:
-    """The share of processor time that a virtual machine's host has kept since the last call."""
-    return getattr(psutil.cpu_times_percent(), "steal", 0.0) / 100
-
-
 def scaling(folder: Path, small: list[Path], repeats: int) -> None:
-    print("\n| BP on | ms an iteration, 1 thread | 2 | ratio | peak GB | stolen |\n" + "|---" * 6)
+    print(
+        "\n| BP on | ms an iteration, 1 thread | 2 | ratio | peak GB | stolen |\n"
+        + "|---" * 6
+        + "|"
+    )
     tenth = write(planted(0.1), folder / "a tenth of large")
     rameau = write(planted(sizes=LCSH_RAMEAU), folder / "the size of lcsh-rameau")
     for stem in (*small, tenth, folder / "large", rameau):

@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from .arrays import Floats
+from .arrays import Floats, Ids, Offsets
 from .control import Control
 from .graph import Graph
+from .jit import kernel, prefetch, uint64
+from .pattern import as_ids
 from .threads import Team
 
 
@@ -27,11 +29,42 @@ def path_scales(alpha: float, iterations: int) -> Floats:
     return np.sqrt(shares)
 
 
-def advance(block: sparse.csr_array, iterate: Floats, scale: float, factor: Floats) -> Floats:
-    """The next iterate on a block of rows of Ã. It is also written to `factor`, scaled."""
-    following = block @ iterate
-    np.multiply(following, scale, out=factor)
+def advance(
+    block: sparse.csr_array, iterate: Floats, scale: float,
+    factor: Floats, length: int, first_component: int = 0,
+) -> Floats:  # fmt: skip
+    """The next iterate on a block of rows of Ã. It also goes to `factor[:, length]`, scaled."""
+    following = np.empty((block.shape[0], iterate.shape[1]))
+    _advance(
+        np.asarray(block.indptr, np.int64), as_ids(block.indices), block.data,
+        np.require(iterate, np.float64, ["C", "W"]), following,
+        scale, factor, length, first_component,
+    )  # fmt: skip
     return following
+
+
+@kernel
+def _advance(
+    indptr: Offsets, cols: Ids, shares: Floats, iterate: Floats, following: Floats,
+    scale: float, factor: Floats, length: int, first_component: int,
+) -> None:  # fmt: skip
+    width, last = iterate.shape[1], len(cols) - 1
+    for row in range(len(following)):
+        soon = ((row + 8) * factor.shape[1] + length) * factor.shape[2] + first_component
+        prefetch(factor, soon)
+        prefetch(factor, soon + width - 1)
+        for component in range(width):
+            following[row, component] = 0.0
+        for entry in range(indptr[row], indptr[row + 1]):
+            soon = cols[min(entry + 24, last)] * width
+            prefetch(iterate, soon)
+            prefetch(iterate, soon + width - 1)
+            col, share = uint64(cols[entry]), shares[entry]
+            for component in range(width):
+                following[row, component] += share * iterate[col, component]
+        for component in range(width):
+            place = uint64(first_component + component)
+            factor[row, length, place] = following[row, component] * scale
 
 
 def spread(
@@ -41,13 +74,15 @@ def spread(
     factors = [np.empty((len(prior), len(scales), prior.shape[1])) for prior in priors]
 
     def follow(side: int, components: slice) -> None:
-        iterate, factor = priors[side][:, components], factors[side][:, :, components]
-        np.multiply(iterate, scales[0], out=factor[:, 0])
+        iterate, factor = priors[side][:, components], factors[side]
+        np.multiply(iterate, scales[0], out=factor[:, 0, components])
         for length in range(1, len(scales)):
             if control.should_stop():
                 return
             control.report("Spreading the prior", length, len(scales))
-            iterate = advance(walks[side], iterate, scales[length], factor[:, length])
+            iterate = advance(
+                walks[side], iterate, scales[length], factor, length, components.start
+            )
 
     # Graphs and components are independent, so threads never wait for each other.
     walks, count = team.map(walk_matrix, graphs), priors[0].shape[1]

@@ -5,6 +5,8 @@ top k matches only about k nodes, and repeating it would take n/k passes. But th
 of such scores pairs nodes of similar strength, so bands of those can be matched independently.
 """
 
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -28,6 +30,8 @@ WHOLE_PAIRS = 1 << 21
 STARVED = 0.25
 """A pass of top k that matches less than this share of what it could is not repeated."""
 MAX_PASSES = 16
+
+Task = Callable[[], tuple[Ids, Ids]]
 
 
 def match_pairs(
@@ -68,6 +72,11 @@ def bands(scores: Scores, rows: Ids, cols: Ids) -> list[tuple[Ids, Ids]]:
     return [(np.sort(rows[low:high]), np.sort(cols[low:high])) for low, high in pairwise(cuts)]
 
 
+def _joined(matchings: list[tuple[Ids, Ids]]) -> tuple[Ids, Ids]:
+    matched, partners = zip(*matchings, strict=True)
+    return np.concatenate(matched), np.concatenate(partners)
+
+
 class Passes:
     """The heavy steps of completion, on threads. The MPI back end divides them among ranks."""
 
@@ -82,8 +91,27 @@ class Passes:
     ) -> None:
         self.scores, self.forbidden, self.k = scores, forbidden, k
         self.settings, self.team, self.control = settings, team, control
+        self._early_bands: tuple[Ids, Ids] | None = None
+
+    def match_top(self, pairs: Candidates, rows: Ids, cols: Ids) -> tuple[Ids, Ids]:
+        """The matching on the top k. If it must starve, other threads match the bands meanwhile."""
+        wanted = np.zeros(pairs.pattern.shape[1], bool)
+        wanted[pairs.pattern.cols] = True
+        if np.count_nonzero(wanted) >= STARVED * min(len(rows), len(cols)):
+            return self.match_pairs(pairs, self.control)
+        top = partial(match_pairs, pairs, self.settings, None, self.control)
+        found, *banded = self._run([top, *self._band_tasks(rows, cols)])
+        self._early_bands = _joined(banded)
+        return found
 
     def match_bands(self, rows: Ids, cols: Ids) -> tuple[Ids, Ids]:
+        early, self._early_bands = self._early_bands, None
+        return early or _joined(self._run(self._band_tasks(rows, cols)))
+
+    def _run(self, tasks: list[Task]) -> list[tuple[Ids, Ids]]:
+        return self.team.map(lambda task: task(), tasks)
+
+    def _band_tasks(self, rows: Ids, cols: Ids) -> list[Task]:
         scores, control = self.scores, self.control
         blocks = bands(scores, rows, cols)
 
@@ -91,8 +119,7 @@ class Passes:
             control.report("Completing the alignment", band, len(blocks))
             return match_block(scores, *blocks[band], self.forbidden, self.settings, control)
 
-        matched, partners = zip(*self.team.map(match, range(len(blocks))), strict=True)
-        return np.concatenate(matched), np.concatenate(partners)
+        return [partial(match, band) for band in range(len(blocks))]
 
     def best_both_ways(self, rows: Ids, cols: Ids) -> Candidates:
         """The top k of each of `rows` among `cols`, and of each of `cols` among `rows`."""

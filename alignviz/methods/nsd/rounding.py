@@ -15,7 +15,7 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
 from ...model.threads import Team
-from .completion import Passes, complete, match_pairs
+from .completion import Passes, complete
 from .scores import Scores
 from .sorting import free_nodes, match_by_sorting
 from .top_k import ROWS, strike_out, top_pairs
@@ -56,8 +56,9 @@ def round_scores(
 ) -> Solution:
     constraints = problem.constraints
     rows, cols = free_nodes(constraints.pins, constraints)
-    if settings.nsd_output == "top-k":
-        k = settings.top_k or DEFAULT_K
+    k, top = settings.top_k or DEFAULT_K, settings.nsd_output == "top-k"
+    passes = Passes(scores, constraints.forbidden, k, settings, team, control)
+    if top:
         pattern = top_pairs(scores.tiles(cols), rows, k, constraints.forbidden, team, control)
         pairs = scores.on(pattern, control)
     elif settings.nsd_output == "candidates":
@@ -67,9 +68,13 @@ def round_scores(
     mate = constraints.pins.copy()
     if not control.should_stop():
         control.report("Matching")
-        matched, partners = match_pairs(pairs, settings, team, control)
+        matched, partners = (
+            passes.match_top(pairs, rows, cols)
+            if top and settings.complete
+            else passes.match_pairs(pairs, control)
+        )
         mate[matched] = partners
-    return finish(scores, pairs, mate, problem, settings, team, control)
+    return finish(scores, pairs, mate, problem, settings, team, control, passes)
 
 
 def finish(

@@ -74,17 +74,23 @@ def top_pairs(
 ) -> Pattern:
     """The `k` best allowed columns of each of `rows`, which ascend. A stop leaves some out."""
     k = max(1, min(k, sum(len(tile.cols) for tile in tiles)))
+    lengths, cols = np.zeros(forbidden.shape[0], np.int64), np.empty(k * len(rows), np.int32)
 
-    def find(first: int) -> tuple[Array, Ids]:
+    def find(first: int) -> Ids:
         if control.should_stop():
-            return np.zeros(len(rows[first : first + ROWS]), int), rows[:0]
+            return cols[:0]
         control.report("Finding the best pairs", first, len(rows))
-        return columns_of(top_keys(tiles, rows[first : first + ROWS], k, forbidden, control))
+        strip = rows[first : first + ROWS]
+        lengths[strip], found = columns_of(top_keys(tiles, strip, k, forbidden, control))
+        place = cols[k * first :][: len(found)]
+        place[:] = found
+        return place
 
-    counts, cols = zip(*team.map(find, range(0, max(len(rows), 1), ROWS)), strict=True)
-    lengths = np.zeros(forbidden.shape[0], np.int64)
-    lengths[rows] = np.concatenate(counts)
-    return Pattern(forbidden.shape, offsets_of(lengths), np.concatenate(cols))
+    strips = team.map(find, range(0, len(rows), ROWS))
+    # Where every row has k columns, as is usual, the strips already lie end to end.
+    if lengths.sum() < len(cols):
+        cols = np.concatenate(strips)
+    return Pattern(forbidden.shape, offsets_of(lengths), cols)
 
 
 def strike_out(block: Array, rows: Ids, cols: Ids, forbidden: Pattern, value: float) -> None:

@@ -74,7 +74,7 @@ def spread(
 
     def step(iterate: Floats, length: int) -> Floats:
         def own(part: int) -> Floats:
-            return advance(blocks[part], iterate, scales[length], factor[parts[part], length])
+            return advance(blocks[part], iterate, scales[length], factor[parts[part]], length)
 
         return np.concatenate(team.map(own, range(len(parts))))
 
