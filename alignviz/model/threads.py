@@ -13,7 +13,7 @@ Result = TypeVar("Result")
 
 # Waking a thread, and trading the GIL with it, pays from about this many visits to an array entry.
 MIN_WORK_PER_THREAD = 200_000
-MOST_PIECES = 24
+PIECES_PER_THREAD = 24
 
 
 def available_cores() -> int:
@@ -53,11 +53,14 @@ class Team:
         return balanced_ranges(cumulative_work, parts)
 
     def pieces(self, cumulative_work: Array) -> list[tuple[int, int]]:
-        """Like `split`, but finer where there is work enough, so that a faster core takes more."""
-        work = cumulative_work[-1] - cumulative_work[0]
-        parts = self.parts_for(work)
-        each = min(work // (2 * MIN_WORK_PER_THREAD * parts), MOST_PIECES) if parts > 1 else 1
-        return balanced_ranges(cumulative_work, parts * max(each, 1))
+        """Like `split`, but finer for much work, so that a faster core takes more of it.
+
+        With less work, it is better that a thread finds its own range still in its cache.
+        """
+        parts, work = self.size * PIECES_PER_THREAD, cumulative_work[-1] - cumulative_work[0]
+        if self.size == 1 or work < parts * MIN_WORK_PER_THREAD:
+            return self.split(cumulative_work)
+        return balanced_ranges(cumulative_work, parts)
 
     def map(self, task: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """`task` of each item, in order. Tasks must not use this team themselves."""

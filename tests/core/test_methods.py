@@ -219,3 +219,11 @@ def test_reruns_at_one_top_k_build_the_squares_once_and_follow_their_own_edits()
     rows = np.flatnonzero(best_only.mate >= 0)
     assert best_only.seconds["squares"] > 0
     assert (weights[rows, best_only.mate[rows]] == weights[rows].max(axis=1)).all()
+
+
+def test_bp_gives_the_same_beliefs_when_threads_take_turns_at_many_pieces(monkeypatch):
+    monkeypatch.setattr(threads, "MIN_WORK_PER_THREAD", 1)
+    problem = random_problem(3, least=30, most=40, density=0.15, filled=0.3)
+    assert len(Team(2).pieces(problem.candidates.pattern.indptr)) > 2
+    one, two = (run(problem, Settings(method="bp", iterations=20, threads=n)) for n in (1, 2))
+    assert np.array_equal(one.solution.scores.weights, two.solution.scores.weights)
