@@ -78,7 +78,7 @@ def new_page(browser, problems):
 
     page.route(is_outside, block)
     page.on("console", lambda line: line.type == "error" and problems.append(line.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("pageerror", lambda error: problems.append(f"{page.url}: {error.stack or error}"))
     return page
 
 
