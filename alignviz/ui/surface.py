@@ -7,11 +7,13 @@ under way it also asks for news, so no background thread ever touches a Bokeh do
 
 import base64
 from collections.abc import Callable, Mapping
+from functools import partial
 from importlib.resources import files
 from pathlib import PurePath
 from typing import Any, ClassVar
 
 import jinja2
+import panel as pn
 import param
 from panel.custom import Children, JSComponent
 
@@ -80,6 +82,14 @@ class Surface(JSComponent):
         self._send_msg({"name": name, "data": base64.b64encode(data).decode()})
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
+        if pn.state.loaded:
+            self._answer(data)
+        else:
+            # The first message can overtake the browser's word that it is ready. Until that
+            # comes, Panel drops changes to the plots.
+            pn.state.onload(partial(self._answer, data))
+
+    def _answer(self, data: dict[str, Any]) -> None:
         self._handled = data["id"]
         if self._handled == 1:
             # A view that has just appeared knows only the opening.

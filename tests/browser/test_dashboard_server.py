@@ -1,4 +1,4 @@
-"""Whom the servers answer. Every request here goes to a server that the test started."""
+"""Starting and connecting. Every request here goes to a server that the test started."""
 
 import signal
 import socket
@@ -7,6 +7,19 @@ from http.client import HTTPConnection
 import psutil
 
 from .driver import PATIENCE, ROOT, Dashboard, Server
+
+# A Bokeh message is three frames. The one that says that the page is ready is held back until
+# the server has had time to answer the dashboard's first.
+_READY_COMES_LATE = """
+const send = WebSocket.prototype.send, frames = []
+const arrived = Promise.withResolvers()
+WebSocket.prototype.send = function (frame) {
+  if (frames.push(frame) < 3) return
+  const message = frames.splice(0), pass = () => message.forEach((each) => send.call(this, each))
+  if (message[2].includes("page.arrive")) setTimeout(arrived.resolve, 1500)
+  if (message[2].includes("document_ready")) arrived.promise.then(pass)
+  else pass()
+}"""
 
 
 def status_of(server, path, **headers):
@@ -26,6 +39,15 @@ def test_the_default_server_is_on_loopback_and_knows_its_own_name(server):
     for path in ("/", "/ws", script):
         assert status_of(server, path, Host=f"rebound.test:{server.port}") == 403
         assert status_of(server, path, Origin="http://elsewhere.test") == 403
+
+
+def test_plots_arrive_even_if_the_page_says_late_that_it_is_ready(server, page):
+    page.add_init_script(_READY_COMES_LATE)
+    before = len(server.log)
+    dashboard = Dashboard(page).open(server.url)
+    dashboard.prune()
+    assert all(dashboard.ink(plot) for plot in ("convergence", "heatmap", "neighbourhoods"))
+    assert "Traceback" not in server.log[before:]
 
 
 def test_panel_serve_wants_its_token_and_offers_no_files(tmp_path, page):
