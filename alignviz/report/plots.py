@@ -3,13 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from bokeh.document import Document
 from bokeh.embed import json_item
-from bokeh.models import ColumnDataSource
+from bokeh.models import ColumnDataSource, Model
 from bokeh.resources import Resources
 
 from ..model.alignment import Alignment
 from ..views import components, curves, heatmap
-from ..views.chart import Chart, Picture, render, shortened
+from ..views.chart import Chart, Picture, shortened
 from ..views.sources import SOURCES
 
 DRAWN_COMPONENTS = 3
@@ -75,12 +76,22 @@ def _plot(
     caption: str = "",
     legend: bool = True,
 ) -> Plot:
-    overlay = chart.draw(picture, height).opts(backend="bokeh", show_legend=legend)
-    figure = render(overlay)
+    figure = chart.render(picture, legend, height=height)
     # Names can be of any length, and the report must stay bounded.
     for source in figure.select(ColumnDataSource):
         source.data = {name: _clipped(column) for name, column in source.data.items()}
-    return Plot(json_item(figure), height, title, caption)
+    return Plot(_standalone(figure), height, title, caption)
+
+
+def _standalone(figure: Model) -> Any:
+    """The figure's JSON, with nothing from the other pages of this process."""
+    # A figure with no document gets a copy of the current one's callbacks. That one is global:
+    # it may be any open tab's, or a closed tab's.
+    Document().add_root(figure)
+    item = json_item(figure)
+    # These define every Panel component that was imported. No plot uses one.
+    item["doc"].pop("defs", None)
+    return item
 
 
 def _clipped(column: Any) -> Any:

@@ -1,6 +1,5 @@
 """A chart on the page: built when first seen, and from then on only repainted."""
 
-import threading
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -9,9 +8,6 @@ from bokeh import events, models
 
 from ..views.chart import Chart, Columns, Picture, Window
 from .desk import Desk
-
-# HoloViews keeps its options in global tables.
-_building = threading.Lock()
 
 
 class Plot:
@@ -70,8 +66,7 @@ class Plot:
             self._figure.toolbar.active_drag = self._figure.select_one(wanted)
 
     def _build(self) -> models.Plot:
-        with _building:
-            figure = self._chart.figure()
+        figure = self._chart.figure()
         # Bokeh reports a zoom once the wheel has been still for this many milliseconds.
         figure.update(name=self.name, lod_timeout=80, lod_threshold=None)
         if self._chart.zoom:

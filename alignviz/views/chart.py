@@ -5,6 +5,7 @@ a HoloViews overlay. A live page renders that once and then repaints it with new
 takes milliseconds where a new overlay takes a fifth of a second.
 """
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -33,6 +34,8 @@ _COORDINATES = {
     hv.Rectangles: ("left", "bottom", "right", "top"),
 }
 _EXTRA_COLUMNS = {hv.Labels: ("text",), hv.Curve: ("y",)}
+# HoloViews keeps its options in global tables.
+_rendering = threading.Lock()
 
 
 class Window(NamedTuple):
@@ -131,10 +134,20 @@ class Chart:
         }  # fmt: skip
         return hv.Overlay(elements).opts(backend="bokeh", **options | self.options)
 
+    def render(self, picture: Picture, legend: bool, **drawing: Any) -> Figure:
+        """`draw` as a Bokeh figure, on any thread.
+
+        `hv.render` would restyle Bokeh's current document, which is global, and so on a worker
+        thread is whichever page the server happens to be answering.
+        """
+        with _rendering:
+            overlay = self.draw(picture, **drawing).opts(backend="bokeh", show_legend=legend)
+            renderer = BokehRenderer.instance(mode="server", theme=None)
+            return renderer.get_plot(overlay, doc=Document()).state
+
     def figure(self) -> Figure:
         """An empty figure for `repaint`, which fills the space that it is given."""
-        overlay = self.draw(Picture({}, Window(0, 1, 0, 1)), live=True)
-        figure = render(overlay.opts(backend="bokeh", show_legend=False))
+        figure = self.render(Picture({}, Window(0, 1, 0, 1)), legend=False, live=True)
         # In a report or a notebook, the wheel is left to scroll the page.
         figure.toolbar.active_scroll = figure.select_one(models.WheelZoomTool)
         figure.update(sizing_mode="stretch_both", height=None, min_height=40)
@@ -142,7 +155,10 @@ class Chart:
             layer = self.layers[renderer.name]
             renderer.data_source.data = dict(layer.blank())
             renderer.glyph.update(**{style: column(name) for style, name in layer.mapped.items()})
-            renderer.update(selection_glyph=None, nonselection_glyph=None, hover_glyph=None)
+            # HoloViews' variants of the glyph would read columns that are now gone.
+            renderer.update(
+                selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None
+            )
         return figure
 
     def repaint(self, figure: Figure, picture: Picture, window: Window | None = None) -> None:
@@ -242,12 +258,3 @@ def _label_axes(figure: Figure, picture: Picture) -> None:
 def _literal(text: str) -> str:
     # Bokeh typesets axis text between $$, \( or \[ as TeX. A zero-width space breaks those up.
     return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
-
-
-def render(view: Any) -> Figure:
-    """`hv.render` for any thread.
-
-    That one restyles Bokeh's current document, which is global, and so on a worker thread is
-    whichever page the server happens to be answering.
-    """
-    return BokehRenderer.instance(mode="server", theme=None).get_plot(view, doc=Document()).state

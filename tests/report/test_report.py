@@ -10,6 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
+from bokeh.models import CustomJS
 
 import alignviz
 from alignviz.api.load import load_problem
@@ -128,3 +131,12 @@ def test_nothing_to_report_leaves_the_old_file(tmp_path):
         with pytest.raises(alignviz.InputError, match=message):
             alignviz.write_report(source, tmp_path / "r.html")
     assert (tmp_path / "r.html").read_text() == "precious"
+
+
+def test_a_report_takes_nothing_from_the_page_being_served():
+    workspace, page = steered(), Document()
+    page.js_on_event("document_ready", CustomJS(code="anotherTabsScript()"))
+    with patch_curdoc(page):
+        report = report_bytes(workspace).decode()
+    assert '"root_id"' in report
+    assert "anotherTabsScript" not in report and "FloatPanel" not in report
