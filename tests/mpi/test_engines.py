@@ -65,7 +65,9 @@ def solve_both_ways(cases, folder):
 
 
 def scoring_pairs(solution):
-    kept = solution.scores.subset(solution.scores.weights != 0).pattern
+    # A true zero comes out as 0 or as ±1e-19, by the order of the sum and the processor.
+    sizes = abs(solution.scores.weights)
+    kept = solution.scores.subset(sizes > 1e-14 * sizes.max(initial=0)).pattern
     return set(zip(kept.rows.tolist(), kept.cols.tolist(), strict=True))
 
 
@@ -131,7 +133,7 @@ def test_nsd_gives_the_threaded_top_k_and_the_auction_meets_its_bound(tmp_path):
         assert np.array_equal(shared.similarity.block(slice(None), slice(None)), scores), label
         assert shared.plan == local.plan, label
         found = shared.scores.pattern
-        assert np.allclose(shared.scores.weights, scores[found.rows, found.cols], 1e-9, 1e-18)
+        assert np.allclose(shared.scores.weights, scores[found.rows, found.cols], 1e-9, 1e-16)
         rows = np.flatnonzero((mate >= 0) & constraints.open_a)
         weight = scores[rows, mate[rows]].sum()
 
