@@ -75,6 +75,10 @@ def sort_pairs(
     if ascending(rows, cols):
         cols, values = (cols.copy(), values.copy()) if copy else (cols, values)
         return Pattern(shape, _starts(rows, shape[0]), cols), values
+    return _sorted(shape, rows, cols, values)
+
+
+def _sorted(shape: tuple[int, int], rows: Ids, cols: Ids, values: Array) -> tuple[Pattern, Array]:
     indptr, sorted_cols, data = _scatter(rows, cols, values, shape[0])
     matrix = sparse.csr_array((data, sorted_cols, _narrow(indptr)), shape=shape)
     matrix.sort_indices()
@@ -87,7 +91,7 @@ def pattern_of(shape: tuple[int, int], rows: Array, cols: Array) -> Pattern:
     """`sort_pairs` for pairs that have no values."""
     if ascending(rows, cols):
         return Pattern(shape, _starts(as_ids(rows), shape[0]), cols.astype(np.int32))
-    return sort_pairs(shape, rows, cols)[0]
+    return _sorted(shape, as_ids(rows), as_ids(cols), np.ones(len(rows)))[0]
 
 
 def ascending(rows: Array, cols: Array) -> bool:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,12 +34,20 @@ class _SquaresCache:
         self.squares: Squares | None = None
         self.builds = [] if builds is None else builds
         """The seconds that each S took, here or for an L made from this one."""
-        self.trimmed: tuple[Candidates, int, Problem] | None = None
-        """The last `Problem.trimmed`, after the candidates and the k that it was made from."""
+        self.trimmed: _Trimmed | None = None
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         # Results travel between processes, as with multiprocessing. S is built again if needed.
         return _SquaresCache, ()
+
+
+class _Trimmed(NamedTuple):
+    """The k heaviest of each A node's candidates, and their S."""
+
+    source: Candidates
+    k: int
+    kept: Candidates
+    cache: _SquaresCache
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,10 +104,10 @@ class Problem:
         if np.diff(candidates.pattern.indptr).max(initial=0) <= k:
             return self
         last = cache.trimmed
-        if last is None or last[:2] != (candidates, k):
-            fewer = candidates.subset(candidates.places() < k)
-            last = cache.trimmed = (candidates, k, self.with_candidates(fewer))
-        return self._over(last[2].candidates, last[2]._cache)
+        if last is None or last.source is not candidates or last.k != k:
+            kept = candidates.subset(candidates.places() < k)
+            last = cache.trimmed = _Trimmed(candidates, k, kept, _SquaresCache(cache.builds))
+        return self._over(last.kept, last.cache)
 
     def _over(self, candidates: Candidates | None, cache: _SquaresCache) -> "Problem":
         other = replace(self, candidates=candidates, _cache=cache)

@@ -31,12 +31,14 @@ STARVED = 0.25
 """A pass of top k that matches less than this share of what it could is not repeated."""
 MAX_PASSES = 16
 
-Task = Callable[[], tuple[Ids, Ids]]
+Matching = tuple[Ids, Ids]
+"""Some rows, and the column of each."""
+Task = Callable[[], Matching]
 
 
 def match_pairs(
     pairs: Candidates, settings: Settings, team: Team | None, control: Control
-) -> tuple[Ids, Ids]:
+) -> Matching:
     """The rows and the columns of a matching among `pairs`."""
     chosen = make_matcher(settings, pairs.pattern, team, control)(pairs.weights)
     rows = as_ids(np.flatnonzero(chosen >= 0))
@@ -45,7 +47,7 @@ def match_pairs(
 
 def match_block(
     scores: Scores, rows: Ids, cols: Ids, forbidden: Pattern, settings: Settings, control: Control
-) -> tuple[Ids, Ids]:
+) -> Matching:
     """A matching on all the pairs of some rows and some columns, found on this thread."""
     if control.should_stop():
         return rows[:0], cols[:0]
@@ -72,7 +74,7 @@ def bands(scores: Scores, rows: Ids, cols: Ids) -> list[tuple[Ids, Ids]]:
     return [(np.sort(rows[low:high]), np.sort(cols[low:high])) for low, high in pairwise(cuts)]
 
 
-def _joined(matchings: list[tuple[Ids, Ids]]) -> tuple[Ids, Ids]:
+def _joined(matchings: list[Matching]) -> Matching:
     matched, partners = zip(*matchings, strict=True)
     return np.concatenate(matched), np.concatenate(partners)
 
@@ -91,31 +93,30 @@ class Passes:
     ) -> None:
         self.scores, self.forbidden, self.k = scores, forbidden, k
         self.settings, self.team, self.control = settings, team, control
-        self._early_bands: tuple[Ids, Ids] | None = None
 
-    def match_top(self, pairs: Candidates, rows: Ids, cols: Ids) -> tuple[Ids, Ids]:
-        """The matching on the top k. If it must starve, other threads match the bands meanwhile."""
+    def match_top(
+        self, pairs: Candidates, rows: Ids, cols: Ids
+    ) -> tuple[Matching, Matching | None]:
+        """The matching on the top k and, if that must starve, the bands', found side by side."""
         wanted = np.zeros(pairs.pattern.shape[1], bool)
         wanted[pairs.pattern.cols] = True
         if np.count_nonzero(wanted) >= STARVED * min(len(rows), len(cols)):
-            return self.match_pairs(pairs, self.control)
+            return self.match_pairs(pairs, self.control), None
         top = partial(match_pairs, pairs, self.settings, None, self.control)
         found, *banded = self._run([top, *self._band_tasks(rows, cols)])
-        self._early_bands = _joined(banded)
-        return found
+        return found, _joined(banded)
 
-    def match_bands(self, rows: Ids, cols: Ids) -> tuple[Ids, Ids]:
-        early, self._early_bands = self._early_bands, None
-        return early or _joined(self._run(self._band_tasks(rows, cols)))
+    def match_bands(self, rows: Ids, cols: Ids) -> Matching:
+        return _joined(self._run(self._band_tasks(rows, cols)))
 
-    def _run(self, tasks: list[Task]) -> list[tuple[Ids, Ids]]:
+    def _run(self, tasks: list[Task]) -> list[Matching]:
         return self.team.map(lambda task: task(), tasks)
 
     def _band_tasks(self, rows: Ids, cols: Ids) -> list[Task]:
         scores, control = self.scores, self.control
         blocks = bands(scores, rows, cols)
 
-        def match(band: int) -> tuple[Ids, Ids]:
+        def match(band: int) -> Matching:
             control.report("Completing the alignment", band, len(blocks))
             return match_block(scores, *blocks[band], self.forbidden, self.settings, control)
 
@@ -130,7 +131,7 @@ class Passes:
         ends = np.r_[by_row.rows, by_col.cols], np.r_[by_row.cols, by_col.rows]
         return scores.on(pattern_of(forbidden.shape, *ends), control)
 
-    def match_pairs(self, pairs: Candidates, control: Control) -> tuple[Ids, Ids]:
+    def match_pairs(self, pairs: Candidates, control: Control) -> Matching:
         return match_pairs(pairs, self.settings, self.team, control)
 
 
@@ -143,8 +144,12 @@ def complete(
     team: Team,
     control: Control,
     passes: Passes | None = None,
+    in_bands: Matching | None = None,
 ) -> None:
-    """Extend `mate`, a matching on the top k, over the free pairs that have a positive score."""
+    """Extend `mate`, a matching on the top k, over the free pairs that have a positive score.
+
+    `in_bands` is the matching of all the unpinned nodes in bands, if it is known already.
+    """
     forbidden = constraints.forbidden
     passes = passes or Passes(scores, forbidden, k, settings, team, control)
     rows, cols = free_nodes(constraints.pins, constraints)
@@ -152,7 +157,7 @@ def complete(
     banded = len(served) < STARVED * min(len(rows), len(cols))
     if banded or len(rows) * len(cols) <= WHOLE_PAIRS:
         # A starved matching chose among too few columns, so its pairs must compete with the bands'.
-        matched, partners = passes.match_bands(rows, cols)
+        matched, partners = in_bands or passes.match_bands(rows, cols)
         both = pattern_of(forbidden.shape, np.r_[served, matched], np.r_[mate[served], partners])
         # This is quick, and cutting it short would lose what both had found.
         matched, partners = passes.match_pairs(scores.on(both, Control()), Control())

@@ -15,7 +15,7 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
 from ...model.threads import Team
-from .completion import Passes, complete
+from .completion import Matching, Passes, complete
 from .scores import Scores
 from .sorting import free_nodes, match_by_sorting
 from .top_k import ROWS, strike_out, top_pairs
@@ -65,16 +65,15 @@ def round_scores(
         pairs = scores.on(_allowed_candidates(problem).pattern, control)
     else:
         pairs = _all_pairs(scores, rows, cols, constraints.forbidden, team, control)
-    mate = constraints.pins.copy()
+    mate, in_bands = constraints.pins.copy(), None
     if not control.should_stop():
         control.report("Matching")
-        matched, partners = (
-            passes.match_top(pairs, rows, cols)
-            if top and settings.complete
-            else passes.match_pairs(pairs, control)
-        )
+        if top and settings.complete:
+            (matched, partners), in_bands = passes.match_top(pairs, rows, cols)
+        else:
+            matched, partners = passes.match_pairs(pairs, control)
         mate[matched] = partners
-    return finish(scores, pairs, mate, problem, settings, team, control, passes)
+    return finish(scores, pairs, mate, problem, settings, team, control, passes, in_bands)
 
 
 def finish(
@@ -85,7 +84,8 @@ def finish(
     settings: Settings,
     team: Team,
     control: Control,
-    passes: Passes | None = None,
+    passes: Passes,
+    in_bands: Matching | None = None,
 ) -> Solution:
     """The solution from `mate`, the pins and a matching among `pairs`: completed and described."""
     constraints, k = problem.constraints, settings.top_k or DEFAULT_K
@@ -96,7 +96,7 @@ def finish(
     most = first + min(map(len, free_nodes(mate, constraints)))
     completing = top and settings.complete and first < most
     if completing:
-        complete(scores, mate, constraints, k, settings, team, control, passes)
+        complete(scores, mate, constraints, k, settings, team, control, passes, in_bands)
         plan += ", completed"
     if control.should_stop():
         return replace(stopgap(problem, settings, mate), scores=pairs, plan=plan)
