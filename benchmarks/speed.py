@@ -143,7 +143,9 @@ def scaling(folder: Path, small: list[Path], repeats: int) -> None:
     for stem in (*small, tenth, folder / "large", rameau):
         iterations = LARGE_ITERATIONS if stem == rameau else 400
         stolen_share()
-        turns = [[ours(stem, "bp", iterations, n) for n in (1, 2)] for _ in range(repeats)]
+        # A run of a second or less can fall wholly within one slow spell, so it gets more turns.
+        count = repeats * (5 if stem in small else 1)
+        turns = [[ours(stem, "bp", iterations, n) for n in (1, 2)] for _ in range(count)]
         one, two = map(best_of, zip(*turns, strict=True))
         ratio = ratios([(a["iterate"], b["iterate"]) for a, b in turns])
         times = 1000 * np.array([one["iterate"], two["iterate"]]) / iterations
