@@ -139,6 +139,8 @@ def main() -> None:
     for form, pairs in (("names", full // 10), ("names", full), ("smat", full), ("mtx", full)):
         with tempfile.TemporaryDirectory() as folder:
             paths = write_problem(Path(folder), pairs, form)
+            # Only long files reach the compiled parsers, so the warm-up does not compile them.
+            apart(read_problem, paths)
             show(f"A, B and {pairs:,} scored pairs, {form}", *apart(read_problem, paths))
     if size := arguments.labels:
         show(f"candidates from {size:,} names a side", *apart(match_names, size))
