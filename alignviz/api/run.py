@@ -16,6 +16,9 @@ from ..model.settings import Settings
 from ..model.solution import Solution
 
 _USE_DIRECTION = ("nsd", "isorank")
+_NOTHING_SCORES = (
+    "With β = 0 and no candidates, every alignment has objective 0. Raise β, or give candidates."
+)
 
 
 def run(problem: Problem, settings: Settings, control: Control | None = None) -> Alignment:
@@ -32,6 +35,8 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
         from ..methods.refine import refine
 
         solution = refine(working, solution, settings, control)
+    if problem.candidates is None and settings.beta == 0:
+        solution = replace(solution, notices=(_NOTHING_SCORES, *solution.notices))
     # An anytime method that spends its time limit has not been cut short.
     stopped = control.stop_asked or (control.should_stop() and settings.method != "auto")
     control.report("Done", objective=objective_of(problem, solution.mate, settings))

@@ -185,3 +185,9 @@ def test_squares_that_cannot_fit_are_refused_with_a_k_that_does(monkeypatch):
 def test_unusable_settings_are_refused_before_any_file_is_read(keywords, message):
     with pytest.raises(InputError, match=message):
         alignviz.align("missing-a", "missing-b", "missing-l", **keywords)
+
+
+@pytest.mark.parametrize(("beta", "warned"), [(0, True), (1, False)])
+def test_an_objective_that_is_always_zero_gets_a_notice(beta, warned):
+    result = alignviz.align(nx.path_graph(5), nx.cycle_graph(5), beta=beta)
+    assert any("Raise β" in notice for notice in result.notices) == warned
