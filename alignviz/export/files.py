@@ -12,7 +12,7 @@ from ..io.atomic import atomic_write
 from ..io.write import write_table
 from ..model.alignment import Alignment
 from ..model.errors import InputError
-from ..workspace.state import Workspace
+from ..workspace.state import Workspace, check_source
 from . import tables
 from .graphml import write_graphml
 
@@ -47,6 +47,7 @@ def export(
 
     Raises `InputError` if there is no such thing to write, or `path` cannot be written.
     """
+    check_source(alignment)
     name = PurePath(path).name.lower()
     format = PurePath(name.removesuffix(".gz")).suffix[1:]
     if format == "graphml" and what == "pairs":

@@ -12,7 +12,7 @@ from ..io.atomic import atomic_write, check_writable
 from ..model.alignment import Alignment
 from ..model.errors import InputError
 from ..views import palette
-from ..workspace.state import Workspace
+from ..workspace.state import Workspace, check_source
 from . import facts
 from .command import command_for
 from .plots import bokeh_script, plots_of
@@ -42,6 +42,7 @@ def write_report(source: Alignment | Workspace, path: str | os.PathLike[str]) ->
     `source` is an alignment, or a workspace from `alignviz.load`, which adds its list of runs.
     Raises `InputError` if `path` cannot be written.
     """
+    check_source(source)
     check_writable(path)
     page = report_bytes(source)
     with atomic_write(path) as file:

@@ -51,15 +51,11 @@ class Workspace:
     @classmethod
     def of(cls, source: "Alignment | Snapshot | Workspace") -> "Workspace":
         """A workspace whose only run is this alignment, or one that resumes from a snapshot."""
+        check_source(source)
         if isinstance(source, Workspace):
             return source
         if isinstance(source, Alignment):
             source = requests.first_snapshot(source)
-        if not isinstance(source, Snapshot):
-            raise InputError(
-                f"Expected an alignment or a workspace, not {type(source).__name__}. "
-                "Give the result of alignviz.align or alignviz.load, or app.result."
-            )
         workspace = cls(source.inputs)
         workspace.snapshot, workspace.problem = source, requests.edited_problem(source)
         return workspace
@@ -316,3 +312,11 @@ class Workspace:
     def _abandon_job(self) -> None:
         self.stop()
         self.job = None
+
+
+def check_source(source: object) -> None:
+    if not isinstance(source, Alignment | Snapshot | Workspace):
+        raise InputError(
+            f"Expected an alignment or a workspace, not {type(source).__name__}. The first "
+            "argument is the result of alignviz.align or alignviz.load, or app.result."
+        )

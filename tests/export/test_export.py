@@ -125,3 +125,10 @@ def test_a_refusal_leaves_the_old_file(awkward, name, what, message, tmp_path):
     with pytest.raises(InputError, match=message):
         alignviz.write(awkward, tmp_path / name, what)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
+
+
+@pytest.mark.parametrize("name", ["write", "write_report", "save"])
+def test_swapped_arguments_are_explained(awkward, name, tmp_path):
+    with pytest.raises(InputError, match=r"not str\. The first argument"):
+        getattr(alignviz, name)(str(tmp_path / "out"), awkward)
+    assert not list(tmp_path.iterdir())
