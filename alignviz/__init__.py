@@ -6,15 +6,15 @@ The names in `__all__` are the public interface. The subpackages are internal an
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .model.errors import AlignvizError, InputError
+from .errors import AlignvizError, InputError
 
 if TYPE_CHECKING:
-    from .api.front import align, score
+    from .api.align import align, score
+    from .api.alignment import Alignment
     from .api.similarity import nsd_similarity
     from .examples import example
     from .export.files import export as write
-    from .model.alignment import Alignment
-    from .model.similarity import Similarity
+    from .methods.nsd.similarity import Similarity
     from .report.html import write_report
     from .ui.app import explore
     from .ui.table import pair_table
@@ -44,9 +44,9 @@ __all__ = [
 
 # Imported on first use: Numba and Panel take seconds to load.
 _HOMES = {
-    "Alignment": "model.alignment:Alignment",
-    "Similarity": "model.similarity:Similarity",
-    "align": "api.front:align",
+    "Alignment": "api.alignment:Alignment",
+    "Similarity": "methods.nsd.similarity:Similarity",
+    "align": "api.align:align",
     "components": "views.public:components",
     "example": "examples:example",
     "explore": "ui.app:explore",
@@ -55,7 +55,7 @@ _HOMES = {
     "nsd_similarity": "api.similarity:nsd_similarity",
     "pair_table": "ui.table:pair_table",
     "save": "workspace.file:save",
-    "score": "api.front:score",
+    "score": "api.align:score",
     "write": "export.files:export",
     "write_report": "report.html:write_report",
 }

@@ -13,12 +13,12 @@ import numpy as np
 
 from alignviz.methods.registry import method_named
 from alignviz.model.candidates import Candidates
-from alignviz.model.control import Control
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.model.threads import available_cores
-from alignviz.mpi.launch import solve_measured
+from alignviz.mpi.solve import solve_measured
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import available_cores
 
 from .problems import planted, shuffled
 

@@ -15,15 +15,15 @@ from dataclasses import replace
 import numpy as np
 
 from alignviz.api.run import run
-from alignviz.methods.nsd.blas import single_threaded_blas
 from alignviz.methods.nsd.solve import check, scores_of, similarity_of
 from alignviz.methods.nsd.sorting import free_nodes
 from alignviz.methods.nsd.top_k import top_pairs
-from alignviz.model.control import Control
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.model.threads import Team
+from alignviz.runtime.blas import single_threaded_blas
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 from .turns import ratios, stolen_share
 

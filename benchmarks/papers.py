@@ -17,12 +17,12 @@ from alignviz.methods.isorank import similarity_matrix
 from alignviz.methods.nsd.rounding import round_scores
 from alignviz.methods.nsd.scores import DenseScores
 from alignviz.model.candidates import Candidates
-from alignviz.model.control import Control
 from alignviz.model.graph import Graph
-from alignviz.model.metrics import measure, objective_of
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.model.threads import Team
+from alignviz.objective.metrics import measure, objective_of
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 DEGREES, SEEDS = (2, 5, 8, 11, 14, 17, 20), range(3)
 KS = (5, 10, 100, 200, 500, 1000)

@@ -21,9 +21,9 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from alignviz.io.candidates import read_candidates
-from alignviz.io.names import candidates_from_names
+from alignviz.io.names.alike import candidates_from_names
 from alignviz.io.networks import read_graph
-from alignviz.io.source import Upload
+from alignviz.io.text.source import Upload
 from alignviz.model.graph import Graph
 
 # The proportions of the Library of Congress headings against Wikipedia's categories.

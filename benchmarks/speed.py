@@ -20,9 +20,9 @@ from scipy.sparse import coo_array
 
 from alignviz.api.load import load_problem
 from alignviz.api.run import run
-from alignviz.model.control import Control
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.runtime.control import Control
 
 from .problems import LCSH_RAMEAU, planted, real
 from .turns import ratios, stolen_share

@@ -10,12 +10,12 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
+from alignviz.api.alignment import Alignment
 from alignviz.api.load import load_problem
 from alignviz.api.run import run
-from alignviz.model.alignment import Alignment
-from alignviz.model.metrics import conserved_edges
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.objective.metrics import conserved_edges
 
 from .topology_problems import as_graph, noisy_copy, shuffled
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any, Literal
 
+from ..errors import InputError
 from ..io.candidates import read_candidates
 from ..io.networks import read_graph
 from ..io.options import ReadOptions
 from ..io.pairs import read_pairs
 from ..model.arrays import Ids, unmatched
 from ..model.edits import Edit
-from ..model.errors import InputError
 from ..model.origin import Origin
 from ..model.problem import Problem
-from ..model.threads import Team
+from ..runtime.threads import Team
 
 
 def load_problem(

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import InputError
 from ..methods.registry import method_named
-from ..model.alignment import Alignment
 from ..model.arrays import Ids
-from ..model.control import Control
-from ..model.errors import InputError
-from ..model.metrics import objective_of
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
+from ..objective.kept_squares import seconds_building, trimmed
+from ..objective.metrics import objective_of
+from ..runtime.control import Control
+from .alignment import Alignment
 
 _USE_DIRECTION = ("nsd", "isorank")
 _NOTHING_SCORES = (
@@ -27,12 +28,12 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
     _check(problem, settings)
     control = control or Control()
     control.start_clock(settings.time_limit)
-    started, squares_before = time.perf_counter(), problem.squares_seconds
+    started, squares_before = time.perf_counter(), seconds_building()
 
     working = problem.without_identity() if settings.exclude_identity else problem
     solution = _solve(working, settings, control)
     if settings.refine and settings.method != "auto" and not control.should_stop():
-        from ..methods.refine import refine
+        from ..methods.auto.refine import refine
 
         solution = refine(working, solution, settings, control)
     if problem.candidates is None and settings.beta == 0:
@@ -41,7 +42,7 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
     stopped = control.stop_asked or (control.should_stop() and settings.method != "auto")
     control.report("Done", objective=objective_of(problem, solution.mate, settings))
 
-    total, squares = time.perf_counter() - started, problem.squares_seconds - squares_before
+    total, squares = time.perf_counter() - started, seconds_building() - squares_before
     seconds = {"read": 0.0, "squares": squares, "solve": total - squares, "total": total}
     return Alignment(problem, settings, solution, tuple(control.trace), seconds, stopped)
 
@@ -98,11 +99,11 @@ def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         return replace(_of_side_problem(solution, notice), similarity=similarity)
 
     if candidates is not None and settings.top_k is not None:
-        trimmed = problem.trimmed(settings.top_k)
-        if trimmed is not problem:
-            solution = _call(trimmed, settings, control.without_figures())
+        fewer = trimmed(problem, settings.top_k)
+        if fewer is not problem:
+            solution = _call(fewer, settings, control.without_figures())
             notice = (
-                f"--top-k {settings.top_k} kept {len(trimmed.candidates or ()):,} of "
+                f"--top-k {settings.top_k} kept {len(fewer.candidates or ()):,} of "
                 f"{len(candidates):,} candidates, so no bound is reported."
             )
             return _of_side_problem(solution, notice)
@@ -119,6 +120,6 @@ def _call(problem: Problem, settings: Settings, control: Control) -> Solution:
     control.report("Preparing")
     if settings.ranks is None:
         return method_named(settings.method)(problem, settings, control)
-    from ..mpi.launch import solve
+    from ..mpi.solve import solve
 
     return solve(problem, settings, control)

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ..methods.nsd.blas import single_threaded_blas
+from ..errors import InputError
 from ..methods.nsd.prior import Prior
+from ..methods.nsd.similarity import Similarity
 from ..methods.nsd.solve import SMALLER_FACTORS, factor_bytes, similarity_of
-from ..model.control import Control
-from ..model.errors import InputError
-from ..model.memory import require_memory
-from ..model.similarity import Similarity
-from ..model.threads import Team
-from .front import split_keywords
+from ..runtime.blas import single_threaded_blas
+from ..runtime.control import Control
+from ..runtime.memory import require_memory
+from ..runtime.threads import Team
+from .align import split_keywords
 from .load import load_problem
 
 _USED = ("prior", "components", "nsd_alpha", "iterations", "seed", "threads")

@@ -1,16 +1,16 @@
 """Waiting for long work: a progress bar, and a prompt answer to Ctrl-C."""
 
 import sys
-import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import TypeVar
 
 from tqdm import tqdm
 
-from ..model import jit
-from ..model.control import Control
+from ..runtime import jit
+from ..runtime.background import in_background
+from ..runtime.control import Control
 
 Result = TypeVar("Result")
 
@@ -26,19 +26,11 @@ def wait_for(work: Callable[[Control], Result], progress: bool | None) -> Result
     `progress` None shows a bar on a terminal or in a notebook, and none in a log or a pipe.
     """
     control = Control()
-    outcome: Future[Result] = Future()
-
-    def attempt() -> None:
-        try:
-            outcome.set_result(work(control))
-        except BaseException as error:
-            outcome.set_exception(error)
-
     if progress is None:
         progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
     display = _Display(control)
+    outcome = in_background(lambda: work(control), "run")
     try:
-        threading.Thread(target=attempt, name="alignviz-run", daemon=True).start()
         while not wait([outcome], POLL_SECONDS).done:
             if progress:
                 display.refresh()

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..model.errors import AlignvizError, InputError
+from ..errors import AlignvizError, InputError
 from .imports import quick_imports
 from .parser import parse
 

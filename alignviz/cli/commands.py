@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..api import front
+from ..api import align as api
+from ..api.alignment import Alignment
 from ..api.load import load_problem
-from ..io.atomic import check_writable
-from ..model.alignment import Alignment
-from ..model.errors import InputError
-from ..model.metrics import DESCRIPTIONS
+from ..errors import InputError
+from ..io.output.atomic import check_writable
 from ..model.problem import Problem
+from ..objective.metrics import DESCRIPTIONS
 from .imports import quick_imports
 
 _INPUTS = ("candidates", "pin", "forbid", "truth", "start", "factors")
@@ -29,7 +29,7 @@ def align(a: str, b: str, **given: Any) -> None:
 
 def _align(a: str, b: str, given: dict[str, Any]) -> None:
     outputs = _Outputs.take(given, [a, b])
-    result = front.align(a, b, **given)
+    result = api.align(a, b, **given)
     _describe_inputs(result.problem)
     _say(*result.solution.notices, result.plan, result.headline())
     outputs.write(result)
@@ -41,7 +41,7 @@ def _align(a: str, b: str, given: dict[str, Any]) -> None:
 
 def score(a: str, b: str, pairs: str, **given: Any) -> None:
     outputs = _Outputs.take(given, [a, b, pairs])
-    result = front.score(a, b, pairs, **given)
+    result = api.score(a, b, pairs, **given)
     _describe_inputs(result.problem)
     _say(*result.solution.notices)
     outputs.write(result)
@@ -70,7 +70,7 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
     workspace = None
     if len(files) == 2:
         inputs = {name: given.pop(name, None) for name in _INPUTS}
-        settings, options = front.split_keywords(given)
+        settings, options = api.split_keywords(given)
         problem = load_problem(files[0], files[1], options=options, **inputs)
         settings.resolved(problem.candidates is not None)
         _describe_inputs(problem)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..errors import InputError
 from ..io.options import READ_PARAMETERS
-from ..model.errors import InputError
 from ..model.settings import METHODS, PARAMETERS, Parameter
 
 EXAMPLES = """examples:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ..model.errors import InputError
+from ..errors import InputError
 from ..model.settings import PARAMETERS
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from typing import BinaryIO, NamedTuple, cast
 
 import pandas as pd
 
-from ..io.atomic import atomic_write
-from ..io.write import write_table
-from ..model.alignment import Alignment
-from ..model.errors import InputError
+from ..api.alignment import Alignment
+from ..errors import InputError
+from ..io.output.atomic import atomic_write
+from ..io.output.tables import write_table
 from ..workspace.state import Workspace, check_source
 from . import tables
 from .graphml import write_graphml

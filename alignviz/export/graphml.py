@@ -4,7 +4,7 @@ import math
 import re
 from typing import BinaryIO
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from .tables import pairs_table
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
+from ..errors import InputError
 from ..model.arrays import Array, Ids, invert
 from ..model.edits import MAX_BLOCK_PAIRS
-from ..model.errors import InputError
 from ..model.pattern import pattern_of
 from ..model.problem import Problem
 

@@ -1,1 +1,1 @@
-"""."""
+"""Reading users' files and objects, and writing tables."""

@@ -3,20 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
+from ..errors import InputError
 from ..model.candidates import Candidates
-from ..model.errors import InputError
 from ..model.graph import Graph
 from ..model.pattern import sort_pairs
+from .columns.scores import as_similarities, scale
 from .detect import read_candidates_file
 from .formats import objects
 from .links import repeats
-from .names import candidates_from_names
+from .names.alike import candidates_from_names
+from .names.resolve import Resolver
 from .options import ReadOptions
-from .parallel import release_memory
 from .reading import Reading, count, examples
-from .resolve import Resolver
-from .scores import as_similarities, scale
-from .source import File, is_file
+from .text.parallel import release_memory
+from .text.source import File, is_file
 
 
 def read_candidates(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from .columns.layout import IsNode, find_layout
 from .formats import (
     biogrid,
     blast,
@@ -21,11 +22,10 @@ from .formats import (
     smat,
     string_db,
 )  # fmt: skip
-from .layout import IsNode, find_layout
 from .links import Links
-from .source import File
-from .table import Table
-from .text import Text
+from .text.blocks import Text
+from .text.source import File
+from .text.table import Table
 
 _SKIPPED = rb"\s*+(?:[#%][^\n]*+\n\s*+)*+"
 _SIGNATURES = {

@@ -10,15 +10,15 @@ from scipy import sparse
 from ..model.arrays import Floats
 from ..model.graph import Graph
 from ..model.origin import Origin
-from .cells import Cells
 from .formats import npz, objects
-from .lookup import Lookup
-from .numbers import Numbers, is_number
+from .names.lookup import Lookup
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
-from .source import File, is_file
-from .table import Row, Table
-from .text import Text
+from .text.blocks import Text
+from .text.cells import Cells
+from .text.numbers import Numbers, is_number
+from .text.source import File, is_file
+from .text.table import Row, Table
 
 _FORMS = (
     "Give a pair (W_a, W_b), an .npz file with arrays a and b, or a table whose rows are "

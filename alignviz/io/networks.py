@@ -15,7 +15,7 @@ from .formats import objects
 from .links import Ends, Links, repeats
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
-from .source import File, is_file
+from .text.source import File, is_file
 
 _WITH_ORGANISMS = ("string", "biogrid", "mitab")
 _WITHOUT_COLUMNS = ("matrix", "smat", "mtx", "npz", "sif", "networkx", "ndarray", "list", "dict")

@@ -8,16 +8,16 @@ import numpy as np
 from ..model.arrays import Ids
 from ..model.graph import Graph
 from ..model.origin import Origin
-from .columns import read_columns
+from .columns.extract import read_columns
+from .columns.layout import choose_columns, find_layout, report
 from .detect import open_pairs
 from .formats import objects
-from .layout import choose_columns, find_layout, report
 from .links import Links
-from .numbers import MISSING
+from .names.resolve import Resolved, Resolver
 from .options import ReadOptions
 from .reading import Reading, count, quote
-from .resolve import Resolved, Resolver
-from .source import File, is_file
+from .text.numbers import MISSING
+from .text.source import File, is_file
 
 # Dropping one of these would change what was asked for. The truth may well cover other nodes.
 _ALL_MUST_BE_KNOWN = ("pin", "pairs")

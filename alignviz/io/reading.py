@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from ..model.errors import InputError
+from ..errors import InputError
 from ..model.origin import Origin
 from .options import READ_PARAMETERS, ReadOptions
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, unmatched
 from ..model.pattern import Pattern
-from ..model.transpose import by_column
 from .auction_kernels import assign, best_profits, bid, run_rounds
 from .base import Matcher
+from .transpose import by_column
 
 EPSILON = 1e-9
 """The last phase's ε, as a share of the largest weight."""

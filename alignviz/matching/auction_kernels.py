@@ -11,7 +11,7 @@ Bid number `place` is made by `buyers[place]`. It offers the price `offers[place
 import numpy as np
 
 from ..model.arrays import Floats, Ids, Offsets
-from ..model.jit import int64, kernel
+from ..runtime.jit import int64, kernel
 
 
 @kernel

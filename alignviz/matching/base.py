@@ -3,9 +3,9 @@
 from abc import ABC, abstractmethod
 
 from ..model.arrays import Array, Ids
-from ..model.control import Control
 from ..model.pattern import Pattern
-from ..model.threads import Team
+from ..runtime.control import Control
+from ..runtime.threads import Team
 
 
 class Matcher(ABC):

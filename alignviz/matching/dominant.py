@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, unmatched
-from ..model.jit import int64, kernel, larger, prefetch
+from ..runtime.jit import int64, kernel, larger, prefetch
 from .base import Matcher
 
 AHEAD = 16

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets, invert, unmatched
-from ..model.control import Control
 from ..model.pattern import Pattern
-from ..model.threads import Team
-from ..model.transpose import by_column
+from ..runtime.control import Control
+from ..runtime.threads import Team
 from .base import Matcher
 from .exact_kernels import estimate_duals, search_space, settle, tighten
+from .transpose import by_column
 
 ENTRIES_BETWEEN_STOP_CHECKS = 5_000_000
 # Work is counted in passes over the pairs.

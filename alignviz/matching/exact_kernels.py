@@ -9,7 +9,7 @@ dual may simply fall to zero, no perfect matching is needed.
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
-from ..model.jit import (
+from ..runtime.jit import (
     LANES,
     bits_above,
     inline,

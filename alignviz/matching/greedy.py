@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array, Ids, Mask, unmatched
-from ..model.jit import kernel
+from ..runtime.jit import kernel
 from .base import Matcher
 
 # Fewer pairs than this are sorted in one go.

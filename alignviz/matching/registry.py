@@ -2,10 +2,10 @@
 
 from importlib import import_module
 
-from ..model.control import Control
 from ..model.pattern import Pattern
 from ..model.settings import Settings
-from ..model.threads import Team
+from ..runtime.control import Control
+from ..runtime.threads import Team
 from .base import Matcher
 
 # Imported on use, by (matcher, auction variant).

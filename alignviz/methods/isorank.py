@@ -6,17 +6,17 @@ import numpy as np
 from scipy import sparse
 
 from ..model.arrays import Floats
-from ..model.control import Control
-from ..model.memory import require_memory
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..model.threads import Team
-from ..model.walks import walk_matrix
-from .nsd.blas import single_threaded_blas
+from ..runtime.blas import single_threaded_blas
+from ..runtime.control import Control
+from ..runtime.memory import require_memory
+from ..runtime.threads import Team
 from .nsd.prior import NO_SCORES, candidate_prior, pin_weight
 from .nsd.rounding import fewer_pairs, round_scores, rounding_bytes, stopgap
 from .nsd.scores import DenseScores
+from .nsd.walks import walk_matrix
 
 # Few enough rows that their part of Ã·X stays in cache for the second product.
 ROWS = 32

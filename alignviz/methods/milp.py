@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..model.control import Control
 from ..model.problem import Problem
-from ..model.reduced import Reduced
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..model.threads import Team
-from .program import optimise, with_some_candidates
+from ..objective.reduced import Reduced
+from ..runtime.control import Control
+from ..runtime.threads import Team
+from .lp.program import optimise, with_some_candidates
 
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:

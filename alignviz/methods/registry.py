@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from importlib import import_module
 
-from ..model.control import Control
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
+from ..runtime.control import Control
 
 Method = Callable[[Problem, Settings, Control], Solution]
 
 _MODULES = {
-    "auto": "auto",
-    "bp": "bp",
-    "klau": "klau",
+    "auto": "auto.solve",
+    "bp": "bp.solve",
+    "klau": "klau.solve",
     "nsd": "nsd.solve",
     "isorank": "isorank",
-    "lp": "lp",
+    "lp": "lp.solve",
     "milp": "milp",
 }
 

@@ -1,1 +1,1 @@
-"""The data that every other layer shares: graphs, candidates, settings and results."""
+"""Plain data that every other layer shares: graphs, candidates, edits and settings."""

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from ..errors import InputError
 from .arrays import Array, Ids, Mask, invert, unmatched
 from .candidates import Candidates
-from .errors import InputError
 from .graph import Graph
 from .pattern import Pattern, pattern_of
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from ..runtime.jit import int64, kernel, prefetch
 from .arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
-from .jit import int64, kernel, prefetch
 
 # Below this many pairs, loading a kernel takes longer than SciPy needs for the whole job.
 _WORTH_A_KERNEL = 450_000

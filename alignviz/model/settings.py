@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import Any
 
-from .errors import InputError
+from ..errors import InputError
 
 METHODS = {
     "auto": "Automatic",

@@ -7,7 +7,7 @@ from .arrays import Ids
 from .candidates import Candidates
 
 if TYPE_CHECKING:
-    from .similarity import Similarity
+    from ..methods.nsd.similarity import Similarity
 
 
 @dataclass(frozen=True, eq=False)

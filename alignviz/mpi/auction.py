@@ -11,9 +11,9 @@ import numpy as np
 from ..matching.auction import AdaptiveAuction, ParallelAuction, Side, _Auction
 from ..matching.auction_kernels import assign, best_profits
 from ..model.arrays import Array, Floats, Ids, unmatched
-from ..model.control import Control
 from ..model.pattern import Pattern, sort_pairs
-from ..model.threads import Team
+from ..runtime.control import Control
+from ..runtime.threads import Team
 
 if TYPE_CHECKING:
     from .world import World

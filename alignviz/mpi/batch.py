@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING
 
-from ..model.control import Control
-from ..model.errors import InputError
-from . import engines, launcher
+from ..errors import InputError
+from ..runtime.control import Control
+from . import engines, mpiexec
 from .parcel import Parcel
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def run_job(job: Parcel, control: Control) -> Parcel:
 
 @cache
 def _world() -> "World":
-    launcher.require_mpi4py()
+    mpiexec.require_mpi4py()
     from .world import World
 
     return World.everyone()

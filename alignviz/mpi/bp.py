@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..methods import bp
-from ..methods.bp_messages import Messages
+from ..methods.bp import solve as bp
+from ..methods.bp.messages import Messages
 from ..model.arrays import Array, Ids, unmatched
-from ..model.jit import kernel, larger, smaller
 from ..model.pattern import Pattern
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..model.threads import Team
+from ..runtime.jit import kernel, larger, smaller
+from ..runtime.threads import Team
 from .dominant import SharedDominant
 from .engines import Unpack, tiny_problem
 from .parcel import Parcel

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..model.arrays import Array, Ids, Mask, Offsets, owners_of
-from ..model.jit import int64, kernel, prefetch
 from ..model.pattern import Pattern
+from ..runtime.jit import int64, kernel, prefetch
 from .plan import even_cuts, own_range
 from .share import Share
 

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 import numba
 import numpy as np
 
+from ..errors import AlignvizError, InputError
 from ..model.candidates import Candidates
-from ..model.control import Control
-from ..model.errors import AlignvizError, InputError
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..model.threads import Team
-from . import launcher
+from ..runtime.control import Control
+from ..runtime.threads import Team
+from . import mpiexec
 from .parcel import Parcel
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ def require_size(world: "World", ranks: int) -> None:
         )
         raise InputError(
             f"--ranks is {ranks:,}, but the MPI world has {world.size:,}. {hint}"
-            f"Make the launcher's count agree; in {launcher.LAUNCHER}, write it as {{ranks}}."
+            f"Make the launcher's count agree; in {mpiexec.LAUNCHER}, write it as {{ranks}}."
         )
 
 

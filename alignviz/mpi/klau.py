@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..matching.registry import make_matcher
-from ..methods import klau
-from ..methods.klau_rows import RowMatchings
+from ..methods.klau import solve as klau
+from ..methods.klau.rows import RowMatchings
 from ..model.arrays import Array, Ids, unmatched
 from ..model.pattern import Pattern
 from ..model.problem import Problem
-from ..model.reduced import total_gain
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..model.threads import Team
+from ..objective.reduced import total_gain
+from ..runtime.threads import Team
 from .engines import Unpack, tiny_problem
 from .parcel import Parcel
 from .plan import ranks_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets
 from ..model.pattern import as_ids
-from ..model.threads import balanced_ranges
+from ..runtime.threads import balanced_ranges
 
 if TYPE_CHECKING:
     from .world import World

@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..errors import InputError
 from ..matching.exact import match_exactly
-from ..methods.incumbent import Incumbent
+from ..matching.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
-from ..model.errors import InputError
-from ..model.jit import kernel, prefetch
 from ..model.pattern import Pattern
-from ..model.problem import BYTES_PER_SQUARE, MAX_SQUARES, Problem
-from ..model.reduced import Reduced
+from ..model.problem import Problem
 from ..model.settings import Settings
-from ..model.squares import count_squares, list_squares
-from ..model.threads import Result, Team
+from ..objective.kept_squares import BYTES_PER_SQUARE, MAX_SQUARES
+from ..objective.reduced import Reduced
+from ..objective.squares import count_squares, list_squares
+from ..runtime.jit import kernel, prefetch
+from ..runtime.threads import Result, Team
 from .parcel import Parcel
 from .plan import Plan, balanced_cuts, own_range, recut, renumbered
 

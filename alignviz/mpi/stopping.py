@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from ..model.control import Control
+from ..runtime.control import Control
 
 if TYPE_CHECKING:
     from .world import World

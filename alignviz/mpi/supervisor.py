@@ -15,9 +15,9 @@ from pathlib import Path
 
 import psutil
 
-from ..model.control import Control
-from ..model.errors import AlignvizError, InputError
-from . import events, launcher, parcel
+from ..errors import AlignvizError, InputError
+from ..runtime.control import Control
+from . import events, mpiexec, parcel
 from .parcel import Parcel
 
 POLL_SECONDS = 0.05
@@ -37,7 +37,7 @@ def run_job(command: list[str], job: Parcel, control: Control) -> Parcel | None:
         except OSError as error:
             raise _unwritable(folder.parent, error) from None
         settings = job["settings"]
-        environment = launcher.environment(command[0], settings["ranks"], settings.get("threads"))
+        environment = mpiexec.environment(command[0], settings["ranks"], settings.get("threads"))
         program = [sys.executable, "-P", "-m", f"{__package__}.worker", str(folder)]
         ranks = _Ranks([*command, *program], environment)
         # A run on a daemon thread never reaches `finally` if the interpreter exits first.
@@ -52,7 +52,7 @@ def run_job(command: list[str], job: Parcel, control: Control) -> Parcel | None:
 
 @contextmanager
 def _private_folder() -> Iterator[Path]:
-    parent = os.environ.get(launcher.FOLDER) or tempfile.gettempdir()
+    parent = os.environ.get(mpiexec.FOLDER) or tempfile.gettempdir()
     try:
         folder = tempfile.TemporaryDirectory("", "alignviz-mpi-", parent, True)
     except OSError as error:
@@ -64,7 +64,7 @@ def _private_folder() -> Iterator[Path]:
 def _unwritable(parent: Path | str, error: OSError) -> InputError:
     return InputError(
         f"The MPI job cannot be written to {parent} ({error.strerror}). "
-        f"Set {launcher.FOLDER} to a folder with room that every rank can reach."
+        f"Set {mpiexec.FOLDER} to a folder with room that every rank can reach."
     )
 
 
@@ -79,11 +79,11 @@ class _Ranks:
         except OSError as error:
             raise InputError(
                 f"The MPI launcher {command[0]} cannot be run ({error.strerror}). "
-                f"Correct {launcher.LAUNCHER}, or unset it."
+                f"Correct {mpiexec.LAUNCHER}, or unset it."
             ) from None
         self._launcher = psutil.Process(self._process.pid)
         # This one has nothing to wind up, and lingers for two seconds after its ranks.
-        self._courtesy = 0 if Path(command[0]).name == launcher.ONE_MACHINE else EXIT_SECONDS
+        self._courtesy = 0 if Path(command[0]).name == mpiexec.ONE_MACHINE else EXIT_SECONDS
         self._family = {self._launcher}
         self._lines: queue.SimpleQueue[str] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, name="alignviz-mpi", daemon=True)
@@ -123,7 +123,7 @@ class _Ranks:
             "An MPI rank was killed or crashed. If memory ran out, give a smaller --top-k or use "
             "more machines."
             if started
-            else f"The MPI ranks did not start. Check {launcher.LAUNCHER}, and that mpi4py was "
+            else f"The MPI ranks did not start. Check {mpiexec.LAUNCHER}, and that mpi4py was "
             "installed for that MPI."
         )
         raise AlignvizError(f"{cause} The launcher said: {said}")
@@ -137,7 +137,7 @@ class _Ranks:
         steps = (psutil.Process.terminate, self._courtesy), (psutil.Process.kill, 5 * EXIT_SECONDS)
         for send, patience in steps:
             for member in self._living():
-                launcher.unlink_shared_memory(member.pid)
+                mpiexec.unlink_shared_memory(member.pid)
                 with suppress(psutil.Error):
                     send(member)
             deadline = time.monotonic() + patience

@@ -8,9 +8,9 @@ import time
 from dataclasses import astuple
 from pathlib import Path
 
-from ..model.control import Control, Progress
-from ..model.errors import InputError
-from . import engines, events, launcher, parcel
+from ..errors import InputError
+from ..runtime.control import Control, Progress
+from . import engines, events, mpiexec, parcel
 from .world import World
 
 PARENT_POLL_SECONDS = 0.2
@@ -49,7 +49,7 @@ def _read_job(folder: Path, world: World) -> parcel.Parcel:
     except OSError as error:
         raise InputError(
             f"MPI rank {world.rank} cannot read the job in {folder} ({error.strerror}). "
-            f"Set {launcher.FOLDER} to a folder that every machine shares."
+            f"Set {mpiexec.FOLDER} to a folder that every machine shares."
         ) from None
     engines.require_size(world, job["settings"]["ranks"])
     return job
@@ -84,7 +84,7 @@ def _listen(control: Control, folder: Path) -> None:
             events.emit(
                 "refused",
                 "The MPI launcher does not pass standard input to rank 0, which Stop needs. "
-                f"Remove the option that prevents it from {launcher.LAUNCHER}.",
+                f"Remove the option that prevents it from {mpiexec.LAUNCHER}.",
             )
             return
         for line in lines:

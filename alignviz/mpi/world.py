@@ -18,12 +18,12 @@ import numpy as np
 from mpi4py import MPI
 
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of
-from ..model.control import Control
-from ..model.memory import available_bytes
 from ..model.pattern import group_by
-from ..model.threads import available_cores
+from ..runtime.control import Control
+from ..runtime.memory import available_bytes
+from ..runtime.threads import available_cores
 from . import parcel
-from .launcher import unlink_shared_memory
+from .mpiexec import unlink_shared_memory
 from .stopping import AgreedControl, RankControl
 
 # MPI-3 counts and displacements are 32-bit. Anything longer goes in pieces of this size.

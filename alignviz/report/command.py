@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..api.alignment import Alignment
 from ..io.options import READ_PARAMETERS
-from ..model.alignment import Alignment
 from ..model.origin import Origin
 from ..model.problem import Problem
 from ..model.settings import PARAMETERS, Parameter

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from jinja2.utils import htmlsafe_json_dumps
 
-from ..model.alignment import Alignment
-from ..model.metrics import DESCRIPTIONS
+from ..api.alignment import Alignment
 from ..model.origin import Origin
 from ..model.problem import Problem
 from ..model.settings import PARAMETERS
+from ..objective.metrics import DESCRIPTIONS
 from ..views.chart import shortened
 from ..workspace.snapshot import Snapshot
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import jinja2
 
 from .. import __version__
+from ..api.alignment import Alignment
+from ..errors import InputError
 from ..export.files import export_bytes, result_of
-from ..io.atomic import atomic_write, check_writable
-from ..model.alignment import Alignment
-from ..model.errors import InputError
+from ..io.output.atomic import atomic_write, check_writable
 from ..views import palette
 from ..workspace.state import Workspace, check_source
 from . import facts

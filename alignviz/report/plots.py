@@ -8,7 +8,7 @@ from bokeh.embed import json_item
 from bokeh.models import ColumnDataSource, Model
 from bokeh.resources import Resources
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..views import components, curves, heatmap
 from ..views.chart import Chart, Picture, shortened
 from ..views.sources import SOURCES

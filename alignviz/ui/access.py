@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RequestHandler
 
-from ..model.errors import InputError
+from ..errors import InputError
 
 FOREIGN_HOST = "This dashboard answers only as localhost. To share it, start it with a token."
 FOREIGN_PAGE = "This dashboard does not answer requests from other sites."

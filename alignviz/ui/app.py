@@ -7,11 +7,11 @@ from typing import Any
 
 import panel as pn
 
-from ..api.front import split_keywords
+from ..api.align import split_keywords
+from ..api.alignment import Alignment
 from ..api.load import load_problem
+from ..errors import AlignvizError, InputError
 from ..examples import example
-from ..model.alignment import Alignment
-from ..model.errors import AlignvizError, InputError
 from ..views.display import prepare_notebook
 from ..workspace import file
 from ..workspace.autosave import autosave_folder

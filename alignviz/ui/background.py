@@ -1,12 +1,12 @@
 """Slow work on threads of its own, collected when the page next looks."""
 
 import logging
-import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
-from ..model.errors import AlignvizError
+from ..errors import AlignvizError
+from ..runtime.background import in_background
 
 Value = TypeVar("Value")
 
@@ -83,15 +83,6 @@ class Background:
 
 
 def _start(work: Callable[[], Any], patience: float = PATIENCE_SECONDS) -> Future:
-    future: Future = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except Exception as error:
-            future.set_exception(error)
-
-    # A daemon, unlike a pool's thread, does not hold up Ctrl-C.
-    threading.Thread(target=run, name="alignviz-page", daemon=True).start()
+    future = in_background(work, "page")
     wait([future], patience)
     return future

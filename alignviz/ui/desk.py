@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
+from ..errors import InputError
 from ..model.arrays import Array
 from ..model.edits import Edit
-from ..model.errors import InputError
 from ..workspace.requests import prepared
 from ..workspace.state import Workspace
 from .background import Background

@@ -9,7 +9,7 @@ from ..api.load import load_problem
 from ..io.candidates import read_candidates
 from ..io.networks import read_graph
 from ..io.options import ReadOptions
-from ..io.source import Upload
+from ..io.text.source import Upload
 from ..model.problem import Problem
 from .background import explain
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..model.errors import InputError
+from ..errors import InputError
 from ..model.settings import Parameter
 
 

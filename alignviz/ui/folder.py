@@ -4,7 +4,7 @@ import os
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from ..model.errors import InputError
+from ..errors import InputError
 
 
 class Entry(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..model.arrays import Array
 from ..model.problem import Problem
 from ..views.ordering import natural_order

@@ -16,7 +16,7 @@ from urllib.parse import quote
 import panel as pn
 from tornado.websocket import WebSocketClosedError
 
-from ..model.errors import InputError
+from ..errors import InputError
 from ..workspace.state import Workspace
 from .access import Access
 from .folder import DataFolder

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..views.public import require_alignment
 from .listing import COLUMNS, FILTERS, Listing
 from .surface import Surface, render

@@ -3,8 +3,8 @@
 import base64
 from pathlib import PureWindowsPath
 
-from ..io.source import Upload
-from ..model.errors import InputError
+from ..errors import InputError
+from ..io.text.source import Upload
 
 
 class Receiver:

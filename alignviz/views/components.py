@@ -5,9 +5,9 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
+from ..errors import InputError
 from ..model.arrays import Array, invert
-from ..model.errors import InputError
 from . import palette, raster
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, segments, shortened
 from .layout import Layouts

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import holoviews as hv
 import numpy as np
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..model.arrays import Array
-from ..model.control import TracePoint
+from ..runtime.control import TracePoint
 from . import palette
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, thinned
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from .neighbourhoods import Neighbourhoods
 
 RUNNERS_UP = 8

@@ -9,9 +9,9 @@ import holoviews as hv
 import numpy as np
 import pandas as pd
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
+from ..errors import InputError
 from ..model.arrays import Array, invert
-from ..model.errors import InputError
 from ..model.graph import Graph
 from ..model.problem import Problem
 from . import palette, raster

@@ -6,7 +6,7 @@ Neighbours that are matched to each other share a row. Each such row is a conser
 import holoviews as hv
 import numpy as np
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from . import palette
 from .chart import Chart, Columns, Layer, Picture, Window, segments, shortened
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..model.arrays import Array, invert, unmatched
 from ..model.candidates import Candidates
 from ..model.graph import Graph

@@ -5,8 +5,8 @@ from typing import Any
 
 import holoviews as hv
 
-from ..model.alignment import Alignment
-from ..model.errors import InputError
+from ..api.alignment import Alignment
+from ..errors import InputError
 from . import components as graph
 from . import curves
 from . import heatmap as matrix

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..model.arrays import Array, Mask, invert
 from ..model.candidates import Candidates
 from ..model.problem import Problem

@@ -1,1 +1,1 @@
-"""."""
+"""Steering state with no user interface: edits, undo, runs, and their files."""

@@ -19,9 +19,9 @@ from pathlib import Path, PurePath
 
 import platformdirs
 
+from ..errors import InputError
 from ..examples.base import FORMAT as EXAMPLE_FORMAT
-from ..io.atomic import atomic_write
-from ..model.errors import InputError
+from ..io.output.atomic import atomic_write
 from .format.container import reading, writing
 from .format.inputs import read_inputs, write_inputs
 from .format.session import read_session, write_session

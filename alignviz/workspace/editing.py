@@ -6,8 +6,8 @@ from typing import get_args
 
 import numpy as np
 
+from ..errors import InputError
 from ..model.edits import Edit, EditKind
-from ..model.errors import InputError
 from ..model.problem import Problem
 from .snapshot import Edits
 

@@ -5,10 +5,10 @@ import os
 from dataclasses import replace
 from typing import IO
 
-from ..io.atomic import atomic_write
-from ..io.source import Upload
-from ..model.alignment import Alignment
-from ..model.errors import InputError
+from ..api.alignment import Alignment
+from ..errors import InputError
+from ..io.output.atomic import atomic_write
+from ..io.text.source import Upload
 from .format.container import reading, writing
 from .format.inputs import read_inputs, write_inputs
 from .format.session import read_session, write_session

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..model.arrays import Array, Ids
 from ..model.graph import Graph
 from .snapshot import Run

@@ -5,8 +5,8 @@ import logging
 import threading
 from collections.abc import Callable
 
-from ..model.control import Control, Progress, TracePoint
-from ..model.errors import AlignvizError
+from ..errors import AlignvizError
+from ..runtime.control import Control, Progress, TracePoint
 
 _log = logging.getLogger(__name__)
 _ids = itertools.count(1)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..api.alignment import Alignment
 from ..api.load import load_mate
 from ..api.run import adopt, run
+from ..errors import InputError
 from ..io.options import ReadOptions
-from ..model.alignment import Alignment
-from ..model.control import Control
-from ..model.errors import InputError
 from ..model.problem import Problem
 from ..model.settings import PARAMETERS, Settings
+from ..runtime.control import Control
 from .snapshot import Run, Snapshot
 
 

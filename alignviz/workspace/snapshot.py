@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from .. import __version__
-from ..model.alignment import Alignment
+from ..api.alignment import Alignment
 from ..model.edits import Edit
 from ..model.problem import Problem
 from ..model.settings import Settings

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from ..api.alignment import Alignment
+from ..errors import AlignvizError, InputError
 from ..io.options import ReadOptions
-from ..model.alignment import Alignment
 from ..model.edits import Edit
-from ..model.errors import AlignvizError, InputError
 from ..model.problem import Problem
 from ..model.settings import Settings
 from . import requests

@@ -1,6 +1,6 @@
 import pytest
 
-from alignviz.mpi.launch import unavailable_reason
+from alignviz.mpi.mpiexec import unavailable_reason
 
 from .driver import Dashboard
 

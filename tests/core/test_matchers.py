@@ -3,9 +3,9 @@ import pytest
 
 from alignviz.matching.dominant import DominantMatcher
 from alignviz.matching.exact import ExactMatcher, match_exactly
-from alignviz.methods.klau_rows import RowMatchings
+from alignviz.methods.klau.rows import RowMatchings
 from alignviz.model.pattern import pattern_of, sort_pairs
-from alignviz.model.threads import Team
+from alignviz.runtime.threads import Team
 
 from .reference import best_weight
 

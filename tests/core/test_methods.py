@@ -5,19 +5,19 @@ import pytest
 
 from alignviz.api.run import run
 from alignviz.matching.exact import ExactMatcher
-from alignviz.methods.bp_messages import Messages
-from alignviz.methods.klau import Relaxation, StepSize
-from alignviz.methods.within.annealing import anneal, values_beside
-from alignviz.methods.within.recombine import cross, rematch
-from alignviz.model import threads
+from alignviz.methods.auto.within.annealing import anneal, values_beside
+from alignviz.methods.auto.within.recombine import cross, rematch
+from alignviz.methods.bp.messages import Messages
+from alignviz.methods.klau.solve import Relaxation, StepSize
 from alignviz.model.candidates import Candidates
-from alignviz.model.control import Control
 from alignviz.model.edits import Edit
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
-from alignviz.model.reduced import Reduced
 from alignviz.model.settings import METHODS, Settings
-from alignviz.model.threads import Team
+from alignviz.objective.reduced import Reduced
+from alignviz.runtime import threads
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 from . import reference
 from .reference import as_mapping, brute_force, dense_squares, random_problem

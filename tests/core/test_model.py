@@ -7,14 +7,15 @@ import pytest
 import alignviz
 from alignviz import InputError
 from alignviz.api.run import adopt, run
-from alignviz.model import confidence, memory, threads
 from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
 from alignviz.model.pattern import Pattern
-from alignviz.model.problem import BYTES_PER_SQUARE
-from alignviz.model.reduced import support
 from alignviz.model.settings import Settings
-from alignviz.model.threads import Team
+from alignviz.objective import margins
+from alignviz.objective.kept_squares import BYTES_PER_SQUARE, squares_of
+from alignviz.objective.reduced import support
+from alignviz.runtime import memory, threads
+from alignviz.runtime.threads import Team
 
 from . import reference
 from .reference import as_mapping, dense, dense_squares, random_problem
@@ -42,12 +43,12 @@ def test_squares_and_their_masking_follow_the_definition(seed, monkeypatch):
     monkeypatch.setattr(threads, "MIN_WORK_PER_THREAD", 1)
     problem = random_problem(seed, most=14)
     with Team(3) as team:
-        squares = problem.squares(team)
+        squares = squares_of(problem, team)
     expected = dense_squares(problem)
     assert (as_matrix(squares) == expected).all()
     keep = np.random.default_rng(seed).random(len(expected)) < 0.7
     assert (as_matrix(squares.subset(keep)) == expected[np.ix_(keep, keep)]).all()
-    assert problem.with_edits([Edit("prune_below", threshold=0.5)]).squares(team) is squares
+    assert squares_of(problem.with_edits([Edit("prune_below", threshold=0.5)]), team) is squares
 
 
 def test_a_repeated_pair_keeps_its_best_weight():
@@ -131,7 +132,7 @@ def test_twins_have_the_same_neighbours(seed):
     graph = reference.random_graph(np.random.default_rng(seed), "n", 8, 0.3 + seed / 6)
     near = [set(np.flatnonzero(row)) for row in dense(graph)]
     expected = [any(near[u] - {v} == near[v] - {u} for v in range(8) if v != u) for u in range(8)]
-    assert list(confidence.twins(graph)) == expected
+    assert list(margins.twins(graph)) == expected
 
 
 def test_broad_prunes_spare_pins_and_the_later_edit_of_a_pair_holds():

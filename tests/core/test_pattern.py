@@ -3,10 +3,10 @@ import pytest
 from scipy import sparse
 
 import alignviz
+from alignviz.matching.transpose import by_column
 from alignviz.model import pattern as patterns
-from alignviz.model import threads
 from alignviz.model.pattern import pattern_of, sort_pairs
-from alignviz.model.transpose import by_column
+from alignviz.runtime import threads
 
 
 def random_masks():

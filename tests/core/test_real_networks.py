@@ -7,7 +7,8 @@ import pytest
 from alignviz.api.run import run
 from alignviz.cli import main
 from alignviz.model.settings import Settings
-from alignviz.model.threads import Team
+from alignviz.objective.kept_squares import squares_of
+from alignviz.runtime.threads import Team
 from benchmarks.problems import REAL, real
 
 
@@ -37,7 +38,7 @@ def test_bp_reaches_its_floor_and_an_independent_scorer_agrees(data, name, floor
 )
 def test_auto_reaches_its_floor(data, name, entries, floor, optimum):
     problem = real(data, name)
-    assert len(problem.squares(Team(1))) == entries
+    assert len(squares_of(problem, Team(1))) == entries
     metrics = run(problem, Settings()).metrics
     assert metrics.objective >= floor
     if optimum:

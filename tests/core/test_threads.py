@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from alignviz.api.run import run
-from alignviz.model import threads
 from alignviz.model.settings import Settings
+from alignviz.runtime import threads
 
 from .reference import random_problem
 

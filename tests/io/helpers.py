@@ -2,12 +2,12 @@
 
 import pytest
 
+from alignviz.errors import InputError
 from alignviz.io.candidates import read_candidates
 from alignviz.io.networks import read_graph
 from alignviz.io.options import ReadOptions
 from alignviz.io.pairs import read_pairs
-from alignviz.io.source import Upload
-from alignviz.model.errors import InputError
+from alignviz.io.text.source import Upload
 from alignviz.model.graph import Graph
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pyarrow as pa
 
-from alignviz.io.interning import intern
+from alignviz.io.columns.interning import intern
 
 
 def test_names_are_numbered_as_a_dict_would():

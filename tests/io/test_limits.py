@@ -16,9 +16,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from alignviz.errors import InputError
 from alignviz.io.networks import read_graph
 from alignviz.io.options import READ_PARAMETERS, ReadOptions
-from alignviz.model.errors import InputError
 from alignviz.model.settings import PARAMETERS
 
 from .helpers import candidates, graph, pairs, refusal

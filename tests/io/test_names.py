@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from alignviz.io.names import candidates_from_names
+from alignviz.io.names.alike import candidates_from_names
 
 from .helpers import candidates, chain_of, notices, refusal, scores_of
 
@@ -35,8 +35,8 @@ def test_the_top_k_of_the_plain_formula():
 
 
 def test_a_shortlist_still_finds_a_misspelt_twin(monkeypatch):
-    monkeypatch.setattr("alignviz.io.names._TOTAL_COMPARISONS", 0)
-    monkeypatch.setattr("alignviz.io.names._FEWEST_COMPARISONS_PER_NAME", 100)
+    monkeypatch.setattr("alignviz.io.names.alike._TOTAL_COMPARISONS", 0)
+    monkeypatch.setattr("alignviz.io.names.alike._FEWEST_COMPARISONS_PER_NAME", 100)
     names = phrases(600)
     found = candidates_from_names(chain_of(names), chain_of([n[:4] + n[5:] for n in names]), 2)
     twins = np.arange(len(names))

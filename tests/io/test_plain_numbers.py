@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from scipy import io, sparse
 
+from alignviz.errors import InputError
 from alignviz.io.candidates import read_candidates
 from alignviz.io.formats import coordinates
 from alignviz.io.formats.plain_numbers import parse
 from alignviz.io.networks import read_graph
-from alignviz.io.source import Upload
-from alignviz.io.text import Block
-from alignviz.model.errors import InputError
+from alignviz.io.text.blocks import Block
+from alignviz.io.text.source import Upload
 from alignviz.model.graph import Graph
 
 

@@ -146,7 +146,7 @@ def test_excel_numbers_and_dates_as_names():
 
 @pytest.mark.parametrize("delimiter", ["\t", " ", ","])
 def test_many_blocks_agree_with_the_csv_module(delimiter, monkeypatch):
-    monkeypatch.setattr("alignviz.io.source.CHUNK", 997)
+    monkeypatch.setattr("alignviz.io.text.source.CHUNK", 997)
     names = [f"n{i}" if i % 7 else f'é "{i}",\n{i}' for i in range(1500)]
     rows = list(pairwise(names))
     content = text(rows, delimiter)

@@ -11,8 +11,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from alignviz.io.atomic import atomic_write, check_writable
-from alignviz.io.write import EXCEL_ROWS, write_table
+from alignviz.io.output.atomic import atomic_write, check_writable
+from alignviz.io.output.tables import EXCEL_ROWS, write_table
 
 from .helpers import candidates, chain_of, pairs, refusal, scores_of
 
@@ -64,7 +64,7 @@ def test_what_excel_cannot_hold():
 
 
 def run(script, *arguments, **streams):
-    script = f"import os, sys\nfrom alignviz.io.atomic import atomic_write\n{script}"
+    script = f"import os, sys\nfrom alignviz.io.output.atomic import atomic_write\n{script}"
     return subprocess.run([sys.executable, "-c", script, *arguments], **streams)
 
 

@@ -11,7 +11,7 @@ from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
-from alignviz.mpi import launcher
+from alignviz.mpi import mpiexec
 
 PATIENCE = 400
 """Seconds. A first launch compiles, perhaps on a busy machine."""
@@ -47,10 +47,10 @@ def edited(problem):
 
 def under_launcher(ranks, *arguments):
     """`python ARGUMENTS` on each of some ranks, as a scheduler would start it."""
-    command = launcher.command(ranks)
+    command = mpiexec.command(ranks)
     return subprocess.run(
         [*command, sys.executable, *map(str, arguments)],
-        env=launcher.environment(command[0], ranks, 1),
+        env=mpiexec.environment(command[0], ranks, 1),
         stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=PATIENCE,
     )  # fmt: skip
 

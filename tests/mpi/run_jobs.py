@@ -7,10 +7,10 @@ from unittest.mock import patch
 
 from mpi4py import MPI
 
-from alignviz.model.control import Control
 from alignviz.model.settings import Settings
 from alignviz.mpi import engines, parcel
 from alignviz.mpi.world import World
+from alignviz.runtime.control import Control
 
 
 def kernels_loaded():

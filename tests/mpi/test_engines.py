@@ -10,19 +10,19 @@ from scipy.optimize import linear_sum_assignment
 
 from alignviz.matching.auction import EPSILON
 from alignviz.methods.registry import method_named
-from alignviz.model.control import Control
 from alignviz.model.edits import Edit
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.mpi import parcel
 from alignviz.mpi.engines import engine_for
+from alignviz.runtime.control import Control
 
 from .helpers import edited, random_problem, run_script
 
 EVERY_SIZE = (1, 2, 3, 4)
 # Limits lowered so that small problems take the paths of huge ones.
 IN_PIECES = {"alignviz.mpi.world.MAX_BYTES": 1000}
-THREADED = {"alignviz.model.threads.MIN_WORK_PER_THREAD": 10}
+THREADED = {"alignviz.runtime.threads.MIN_WORK_PER_THREAD": 10}
 IN_WAVES = {
     "alignviz.mpi.nsd.scores.WAVE_BYTES": 10_000,
     "alignviz.mpi.nsd.passes.FEW_PAIRS": 0,

@@ -13,10 +13,10 @@ import pytest
 
 import alignviz
 from alignviz.api.run import run
-from alignviz.model.control import Control
-from alignviz.model.errors import AlignvizError, InputError
+from alignviz.errors import AlignvizError, InputError
 from alignviz.model.settings import Settings
-from alignviz.mpi import klau, launch, launcher, supervisor
+from alignviz.mpi import klau, mpiexec, supervisor
+from alignviz.runtime.control import Control
 from alignviz.workspace.state import Workspace
 
 from .helpers import (
@@ -85,7 +85,7 @@ def test_stop_reaches_every_rank_in_the_middle_of_nsd(jobs_folder):
 @pytest.mark.parametrize("method", ["bp", "nsd"])
 def test_stop_does_not_wait_for_a_launcher_that_is_queueing(method, jobs_folder, monkeypatch):
     waiting = [sys.executable, "-c", "import time; time.sleep(1000)"]
-    monkeypatch.setenv(launcher.LAUNCHER, shlex.join(waiting))
+    monkeypatch.setenv(mpiexec.LAUNCHER, shlex.join(waiting))
     problem = edited(random_problem(30, 30))
     result = run(problem, Settings(method=method, ranks=2, time_limit=0.01))
     assert result.stopped and "stopped before" in result.notices[0]
@@ -118,7 +118,7 @@ def test_one_rank_that_raises_ends_the_others(jobs_folder):
     # Only the last rank misses these.
     job |= {"gains": job["gains"][:-30], "settings": settings.given()}
     with pytest.raises(AlignvizError, match=r"MPI rank 1 failed \(IndexError"):
-        supervisor.run_job(launcher.command(2), job, Control())
+        supervisor.run_job(mpiexec.command(2), job, Control())
     assert_nothing_left(jobs_folder)
 
 
@@ -133,12 +133,12 @@ def test_one_rank_that_raises_ends_the_others(jobs_folder):
     ],
 )
 def test_a_wrong_launcher_is_explained(words, message, jobs_folder, monkeypatch):
-    for name, value in launcher.environment(launcher.command(1)[0], 1, 1).items():
+    for name, value in mpiexec.environment(mpiexec.command(1)[0], 1, 1).items():
         monkeypatch.setenv(name, value)
-    monkeypatch.setenv(launcher.LAUNCHER, words)
+    monkeypatch.setenv(mpiexec.LAUNCHER, words)
     with pytest.raises(AlignvizError, match=message):
         run(random_problem(10, 10), Settings(method="bp", ranks=2))
-    assert (launch.unavailable_reason() is None) == words.startswith(("sh", "env"))
+    assert (mpiexec.unavailable_reason() is None) == words.startswith(("sh", "env"))
     assert_nothing_left(jobs_folder)
 
 
@@ -148,11 +148,11 @@ def test_what_cannot_run_is_refused_before_any_launch(jobs_folder, monkeypatch):
         run(problem, Settings(method="bp", ranks=10**6))
     with pytest.raises(InputError, match="--grid-columns that divides"):
         run(problem, Settings(method="nsd", ranks=3, grid_columns=2))
-    monkeypatch.setenv(launcher.FOLDER, str(jobs_folder / "missing"))
-    with pytest.raises(InputError, match=launcher.FOLDER):
+    monkeypatch.setenv(mpiexec.FOLDER, str(jobs_folder / "missing"))
+    with pytest.raises(InputError, match=mpiexec.FOLDER):
         run(problem, Settings(method="bp", ranks=2))
     monkeypatch.setitem(sys.modules, "mpi4py", None)
-    assert "alignviz[mpich]" in launch.unavailable_reason()
+    assert "alignviz[mpich]" in mpiexec.unavailable_reason()
     with pytest.raises(InputError, match="needs mpi4py"):
         run(problem, Settings(method="bp", ranks=2))
     assert run(problem, Settings(method="bp", iterations=2)).metrics.matched

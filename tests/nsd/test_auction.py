@@ -6,9 +6,9 @@ from alignviz.matching import greedy
 from alignviz.matching.auction import EPSILON, AdaptiveAuction, ParallelAuction, SequentialAuction
 from alignviz.matching.dominant import DominantMatcher
 from alignviz.matching.exact import ExactMatcher
-from alignviz.model.control import Control
 from alignviz.model.pattern import sort_pairs
-from alignviz.model.threads import Team
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 AUCTIONS = [SequentialAuction, ParallelAuction, AdaptiveAuction]
 WEIGHTS = {

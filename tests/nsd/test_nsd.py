@@ -9,11 +9,11 @@ from alignviz import InputError
 from alignviz.methods.nsd import completion
 from alignviz.methods.nsd.candidates import nsd_candidates
 from alignviz.model.candidates import Candidates
-from alignviz.model.control import Control
 from alignviz.model.edits import Edit
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.runtime.control import Control
 
 from .helpers import assert_valid, edited, random_graph, random_problem, solved
 

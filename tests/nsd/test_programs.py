@@ -4,13 +4,13 @@ import pytest
 
 import alignviz
 from alignviz import AlignvizError, InputError
-from alignviz.methods import program
-from alignviz.methods.highs_worker import answer
-from alignviz.model.control import Control
+from alignviz.methods.lp import program
+from alignviz.methods.lp.highs_worker import answer
 from alignviz.model.edits import Edit
-from alignviz.model.reduced import Reduced
 from alignviz.model.settings import Settings
-from alignviz.model.threads import Team
+from alignviz.objective.reduced import Reduced
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 from .helpers import assert_valid, brute_force, edited, random_problem, solved
 

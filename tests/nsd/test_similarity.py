@@ -8,8 +8,8 @@ from scipy import sparse
 import alignviz
 from alignviz import InputError, Similarity
 from alignviz.methods.nsd import decompose
-from alignviz.model.control import Control
 from alignviz.model.edits import Edit
+from alignviz.runtime.control import Control
 
 from .helpers import dense, kronecker_iteration, random_problem, solved
 

@@ -4,9 +4,9 @@ import pytest
 from alignviz.methods.nsd import scores as scores_module
 from alignviz.methods.nsd.scores import DenseScores, FactoredScores
 from alignviz.methods.nsd.top_k import columns_of, merge_keys, top_keys, top_pairs
-from alignviz.model.control import Control
 from alignviz.model.pattern import sort_pairs
-from alignviz.model.threads import Team
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 from .helpers import random_problem, solved
 

@@ -21,9 +21,9 @@ from alignviz.io.options import ReadOptions
 from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
 from alignviz.model.graph import Graph
-from alignviz.model.metrics import DESCRIPTIONS
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.objective.metrics import DESCRIPTIONS
 from alignviz.report.command import command_for
 from alignviz.report.html import report_bytes
 from alignviz.workspace.state import Workspace

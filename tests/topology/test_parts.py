@@ -6,20 +6,20 @@ import pytest
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from alignviz.methods.topology import annealing
-from alignviz.methods.topology.annealing import Chain, Terrain
-from alignviz.methods.topology.fusion import fuse
-from alignviz.methods.topology.region import Region
-from alignviz.methods.topology.relaxation import Recipe, relax
-from alignviz.methods.topology.relaxation_kernels import TILE, times_host
-from alignviz.methods.topology.rounding import complete
-from alignviz.methods.topology.signatures import triangles
-from alignviz.methods.topology.task import Task
-from alignviz.model.control import Control
+from alignviz.methods.auto.topology import annealing
+from alignviz.methods.auto.topology.annealing import Chain, Terrain
+from alignviz.methods.auto.topology.fusion import fuse
+from alignviz.methods.auto.topology.region import Region
+from alignviz.methods.auto.topology.relaxation import Recipe, relax
+from alignviz.methods.auto.topology.relaxation_kernels import TILE, times_host
+from alignviz.methods.auto.topology.rounding import complete
+from alignviz.methods.auto.topology.signatures import triangles
+from alignviz.methods.auto.topology.task import Task
 from alignviz.model.edits import Edit
-from alignviz.model.metrics import measure
 from alignviz.model.settings import Settings
-from alignviz.model.threads import Team
+from alignviz.objective.metrics import measure
+from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 from benchmarks.topology_problems import as_graph, noisy_copy
 from tests.core.reference import dense
 from tests.topology.helpers import edited, unlike

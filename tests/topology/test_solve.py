@@ -10,14 +10,14 @@ import pytest
 
 from alignviz.api.load import load_problem
 from alignviz.api.run import run
-from alignviz.methods.topology.solve import refine
-from alignviz.model import memory
-from alignviz.model.control import Control
+from alignviz.errors import InputError
+from alignviz.methods.auto.topology.solve import refine
 from alignviz.model.edits import Edit
-from alignviz.model.errors import InputError
-from alignviz.model.metrics import conserved_edges
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.objective.metrics import conserved_edges
+from alignviz.runtime import memory
+from alignviz.runtime.control import Control
 from benchmarks.topology import confident_half
 from benchmarks.topology_problems import as_graph, noisy_copy, shuffled
 from tests.core.reference import dense

@@ -14,7 +14,7 @@ import pytest
 
 import alignviz
 from alignviz import InputError
-from alignviz.io.source import Upload
+from alignviz.io.text.source import Upload
 from alignviz.workspace.file import to_bytes
 from alignviz.workspace.state import Workspace
 from tests.workspace.helpers import (

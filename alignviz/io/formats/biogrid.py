@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..columns import read_coded
-from ..headings import chosen_columns, plain
-from ..layout import find_layout, report
+from ..columns.extract import read_coded
+from ..columns.headings import chosen_columns, plain
+from ..columns.layout import find_layout, report
 from ..links import Ends, Links, ends_of
-from ..table import Table
+from ..text.table import Table
 from .databases import Sieve, mapped
 from .declared import weight_of
 

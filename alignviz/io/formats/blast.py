@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..columns import read_columns
-from ..headings import chosen_columns, is_evalue, plain, score_column
-from ..layout import Layout, report
+from ..columns.extract import read_columns
+from ..columns.headings import chosen_columns, is_evalue, plain, score_column
+from ..columns.layout import Layout, report
 from ..links import Links
-from ..numbers import readings
-from ..table import Table
+from ..text.numbers import readings
+from ..text.table import Table
 
 _STANDARD = [
     "qseqid", "sseqid", "pident", "length", "mismatch", "gapopen", "qstart", "qend", "sstart",

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ..cells import Cells
-from ..layout import IsNode, find_layout, report
+from ..columns.layout import IsNode, find_layout, report
 from ..links import Links, ends_of
-from ..numbers import is_number
-from ..table import Table
+from ..text.cells import Cells
+from ..text.numbers import is_number
+from ..text.table import Table
 
 _INNER_SEPARATOR = re.compile(r"[\s,;]+")
 

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from ...model.arrays import Array
-from ..cells import Cells
 from ..links import Links, entries
-from ..numbers import Numbers, indices, is_whole
-from ..parallel import release_memory
 from ..reading import count, quote
-from ..table import Row, Table
+from ..text.cells import Cells
+from ..text.numbers import Numbers, indices, is_whole
+from ..text.parallel import release_memory
+from ..text.table import Row, Table
 from . import plain_numbers
 
 _MANY_ENTRIES = 450_000

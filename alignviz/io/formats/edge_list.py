@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..columns import read_columns
-from ..headings import plain
-from ..layout import Layout, choose_columns, find_layout, report
+from ..columns.extract import read_columns
+from ..columns.headings import plain
+from ..columns.layout import Layout, choose_columns, find_layout, report
 from ..links import Links
-from ..numbers import is_number, is_whole, mostly_numbers
 from ..reading import count, examples, quote
-from ..table import Table
+from ..text.numbers import is_number, is_whole, mostly_numbers
+from ..text.table import Table
 
 
 def read(table: Table) -> Links:

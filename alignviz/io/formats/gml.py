@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ..links import Links
 from ..reading import Reading, quote
-from ..text import Text
+from ..text.blocks import Text
 from .declared import declared_network, weight_of
 
 _TOKEN = re.compile(r'(?<!\S)#.*|("[^"]*+"?|[\[\]]|[^\s\[\]]+)')

@@ -7,7 +7,7 @@ from defusedxml.ElementTree import ParseError, XMLParser
 
 from ..links import Direction, Links
 from ..reading import Reading, count
-from ..text import Text
+from ..text.blocks import Text
 from .declared import declared_network, weight_of
 
 

@@ -3,9 +3,9 @@
 import re
 
 from ..links import Links
-from ..numbers import is_whole
 from ..reading import quote
-from ..text import Text
+from ..text.blocks import Text
+from ..text.numbers import is_whole
 from .declared import declared_network, weight_of
 
 _LABEL = re.compile(r"\|\{(.*)\}\|")

@@ -8,13 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...model.arrays import Array
-from ..cells import Cells, as_mask
-from ..headings import name_columns
-from ..layout import IsNode, Layout, report
+from ..columns.headings import name_columns
+from ..columns.layout import IsNode, Layout, report
 from ..links import Links, entries, joined
-from ..numbers import MISSING, Numbers, is_number, is_whole, readings
 from ..reading import count, quote
-from ..table import Row, Table
+from ..text.cells import Cells, as_mask
+from ..text.numbers import MISSING, Numbers, is_number, is_whole, readings
+from ..text.table import Row, Table
 
 _EMPTY_CELLS = ["NA", "N/A", "-", "."]
 

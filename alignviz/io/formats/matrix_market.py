@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..cells import Cells
 from ..links import Links, entries, joined
-from ..numbers import Numbers
 from ..reading import quote
-from ..table import Table
-from ..text import Text
+from ..text.blocks import Text
+from ..text.cells import Cells
+from ..text.numbers import Numbers
+from ..text.table import Table
 from .coordinates import check_count, read_entries, read_size
 
 

@@ -2,11 +2,11 @@
 
 import re
 
-from ..columns import read_coded
-from ..headings import chosen_columns
-from ..layout import Layout, report
+from ..columns.extract import read_coded
+from ..columns.headings import chosen_columns
+from ..columns.layout import Layout, report
 from ..links import Links
-from ..table import Table
+from ..text.table import Table
 from .databases import Sieve, mapped, renamed
 
 _TAXON_A, _TAXON_B, _TYPE, _CONFIDENCE, _NEGATIVE = 9, 10, 11, 14, 35

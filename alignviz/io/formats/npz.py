@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...model.errors import InputError
+from ...errors import InputError
 from ..links import Links
 from ..reading import examples, quote
-from ..source import File
+from ..text.source import File
 from .objects import from_matrix
 
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ...errors import InputError
 from ...model.arrays import Floats
-from ...model.errors import InputError
-from .. import headings as words
+from ..columns import headings as words
 from ..links import Ends, Links, ends_of, entries, network
-from ..numbers import mostly_numbers
 from ..reading import Reading, quote
+from ..text.numbers import mostly_numbers
 
 _WHAT = {"a": "A", "b": "B", "candidates": "The candidates", "pin": "The pins"}
 

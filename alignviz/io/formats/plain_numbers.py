@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...model.arrays import Array
-from ...model.jit import fused_multiply_add, inline, int64, kernel, uint64
-from ..text import Block
+from ...runtime.jit import fused_multiply_add, inline, int64, kernel, uint64
+from ..text.blocks import Block
 
 # Nineteen digits fit in 64 bits, and powers of ten up to 10²² are exact as floats.
 MAX_DIGITS, MAX_POWER = 19, 22

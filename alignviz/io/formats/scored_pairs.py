@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..columns import read_columns
-from ..headings import holds_evalues
-from ..layout import Layout, choose_columns, report
+from ..columns.extract import read_columns
+from ..columns.headings import holds_evalues
+from ..columns.layout import Layout, choose_columns, report
 from ..links import Links
-from ..numbers import is_number, mostly_numbers
-from ..table import Table
+from ..text.numbers import is_number, mostly_numbers
+from ..text.table import Table
 
 
 def read(table: Table, layout: Layout) -> Links:

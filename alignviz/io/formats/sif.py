@@ -1,12 +1,12 @@
 """Cytoscape's SIF: a node, a kind of interaction and any number of targets, or a lone node."""
 
-from ..cells import Cells
-from ..layout import find_layout
+from ..columns.layout import find_layout
 from ..links import Links, network
-from ..numbers import is_number
 from ..reading import quote
-from ..table import Table
-from ..text import Text
+from ..text.blocks import Text
+from ..text.cells import Cells
+from ..text.numbers import is_number
+from ..text.table import Table
 
 _COMMON_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "->", "--"}
 

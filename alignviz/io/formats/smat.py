@@ -1,8 +1,8 @@
 """smat: a line "rows columns entries", then triples counted from 0."""
 
 from ..links import Links
-from ..numbers import is_number, is_whole
-from ..table import Table
+from ..text.numbers import is_number, is_whole
+from ..text.table import Table
 from .coordinates import read_entries
 
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ..columns import read_columns
-from ..headings import plain
-from ..layout import choose_columns, find_layout, report
+from ..columns.extract import read_columns
+from ..columns.headings import plain
+from ..columns.layout import choose_columns, find_layout, report
 from ..links import Links
-from ..table import Table
+from ..text.table import Table
 from .databases import Sieve, renamed
 
 

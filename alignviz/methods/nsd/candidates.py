@@ -4,18 +4,18 @@ import numpy as np
 
 from ...model.arrays import Array, Ids, invert
 from ...model.candidates import Candidates
-from ...model.control import Control
-from ...model.memory import require_memory
 from ...model.pattern import as_ids, pattern_of
 from ...model.problem import Problem
 from ...model.settings import Settings
-from ...model.similarity import Similarity
-from ...model.threads import Team
-from .blas import single_threaded_blas
+from ...runtime.blas import single_threaded_blas
+from ...runtime.control import Control
+from ...runtime.memory import require_memory
+from ...runtime.threads import Team
 from .completion import complete, match_pairs
 from .decompose import Stopped
 from .rounding import rounding_bytes, stopgap
 from .scores import TILE_COLUMNS, FactoredScores
+from .similarity import Similarity
 from .solve import check, factor_bytes, similarity_of
 from .sorting import free_nodes
 from .top_k import Tile, top_pairs

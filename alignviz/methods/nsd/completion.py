@@ -14,11 +14,11 @@ import numpy as np
 from ...matching.registry import make_matcher
 from ...model.arrays import Ids, offsets_of
 from ...model.candidates import Candidates
-from ...model.control import Control
 from ...model.edits import Constraints
 from ...model.pattern import Pattern, as_ids, pattern_of
 from ...model.settings import Settings
-from ...model.threads import Team
+from ...runtime.control import Control
+from ...runtime.threads import Team
 from .scores import Scores
 from .sorting import free_nodes
 from .top_k import strike_out, top_pairs

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model.arrays import Array, Floats
-from ...model.threads import Team
+from ...runtime.threads import Team
 
 # Singular values below this share of the largest are lost in single precision anyway.
 TOLERANCE = 1e-7

@@ -9,8 +9,8 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ...model.arrays import Floats
-from ...model.control import Control
-from ...model.threads import Team
+from ...runtime.control import Control
+from ...runtime.threads import Team
 
 DENSE_SIDE = 1000
 NMF_ROUNDS = 100

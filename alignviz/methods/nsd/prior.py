@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ...errors import InputError
 from ...model.arrays import Floats
-from ...model.control import Control
-from ...model.errors import InputError
 from ...model.problem import Problem
 from ...model.settings import Settings
+from ...runtime.control import Control
 from .decompose import Multiplier, nmf, svd, uses_dense_solver
 
 DEFAULT_COMPONENTS = 10

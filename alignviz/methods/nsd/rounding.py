@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...errors import InputError
 from ...matching.dominant import DominantMatcher
 from ...model.arrays import Floats, Ids, Offsets, offsets_of
 from ...model.candidates import Candidates
-from ...model.control import Control
-from ...model.errors import InputError
-from ...model.jit import kernel
 from ...model.pattern import Pattern
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
-from ...model.threads import Team
+from ...runtime.control import Control
+from ...runtime.jit import kernel
+from ...runtime.threads import Team
 from .completion import Matching, Passes, complete
 from .scores import Scores
 from .sorting import free_nodes, match_by_sorting

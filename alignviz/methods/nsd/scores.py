@@ -7,10 +7,10 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Ids, Offsets
 from ...model.candidates import Candidates
-from ...model.control import Control
-from ...model.jit import kernel
 from ...model.pattern import Pattern
-from ...model.threads import Team, balanced_ranges
+from ...runtime.control import Control
+from ...runtime.jit import kernel
+from ...runtime.threads import Team, balanced_ranges
 from .compress import gram, project, projections, to_single
 from .top_k import Tile
 

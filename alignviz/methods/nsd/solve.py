@@ -6,18 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from ...model.control import Control
-from ...model.memory import require_memory
 from ...model.problem import Problem
 from ...model.settings import Settings
-from ...model.similarity import Similarity
 from ...model.solution import Solution
-from ...model.threads import MIN_WORK_PER_THREAD, Team
-from .blas import single_threaded_blas
+from ...runtime.blas import single_threaded_blas
+from ...runtime.control import Control
+from ...runtime.memory import require_memory
+from ...runtime.threads import MIN_WORK_PER_THREAD, Team
 from .decompose import Stopped, on_threads
 from .prior import Prior
 from .rounding import fewer_pairs, round_rank_one, round_scores, rounding_bytes, stopgap
 from .scores import TILE_COLUMNS, DenseScores, FactoredScores, Scores
+from .similarity import Similarity
 from .top_k import ROWS
 
 # In double precision, and again in single.

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Array, Ids, offsets_of
-from ...model.control import Control
-from ...model.jit import kernel
 from ...model.pattern import Pattern
-from ...model.threads import Team
+from ...runtime.control import Control
+from ...runtime.jit import kernel
+from ...runtime.threads import Team
 
 ROWS = 512
 CHUNK = 64

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...methods.nsd.compress import gram_blocks, project, projections, to_single
 from ...methods.nsd.scores import MAX_COMPRESSED_WIDTH
+from ...methods.nsd.walks import advance, walk_matrix
 from ...model.arrays import Array, Floats, Ids, Offsets
 from ...model.graph import Graph
-from ...model.threads import Team
-from ...model.walks import advance, walk_matrix
+from ...runtime.threads import Team
 from ..plan import Plan, even_cuts, own_range, ranks_of
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ import numpy as np
 from ...methods.nsd import completion
 from ...model.arrays import Ids, offsets_of
 from ...model.candidates import Candidates
-from ...model.control import Control
 from ...model.pattern import Pattern, as_ids, pattern_of
 from ...model.settings import Settings
+from ...runtime.control import Control
 from ..auction import SharedAdaptiveAuction, SharedScaledAuction
 from ..plan import ranks_of
 from .scores import SharedScores

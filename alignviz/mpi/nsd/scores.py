@@ -10,9 +10,9 @@ from ...methods.nsd.scores import DenseScores, FactoredScores, Scores
 from ...methods.nsd.top_k import ROWS, Tile, columns_of, merge_keys, top_keys
 from ...model.arrays import Array, Floats, Ids, offsets_of
 from ...model.candidates import Candidates
-from ...model.control import Control
 from ...model.pattern import Pattern
-from ...model.threads import Team
+from ...runtime.control import Control
+from ...runtime.threads import Team
 from ..plan import renumbered
 from .factors import Factor, narrowed
 

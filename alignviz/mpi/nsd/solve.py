@@ -5,21 +5,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...errors import InputError
 from ...matching.registry import make_matcher
 from ...methods.nsd import solve as nsd
-from ...methods.nsd.blas import single_threaded_blas
 from ...methods.nsd.prior import Prior
 from ...methods.nsd.rounding import DEFAULT_K, finish, round_rank_one, rounding_bytes, stopgap
+from ...methods.nsd.similarity import Similarity
 from ...methods.nsd.sorting import free_nodes
+from ...methods.nsd.walks import path_scales
 from ...model.arrays import offsets_of
-from ...model.errors import InputError
 from ...model.pattern import Pattern
 from ...model.problem import Problem
 from ...model.settings import Settings
-from ...model.similarity import Similarity
 from ...model.solution import Solution
-from ...model.threads import Team
-from ...model.walks import path_scales
+from ...runtime.blas import single_threaded_blas
+from ...runtime.threads import Team
 from ..engines import Unpack, tiny_problem
 from ..parcel import Parcel
 from .factors import Factor, spread

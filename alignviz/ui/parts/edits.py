@@ -1,7 +1,7 @@
 """The list of pins and prunes."""
 
+from ...errors import InputError
 from ...model.edits import Edit
-from ...model.errors import InputError
 from ..desk import Part
 from ..surface import render
 

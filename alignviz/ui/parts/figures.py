@@ -3,7 +3,7 @@
 import time
 from typing import NamedTuple
 
-from ...model.metrics import DESCRIPTIONS
+from ...objective.metrics import DESCRIPTIONS
 from ...views import curves
 from ...views.chart import Picture
 from ..desk import Desk, Part

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...model.alignment import Alignment
+from ...api.alignment import Alignment
 from ...views import components
 from ...views.chart import Picture, Window
 from ...views.layout import Layouts

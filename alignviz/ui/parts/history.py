@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...model.alignment import Alignment
-from ...model.errors import InputError
+from ...api.alignment import Alignment
+from ...errors import InputError
 from ...model.settings import PARAMETERS
 from ...views import curves
 from ...views.chart import Window

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...errors import InputError
 from ...model.edits import Edit
-from ...model.errors import InputError
 from ...views.chart import Window
 from ...views.dossier import Dossier
 from ...views.neighbourhoods import CHART

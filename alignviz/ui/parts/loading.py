@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
 
+from ...errors import InputError
 from ...examples import EXAMPLES, example
 from ...io.options import READ_PARAMETERS, ReadOptions
-from ...model.errors import InputError
 from ...model.problem import Problem
 from ...workspace import file
 from ...workspace.autosave import Saved, list_autosaves

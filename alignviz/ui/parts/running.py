@@ -1,6 +1,6 @@
 """Run and Stop, and how the work is going."""
 
-from ...model.jit import compiling
+from ...runtime.jit import compiling
 from ..desk import Desk, Part
 from ..surface import render
 

@@ -1,8 +1,8 @@
 """The controls of the chosen method, and of the back end."""
 
-from ...model.errors import InputError
+from ...errors import InputError
 from ...model.settings import METHODS, PARAMETERS
-from ...model.threads import available_cores
+from ...runtime.threads import available_cores
 from ...workspace.requests import effective
 from ..desk import Desk, Part
 from ..fields import Field, parse
@@ -68,6 +68,6 @@ class SettingsForm(Part):
 
 
 def _mpi_unavailable_reason() -> str | None:
-    from ...mpi.launch import unavailable_reason
+    from ...mpi.mpiexec import unavailable_reason
 
     return unavailable_reason()

@@ -16,9 +16,9 @@ import numpy as np
 import scipy
 
 from ... import __version__
+from ...errors import InputError
 from ...model.arrays import Array
-from ...model.errors import InputError
-from ...model.memory import require_memory
+from ...runtime.memory import require_memory
 from ..snapshot import timestamp
 from .fields import Damaged, Field
 

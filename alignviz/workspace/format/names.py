@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...errors import InputError
 from ...model.graph import Graph
 from .fields import Field
 

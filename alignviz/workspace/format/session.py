@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ...model.alignment import Alignment
-from ...model.control import TracePoint
+from ...api.alignment import Alignment
 from ...model.edits import Edit
 from ...model.problem import Problem
 from ...model.settings import PARAMETERS
 from ...model.solution import Solution
+from ...runtime.control import TracePoint
 from ..requests import effective
 from ..snapshot import Run, Snapshot, Sweep
 from .container import INTEGER, REAL, Reader, Writer

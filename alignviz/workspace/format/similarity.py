@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...model.errors import InputError
+from ...errors import InputError
+from ...methods.nsd.similarity import Similarity
 from ...model.problem import Problem
-from ...model.similarity import Similarity
 from .container import REAL, Reader, Writer
 from .fields import Field
 

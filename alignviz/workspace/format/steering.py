@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ...errors import InputError
 from ...model.edits import MAX_BLOCK_PAIRS, Edit
-from ...model.errors import InputError
-from ...model.memory import require_memory
 from ...model.problem import Problem
 from ...model.settings import PARAMETERS, Settings
+from ...runtime.memory import require_memory
 from ..editing import check_edit
 from ..snapshot import Edits
 from .container import Newer

@@ -1,0 +1,128 @@
+"""What column headings mean."""
+
+import re
+from collections.abc import Sequence
+
+from ..reading import Reading, examples, quote
+from ..text.numbers import is_whole
+
+# Words that tell the two ends apart, and mean nothing else.
+_END_WORDS = """
+    source/target source/destination source/dest source/sink source/dst src/dst src/tgt src/dest
+    src/trg src/target from/to origin/destination head/tail bait/prey bait/hit query/subject
+    query/target query/hit query/match query/reference qseqid/sseqid qacc/sacc qaccver/saccver
+    subject/object parent/child pre/post presynaptic/postsynaptic sender/receiver sender/recipient
+    regulator/target tf/target ligand/receptor citing/cited ego/alter
+    von/nach quelle/ziel source/cible origen/destino
+"""
+# Marks that do so only beside one of the nouns: CKA1 and CKA2 are genes.
+_END_MARKS = "1/2 0/1 a/b i/j u/v x/y one/two left/right first/second start/end"
+_NOUN_WORDS = """
+    node nodes vertex protein prot gene interactor id ids name names symbol label official entrez
+    uniprot ensembl accession acc identifier item entity term concept class partner user actor
+    person author neuron species organism network graph net column col string preferred
+    systematic locus orf seq sequence index idx uri
+"""
+_SCORE_WORDS = """
+    bitscore bits combinedscore weight score similarity sim evalue eval expect confidence
+    probability value
+"""
+_ENDS = {tuple(pair.split("/")) for pair in _END_WORDS.split()}
+_MARKS = {tuple(pair.split("/")) for pair in _END_MARKS.split()}
+_NOUNS = set(_NOUN_WORDS.split())
+_SCORES = _SCORE_WORDS.split()
+
+
+def _words(heading: str) -> list[str]:
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", heading[:80])]
+
+
+def plain(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
+
+
+def name_columns(headings: Sequence[str], *, bare_marks: bool = True) -> tuple[int, int] | None:
+    """The earliest two headings that are the two ends of something, such as source and target."""
+    words = [_words(heading) if heading.isascii() else [] for heading in headings[:30]]
+    for second in range(len(words)):
+        for first in range(second):
+            for left, right in ((first, second), (second, first)):
+                if _are_ends(words[left], words[right], bare_marks):
+                    return left, right
+    return None
+
+
+def _are_ends(left: list[str], right: list[str], bare_marks: bool) -> bool:
+    telling = [[word for word in each if word not in _NOUNS] for each in (left, right)]
+    if len(telling[0]) != 1 or len(telling[1]) != 1:
+        return False
+    pair = telling[0][0], telling[1][0]
+    has_nouns = len(left) > 1 and len(right) > 1
+    return pair in _ENDS or (
+        pair in _MARKS and (has_nouns or (bare_marks and not is_whole(pair[0])))
+    )
+
+
+def are_nouns(headings: Sequence[str]) -> bool:
+    """Whether the headings say what the columns hold, as "gene" and "partner" do."""
+    return all(_words(heading) and set(_words(heading)) <= _NOUNS for heading in headings)
+
+
+def score_column(headings: Sequence[str], taken: Sequence[int], evalues: bool) -> int | None:
+    names = {plain(h): at for at, h in reversed(list(enumerate(headings))) if at not in taken}
+    order = sorted(_SCORES, key=lambda word: not is_evalue(word)) if evalues else _SCORES
+    return next((names[word] for word in order if word in names), None)
+
+
+def is_evalue(heading: str) -> bool:
+    return plain(heading) in ("evalue", "eval", "expect", "evalues")
+
+
+def holds_evalues(heading: str) -> bool | None:
+    """None if the heading does not say, as "score" does not."""
+    if plain(heading) in ("weight", "similarity", "bitscore", "bits"):
+        return False
+    return is_evalue(heading) or None
+
+
+def wanted_columns(reading: Reading) -> list[str]:
+    """The columns that the user chose, if any."""
+    choice = reading.own("columns")
+    if choice is None:
+        return []
+    wanted = [each.strip() for each in choice.split(",")]
+    if len(wanted) not in (2, 3) or not all(wanted):
+        raise reading.error(
+            f"{reading.flag('columns')} cannot be {quote(choice)}",
+            "Give two columns of names and perhaps one of scores, such as 1,2,5 or source,target.",
+        )
+    return wanted
+
+
+def position(wanted: str, headings: Sequence[str]) -> int | None:
+    for simplify in (str, plain):
+        names = [simplify(heading) for heading in headings]
+        if simplify(wanted) and simplify(wanted) in names:
+            return names.index(simplify(wanted))
+    return None
+
+
+def chosen_columns(reading: Reading, headings: Sequence[str], width: int) -> list[int]:
+    """Where the user's columns are, counted from 0."""
+    found = []
+    for wanted in wanted_columns(reading):
+        at = int(wanted) - 1 if is_whole(wanted) else position(wanted, headings)
+        if at is None or not 0 <= at < width:
+            listed = ", ".join(map(quote, headings[:40]))
+            raise reading.error(
+                f"there is no column {quote(wanted)}",
+                f"Give {reading.flag('columns')} numbers from 1 to {width}"
+                + (f", or headings among {listed}." if headings else "."),
+            )
+        found.append(at)
+    if len(set(found)) < len(found):
+        raise reading.error(
+            f"{reading.flag('columns')} names a column twice ({examples(wanted_columns(reading))})",
+            "Give different columns.",
+        )
+    return found

@@ -1,0 +1,181 @@
+"""The plan for aligning from nothing.
+
+Each way of starting suits other graphs, so all that are affordable are tried, and the search keeps
+the best regions of each. Every choice depends on counts alone, unless there is a time limit.
+"""
+
+import math
+
+import numpy as np
+
+from ....model.arrays import Ids
+from .annealing import Chain, Schedule
+from .consensus import seek_consensus
+from .dense import MAX_STEPS, Relaxer
+from .percolation import candidates_per_guest, grow, regrow
+from .rounding import complete
+from .search import Search
+
+GROWTH_ROUNDS = 20
+SCOUTS = 16
+REPAIR_ROUNDS = 8
+MAX_REPAIRED_GUESTS = 1500
+# From this share of the bound on, a costly new start has little to add.
+NEARLY_SOLVED = 0.99
+
+
+class FreshPlan:
+    def __init__(self, search: Search) -> None:
+        self._search, self._task, self._control = search, search.task, search.control
+        self._relaxer = Relaxer(search)
+        self._stages: dict[str, None] = {}
+        rate = 8000 if self._task.is_small else 2500
+        self._short_work = self._task.budget(rate, most=5e7, least=200)
+
+    @property
+    def stages(self) -> list[str]:
+        return list(self._stages)
+
+    def run(self) -> None:
+        search, control = self._search, self._control
+        seconds = control.seconds_left()
+        if control.should_stop() or not search.most_edges:
+            return
+        starts = self._start()
+        if not search.settings.refine:
+            return
+        alike = self._scout_unless_alike(starts)
+        if alike:
+            self._repair_while_it_pays()
+        while control.seconds_left() > 0.6 * seconds and not search.finished:
+            self._start_again(alike)
+        self._anneal_at_length(alike)
+        if alike and not control.should_stop():
+            self._stages["consensus among ties"] = None
+            seek_consensus(search)
+
+    def _start(self) -> list[Ids]:
+        """The grown placement and then the relaxed ones, as they were before polishing."""
+        search = self._search
+        self._stages[f"sparse growth ({candidates_per_guest(search):,} candidates a node)"] = None
+        starts = [grow(search, GROWTH_ROUNDS, share=0.75)]
+        self._polish(starts)
+        count, steps = self._relaxer.affordable_starts()
+        if count == 1 and search.share_of_bound < NEARLY_SOLVED:
+            starts += self._relax(1, steps, share=0.5)
+        for _ in range(count // 2):
+            starts += self._relax(2, steps, share=0.4)
+        return starts
+
+    def _relax(self, count: int, steps: int, share: float) -> list[Ids]:
+        relaxed = self._relaxer.start_afresh(count, steps, share)
+        if relaxed:
+            self._stages["dense relaxation"] = None
+            self._polish(relaxed)
+        return relaxed
+
+    def _polish(self, starts: list[Ids]) -> None:
+        search = self._search
+        search.offer(*starts)
+        if search.finished or not search.settings.refine:
+            return
+        chains = [Chain(search.terrain, start, search.seed()) for start in starts]
+        if self._task.chooses_hosts and not self._task.s3:
+            # A price on covered edges keeps a part of a graph from sliding onto a denser part.
+            chains += [Chain(search.terrain, each, search.seed(), crowding=0.4) for each in starts]
+        elif len(starts) == 1:
+            chains.append(self._careful_chain())
+        self._anneal(chains, Schedule("Polishing", 0.6, 0.15, self._short_work, share=0.15))
+
+    def _careful_chain(self) -> Chain:
+        """One that strays little from the best, so that its gains can be merged one by one."""
+        search, task = self._search, self._task
+        losing = (task.kept_by_guest(search.best) < task.guest_degrees) & (task.pins < 0)
+        return Chain(
+            search.terrain, search.best, search.seed(),
+            anchor=search.best, loyalty=0.1, focus=np.flatnonzero(losing),
+        )  # fmt: skip
+
+    def _scout_unless_alike(self, starts: list[Ids]) -> bool:
+        """Whether the graphs seem to share a structure, as two copies of a network do.
+
+        If they do, blind annealing falls short of the starts: far short, or else growth and a
+        relaxation agree. Two relaxations agree even on unlike graphs, so that proves nothing.
+        """
+        search, (grown, *relaxed) = self._search, starts
+        agree = any(np.mean(grown == other) > 0.2 for other in relaxed)
+        to_beat = search.value * (1.0 if agree else 0.85)
+        alike = search.share_of_bound > NEARLY_SOLVED or self._scout(2) < to_beat
+        if not alike or self._task.is_small:
+            for _ in range(int(min(SCOUTS, 8e8 / self._short_work)) // 4):
+                self._scout(4)
+        return alike
+
+    def _scout(self, count: int) -> float:
+        """Anneal from so hot that the dense cores are placed anew. Returns the best value."""
+        search, task = self._search, self._task
+        if search.finished:
+            return 0.0
+        start = complete(task, task.pins)
+        chains = [Chain(search.terrain, start, search.seed()) for _ in range(count)]
+        schedule = Schedule("Scouting", self._melting_point(), 0.2, self._short_work, share=0.12)
+        return max(map(task.value, self._anneal(chains, schedule)))
+
+    def _melting_point(self) -> float:
+        """About the temperature at which even the densest core of the guest comes loose."""
+        degrees = self._task.guest_degrees
+        return max(1.0, 0.8 * math.sqrt(np.square(degrees).sum() / degrees.sum()))
+
+    def _repair_while_it_pays(self) -> None:
+        values = [self._search.value]
+        for _ in range(REPAIR_ROUNDS):
+            self._repair()
+            values.append(self._search.value)
+            if len(values) > 3 and values[-1] <= 1.0002 * values[-4]:
+                return
+
+    def _repair(self) -> None:
+        search = self._search
+        repaired = [] if search.finished else self._relaxer.repair(2, MAX_REPAIRED_GUESTS, 0.15)
+        if repaired:
+            self._stages["local relaxations"] = None
+            chains = [
+                Chain(
+                    search.terrain, start, search.seed(), focus=np.flatnonzero(start != search.best)
+                )
+                for start in repaired
+            ]
+            search.offer(*repaired)
+            work = self._task.budget(600, most=3e7, least=0)
+            self._anneal(chains, Schedule("Polishing", 0.4, 0.13, work, share=0.05))
+
+    def _start_again(self, alike: bool) -> None:
+        """Spend some spare time."""
+        search = self._search
+        if alike:
+            count = 2 if self._relaxer.affordable_starts()[0] > 1 else 1
+            if not self._relax(count, 2 * MAX_STEPS, share=0.3) and not search.finished:
+                self._polish([regrow(search, GROWTH_ROUNDS, share=0.2)])
+            self._repair_while_it_pays()
+        if not alike or self._task.size < 20_000:
+            self._scout(4)
+
+    def _anneal_at_length(self, alike: bool) -> None:
+        search, task = self._search, self._task
+        timed = math.isfinite(self._control.seconds_left())
+        if alike and not search.finished:
+            before, work = search.value, task.budget(6000, most=1.5e8, least=400)
+            chains = [Chain(search.terrain, search.best, search.seed()), self._careful_chain()]
+            self._anneal(chains, Schedule("Annealing", 0.4, 0.12, work, share=0.15))
+            # A shared structure, once found, leaves annealing next to nothing to gain.
+            alike = search.value < 1.005 * before
+        if search.finished or (alike and not timed):
+            return
+        chains = [Chain(search.terrain, search.best, search.seed()) for _ in range(2)]
+        work = task.budget(60_000, most=1.2e9, least=1500)
+        hot, share = (0.5, 0.85) if alike else (max(0.8, 0.35 * self._melting_point()), 0.97)
+        self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
+
+    def _anneal(self, chains: list[Chain], schedule: Schedule) -> list[Ids]:
+        self._stages["guided annealing"] = None
+        return self._search.climb(chains, schedule)

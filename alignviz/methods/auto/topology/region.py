@@ -1,0 +1,81 @@
+"""The part of a task that a relaxation decides, while the other pairs stand still."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ....model.arrays import Array, Ids, invert
+from ....model.pattern import Pattern, pattern_of
+from .task import Task
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Matrices are numbered by place in `guests` and `hosts`. There are no fewer hosts."""
+
+    task: Task
+    fixed: Ids
+    """The placement of the guests outside."""
+    guests: Array
+    hosts: Array
+
+    @classmethod
+    def whole(cls, task: Task) -> "Region":
+        return cls(task, task.pins, np.flatnonzero(task.pins < 0), np.flatnonzero(task.open_hosts))
+
+    @classmethod
+    def doubtful(cls, task: Task, placement: Ids, size: int, rng: np.random.Generator) -> "Region":
+        """About `size` guests where most edges are lost, with their hosts and some vacant ones."""
+        occupied = invert(placement, task.shape[1]) >= 0
+        crowd, kept = task.host.matrix() @ occupied, task.kept_by_guest(placement)
+        doubt = np.zeros(len(placement))
+        for edges in (task.guest_degrees, np.where(placement >= 0, crowd[placement], 0)):
+            # Each graph by its own standard: one of them may have many edges that the other lacks.
+            lost = (edges - kept) / (edges + 1)
+            doubt += lost / (lost.mean() + 1e-3)
+        for _ in range(2):
+            doubt = (doubt + task.guest.matrix() @ doubt) / (task.guest_degrees + 1)
+        doubt = (doubt + 1e-3) * rng.uniform(0.8, 1, len(doubt))
+        movable = np.flatnonzero((task.pins < 0) & (placement >= 0))
+        guests = movable[np.argsort(-doubt[movable], kind="stable")[:size]]
+
+        fixed = placement.copy()
+        fixed[guests] = -1
+        vacant = np.flatnonzero(~occupied)
+        appeal = task.host_degrees[vacant] * rng.random(len(vacant))
+        vacant = vacant[np.argsort(-appeal, kind="stable")[: 2 * size]]
+        return cls(task, fixed, guests, np.r_[placement[guests], vacant])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.guests), len(self.hosts)
+
+    @property
+    def step_cost(self) -> float:
+        """The work of one step of a relaxation, in pairs of two sparse graphs."""
+        mean_degrees = self.task.guest_degrees.mean() + self.task.host_degrees.mean()
+        return (self.shape[0] + 64) * (self.shape[1] + 64) * (1 + mean_degrees / 80)
+
+    def graphs(self) -> tuple[Pattern, Pattern]:
+        return (
+            _within(self.task.guest, self.guests, self.guests),
+            _within(self.task.host, self.hosts, self.hosts),
+        )
+
+    def forbidden(self) -> Pattern:
+        return _within(self.task.forbidden, self.guests, self.hosts)
+
+    def pull(self) -> sparse.csr_array:
+        """The edges that each pair would conserve with the fixed pairs."""
+        placed = np.flatnonzero(self.fixed >= 0)
+        guest, host = (
+            graph.matrix(np.ones(len(graph), np.float32))
+            for graph in (self.task.guest, self.task.host)
+        )
+        return guest[self.guests][:, placed] @ host[self.fixed[placed]][:, self.hosts]
+
+
+def _within(pattern: Pattern, rows: Array, cols: Array) -> Pattern:
+    part = pattern.matrix()[rows][:, cols].tocoo()
+    return pattern_of(part.shape, part.row, part.col)

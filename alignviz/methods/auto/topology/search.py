@@ -1,0 +1,120 @@
+"""What the stages of a plan share: the best placement so far, and the means to improve it."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ....model.arrays import Ids
+from ....model.problem import Problem
+from ....model.settings import Settings
+from ....runtime.control import Control
+from ....runtime.threads import Team
+from .annealing import Chain, Schedule, Terrain
+from .bounds import most_edges
+from .fusion import fuse
+from .pace import pace
+from .rounding import complete
+from .task import Task
+
+WORK_BETWEEN_STOP_CHECKS = 5e6
+MIN_STEPS = 40
+# A bound that is further off than this says more about itself than about the alignment.
+INFORMATIVE_SHARE_OF_BOUND = 0.8
+
+
+class Search:
+    def __init__(
+        self, problem: Problem, start: Ids | None, settings: Settings, team: Team, control: Control
+    ) -> None:
+        self.settings, self.team, self.control = settings, team, control
+        self.rng = np.random.default_rng(settings.seed)
+        task = self.task = Task.of(problem, settings.objective == "s3", self.rng)
+        self.most_edges = most_edges(task)
+        self.given = task.pins
+        """The start, less what the edits rule out."""
+        if start is not None:
+            self.given = task.placement_of(problem.constraints.enforce(start))
+        self.keep(complete(task, self.given))
+
+    @cached_property
+    def terrain(self) -> Terrain:
+        return Terrain(self.task)
+
+    @property
+    def share_of_bound(self) -> float:
+        """1 means that the best placement is proven optimal."""
+        most = self.most_edges / (max(self.task.edges_of_a, 1) if self.task.s3 else 1)
+        return self.value / most if most else 1.0
+
+    @property
+    def finished(self) -> bool:
+        return self.share_of_bound >= 1 or self.control.should_stop()
+
+    @property
+    def bound(self) -> float | None:
+        """On the objective, where that is worth telling."""
+        if self.task.s3 or self.share_of_bound < INFORMATIVE_SHARE_OF_BOUND:
+            return None
+        return self.settings.beta * self.most_edges
+
+    def seed(self) -> int:
+        return int(self.rng.integers(2**63))
+
+    def keep(self, placement: Ids) -> None:
+        """Take `placement` as the best."""
+        self.best, self.value = placement, self.task.value(placement)
+        # Conserved edges may fall as S³ rises, so only their final number is told.
+        if not self.task.s3:
+            self._tell(self.value)
+
+    def offer(self, *placements: Ids) -> None:
+        """Merge into the best whatever gains in these."""
+        for placement in placements:
+            better = self.task.value(placement) > self.value
+            preferred, other = (placement, self.best) if better else (self.best, placement)
+            if not self.control.stop_asked:
+                self.keep(fuse(self.task, preferred, other))
+            elif better:
+                self.keep(placement)
+
+    def run(self, chains: Sequence[Chain], schedule: Schedule, steps: int) -> Iterator[float]:
+        """Advance the chains side by side, yielding the progress after each step."""
+        steps = max(steps, int(schedule.work / WORK_BETWEEN_STOP_CHECKS))
+        work = schedule.work / steps
+        for progress in pace(self.control, steps, schedule.share, schedule.stretch):
+            temperature = schedule.temperature(progress)
+            self.team.map(lambda chain: chain.advance(work, temperature), chains)  # noqa: B023
+            self.control.report(schedule.stage, int(100 * progress), 100)
+            yield progress
+
+    def anneal(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+        """Where each chain ends. The best placement is left as it is."""
+        for _ in self.run(chains, schedule, MIN_STEPS):
+            pass
+        return self._quench(chains, schedule)
+
+    def climb(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+        """Like `anneal`, but reporting each new record and merging all gains into the best."""
+        record, peaks = self.value, []
+        for _ in self.run(chains, schedule, MIN_STEPS):
+            leader = max(chains, key=lambda chain: chain.conserved)
+            if not self.task.s3 and leader.conserved > record:
+                record, peaks = leader.conserved, [leader.placement]
+                self._tell(record)
+                if record == self.most_edges:
+                    break
+        ends = self._quench(chains, schedule)
+        self.offer(*ends, *peaks)
+        return ends
+
+    def _quench(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+        most = WORK_BETWEEN_STOP_CHECKS * (0.4 if self.control.should_stop() else 2)
+        self.team.map(lambda chain: chain.quench(min(schedule.work / 20, most)), chains)
+        return [chain.placement for chain in chains]
+
+    def _tell(self, conserved: float) -> None:
+        latest, objective = self.control.latest, self.settings.beta * conserved
+        self.control.report(
+            latest.stage, latest.done, latest.total, objective=objective, bound=self.bound
+        )

@@ -1,0 +1,117 @@
+"""The stages of the search inside L. Each can only improve on the best matching so far."""
+
+import threading
+
+import numpy as np
+
+from ....matching.dominant import DominantMatcher
+from ....matching.exact import ExactMatcher
+from ....matching.incumbent import Incumbent
+from ....model.arrays import Floats, Ids
+from ....model.settings import Settings
+from ....objective.reduced import Reduced
+from ....runtime.control import Control
+from ...bp import solve as bp
+from ...klau.solve import Relaxation, StepSize, proves
+from .annealing import anneal
+from .recombine import cross, rematch
+
+# Temperatures, as shares of β. Conserved regions melt at about 0.6; below 0.05 little moves.
+MELTING, FROZEN, COLD = 0.6, 0.05, 0.002
+BP_ROUND_EVERY = 5
+
+
+class Search:
+    def __init__(self, reduced: Reduced, seed: int, control: Control) -> None:
+        self.reduced, self._control = reduced, control
+        self._rng = np.random.default_rng(seed)
+        self.best = Incumbent(reduced)
+        self.bound: float | None = None
+        self.stages: list[str] = []
+        """The kinds of stage that have run."""
+
+    @property
+    def finished(self) -> bool:
+        return proves(self.bound, self.best.objective) or self._control.should_stop()
+
+    def absorb(self, chosen: Ids) -> None:
+        """Take from `chosen` the regions in which it is better."""
+        self.best.offer(cross(self.reduced, self.best.chosen, chosen))
+
+    def start_greedily(self) -> None:
+        self.absorb(DominantMatcher(self.reduced.pattern)(self.reduced.gains))
+        self._control.report("Greedy start", objective=self.best.objective)
+
+    def propagate(self, iterations: int) -> None:
+        if self._begin("belief propagation"):
+            # γ is chosen so that the last iteration is damped alike, however many there are.
+            settings = Settings(method="bp", iterations=iterations, gamma=0.6 ** (1 / iterations))
+            found, _ = bp.propagate(
+                self.reduced, settings.resolved(True), self._control, BP_ROUND_EVERY
+            )
+            self.absorb(found.chosen)
+
+    def relax(self, iterations: int) -> None:
+        """Klau's relaxation, for its bound and for the good regions of its matchings."""
+        if not self._begin("Klau's relaxation"):
+            return
+        reduced, control = self.reduced, self._control
+        step = StepSize(0.15 * reduced.beta, patience=max(3, iterations // 30))
+        relaxation = Relaxation(reduced, ExactMatcher(reduced.pattern, control=control), step)
+        for iteration in range(1, iterations + 1):
+            self.absorb(relaxation.iterate())
+            self.bound = min(b for b in (self.bound, relaxation.bound) if b is not None)
+            control.report(
+                "Proving a bound",
+                iteration,
+                iterations,
+                objective=self.best.objective,
+                bound=self.bound,
+            )
+            if relaxation.settled or self.finished:
+                break
+
+    def anneal(self, sweeps: int, heats: tuple[float, ...]) -> None:
+        """A copy of the best matching is heated to each share of `MELTING`, and cooled."""
+        if self.reduced.beta == 0 or not self._begin("annealing"):
+            return
+        control, lock, done = self._control, threading.Lock(), 0
+
+        def carry_on(made: int) -> bool:
+            nonlocal done
+            with lock:
+                done += made
+                control.report("Annealing", done, sweeps * len(heats))
+            return not control.should_stop()
+
+        def cool(task: tuple[float, np.random.Generator]) -> Ids:
+            heat, rng = task
+            temperatures = self.reduced.beta * _schedule(heat * MELTING, sweeps)
+            cooled = anneal(self.reduced, self.best.chosen, temperatures, rng, carry_on)
+            return cooled if control.should_stop() else rematch(self.reduced, cooled, rng, control)
+
+        for cooled in self.reduced.team.map(
+            cool, zip(heats, self._rng.spawn(len(heats)), strict=True)
+        ):
+            self.absorb(cooled)
+        control.report("Annealing", done, sweeps * len(heats), objective=self.best.objective)
+
+    def polish(self, passes: int) -> None:
+        for done in range(1, passes + 1):
+            if self.finished:
+                return
+            self.best.offer(rematch(self.reduced, self.best.chosen, self._rng, self._control))
+            # Rematching a few nodes can open a plain gain for their neighbours.
+            quench = np.zeros(4)
+            self.absorb(anneal(self.reduced, self.best.chosen, quench, self._rng, lambda _: True))
+            self._control.report("Polishing", done, passes, objective=self.best.objective)
+
+    def _begin(self, stage: str) -> bool:
+        if not self.finished and stage not in self.stages:
+            self.stages.append(stage)
+        return not self.finished
+
+
+def _schedule(hot: float, sweeps: int) -> Floats:
+    last = sweeps // 10 + 1
+    return np.r_[np.linspace(hot, FROZEN, sweeps - last), np.geomspace(FROZEN, COLD, last)]

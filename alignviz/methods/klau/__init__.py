@@ -1,0 +1,1 @@
+"""Klau's matching relaxation."""

@@ -1,0 +1,1 @@
+"""The linear programme, and HiGHS, which `milp` uses too."""

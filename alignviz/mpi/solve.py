@@ -1,0 +1,54 @@
+"""A method's `solve`, with the work divided among MPI ranks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..matching.dominant import DominantMatcher
+from ..model.problem import Problem
+from ..model.settings import Settings
+from ..model.solution import Solution
+from ..runtime.control import Control
+from . import batch, mpiexec
+from .engines import Usage, engine_for
+from .supervisor import run_job
+
+NOT_STARTED = "The run stopped before the MPI ranks had an answer, so these pairs are a stopgap."
+
+
+def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
+    """Raises `InputError` if MPI cannot be used as set up, and `AlignvizError` if a rank fails."""
+    return solve_measured(problem, settings, control)[0]
+
+
+def solve_measured(
+    problem: Problem, settings: Settings, control: Control
+) -> tuple[Solution, list[Usage]]:
+    """The solution, and what each rank spent on it."""
+    assert settings.ranks is not None
+    engine = engine_for(settings)
+    in_batch = batch.is_launched()
+    command = [] if in_batch else mpiexec.command(settings.ranks)
+    job, unpack = engine.pack(problem, settings)
+    job["settings"] = settings.given()
+    result = batch.run_job(job, control) if in_batch else run_job(command, job, control)
+    if result is None:
+        return _stopgap(problem, settings), []
+    solution = unpack(result)
+    usage = [Usage(*each) for each in result["usage"]]
+    ranks = f"{settings.ranks:,} MPI rank{'s' * (settings.ranks > 1)}"
+    return replace(solution, plan=f"{solution.plan}; {ranks}"), usage
+
+
+def _stopgap(problem: Problem, settings: Settings) -> Solution:
+    mate, candidates = problem.constraints.pins.copy(), problem.candidates
+    if settings.method == "nsd":
+        from ..methods.nsd.rounding import stopgap
+
+        return stopgap(problem, settings, mate)
+    assert candidates is not None
+    pattern = candidates.pattern
+    allowed = problem.constraints.allows(pattern.rows, pattern.cols)
+    chosen = DominantMatcher(pattern)(np.where(allowed, candidates.weights, 0))
+    mate[chosen >= 0] = pattern.cols[chosen[chosen >= 0]]
+    return Solution(mate, plan="Stopped; the best candidates first", notices=(NOT_STARTED,))

@@ -1,0 +1,1 @@
+"""What a pair and a conserved edge are worth."""

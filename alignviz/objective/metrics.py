@@ -1,0 +1,137 @@
+"""How good an alignment is. Everything here is counted on the graphs, never on S."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..model.arrays import Ids, invert, unmatched
+from ..model.problem import Problem
+from ..model.settings import Settings
+
+
+def _metric(label: str, meaning: str) -> Any:
+    return field(metadata={"label": label, "meaning": meaning})
+
+
+@dataclass(frozen=True, eq=False)
+class Metrics(Mapping[str, Any]):
+    """Read as attributes or as a mapping."""
+
+    objective: float = _metric("Objective", "α × weight + β × conserved edges.")
+    weight: float = _metric("Weight", "The summed candidate scores of the matched pairs.")
+    conserved_edges: int = _metric("Conserved edges", "Edges of A that land on an edge of B.")
+    matched: int = _metric("Matched pairs", "Nodes of A that have a partner in B.")
+    ec: float = _metric("Edge correctness (EC)", "The share of A's edges that are conserved.")
+    ics: float = _metric(
+        "Induced conserved structure (ICS)",
+        "The share of B's edges among matched nodes that are conserved.",
+    )
+    s3: float = _metric(
+        "Symmetric substructure (S³)",
+        "Conserved edges as a share of A's edges and B's edges among matched nodes, overlaid.",
+    )
+    similarity_rate: float = _metric(
+        "Similarity rate", "Conserved edges as a share of the graph with fewer edges."
+    )
+    components: int = _metric(
+        "Components", "Common connected subgraphs: groups of pairs joined by conserved edges."
+    )
+    largest_component_nodes: int = _metric("Largest component", "Pairs in the largest of them.")
+    largest_component_edges: int = _metric("Its edges", "Conserved edges in the largest of them.")
+    upper_bound: float | None = _metric(
+        "Upper bound", "Proven: no alignment within these candidates and edits scores higher."
+    )
+    gap: float | None = _metric(
+        "Gap", "How far the objective is below the bound, as a share of it."
+    )
+    node_correctness: float | None = _metric(
+        "Node correctness", "The share of the known true pairs that were found."
+    )
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in DESCRIPTIONS:
+            raise KeyError(name)
+        return getattr(self, name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(DESCRIPTIONS)
+
+    def __len__(self) -> int:
+        return len(DESCRIPTIONS)
+
+
+DESCRIPTIONS: dict[str, tuple[str, str]] = {
+    each.name: (each.metadata["label"], each.metadata["meaning"]) for each in fields(Metrics)
+}
+"""Each metric's label and one line on what it means."""
+
+
+def conserved_edges(problem: Problem, mate: Ids) -> tuple[Ids, Ids]:
+    """The ends, in A, of each conserved edge. A directed edge must keep its direction."""
+    sources, targets = problem.a.edges()
+    placed = mate[sources] >= 0
+    sources, targets = sources[placed], targets[placed]
+    kept = problem.b.adjacency.find(mate[sources], mate[targets]) >= 0
+    return sources[kept], targets[kept]
+
+
+def weight_of(problem: Problem, mate: Ids) -> float:
+    if problem.candidates is None:
+        return 0.0
+    return float(problem.candidates.weights_of(np.arange(len(mate)), mate).sum())
+
+
+def objective_of(problem: Problem, mate: Ids, settings: Settings) -> float:
+    conserved = len(conserved_edges(problem, mate)[0])
+    return settings.alpha * weight_of(problem, mate) + settings.beta * conserved
+
+
+def label_components(size: int, sources: Ids, targets: Ids) -> Ids:
+    """Each node's component, numbered from the largest; -1 for a node with no edge."""
+    edges = sparse.coo_array((np.ones(len(sources)), (sources, targets)), shape=(size, size))
+    count, labels = connected_components(edges, directed=False)
+    nodes, links = np.bincount(labels), np.bincount(labels[sources], minlength=count)
+    order = np.lexsort((-links, -nodes))[: np.count_nonzero(links)]
+    numbers = unmatched(count)
+    numbers[order] = np.arange(len(order))
+    return numbers[labels]
+
+
+def measure(
+    problem: Problem, mate: Ids, settings: Settings, upper_bound: float | None = None
+) -> Metrics:
+    a, b, truth = problem.a, problem.b, problem.truth
+    sources, targets = conserved_edges(problem, mate)
+    conserved, weight = len(sources), weight_of(problem, mate)
+    objective = settings.alpha * weight + settings.beta * conserved
+    taken = invert(mate, b.n_nodes) >= 0
+    ends = b.edges()
+    induced = int(np.count_nonzero(taken[ends[0]] & taken[ends[1]]))
+    component = label_components(a.n_nodes, sources, targets)
+    gap = correctness = None
+    if upper_bound is not None:
+        if np.isclose(upper_bound, objective, rtol=1e-9, atol=1e-12):
+            upper_bound = objective
+        gap = (upper_bound - objective) / abs(upper_bound) if upper_bound else 0.0
+    if truth is not None and (truth >= 0).any():
+        correctness = float(np.mean(mate[truth >= 0] == truth[truth >= 0]))
+    return Metrics(
+        objective=objective,
+        weight=weight,
+        conserved_edges=conserved,
+        matched=int(np.count_nonzero(mate >= 0)),
+        ec=conserved / max(a.n_edges, 1),
+        ics=conserved / max(induced, 1),
+        s3=conserved / max(a.n_edges + induced - conserved, 1),
+        similarity_rate=conserved / max(min(a.n_edges, b.n_edges), 1),
+        components=int(component.max(initial=-1)) + 1,
+        largest_component_nodes=int(np.count_nonzero(component == 0)),
+        largest_component_edges=int(np.count_nonzero(component[sources] == 0)),
+        upper_bound=upper_bound,
+        gap=gap,
+        node_correctness=correctness,
+    )

@@ -1,0 +1,145 @@
+"""The problem as the methods that work inside L see it, with the edits folded in."""
+
+import threading
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..model.arrays import Array, Floats, Ids, Mask, Offsets, unmatched
+from ..model.candidates import Candidates
+from ..model.pattern import Pattern
+from ..model.problem import Problem
+from ..model.settings import Settings
+from ..runtime.jit import kernel, prefetch
+from ..runtime.threads import Team
+from .kept_squares import squares_of
+from .metrics import objective_of
+from .squares import Squares
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """Maximise `offset + gains·x + beta·xᵀSx/2` over the matchings x in `pattern`.
+
+    Pruned candidates and those that touch a pin are gone. An edge that a candidate would conserve
+    with a pinned pair is part of its gain, and the pins' own worth is `offset`. A matching is
+    held as `chosen`: for each node of A, the number of its candidate in `pattern`, or -1.
+    """
+
+    problem: Problem
+    pattern: Pattern
+    gains: Floats
+    beta: float
+    offset: float
+    kept: Mask | None
+    """Which of the problem's candidates remain; None if all do."""
+    team: Team
+    _last_counted: threading.local = field(default_factory=threading.local, repr=False)
+
+    @classmethod
+    def of(cls, problem: Problem, settings: Settings, team: Team) -> "Reduced":
+        candidates, constraints = problem.candidates, problem.constraints
+        assert candidates is not None
+        kept = None
+        if constraints.restricts:
+            kept = constraints.allows(candidates.pattern.rows, candidates.pattern.cols)
+            candidates = candidates.subset(kept)
+        pattern, pins, offset = candidates.pattern, constraints.pins, 0.0
+        gains = candidates.weights if settings.alpha == 1 else settings.alpha * candidates.weights
+        if (pins >= 0).any():
+            gains = gains + settings.beta * support(problem, pins, pattern)
+            offset = objective_of(problem, pins, settings)
+        return cls(problem, pattern, gains, settings.beta, offset, kept, team)
+
+    @cached_property
+    def squares(self) -> Squares:
+        whole = squares_of(self.problem, self.team)
+        return whole if self.kept is None else whole.subset(self.kept)
+
+    def objective(self, chosen: Ids) -> float:
+        # Each thread counts from the matching that it saw last, which is seldom far away.
+        last, squares = self._last_counted, self.squares
+        if not hasattr(last, "chosen"):
+            last.chosen, last.squares = self.nothing(), 0
+            last.bits = np.zeros(len(self.gains) // 8 + 1, np.uint8)
+        last.squares += _squares_gained(
+            squares.indptr, squares.partners, last.chosen, last.bits, chosen
+        )
+        return self.offset + total_gain(self.gains, chosen) + self.beta * last.squares
+
+    def mate(self, chosen: Ids) -> Ids:
+        """The B node of each A node, pins included."""
+        mate = self.problem.constraints.pins.copy()
+        mate[chosen >= 0] = self.pattern.cols[chosen[chosen >= 0]]
+        return mate
+
+    def chosen(self, mate: Ids) -> Ids:
+        """The part of an alignment that lies in `pattern`."""
+        return self.pattern.find(np.arange(len(mate)), mate)
+
+    def nothing(self) -> Ids:
+        return unmatched(self.pattern.shape[0])
+
+    def scores(self, values: Array) -> Candidates:
+        return Candidates(self.pattern, np.asarray(values, np.float64))
+
+
+def support(problem: Problem, mate: Ids, pairs: Pattern) -> Ids:
+    """How many edges each of `pairs` would conserve with the pairs of `mate`."""
+    a, b = problem.a.undirected().adjacency, problem.b.undirected().adjacency
+    return _support(a.indptr, a.cols, b.indptr, b.cols, mate, pairs.indptr, pairs.cols)
+
+
+@kernel
+def _support(
+    a_ptr: Offsets, a_cols: Ids, b_ptr: Offsets, b_cols: Ids, mate: Ids, l_ptr: Offsets, l_cols: Ids
+) -> Ids:
+    counts = np.zeros(len(l_cols), np.int32)
+    votes = np.zeros(len(b_ptr) - 1, np.int32)
+    for node in range(len(mate)):
+        if l_ptr[node] == l_ptr[node + 1]:
+            continue
+        for step in (1, -1):
+            for edge in range(a_ptr[node], a_ptr[node + 1]):
+                image = mate[a_cols[edge]]
+                if image >= 0:
+                    for other in range(b_ptr[image], b_ptr[image + 1]):
+                        votes[b_cols[other]] += step
+            if step == 1:
+                for candidate in range(l_ptr[node], l_ptr[node + 1]):
+                    counts[candidate] = votes[l_cols[candidate]]
+    return counts
+
+
+@kernel
+def total_gain(gains: Floats, chosen: Ids) -> float:
+    """Summed in the order of A's nodes, so that every back end gets the same bits."""
+    total = 0.0
+    for candidate in chosen:
+        if candidate >= 0:
+            total += gains[candidate]
+    return total
+
+
+@kernel
+def _squares_gained(indptr: Offsets, partners: Ids, held: Ids, bits: Array, chosen: Ids) -> int:
+    """Change `held`, and its bit for each candidate, to `chosen`, a candidate at a time."""
+    changes, count = np.zeros(2 * len(held) + 16, np.int32), 0
+    for node in range(len(held)):
+        if held[node] != chosen[node]:
+            for candidate in (held[node], chosen[node]):
+                changes[count] = candidate
+                count += candidate >= 0
+            held[node] = chosen[node]
+    changes[count] = gained = 0
+    for place in range(count):
+        prefetch(indptr, changes[place + 16])
+        prefetch(partners, indptr[changes[place + 8]])
+        candidate, squares = np.uint32(changes[place]), 0
+        for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
+            partner = np.uint32(partners[entry])
+            squares += (bits[partner >> 3] >> (partner & 7)) & 1
+        bits[candidate >> 3] ^= 1 << (candidate & 7)
+        gained += squares if (bits[candidate >> 3] >> (candidate & 7)) & 1 else -squares
+    return gained
