@@ -120,7 +120,7 @@ def time_zoom(browser) -> None:
     where = f"{len(problem.candidates):,} candidates"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "large.alignviz")
-        alignviz.save(adopt(problem, problem.truth, Settings()), path)
+        alignviz.save(adopt(problem, problem.truth.mate, Settings()), path)
         with opened(browser, path) as (dashboard, _):
             mouse, (size_a, size_b) = dashboard.page.mouse, problem.shape
             mouse.move(*dashboard.spot("heatmap", size_b / 2, -size_a / 2))

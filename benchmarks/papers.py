@@ -66,7 +66,7 @@ def power_law(images):
 
     def shares(problem, settings):
         result = run(problem, settings)
-        planted = objective_of(problem, problem.truth, result.settings)
+        planted = objective_of(problem, problem.truth.mate, result.settings)
         return result.metrics.objective / planted, result.metrics.node_correctness
 
     for family, keywords in FAMILIES.items():

@@ -9,6 +9,7 @@ from alignviz.model.arrays import invert
 from alignviz.model.candidates import Candidates
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
+from alignviz.model.truth import Truth
 
 # Nodes of A and of B, candidates, and entries of S, as in the SC 2012 paper.
 LCSH_WIKI = (297_266, 205_948, 5_000_000, 1_800_000)
@@ -37,7 +38,7 @@ def planted(scale: float = 1.0, sizes: tuple[int, ...] = LCSH_WIKI, seed: int = 
     rows = np.r_[hidden, rng.integers(n_a, size=n_candidates - n_b, dtype=np.int32)]
     cols = np.r_[np.arange(n_b), rng.integers(n_b, size=n_candidates - n_b, dtype=np.int32)]
     candidates = Candidates.from_pairs((n_a, n_b), rows, cols, rng.random(n_candidates).round(6))
-    return Problem(a, b, candidates, truth=invert(hidden, n_a))
+    return Problem(a, b, candidates, truth=Truth.of_matching(invert(hidden, n_a), b.n_nodes))
 
 
 def shuffled(problem: Problem, seed: int) -> Problem:

@@ -40,7 +40,7 @@ def confident_half(result: Alignment) -> float:
     # Ties in confidence fall in node order, which is random here.
     pairs = result.pairs.sort_values("confidence", ascending=False, kind="stable")
     rows = pairs.index[: len(pairs) // 2]
-    return float(np.mean(result.mate[rows] == result.problem.truth[rows]))
+    return float(np.mean(result.mate[rows] == result.problem.truth.mate[rows]))
 
 
 def row(name: str, make: Callable[[int], Problem], seeds: int, **settings: str) -> None:
@@ -52,7 +52,7 @@ def row(name: str, make: Callable[[int], Problem], seeds: int, **settings: str) 
     worst = min(result.metrics.conserved_edges for result in results)
     by_truth = right = confident = ""
     if results[0].problem.truth is not None:
-        edges = [len(conserved_edges(r.problem, r.problem.truth)[0]) for r in results]
+        edges = [len(conserved_edges(r.problem, r.problem.truth.mate)[0]) for r in results]
         by_truth, right = f"{np.mean(edges):,.0f}", f"{mean('node_correctness'):.1%}"
         confident = f"{np.mean([confident_half(result) for result in results]):.1%}"
     seconds = np.mean([result.seconds["total"] for result in results])

@@ -5,6 +5,7 @@ import numpy as np
 
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
+from alignviz.model.truth import Truth
 
 
 def as_graph(graph: nx.Graph) -> Graph:
@@ -21,8 +22,8 @@ def shuffled(problem: Problem, seed: int) -> Problem:
     )
     if problem.truth is None:
         return Problem(a, b)
-    truth = np.where(problem.truth >= 0, place_b[problem.truth], np.int32(-1))
-    return Problem(a, b, truth=truth[np.argsort(place_a)])
+    truth = np.where(problem.truth.mate >= 0, place_b[problem.truth.mate], np.int32(-1))
+    return Problem(a, b, truth=Truth.of_matching(truth[np.argsort(place_a)], b.n_nodes))
 
 
 def noisy_copy(
@@ -37,4 +38,4 @@ def noisy_copy(
     numbers[truth] = np.arange(len(truth))
     edges = numbers[np.vstack([kept, extra])]
     copy = Graph.from_edges(range(len(truth)), *edges[(edges >= 0).all(axis=1)].T)
-    return shuffled(Problem(copy, graph, truth=truth), seed)
+    return shuffled(Problem(copy, graph, truth=Truth.of_matching(truth, graph.n_nodes)), seed)

@@ -7,7 +7,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..io.options import READ_PARAMETERS, ReadOptions
-from ..model.settings import Settings
+from ..model.inputs import INPUTS
+from ..model.problem import Problem
+from ..model.settings import SCORING, Settings
 from ..runtime.control import Control
 from .alignment import Alignment
 from .load import load_mate, load_problem
@@ -19,8 +21,11 @@ def align(
     a: Any,
     b: Any,
     candidates: Any = None,
-    method: str = "auto",
+    method: str | None = None,
     *,
+    a_nodes: Any = None,
+    b_nodes: Any = None,
+    cross_edges: Any = None,
     pin: Any = None,
     forbid: Any = None,
     truth: Any = None,
@@ -31,16 +36,20 @@ def align(
 ) -> Alignment:
     """Find which node of network `a` is which node of network `b`.
 
-    The answer is a one-to-one matching that makes α·(candidate weight) + β·(conserved edges)
-    as large as the method can.
+    The answer is a one-to-one matching. Method `infer` gives the likeliest partners, each with a
+    probability. The others make α·(candidate weight) + β·(conserved edges) as large as they can.
 
     Args:
         a, b: Paths, networkx graphs, SciPy or NumPy matrices, or DataFrames of edges.
         candidates: The pairs that may be matched, with scores. None allows any pair.
-        method: `auto`, or a published method: `bp`, `klau`, `nsd`, `isorank`, `lp`, `milp`.
+        method: `infer`, `auto`, or a published method: `bp`, `klau`, `nsd`, `isorank`, `lp`,
+            `milp`. None means `infer` if the call gives node tables, cross edges, an ontology or
+            a setting of `infer`, and otherwise `auto`.
+        a_nodes, b_nodes: Node tables: a name, then attributes. They may add nodes with no edge.
+        cross_edges: Edges between A's nodes and B's, either way.
         pin, forbid: Pairs that must, and must not, be matched.
-        truth: The right pairs, used only to report `node_correctness`.
-        start: An alignment for `auto` to improve on.
+        truth: The right pairs, used only to measure the answer.
+        start: An alignment for `auto` or `infer` to improve on.
         factors: NSD's prior, as two matrices with a row per node of `a` and of `b`.
         progress: Whether to show a bar. None shows one on a terminal and in a notebook.
         **keywords: Any flag of `alignviz align`, with underscores: `beta=1`, `time_limit=30`.
@@ -52,17 +61,13 @@ def align(
         >>> result = alignviz.align("yeast.el", "human.el", "blast.tsv", beta=1)
         >>> result.pairs.sort_values("confidence").head()
     """
-    settings, options = split_keywords({"method": method, **keywords})
-    # Refuse a setting with no effect now, rather than after reading large files.
-    settings.resolved(candidates is not None or "name_candidates" in options.given())
+    arguments = locals()
+    given = {name: arguments[name] for name in ("method", *INPUTS)} | keywords
 
     def work(control: Control) -> Alignment:
         started = time.perf_counter()
         control.report("Reading")
-        problem = load_problem(
-            a, b, candidates,
-            pin=pin, forbid=forbid, truth=truth, start=start, factors=factors, options=options,
-        )  # fmt: skip
+        problem, settings = prepare(a, b, given)
         read = time.perf_counter() - started
         result = run(problem, settings, control)
         total = time.perf_counter() - started
@@ -72,25 +77,50 @@ def align(
 
 
 def score(
-    a: Any, b: Any, pairs: Any, candidates: Any = None, *, truth: Any = None, **keywords: Any
+    a: Any,
+    b: Any,
+    pairs: Any,
+    candidates: Any = None,
+    *,
+    a_nodes: Any = None,
+    b_nodes: Any = None,
+    truth: Any = None,
+    **keywords: Any,
 ) -> Alignment:
     """Measure an alignment made elsewhere; `pairs` is a file, a dict, a list or a DataFrame.
 
-    `keywords` are `alpha`, `beta` and the reading options. The result is an `Alignment` like
-    any other, so it can be viewed and reported too. Raises `InputError` as `align` does.
+    `keywords` are `alpha`, `beta`, `objective` and the reading options. The result is an
+    `Alignment` like any other, so it can be viewed and reported too.
+    Raises `InputError` as `align` does.
     """
     settings, options = split_keywords(keywords)
-    for name in settings.given().keys() - {"alpha", "beta"}:
+    for name in settings.given().keys() - set(SCORING):
         raise InputError(f"Scoring runs no method, so it does not use {name}. Leave it out.")
     started = time.perf_counter()
-    problem = load_problem(a, b, candidates, truth=truth, options=options)
+    problem = load_problem(
+        a, b, candidates, a_nodes=a_nodes, b_nodes=b_nodes, truth=truth, options=options
+    )
     mate, origin = load_mate(pairs, problem, "pairs", options)
     problem = replace(problem, other_inputs={**problem.other_inputs, "pairs": origin})
     read = time.perf_counter() - started
     return replace(adopt(problem, mate, settings), seconds={"read": read, "total": read})
 
 
+def prepare(a: Any, b: Any, keywords: Mapping[str, Any]) -> tuple[Problem, Settings]:
+    """Read the inputs among the keywords of `align`, and settle the default method."""
+    inputs = {name: keywords[name] for name in INPUTS if keywords.get(name) is not None}
+    settings, options = split_keywords({k: v for k, v in keywords.items() if k not in INPUTS})
+    has_candidates = "candidates" in inputs or options.name_candidates is not None
+    settings = settings.with_default_method(any(INPUTS[n].implies_inference for n in inputs))
+    # Refuse a setting with no effect now, rather than after reading large files.
+    settings.resolved(has_candidates)
+    problem = load_problem(a, b, options=options, **inputs)
+    settings = settings.with_default_method(problem.implies_inference)
+    settings.resolved(has_candidates)
+    return problem, settings
+
+
 def split_keywords(keywords: Mapping[str, Any]) -> tuple[Settings, ReadOptions]:
     reading = {name: value for name, value in keywords.items() if name in READ_PARAMETERS}
     rest = {name: value for name, value in keywords.items() if name not in reading}
-    return Settings.from_keywords(rest, READ_PARAMETERS), ReadOptions(**reading)
+    return Settings.from_keywords(rest, [*READ_PARAMETERS, *INPUTS]), ReadOptions(**reading)

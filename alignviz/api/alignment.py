@@ -66,7 +66,9 @@ class Alignment:
 
     @cached_property
     def metrics(self) -> Metrics:
-        return measure(self.problem, self.mate, self.settings, self.solution.upper_bound)
+        inference, bound = self.solution.inference, self.solution.upper_bound
+        probabilities = inference.probabilities if inference else None
+        return measure(self.problem, self.mate, self.settings, bound, probabilities)
 
     @cached_property
     def mapping(self) -> dict[Hashable, Hashable]:

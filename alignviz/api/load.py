@@ -12,7 +12,9 @@ from ..io.pairs import read_pairs
 from ..model.arrays import Ids, unmatched
 from ..model.edits import Edit
 from ..model.origin import Origin
+from ..model.pattern import pattern_of
 from ..model.problem import Problem
+from ..model.truth import Truth
 from ..runtime.threads import Team
 
 
@@ -21,6 +23,9 @@ def load_problem(
     b: Any,
     candidates: Any = None,
     *,
+    a_nodes: Any = None,
+    b_nodes: Any = None,
+    cross_edges: Any = None,
     pin: Any = None,
     forbid: Any = None,
     truth: Any = None,
@@ -49,7 +54,8 @@ def load_problem(
             )
         edits.append(Edit("prune", tuple(graph_a.names[rows]), tuple(graph_b.names[cols])))
     if truth is not None:
-        given["truth"], origins["truth"] = load_mate(truth, problem, "truth", options)
+        rows, cols, origins["truth"] = read_pairs(truth, graph_a, graph_b, "truth", options)
+        given["truth"] = Truth(pattern_of(problem.shape, rows, cols))
     if start is not None:
         given["start"], origins["start"] = load_mate(start, problem, "start", options)
     if factors is not None:
@@ -64,7 +70,7 @@ def load_problem(
 def load_mate(
     source: Any,
     problem: Problem,
-    role: Literal["pin", "truth", "start", "pairs"],
+    role: Literal["pin", "start", "pairs"],
     options: ReadOptions | None = None,
 ) -> tuple[Ids, Origin]:
     """One-to-one pairs, as the B node of each A node or -1."""

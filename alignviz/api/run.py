@@ -6,17 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import InputError
-from ..methods.registry import method_named
+from ..methods.registry import solver_of
 from ..model.arrays import Ids
+from ..model.inputs import flag_of
 from ..model.problem import Problem
-from ..model.settings import Settings
+from ..model.registry import METHODS
+from ..model.settings import SCORING, Settings
 from ..model.solution import Solution
 from ..objective.kept_squares import seconds_building, trimmed
 from ..objective.metrics import objective_of
 from ..runtime.control import Control
 from .alignment import Alignment
 
-_USE_DIRECTION = ("nsd", "isorank")
 _NOTHING_SCORES = (
     "With β = 0 and no candidates, every alignment has objective 0. Raise β, or give candidates."
 )
@@ -32,14 +33,16 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
 
     working = problem.without_identity() if settings.exclude_identity else problem
     solution = _solve(working, settings, control)
-    if settings.refine and settings.method != "auto" and not control.should_stop():
+    if settings.refine and not settings.abilities.searches_locally and not control.should_stop():
         from ..methods.auto.refine import refine
 
         solution = refine(working, solution, settings, control)
     if problem.candidates is None and settings.beta == 0:
         solution = replace(solution, notices=(_NOTHING_SCORES, *solution.notices))
     # An anytime method that spends its time limit has not been cut short.
-    stopped = control.stop_asked or (control.should_stop() and settings.method != "auto")
+    stopped = control.stop_asked or (
+        control.should_stop() and not settings.abilities.searches_locally
+    )
     control.report("Done", objective=objective_of(problem, solution.mate, settings))
 
     total, squares = time.perf_counter() - started, seconds_building() - squares_before
@@ -48,8 +51,8 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
 
 
 def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
-    """Pairs made elsewhere as an `Alignment`, scored with the α and β of `settings`."""
-    scoring = Settings(alpha=settings.alpha, beta=settings.beta)
+    """Pairs made elsewhere as an `Alignment`, scored with the objective of `settings`."""
+    scoring = Settings(**{name: getattr(settings, name) for name in SCORING})
     notices = []
     if problem.candidates is not None:
         rows = np.flatnonzero(mate >= 0)
@@ -62,26 +65,21 @@ def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
 
 
 def _check(problem: Problem, settings: Settings) -> None:
-    method = settings.method
-    if problem.start is not None and (method != "auto" or not settings.refine):
-        raise InputError(
-            "--start is refined by method auto. Leave out --start, or --method and --no-refine."
-        )
-    if problem.factors is not None and method != "nsd":
-        raise InputError(f"Method {method} does not use --factors. Choose --method nsd.")
-    if problem.directed and method not in ("auto", *_USE_DIRECTION):
-        raise InputError(
-            f"Method {method} works on undirected graphs only. "
-            "Leave out --directed, or choose --method nsd or isorank."
-        )
-    if problem.directed and settings.refine and method != "auto":
-        raise InputError("--refine ignores direction. Leave out --refine or --directed.")
+    for role in ("start", "factors"):
+        if getattr(problem, role) is not None and not settings.takes(role):
+            users = " or ".join(name for name, each in METHODS.items() if role in each.inputs)
+            refining = " with --no-refine" if role in settings.abilities.inputs else ""
+            remedy = " or --no-refine" if refining else f", or choose --method {users}"
+            raise InputError(
+                f"Method {settings.method} does not use {flag_of(role)}{refining}. "
+                f"Leave out {flag_of(role)}{remedy}."
+            )
     problem.constraints  # noqa: B018 (refuses conflicting pins)
 
 
 def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     """Hand the method the problem in a form that it can take, and mend what that changes."""
-    if settings.method in _USE_DIRECTION:
+    if settings.abilities.infers or not settings.abilities.keeps_to_candidates:
         return _call(problem, settings, control)
 
     if problem.directed:
@@ -90,7 +88,7 @@ def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         return _of_side_problem(solution, "The search ignored direction; the metrics count it.")
 
     candidates = problem.candidates
-    if candidates is None and settings.method in ("bp", "klau"):
+    if candidates is None and settings.abilities.needs_candidates:
         from ..methods.nsd.candidates import nsd_candidates
 
         made, similarity = nsd_candidates(problem, settings, control.without_figures())
@@ -119,7 +117,7 @@ def _of_side_problem(solution: Solution, notice: str) -> Solution:
 def _call(problem: Problem, settings: Settings, control: Control) -> Solution:
     control.report("Preparing")
     if settings.ranks is None:
-        return method_named(settings.method)(problem, settings, control)
+        return solver_of(settings.abilities)(problem, settings, control)
     from ..mpi.solve import solve
 
     return solve(problem, settings, control)

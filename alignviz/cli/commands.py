@@ -9,14 +9,12 @@ from typing import Any
 
 from ..api import align as api
 from ..api.alignment import Alignment
-from ..api.load import load_problem
 from ..errors import InputError
 from ..io.output.atomic import check_writable
+from ..model.inputs import INPUTS, flag_of
 from ..model.problem import Problem
 from ..objective.metrics import DESCRIPTIONS
 from .imports import quick_imports
-
-_INPUTS = ("candidates", "pin", "forbid", "truth", "start", "factors")
 
 
 def align(a: str, b: str, **given: Any) -> None:
@@ -69,16 +67,13 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
     }
     workspace = None
     if len(files) == 2:
-        inputs = {name: given.pop(name, None) for name in _INPUTS}
-        settings, options = api.split_keywords(given)
-        problem = load_problem(files[0], files[1], options=options, **inputs)
-        settings.resolved(problem.candidates is not None)
+        problem, settings = api.prepare(files[0], files[1], given)
         _describe_inputs(problem)
         workspace = Workspace(problem, settings)
     elif len(files) > 2:
         raise InputError("Give two networks or one workspace. Candidates go after --candidates.")
     elif given:
-        flag = "--" + next(iter(given)).replace("_", "-")
+        flag = flag_of(next(iter(given)))
         raise InputError(f"{flag} goes with two networks. Give A and B, or leave it out.")
     elif files:
         workspace = load(files[0])
@@ -103,7 +98,7 @@ class _Outputs:
             del given["output"]
         outputs = cls(*(given.pop(name, None) for name in ("output", "report", "save", "as_json")))
         # An alignment may be refined in place.
-        inputs = inputs + [given[name] for name in _INPUTS if name in given and name != "start"]
+        inputs = inputs + [given[name] for name in INPUTS if name in given and name != "start"]
         paths = (outputs.pairs, outputs.report, outputs.save)
         _check_outputs([path for path in paths if path is not None], inputs)
         return outputs

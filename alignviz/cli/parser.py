@@ -7,7 +7,9 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..errors import InputError
 from ..io.options import READ_PARAMETERS
-from ..model.settings import METHODS, PARAMETERS, Parameter
+from ..model.inputs import INPUTS, flag_of
+from ..model.registry import METHODS
+from ..model.settings import PARAMETERS, SCORING, Parameter
 
 EXAMPLES = """examples:
   alignviz                                   open the dashboard on an example
@@ -90,7 +92,7 @@ def _add_score(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("pairs", metavar="PAIRS", help="two columns of names, A's first")
     _add_inputs(parser, steering=False)
     _add_outputs(parser, pairs=False)
-    _add_parameters(parser, "settings", [PARAMETERS["alpha"], PARAMETERS["beta"]])
+    _add_parameters(parser, "settings", [PARAMETERS[name] for name in SCORING])
     _add_parameters(parser, "reading", READ_PARAMETERS.values())
 
 
@@ -106,17 +108,9 @@ def _add_networks(parser: argparse.ArgumentParser) -> None:
 
 def _add_inputs(parser: argparse.ArgumentParser, steering: bool) -> None:
     group = parser.add_argument_group("inputs")
-    group.add_argument(
-        "--candidates", metavar="L", help="the pairs that may be matched, with scores"
-    )
-    group.add_argument(
-        "--truth", metavar="FILE", help="the right pairs, to report node correctness"
-    )
-    if steering:
-        group.add_argument("--pin", metavar="FILE", help="pairs that must be matched")
-        group.add_argument("--forbid", metavar="FILE", help="pairs that must not be matched")
-        group.add_argument("--start", metavar="PAIRS", help="an alignment for auto to improve on")
-        group.add_argument("--factors", metavar="FILE", help="NSD's prior, as factors")
+    for keyword, each in INPUTS.items():
+        if steering or each.for_scoring:
+            group.add_argument(flag_of(keyword), metavar=each.metavar, help=each.help)
 
 
 def _add_outputs(parser: argparse.ArgumentParser, pairs: bool) -> None:
@@ -172,9 +166,9 @@ def _help(parameter: Parameter) -> str:
     defaults += [f"{shown(value)} for {method}" for method, value in parameter.by_method.items()]
     if defaults:
         parts.append(f"Default: {'; '.join(defaults)}.")
-    if len(parameter.methods) < len(METHODS):
-        users = [*parameter.methods]
-        if parameter.methods_without_candidates:
-            users.append(f"{' and '.join(parameter.methods_without_candidates)} without candidates")
+    users = parameter.users()
+    if 0 < len(users) < len(METHODS):
+        if others := [name for name in parameter.users(False) if name not in users]:
+            users.append(f"{' and '.join(others)} without candidates")
         parts.append(f"For {', '.join(users)}.")
     return " ".join(parts)

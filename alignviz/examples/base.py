@@ -13,6 +13,7 @@ from ..model.candidates import Candidates
 from ..model.graph import Graph
 from ..model.origin import Origin
 from ..model.problem import Problem
+from ..model.truth import Truth
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -50,7 +51,7 @@ class Example:
         """The right partner of each node of A that has one."""
         a, b, truth = self._problem.a, self._problem.b, self._problem.truth
         assert truth is not None
-        return dict(zip(a.names[truth >= 0], b.names[truth[truth >= 0]], strict=True))
+        return dict(zip(a.names[truth.pairs.rows], b.names[truth.pairs.cols], strict=True))
 
     def problem(self) -> Problem:
         return replace(self._problem)
@@ -84,7 +85,13 @@ def shuffled_problem(
     truth = unmatched(graph_a.n_nodes)
     truth[places_a[:shared]] = places_b[:shared]
     known = {"truth": Origin("True pairs", FORMAT)}
-    return Problem(graph_a, graph_b, candidates, truth=truth, other_inputs=known)
+    return Problem(
+        graph_a,
+        graph_b,
+        candidates,
+        truth=Truth.of_matching(truth, graph_b.n_nodes),
+        other_inputs=known,
+    )
 
 
 def random_edges(nodes: int, probability: float, rng: np.random.Generator) -> Array:

@@ -88,7 +88,7 @@ def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
         case "pins":
             return tables.pins_table(workspace.problem)
         case "prunes":
-            return tables.prunes_table(workspace.problem, workspace.settings.method)
+            return tables.prunes_table(workspace.problem, workspace.settings.abilities)
         case "start":
             return tables.start_table(result_of(source).problem)
         case "unmatched":

@@ -9,8 +9,7 @@ from ..model.arrays import Array, Ids, invert
 from ..model.edits import MAX_BLOCK_PAIRS
 from ..model.pattern import pattern_of
 from ..model.problem import Problem
-
-_LEAVE_THE_CANDIDATES = ("nsd", "isorank")
+from ..model.registry import Method
 
 
 def pairs_table(alignment: Alignment) -> pd.DataFrame:
@@ -53,13 +52,13 @@ def start_table(problem: Problem) -> pd.DataFrame:
     return _matching(problem, problem.start)
 
 
-def prunes_table(problem: Problem, method: str) -> pd.DataFrame:
+def prunes_table(problem: Problem, method: Method) -> pd.DataFrame:
     """Every pruned pair. Boxes and whole nodes are spelt out over the pairs open to `method`."""
     constraints, (size_a, size_b) = problem.constraints, problem.shape
     forbidden = constraints.forbidden
     closed_a = ~constraints.open_a & (constraints.pins < 0)
     closed_b = ~constraints.open_b & (invert(constraints.pins, size_b) < 0)
-    if problem.candidates is None or method in _LEAVE_THE_CANDIDATES:
+    if problem.candidates is None or not method.keeps_to_candidates:
         if (count := closed_a.sum() * size_b + closed_b.sum() * size_a) > MAX_BLOCK_PAIRS:
             raise InputError(
                 f"The pruned nodes stand for {count:,} pairs, too many to list. "

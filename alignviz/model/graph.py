@@ -1,12 +1,13 @@
 """A network with the user's node names."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, Ids
+from .arrays import Array, Floats, Ids
+from .edges import EdgeTable
 from .origin import Origin
 from .pattern import Pattern, pattern_of
 
@@ -21,6 +22,12 @@ class Graph:
     """Out-neighbours if the graph is directed; otherwise each edge is held both ways."""
     directed: bool = False
     origin: Origin = field(default_factory=Origin)
+    table: EdgeTable | None = None
+    """The edges of `adjacency` again, if the input gave them weights, types or a direction."""
+    attributes: Mapping[str, Array] = field(default_factory=dict)
+    """By heading, with a row for each node: text (objects, "" if missing), numbers (floats, NaN
+    if missing) or vectors (a matrix of floats, with a row of NaN if missing)."""
+    is_ontology: bool = False
 
     @classmethod
     def from_edges(
@@ -55,6 +62,11 @@ class Graph:
         return np.diff(self.adjacency.indptr)
 
     @cached_property
+    def weights(self) -> Floats | None:
+        """For each entry of `adjacency`, NaN where missing. None if every edge weighs 1."""
+        return None if self.table is None else self.table.weights_on(self.adjacency, self.directed)
+
+    @cached_property
     def labels(self) -> Array:
         """The names as text, for files and pages."""
         return np.fromiter(map(str, self.names), object, self.n_nodes)
@@ -78,7 +90,7 @@ class Graph:
 
     @cached_property
     def _skeleton(self) -> "Graph":
-        return Graph.from_edges(self.names, *self.edges(), origin=self.origin)
+        return replace(self, adjacency=self.adjacency.both_ways(), directed=False)
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:

@@ -6,9 +6,12 @@ from functools import cached_property
 
 from .arrays import Floats, Ids
 from .candidates import Candidates
+from .edges import CrossEdges
 from .edits import Constraints, Edit, resolve_edits
 from .graph import Graph
+from .inputs import INPUTS
 from .origin import Origin
+from .truth import Truth
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +22,8 @@ class Problem:
     edits: tuple[Edit, ...] = ()
     start: Ids | None = None
     """An alignment to improve on: the B node of each A node, or -1. It may break the edits."""
-    truth: Ids | None = None
-    """The right B node for each A node, or -1. For metrics only; no method reads it."""
+    truth: Truth | None = None
+    cross_edges: CrossEdges | None = None
     factors: tuple[Floats, Floats] | None = None
     """NSD's prior as given by the user, with a row for each node of A and of B."""
     other_inputs: Mapping[str, Origin] = field(default_factory=dict)
@@ -40,6 +43,13 @@ class Problem:
         main = {"a": self.a, "b": self.b, "candidates": self.candidates}
         origins = {role: each.origin for role, each in main.items() if each is not None}
         return origins | dict(self.other_inputs)
+
+    @property
+    def implies_inference(self) -> bool:
+        """Whether these inputs make the inferring method the default."""
+        given = (INPUTS[role] for role in self.other_inputs if role in INPUTS)
+        ontology = self.a.is_ontology or self.b.is_ontology
+        return ontology or any(each.implies_inference for each in given)
 
     @cached_property
     def constraints(self) -> Constraints:

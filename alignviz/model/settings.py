@@ -12,18 +12,8 @@ from numbers import Integral, Real
 from typing import Any
 
 from ..errors import InputError
-
-METHODS = {
-    "auto": "Automatic",
-    "bp": "Belief propagation",
-    "klau": "Klau's matching relaxation",
-    "nsd": "Network similarity decomposition",
-    "isorank": "IsoRank",
-    "lp": "Linear programme, rounded",
-    "milp": "Integer programme",
-}
-_ALL = tuple(METHODS)
-_SEEDED_BY_NSD = ("bp", "klau")
+from .inputs import flag_of
+from .registry import DEFAULT_METHOD, INFERRING_METHOD, METHODS, WEIGHTED_OBJECTIVES, Method
 
 
 @dataclass(frozen=True)
@@ -33,29 +23,30 @@ class Parameter:
     kind: type
     name: str = ""
     default: Any = None
-    by_method: Mapping[str, Any] = field(default_factory=dict)
-    """Defaults that differ from `default`."""
     choices: tuple[str, ...] = ()
     low: float | None = None
     high: float | None = None
     above_low: bool = False
     """Whether `low` itself is out of range."""
     short_flag: str = ""
-    methods: tuple[str, ...] = _ALL
-    methods_without_candidates: tuple[str, ...] = ()
-    """Further methods that use it, but only when the user gave no candidates."""
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return flag_of(self.name)
+
+    @property
+    def by_method(self) -> dict[str, Any]:
+        """The defaults that differ from `default`."""
+        return {
+            name: m.defaults[self.name] for name, m in METHODS.items() if self.name in m.defaults
+        }
 
     def default_for(self, method: str) -> Any:
-        return self.by_method.get(method, self.default)
+        return METHODS[method].defaults.get(self.name, self.default)
 
-    def applies(self, method: str, has_candidates: bool) -> bool:
-        return method in self.methods or (
-            not has_candidates and method in self.methods_without_candidates
-        )
+    def users(self, has_candidates: bool = True) -> list[str]:
+        """The methods that use it."""
+        return [name for name, method in METHODS.items() if method.uses(self.name, has_candidates)]
 
     def checked(self, value: Any) -> Any:
         """`value` as a plain Python value. Raises `InputError` if it is not allowed."""
@@ -94,19 +85,19 @@ class Settings:
     """None means "not set". Methods receive the result of `resolved`."""
 
     method: str = _declare(
-        "Method", "auto picks a plan; any other runs that published method and nothing else.",
-        str, default="auto", choices=_ALL,
+        "Method",
+        "infer finds the likeliest partners, auto the most conserved; the others are as published. "
+        "Node tables, cross edges, an ontology or a setting of infer make infer the default.",
+        str, default=DEFAULT_METHOD, choices=tuple(METHODS),
     )  # fmt: skip
     matcher: str = _declare(
         "Matcher", "How scores are rounded to one-to-one pairs.",
-        str, default="exact", by_method={"bp": "dominant", "nsd": "auction", "isorank": "auction"},
+        str, default="exact",
         choices=("exact", "dominant", "auction", "greedy"),
-        methods=("bp", "klau", "nsd", "isorank", "lp"),
     )  # fmt: skip
     auction: str = _declare(
         "Auction", "Bids one at a time, or in parallel; adaptive is quicker but has no guarantee.",
         str, default="sequential", choices=("sequential", "parallel", "adaptive"),
-        methods=("bp", "klau", "nsd", "isorank", "lp"),
     )  # fmt: skip
     alpha: float = _declare(
         "Weight of scores (α)", "What a unit of candidate score adds to the objective.",
@@ -117,29 +108,39 @@ class Settings:
         float, default=2.0, low=0, high=1e9,
     )  # fmt: skip
     objective: str = _declare(
-        "Optimise", "edges conserves the most edges; s3 also avoids mapping sparse onto dense.",
-        str, default="edges", choices=("edges", "s3"),
-        methods=(), methods_without_candidates=("auto",),
+        "Optimise",
+        "A conserved edge is worth 1 (edges), the smaller of its two weights, or their product. "
+        "s3, for auto without candidates, also avoids mapping sparse onto dense.",
+        str, default="edges", choices=("edges", "s3", *WEIGHTED_OBJECTIVES),
+    )  # fmt: skip
+    min_probability: float = _declare(
+        "Lowest probability", "Leave out pairs that are less likely; 0 gives every best guess.",
+        float, default=0.5, low=0, high=1,
+    )  # fmt: skip
+    ignore: str | None = _declare(
+        "Evidence to ignore",
+        "Columns of the node tables, weights or edge-types, separated by commas.", str,
+    )  # fmt: skip
+    names_as_labels: bool = _declare(
+        "Names as labels", "Count nodes with alike names as likelier partners.",
+        bool, default=False,
     )  # fmt: skip
     nsd_alpha: float = _declare(
         "Topology's share (NSD α)", "How much similarity comes from topology, not the prior.",
         float, default=0.8, low=0, high=1,
-        methods=("nsd", "isorank"), methods_without_candidates=_SEEDED_BY_NSD,
     )  # fmt: skip
     prior: str | None = _declare(
         "Prior (H)",
         "svd and nmf decompose the candidates. Unset: svd if any; else uniform (random if s > 1).",
         str, choices=("uniform", "random", "svd", "nmf"),
-        methods=("nsd",), methods_without_candidates=_SEEDED_BY_NSD,
     )  # fmt: skip
     components: int | None = _declare(
         "Components (s)", "The rank of the prior. Unset: 10, or 1 for the uniform prior.",
         int, low=1, high=10**6, short_flag="-s",
-        methods=("nsd",), methods_without_candidates=_SEEDED_BY_NSD,
     )  # fmt: skip
     nsd_output: str = _declare(
         "Pairs to match on", "The top k of each node, only the candidates, or all pairs.",
-        str, default="top-k", choices=("top-k", "candidates", "all"), methods=("nsd", "isorank"),
+        str, default="top-k", choices=("top-k", "candidates", "all"),
     )  # fmt: skip
     top_k: int | None = _declare(
         "Candidates per node (k)",
@@ -148,33 +149,31 @@ class Settings:
     )  # fmt: skip
     complete: bool = _declare(
         "Complete the alignment", "Go on to match the nodes that the top k per row leaves out.",
-        bool, default=True, methods=("nsd", "isorank"),
+        bool, default=True,
     )  # fmt: skip
     batch_size: int = _declare(
         "Batch size (r)", "Iterates rounded together. It changes the speed, never the answer.",
-        int, default=20, low=1, high=10**6, methods=("bp",),
+        int, default=20, low=1, high=10**6,
     )  # fmt: skip
     damping: str = _declare(
         "Damping", "additive follows Bayati et al.; convex follows Khan et al. and is weaker.",
-        str, default="additive", choices=("additive", "convex"), methods=("bp",),
+        str, default="additive", choices=("additive", "convex"),
     )  # fmt: skip
     gamma: float = _declare(
         "Damping or step (γ)", "How slowly BP settles, or the first step size in Klau's method.",
-        float, by_method={"bp": 0.999, "klau": 0.4}, low=0, above_low=True, high=1,
-        methods=("bp", "klau"),
+        float, low=0, above_low=True, high=1,
     )  # fmt: skip
     patience: int = _declare(
         "Patience (mstep)", "Iterations without a better bound before the step is halved.",
-        int, default=15, low=1, high=10**9, methods=("klau",),
+        int, default=15, low=1, high=10**9,
     )  # fmt: skip
     iterations: int = _declare(
         "Iterations", "How many rounds the method runs.",
-        int, default=400, by_method={"nsd": 20, "isorank": 20}, low=1, high=10**9,
-        methods=("bp", "klau", "nsd", "isorank"),
+        int, default=400, low=1, high=10**9,
     )  # fmt: skip
     refine: bool = _declare(
         "Refine", "Improve the method's answer by local search.",
-        bool, default=False, by_method={"auto": True},
+        bool, default=False,
     )  # fmt: skip
     exclude_identity: bool = _declare(
         "Exclude identity", "Never pair equal names: finds repeats in a graph aligned with itself.",
@@ -194,14 +193,16 @@ class Settings:
     )  # fmt: skip
     ranks: int | None = _declare(
         "MPI ranks", "Divide the problem among this many MPI processes. Unset: no MPI.",
-        int, low=1, high=10**6, methods=("bp", "klau", "nsd"),
+        int, low=1, high=10**6,
     )  # fmt: skip
     grid_columns: int = _declare(
         "Grid columns (q)", "Arrange the ranks as a p × q grid for the similarity step.",
-        int, default=1, low=1, high=10**6, methods=("nsd",),
+        int, default=1, low=1, high=10**6,
     )  # fmt: skip
 
     def __post_init__(self) -> None:
+        if isinstance(self.ignore, list | tuple):
+            object.__setattr__(self, "ignore", ",".join(map(str, self.ignore)))
         for name, value in self.given().items():
             object.__setattr__(self, name, PARAMETERS[name].checked(value))
 
@@ -218,59 +219,82 @@ class Settings:
         """The parameters that are set."""
         return {name: value for name, value in asdict(self).items() if value is not None}
 
+    @property
+    def abilities(self) -> Method:
+        """Those of the chosen method."""
+        return METHODS[self.method or DEFAULT_METHOD]
+
+    def takes(self, role: str) -> bool:
+        """Whether a run would use this one of the inputs that only some methods use."""
+        method = self.abilities
+        unrefined = role == "start" and method.searches_locally and self.refine is False
+        return role in method.inputs and not unrefined
+
+    def with_default_method(self, inference_implied: bool = False) -> "Settings":
+        """With the inferring method, if none is chosen and an input or a setting calls for it."""
+        own = any(PARAMETERS[name].users(False) == [INFERRING_METHOD] for name in self.given())
+        if self.method is None and (own or inference_implied):
+            return replace(self, method=INFERRING_METHOD)
+        return self
+
     def usable(self, has_candidates: bool) -> list[str]:
         """The names of the parameters that have an effect, given the others."""
-        method = self.method or PARAMETERS["method"].default
-        matcher = self.matcher or PARAMETERS["matcher"].default_for(method)
+        method = self.abilities
+        matcher = self.matcher or PARAMETERS["matcher"].default_for(self.method or DEFAULT_METHOD)
         idle = {
             "auction": matcher != "auction",
             "grid_columns": self.ranks is None,
-            "top_k": method in PARAMETERS["nsd_output"].methods
-            and self.nsd_output not in (None, "top-k"),
+            "top_k": method.uses("nsd_output") and self.nsd_output not in (None, "top-k"),
         }
         return [
-            name
-            for name, parameter in PARAMETERS.items()
-            if parameter.applies(method, has_candidates) and not idle.get(name)
+            name for name in PARAMETERS if method.uses(name, has_candidates) and not idle.get(name)
         ]
 
     def only_usable(self, has_candidates: bool) -> "Settings":
         """These settings with those that have no effect unset."""
-        return Settings(**{name: getattr(self, name) for name in self.usable(has_candidates)})
+        kept = {name: getattr(self, name) for name in self.usable(has_candidates)}
+        if not self.abilities.optimises(self.objective, has_candidates):
+            kept.pop("objective", None)
+        return Settings(**kept)
 
     def resolved(self, has_candidates: bool) -> "Settings":
         """With defaults filled in. Raises `InputError` if a parameter that is set has no effect."""
-        method = self.method or PARAMETERS["method"].default
+        method = self.method or DEFAULT_METHOD
         usable, given = self.usable(has_candidates), self.given()
         for name in given:
             if name not in usable:
                 raise InputError(_why_unusable(PARAMETERS[name], method, has_candidates))
+        if self.objective and not self.abilities.optimises(self.objective, has_candidates):
+            users = [n for n, each in METHODS.items() if each.optimises(self.objective, False)]
+            raise InputError(
+                f"--objective {self.objective} is for method {' or '.join(users)}, and only when "
+                "there are no candidates. Choose another objective."
+            )
         return Settings(**{name: PARAMETERS[name].default_for(method) for name in usable} | given)
 
 
 PARAMETERS: dict[str, Parameter] = {
     each.name: replace(each.metadata["parameter"], name=each.name) for each in fields(Settings)
 }
+SCORING = ("alpha", "beta", "objective")
+"""The parameters that say what an alignment is worth, whichever method made it."""
 
 
 def _why_unusable(parameter: Parameter, method: str, has_candidates: bool) -> str:
     flag = parameter.flag
-    if parameter.applies(method, has_candidates):
+    if METHODS[method].uses(parameter.name, has_candidates):
         needs = {
             "auction": "--matcher auction",
             "grid_columns": "--ranks",
             "top_k": "--nsd-output top-k",
         }[parameter.name]
         return f"{flag} has no effect without {needs}. Choose that, or leave {flag} out."
-    if method in parameter.methods_without_candidates:
+    if METHODS[method].uses(parameter.name, False):
         return (
             f"Method {method} uses {flag} only when there are no candidates. "
             f"Leave out {flag} or --candidates."
         )
-    users = [name for name in METHODS if parameter.applies(name, has_candidates)]
-    if not users:
-        users = [f"{name} without candidates" for name in parameter.methods_without_candidates]
     return (
         f"Method {method} does not use {flag}. "
-        f"Leave it out, or choose --method {' or '.join(users)}."
+        f"Leave it out, or choose --method {' or '.join(parameter.users(has_candidates))}."
     )

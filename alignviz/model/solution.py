@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from .arrays import Ids
 from .candidates import Candidates
+from .inference import Inference
 
 if TYPE_CHECKING:
     from ..methods.nsd.similarity import Similarity
@@ -23,3 +24,4 @@ class Solution:
     notices: tuple[str, ...] = ()
     similarity: "Similarity | None" = None
     """NSD's factored similarity, where NSD ran."""
+    inference: Inference | None = None

@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from .world import World
 
 Unpack = Callable[[Parcel], Solution]
-_MODULES = {"bp": "bp", "klau": "klau", "nsd": "nsd.solve"}
 
 
 class Engine(Protocol):
@@ -54,7 +53,7 @@ class Usage(NamedTuple):
 
 
 def engine_for(settings: Settings) -> Engine:
-    return cast(Engine, import_module(f".{_MODULES[settings.method]}", __package__))
+    return cast(Engine, import_module(f".{settings.abilities.mpi_module}", __package__))
 
 
 def work(job: Parcel, world: "World", control: Control) -> Parcel:

@@ -42,7 +42,7 @@ def solve_measured(
 
 def _stopgap(problem: Problem, settings: Settings) -> Solution:
     mate, candidates = problem.constraints.pins.copy(), problem.candidates
-    if settings.method == "nsd":
+    if not settings.abilities.keeps_to_candidates:
         from ..methods.nsd.rounding import stopgap
 
         return stopgap(problem, settings, mate)

@@ -9,8 +9,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..model.arrays import Ids, invert, unmatched
+from ..model.candidates import Candidates
 from ..model.problem import Problem
 from ..model.settings import Settings
+from .accuracy import accuracy
 
 
 def _metric(label: str, meaning: str) -> Any:
@@ -49,7 +51,22 @@ class Metrics(Mapping[str, Any]):
         "Gap", "How far the objective is below the bound, as a share of it."
     )
     node_correctness: float | None = _metric(
-        "Node correctness", "The share of the known true pairs that were found."
+        "Node correctness", "The share of nodes with a known partner that were given one."
+    )
+    precision: float | None = _metric("Precision", "The share of the pairs that are true.")
+    recall: float | None = _metric("Recall", "The share of the true pairs that were found.")
+    f1: float | None = _metric("F1", "The harmonic mean of precision and recall.")
+    hits_at_1: float | None = _metric(
+        "Hits at 1", "The share of nodes whose likeliest partner is a true one."
+    )
+    hits_at_10: float | None = _metric(
+        "Hits at 10", "The share of nodes with a true partner among their ten likeliest."
+    )
+    mrr: float | None = _metric(
+        "Mean reciprocal rank", "The mean of 1 / the rank of a node's best true partner."
+    )
+    expected_right: float | None = _metric(
+        "Expected right", "The summed probabilities of the pairs, pins included."
     )
 
     def __getitem__(self, name: str) -> Any:
@@ -102,9 +119,13 @@ def label_components(size: int, sources: Ids, targets: Ids) -> Ids:
 
 
 def measure(
-    problem: Problem, mate: Ids, settings: Settings, upper_bound: float | None = None
+    problem: Problem,
+    mate: Ids,
+    settings: Settings,
+    upper_bound: float | None = None,
+    probabilities: Candidates | None = None,
 ) -> Metrics:
-    a, b, truth = problem.a, problem.b, problem.truth
+    a, b = problem.a, problem.b
     sources, targets = conserved_edges(problem, mate)
     conserved, weight = len(sources), weight_of(problem, mate)
     objective = settings.alpha * weight + settings.beta * conserved
@@ -112,13 +133,11 @@ def measure(
     ends = b.edges()
     induced = int(np.count_nonzero(taken[ends[0]] & taken[ends[1]]))
     component = label_components(a.n_nodes, sources, targets)
-    gap = correctness = None
+    gap = None
     if upper_bound is not None:
         if np.isclose(upper_bound, objective, rtol=1e-9, atol=1e-12):
             upper_bound = objective
         gap = (upper_bound - objective) / abs(upper_bound) if upper_bound else 0.0
-    if truth is not None and (truth >= 0).any():
-        correctness = float(np.mean(mate[truth >= 0] == truth[truth >= 0]))
     return Metrics(
         objective=objective,
         weight=weight,
@@ -133,5 +152,5 @@ def measure(
         largest_component_edges=int(np.count_nonzero(component[sources] == 0)),
         upper_bound=upper_bound,
         gap=gap,
-        node_correctness=correctness,
+        **accuracy(problem, mate, probabilities),
     )

@@ -4,7 +4,6 @@ import math
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-import numpy as np
 from jinja2.utils import htmlsafe_json_dumps
 
 from ..api.alignment import Alignment
@@ -79,7 +78,7 @@ def inputs_of(problem: Problem) -> list[Input]:
     if problem.candidates is not None:
         sizes["candidates"] = f"{len(problem.candidates):,} pairs"
     if problem.truth is not None:
-        sizes["truth"] = f"{np.count_nonzero(problem.truth >= 0):,} pairs"
+        sizes["truth"] = f"{len(problem.truth):,} pairs"
     return [
         Input(_ROLES.get(role, role), sizes.get(role, ""), origin)
         for role, origin in problem.origins.items()
@@ -142,7 +141,7 @@ def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
     ][:MAX_PAIRS].itertuples():
         partner = alignment.mate[node]
         names = problem.a.labels[node], problem.b.labels[partner]
-        wrong = truth is not None and truth[node] not in (-1, partner)
+        wrong = bool(truth and truth.known[node] and partner not in truth.pairs.row(node))
         remarks = ", ".join(filter(None, ["pinned" * pinned, "twin" * twin, "wrong" * wrong]))
         margin = round(confidence, 4) if math.isfinite(confidence) else None
         row = [*(shortened(name, MAX_NAME) for name in names), float(f"{weight:.4g}"), conserved]

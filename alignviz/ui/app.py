@@ -7,11 +7,11 @@ from typing import Any
 
 import panel as pn
 
-from ..api.align import split_keywords
+from ..api.align import prepare, split_keywords
 from ..api.alignment import Alignment
-from ..api.load import load_problem
 from ..errors import AlignvizError, InputError
 from ..examples import example
+from ..model.inputs import INPUTS
 from ..views.display import prepare_notebook
 from ..workspace import file
 from ..workspace.autosave import autosave_folder
@@ -27,7 +27,6 @@ REFUSAL = (
     "This dashboard is not open to you. If it was started with ALIGNVIZ_TOKEN, add ?token=… to "
     "the address. With neither a token nor a login, it answers only as localhost."
 )
-_OTHER_INPUTS = ("pin", "forbid", "truth", "start", "factors")
 
 
 def explore(a: Any = None, b: Any = None, candidates: Any = None, **keywords: Any) -> "Explorer":
@@ -44,13 +43,11 @@ def explore(a: Any = None, b: Any = None, candidates: Any = None, **keywords: An
         >>> app
         >>> app.result.pairs  # in a later cell, after pinning and pruning
     """
-    inputs = {name: keywords.pop(name) for name in _OTHER_INPUTS if name in keywords}
-    settings, options = split_keywords(keywords)
     if a is not None and b is not None:
-        problem = load_problem(a, b, candidates, options=options, **inputs)
-        settings.resolved(problem.candidates is not None)
-        return Explorer(Workspace(problem, settings))
+        return Explorer(Workspace(*prepare(a, b, keywords | {"candidates": candidates})))
 
+    inputs = {name: keywords.pop(name) for name in INPUTS if name in keywords}
+    settings, options = split_keywords(keywords)
     is_saved = isinstance(a, str | os.PathLike) and os.fspath(a).endswith(".alignviz")
     is_whole = a is None or is_saved or isinstance(a, Alignment | Workspace)
     if not is_whole or b is not None or candidates is not None or inputs or options.given():
@@ -59,7 +56,7 @@ def explore(a: Any = None, b: Any = None, candidates: Any = None, **keywords: An
         workspace = Workspace(example().problem())
     else:
         workspace = Workspace.of(Workspace.of(file.load(a) if is_saved else a).snapshot)
-    workspace.configure(**settings.given())
+    workspace.configure(**settings.with_default_method().given())
     return Explorer(workspace)
 
 

@@ -35,7 +35,7 @@ class Dossier:
         self.row, self.col = row, col
         self.a, self.b = problem.a.labels[row], problem.b.labels[col] if col >= 0 else None
         self.is_matched = col >= 0 and alignment.mate[row] == col
-        self.true_col = -1 if problem.truth is None else int(problem.truth[row])
+        self.true_cols = [] if problem.truth is None else problem.truth.pairs.row(row).tolist()
         self.neighbourhoods = Neighbourhoods(alignment, row, col)
 
         self.weight: float | None = None

@@ -56,12 +56,12 @@ def same_settings(state: Snapshot, result: Alignment) -> bool:
 
 
 def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
-    """The next run. With `warm`, auto starts from the result if only the edits have changed."""
+    """The next run. With `warm`, it may start from the result if only the edits have changed."""
     problem, settings = edited_problem(state), effective(state.settings, state.inputs)
     result = state.alignment(state.current)
-    if settings.method != "nsd":
+    if not settings.takes("factors"):
         problem = replace(_unnamed(problem, "factors"), factors=None)
-    if settings.method != "auto" or not settings.refine:
+    if not settings.takes("start"):
         problem = replace(_unnamed(problem, "start"), start=None)
     elif warm and result and same_settings(state, result) and state.edits != result.problem.edits:
         problem = replace(_unnamed(problem, "start"), start=result.mate)

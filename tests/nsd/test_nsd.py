@@ -86,10 +86,10 @@ def test_a_shuffled_copy_is_recovered(directed, small_bands):
 def test_pins_guide_their_neighbours(pins):
     problem = shuffled_copy(300, noise=300)
     pinned = Edit(
-        "pin", tuple(problem.a.names[:pins]), tuple(problem.b.names[problem.truth[:pins]])
+        "pin", tuple(problem.a.names[:pins]), tuple(problem.b.names[problem.truth.mate[:pins]])
     )
     alone, guided = (
-        (solved(each).mate == problem.truth)[pins:].mean()
+        (solved(each).mate == problem.truth.mate)[pins:].mean()
         for each in (problem, problem.with_edits([pinned]))
     )
     assert guided > alone + 0.3
@@ -176,7 +176,7 @@ def test_candidates_are_not_starved_and_obey_the_edits(small_bands):
 def test_candidates_hold_most_true_pairs(small_bands):
     problem = shuffled_copy(300, noise=30)
     made, _ = nsd_candidates(problem, Settings(method="bp").resolved(False), Control())
-    assert (made.pattern.find(np.arange(300), problem.truth) >= 0).mean() > 0.85
+    assert (made.pattern.find(np.arange(300), problem.truth.mate) >= 0).mean() > 0.85
 
 
 def test_noisy_yeast_is_matched_in_full(data):

@@ -56,7 +56,8 @@ def test_the_report_tells_the_whole_story():
     workspace = steered()
     workspace.configure(beta=7)
     page, result = report_bytes(workspace).decode(), workspace.result
-    assert all(meaning in section(page, "metrics") for _, meaning in DESCRIPTIONS.values())
+    for name, (_, meaning) in DESCRIPTIONS.items():
+        assert (meaning in section(page, "metrics")) == (result.metrics[name] is not None), name
     assert f"{result.metrics.objective:,.2f}" in section(page, "metrics")
     assert f"{result.metrics.upper_bound:,.2f}" in section(page, "metrics")
     assert all(edit.describe() in section(page, "edits") for edit in workspace.edits)

@@ -51,13 +51,13 @@ def test_relaxation_alone_finds_a_rewired_part_of_a_graph():
     problem = noisy_copy(graph, 0, removed=0.1, added=0.1, lost_nodes=0.1)
     task = Task.of(problem, False, np.random.default_rng(0))
     placement = relax(Region.whole(task), Recipe(1, 0.2), 80, 1.0, 0, Team(1), Control())
-    assert np.mean(task.mate_of(placement) == problem.truth) > 0.95
+    assert np.mean(task.mate_of(placement) == problem.truth.mate) > 0.95
 
 
 def test_relaxing_the_doubtful_region_mends_it_and_leaves_the_rest():
     problem = noisy_copy(as_graph(nx.watts_strogatz_graph(300, 6, 0.1, seed=0)), 0, removed=0.05)
     task = Task.of(problem, False, np.random.default_rng(0))
-    right = task.placement_of(problem.truth)
+    right = task.placement_of(problem.truth.mate)
     patch = list(nx.bfs_tree(nx.Graph(task.guest.matrix()), 0))[:40]
     damaged = right.copy()
     damaged[patch] = np.random.default_rng(0).permutation(right[patch])
@@ -129,7 +129,7 @@ def test_fusion_is_a_matching_and_no_worse_than_either_parent(seed):
 def test_fusion_takes_the_good_half_of_each_parent():
     problem = noisy_copy(as_graph(nx.path_graph(40)), 0)
     task = Task.of(problem, False, np.random.default_rng(0))
-    right = task.placement_of(problem.truth)
+    right = task.placement_of(problem.truth.mate)
     line = list(nx.dfs_preorder_nodes(nx.Graph(task.guest.matrix()), task.guest_degrees.argmin()))
     parents = right.copy(), right.copy()
     for parent, pair in zip(parents, ([line[3], line[9]], [line[25], line[33]]), strict=True):

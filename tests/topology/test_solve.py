@@ -77,7 +77,7 @@ def test_degenerate_graphs(a, b, edges):
 def test_a_rewired_copy_is_recovered_and_scored():
     result = solved_pair()
     problem, scores = result.problem, result.solution.scores
-    assert result.metrics.conserved_edges >= conserved(problem, problem.truth)
+    assert result.metrics.conserved_edges >= conserved(problem, problem.truth.mate)
     assert result.metrics.node_correctness > 0.9
     assert (scores.pattern.find(np.arange(150), result.mate) >= 0).all()
     assert len(scores) > 3 * 150
@@ -155,10 +155,10 @@ def test_a_rerun_after_a_prune_stays_local():
 
 def test_refinement_mends_a_half_scrambled_alignment():
     problem = solved_pair().problem
-    damaged = problem.truth.copy()
+    damaged = problem.truth.mate.copy()
     damaged[:75] = np.roll(damaged[:75], 1)
     mended = refine(problem, damaged, Settings(method="nsd").resolved(False), Control())
-    assert conserved(problem, mended) >= 0.99 * conserved(problem, problem.truth)
+    assert conserved(problem, mended) >= 0.99 * conserved(problem, problem.truth.mate)
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ def test_prune_and_rerun_warm_starts_and_lists_what_changed():
     second = run(workspace)
     assert not workspace.out_of_date and workspace.previous is first
     assert (second.problem.start == first.mate).all()
-    assert second.problem._cache is first.problem._cache
+    assert second.seconds["squares"] == 0 < first.seconds["squares"]
 
     old, new = first.mapping, second.mapping
     expected = {(a, old.get(a), new.get(a)) for a in {*old, *new} if old.get(a) != new.get(a)}

@@ -1,7 +1,8 @@
 """The controls of the chosen method, and of the back end."""
 
 from ...errors import InputError
-from ...model.settings import METHODS, PARAMETERS
+from ...model.registry import METHODS
+from ...model.settings import PARAMETERS
 from ...runtime.threads import available_cores
 from ...workspace.requests import effective
 from ..desk import Desk, Part
@@ -35,6 +36,7 @@ class SettingsForm(Part):
             del fields["ranks"]
         return render(
             "settings", method=method, methods=METHODS, sliders=SLIDERS,
+            labels=[(name, each.label) for name, each in METHODS.items()],
             main=[fields.pop(name) for name in MAIN if name in fields],
             back_end=[fields.pop(name) for name in BACK_END if name in fields],
             more=list(fields.values()), show_more=self._show_more,
@@ -62,7 +64,7 @@ class SettingsForm(Part):
 
     def _why_no_mpi(self, method_offers_it: bool) -> str | None:
         if not method_offers_it:
-            *others, last = PARAMETERS["ranks"].methods
+            *others, last = PARAMETERS["ranks"].users()
             return f"MPI runs the methods {', '.join(others)} and {last}."
         return self.desk.background.value("mpi", None, _mpi_unavailable_reason)
 

@@ -7,6 +7,7 @@ from ...model.candidates import Candidates
 from ...model.graph import Graph
 from ...model.origin import Origin
 from ...model.problem import Problem
+from ...model.truth import Truth
 from .container import INTEGER, REAL, Reader, Writer
 from .fields import Field
 from .names import decode_names, encode_names
@@ -26,7 +27,7 @@ def write_inputs(writer: Writer, problem: Problem) -> None:
     if candidates is not None:
         write_scored_pairs(writer, "inputs/candidates", candidates)
     if problem.truth is not None:
-        writer.array("inputs/truth.npy", problem.truth, INTEGER)
+        writer.array("inputs/truth.npy", problem.truth.mate, INTEGER)
     for side, factor in zip("ab", problem.factors or (), strict=False):
         writer.array(f"inputs/factors/{side}.npy", factor, REAL)
 
@@ -40,7 +41,7 @@ def read_inputs(reader: Reader) -> Problem:
         origin = decode_origin(document["candidates"]["origin"])
         candidates = read_scored_pairs(reader, "inputs/candidates", shape, origin)
     if document["truth"].flag():
-        truth = reader.matching("inputs/truth.npy", shape)
+        truth = Truth.of_matching(reader.matching("inputs/truth.npy", shape), b.n_nodes)
     if document["factors"].flag():
         left = reader.reals("inputs/factors/a.npy", a.n_nodes, None)
         factors = left, reader.reals("inputs/factors/b.npy", b.n_nodes, left.shape[1])

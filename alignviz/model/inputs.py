@@ -1,0 +1,39 @@
+"""Every input beside the two networks, declared once.
+
+Python keywords, flags, the load dialog, reports and saved workspaces derive from `INPUTS`.
+"""
+
+from typing import NamedTuple
+
+
+class Input(NamedTuple):
+    label: str
+    help: str
+    metavar: str = "FILE"
+    for_scoring: bool = False
+    """Whether `score` takes it too."""
+    implies_inference: bool = False
+    """Whether giving it makes the inferring method the default."""
+
+
+INPUTS = {
+    "candidates": Input("Candidates", "the pairs that may be matched, with scores", "L", True),
+    "a_nodes": Input(
+        "Nodes of A", "a table of A's nodes: a name, then attributes", "FILE", True, True
+    ),
+    "b_nodes": Input(
+        "Nodes of B", "a table of B's nodes: a name, then attributes", "FILE", True, True
+    ),
+    "cross_edges": Input(
+        "Cross edges", "edges between A's nodes and B's, either way", implies_inference=True
+    ),
+    "truth": Input("True pairs", "the right pairs, used only to measure the answer", "FILE", True),
+    "pin": Input("Pins", "pairs that must be matched"),
+    "forbid": Input("Prunes", "pairs that must not be matched"),
+    "start": Input("Start", "an alignment for auto or infer to improve on", "PAIRS"),
+    "factors": Input("NSD's prior", "NSD's prior, as factors"),
+}
+
+
+def flag_of(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
