@@ -11,12 +11,14 @@ import pandas as pd
 
 from ..errors import InputError
 from ..model.arrays import Ids, invert
+from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..objective import margins
 from ..objective.metrics import DESCRIPTIONS, Metrics, conserved_edges, label_components, measure
 from ..runtime.control import TracePoint
+from .alternatives import runners_up
+from .columns import COLUMNS
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -88,7 +90,7 @@ class Alignment:
         return label_components(self.problem.a.n_nodes, *self.conserved)
 
     @cached_property
-    def _as_solved(self) -> Problem:
+    def as_solved(self) -> Problem:
         return self.problem.without_identity() if self.settings.exclude_identity else self.problem
 
     @cached_property
@@ -98,22 +100,13 @@ class Alignment:
         `conserved` counts the pair's conserved edges. `confidence` is the objective lost by the
         best single change of its partner: a margin, not a probability. `twin` says that one of
         the two nodes has the same neighbours as another. `component` counts from 1, the largest,
-        and is 0 for a pair that conserves no edge.
+        and is 0 for a pair that conserves no edge. After `infer` there is also `probability`.
         """
-        problem, rows = self.problem, np.flatnonzero(self.mate >= 0)
-        cols, candidates = self.mate[rows], self.problem.candidates
-        degrees = np.bincount(np.concatenate(self.conserved), minlength=problem.a.n_nodes)
-        columns = {
-            "a": pd.Series(problem.a.names[rows], rows, object),
-            "b": pd.Series(problem.b.names[cols], rows, object),
-            "weight": 0.0 if candidates is None else candidates.weights_of(rows, cols),
-            "conserved": degrees[rows],
-            "confidence": margins.margins(self._as_solved, self.mate, self.settings)[rows],
-            "twin": margins.twins(problem.a)[rows] | margins.twins(problem.b)[cols],
-            "pinned": problem.constraints.pins[rows] == cols,
-            "component": self.component_of[rows] + 1,
-        }
-        return pd.DataFrame(columns, index=rows)
+        rows = np.flatnonzero(self.mate >= 0)
+        found = {name: each.values(self, rows, self.mate[rows]) for name, each in COLUMNS.items()}
+        return pd.DataFrame(
+            {name: pd.Series(v, rows, v.dtype) for name, v in found.items() if v is not None}
+        )
 
     @property
     def unmatched(self) -> tuple[list[Hashable], list[Hashable]]:
@@ -125,28 +118,38 @@ class Alignment:
         """The next best partners for a node of A, best first.
 
         Columns: `b`, `weight`, `conserved` (the edges that the pair would conserve), `loss` (the
-        objective lost by changing to it) and `taken_by` (its present partner, or None).
+        objective lost by changing to it) and `taken_by` (its present partner, or None). After
+        `infer` the order is by a last column, `probability`, and a further row whose `b` is None
+        stands for having no partner.
         """
-        problem = self.problem
-        row = int(problem.a.locate([node])[0])
-        if row < 0:
-            raise InputError(f"{node!r} is not a node of A. Give a name from the `a` column.")
-        cols, conserved, loss = margins.alternatives(self._as_solved, self.mate, self.settings, row)
-        best = np.lexsort((cols, -conserved, loss))[:count]
-        cols, candidates = cols[best], problem.candidates
-        owners = invert(self.mate, problem.b.n_nodes)[cols]
-        rows = np.full(len(cols), row)
-        return pd.DataFrame(
-            {
-                "b": pd.Series(problem.b.names[cols], dtype=object),
-                "weight": 0.0 if candidates is None else candidates.weights_of(rows, cols),
-                "conserved": conserved[best],
-                "loss": loss[best],
-                "taken_by": pd.Series(
-                    np.where(owners < 0, np.array(None), problem.a.names[owners]), dtype=object
-                ),
-            }
-        )
+        return runners_up(self, _number(self.problem.a, node, "a"), count)
+
+    def explain(self, a: Hashable, b: Hashable | None = None) -> pd.Series:
+        """After `infer`: the log-odds of a pair against no partner, split by evidence.
+
+        `b` is any node in `runners_up(a)`, and by default the partner of `a`.
+        """
+        inference = self.solution.inference
+        if inference is None:
+            raise InputError(f"Method {self.method} weighs no evidence. Use method infer.")
+        row = _number(self.problem.a, a, "a")
+        col = self.mate[row] if b is None else _number(self.problem.b, b, "b")
+        (place,) = inference.probabilities.pattern.find(np.array([row]), np.array([col]))
+        if place < 0:
+            what = f"{a!r} has no partner" if b is None else f"{b!r} is too unlikely for {a!r}"
+            raise InputError(f"There is nothing to explain: {what}. Give a node from runners_up.")
+        names = pd.Index([each.name for each in inference.evidence], name="evidence")
+        return pd.Series(inference.log_odds[place], names, float, "log_odds")
+
+    @cached_property
+    def rival(self) -> "Alignment | None":
+        """After `infer`: a quite different alignment that fits nearly as well, if there is one."""
+        inference = self.solution.inference
+        if inference is None or inference.rival is None:
+            return None
+        solution = Solution(inference.rival, plan="The rival of an inferred alignment")
+        scoring = self.settings.for_scoring(self.problem.candidates is not None)
+        return Alignment(self.problem, scoring, solution, imported=True)
 
     def to_networkx(self) -> "nx.Graph":
         """The alignment graph: nodes are `(a, b)` pairs, and edges are the conserved ones."""
@@ -162,10 +165,14 @@ class Alignment:
     def summary(self) -> dict[str, Any]:
         """Plain values: what `--json` prints."""
         a, b, candidates = self.problem.a, self.problem.b, self.problem.candidates
+        inference, mate = self.solution.inference, self.mate
         return {
             "method": self.method,
             "plan": self.plan,
             **self.metrics,
+            "evidence": inference and [each._asdict() for each in inference.evidence],
+            "rival": self.rival
+            and {"shared": int(np.sum((self.rival.mate == mate) & (mate >= 0)))},
             "stopped": self.stopped,
             "graph_a": {"nodes": a.n_nodes, "edges": a.n_edges},
             "graph_b": {"nodes": b.n_nodes, "edges": b.n_edges},
@@ -182,6 +189,11 @@ class Alignment:
             f"{metrics.matched:,} pairs, {metrics.conserved_edges:,} conserved edges "
             f"(EC {metrics.ec:.3f}, S³ {metrics.s3:.3f}), objective {metrics.objective:,.2f}"
         )
+        if metrics.expected_right is not None:
+            text = (
+                f"{metrics.matched:,} pairs, of which {metrics.expected_right:,.0f} are expected "
+                f"to be right; {metrics.conserved_edges:,} conserved edges (EC {metrics.ec:.3f})"
+            )
         if metrics.gap is not None:
             within = f"within {max(metrics.gap, 1e-4):.2%} of the best possible"
             text += ", " + (within if metrics.gap else "proven the best possible")
@@ -195,7 +207,8 @@ class Alignment:
         return f"<Alignment ({self.method}): {self.headline()}>"
 
     def _repr_html_(self) -> str:
-        doubtful = self.pairs.nsmallest(5, "confidence").to_html(index=False, border=0)
+        trust = "probability" if "probability" in self.pairs else "confidence"
+        doubtful = self.pairs.nsmallest(5, trust).to_html(index=False, border=0)
         rows = "".join(
             f"<tr title='{escape(DESCRIPTIONS[name][1])}'><td>{DESCRIPTIONS[name][0]}</td>"
             f"<td>{round(value, 4):,}</td></tr>"
@@ -207,3 +220,12 @@ class Alignment:
             f"{escape(self.plan)}</p><div style='display:flex;gap:3em;align-items:start'>"
             f"<table>{rows}</table><div><p>Least confident pairs</p>{doubtful}</div></div></div>"
         )
+
+
+def _number(graph: Graph, node: Hashable, side: str) -> int:
+    (number,) = graph.locate([node])
+    if number < 0:
+        raise InputError(
+            f"{node!r} is not a node of {side.upper()}. Give a name from the `{side}` column."
+        )
+    return int(number)

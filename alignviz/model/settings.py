@@ -237,6 +237,11 @@ class Settings:
             return replace(self, method=INFERRING_METHOD)
         return self
 
+    def for_scoring(self, has_candidates: bool) -> "Settings":
+        """Resolved, with only what says how much an alignment is worth."""
+        scoring = Settings(**{name: getattr(self, name) for name in SCORING})
+        return scoring.resolved(has_candidates)
+
     def usable(self, has_candidates: bool) -> list[str]:
         """The names of the parameters that have an effect, given the others."""
         method = self.abilities

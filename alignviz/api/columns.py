@@ -1,0 +1,66 @@
+"""The columns of the pairs table, declared once, in their order."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..objective import margins
+
+if TYPE_CHECKING:
+    from .alignment import Alignment
+
+
+class Column(NamedTuple):
+    label: str
+    meaning: str
+    values: Callable[["Alignment", Array, Array], Array | None]
+    """For matched nodes of A and their partners. None if the result has no such column."""
+
+
+def _weight(result: "Alignment", rows: Array, cols: Array) -> Array:
+    candidates = result.problem.candidates
+    return np.zeros(len(rows)) if candidates is None else candidates.weights_of(rows, cols)
+
+
+def _conserved(result: "Alignment", rows: Array, _: Array) -> Array:
+    return np.bincount(np.concatenate(result.conserved), minlength=len(result.mate))[rows]
+
+
+def _confidence(result: "Alignment", rows: Array, _: Array) -> Array:
+    return margins.margins(result.as_solved, result.mate, result.settings)[rows]
+
+
+def _twin(result: "Alignment", rows: Array, cols: Array) -> Array:
+    return margins.twins(result.problem.a)[rows] | margins.twins(result.problem.b)[cols]
+
+
+def _probability(result: "Alignment", rows: Array, cols: Array) -> Array | None:
+    inference = result.solution.inference
+    return None if inference is None else inference.probabilities.weights_of(rows, cols)
+
+
+COLUMNS = {
+    "a": Column("A", "The node of A.", lambda result, rows, _: result.problem.a.names[rows]),
+    "b": Column("B", "Its partner in B.", lambda result, _, cols: result.problem.b.names[cols]),
+    "weight": Column("Score", "The pair's candidate score.", _weight),
+    "conserved": Column("Conserved", "The pair's conserved edges.", _conserved),
+    "confidence": Column(
+        "Confidence",
+        "The objective lost by the best single change of partner: a margin, not a probability.",
+        _confidence,
+    ),
+    "twin": Column("Twin", "One of the two nodes has the same neighbours as another.", _twin),
+    "pinned": Column(
+        "Pinned",
+        "The pair was pinned.",
+        lambda result, rows, cols: result.problem.constraints.pins[rows] == cols,
+    ),
+    "component": Column(
+        "Component",
+        "Its part of the alignment graph: 1 is the largest, and 0 is none.",
+        lambda result, rows, _: result.component_of[rows] + 1,
+    ),
+    "probability": Column("Probability", "How likely the pair is to be right.", _probability),
+}
