@@ -34,7 +34,7 @@ class Line(NamedTuple):
     meaning: str = ""
 
 
-class Input(NamedTuple):
+class InputLine(NamedTuple):
     role: str
     size: str
     origin: Origin
@@ -70,7 +70,7 @@ def bound_sentence(alignment: Alignment) -> str:
     )
 
 
-def inputs_of(problem: Problem) -> list[Input]:
+def inputs_of(problem: Problem) -> list[InputLine]:
     sizes = {
         side: f"{graph.n_nodes:,} nodes, {graph.n_edges:,}{' directed' * graph.directed} edges"
         for side, graph in (("a", problem.a), ("b", problem.b))
@@ -80,7 +80,7 @@ def inputs_of(problem: Problem) -> list[Input]:
     if problem.truth is not None:
         sizes["truth"] = f"{len(problem.truth):,} pairs"
     return [
-        Input(_ROLES.get(role, role), sizes.get(role, ""), origin)
+        InputLine(_ROLES.get(role, role), sizes.get(role, ""), origin)
         for role, origin in problem.origins.items()
     ]
 

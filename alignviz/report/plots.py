@@ -18,7 +18,7 @@ _TOOLTIP_LENGTH = 40
 
 
 @dataclass(frozen=True)
-class Plot:
+class EmbeddedPlot:
     item: Any
     height: int
     title: str = ""
@@ -27,10 +27,10 @@ class Plot:
 
 @dataclass
 class Plots:
-    heatmap: Plot
-    sizes: Plot | None = None
-    drawings: list[Plot] = field(default_factory=list)
-    convergence: Plot | None = None
+    heatmap: EmbeddedPlot
+    sizes: EmbeddedPlot | None = None
+    drawings: list[EmbeddedPlot] = field(default_factory=list)
+    convergence: EmbeddedPlot | None = None
 
 
 def plots_of(alignment: Alignment, left_out: list[str]) -> Plots:
@@ -75,12 +75,12 @@ def _plot(
     title: str = "",
     caption: str = "",
     legend: bool = True,
-) -> Plot:
+) -> EmbeddedPlot:
     figure = chart.render(picture, legend, height=height)
     # Names can be of any length, and the report must stay bounded.
     for source in figure.select(ColumnDataSource):
         source.data = {name: _clipped(column) for name, column in source.data.items()}
-    return Plot(_standalone(figure), height, title, caption)
+    return EmbeddedPlot(_standalone(figure), height, title, caption)
 
 
 def _standalone(figure: Model) -> Any:

@@ -59,9 +59,11 @@ class Access:
             offered = request.query_arguments.get("token", [b""])[-1]
             if self.token and same_secret(offered, self.token):
                 entry = {"cookie": (cookie, self._pass())}
-                return application.get_handler_delegate(request, _Door, entry)
+                return application.get_handler_delegate(request, _AccessHandler, entry)
             if reason := self._refusal(request, cookie):
-                return application.get_handler_delegate(request, _Door, {"refusal": reason})
+                return application.get_handler_delegate(
+                    request, _AccessHandler, {"refusal": reason}
+                )
             return route(request, **details)
 
         application.find_handler = find_handler  # type: ignore[method-assign]
@@ -84,7 +86,7 @@ class Access:
         return hmac.new((self.token or "").encode(), b"alignviz", "sha256").hexdigest()
 
 
-class _Door(RequestHandler):
+class _AccessHandler(RequestHandler):
     """Refuses, or trades the token for a cookie so that it leaves the address bar."""
 
     def initialize(self, refusal: str = "", cookie: tuple[str, str] | None = None) -> None:

@@ -20,7 +20,7 @@ from .access import is_loopback, names_loopback, same_secret
 from .folder import DataFolder
 from .page import Page
 from .server import TITLE, full_page, run_server
-from .session import DEFAULT_UPLOAD_MB, Allowance, Session
+from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 
 NOTEBOOK_HEIGHT = 700
 REFUSAL = (
@@ -91,9 +91,11 @@ class Explorer(pn.viewable.Viewer):
 
     def show(self, port: int | None = None, open_browser: bool = True) -> None:  # type: ignore[override]
         """Open the dashboard in a browser tab, on loopback. In a script, Ctrl-C returns."""
-        allowance = Allowance(DataFolder("."))
+        permissions = Permissions(DataFolder("."))
         with suppress(KeyboardInterrupt):
-            run_server(lambda: full_page(self._session, allowance), port, open_browser=open_browser)
+            run_server(
+                lambda: full_page(self._session, permissions), port, open_browser=open_browser
+            )
 
     def servable(self, title: str = TITLE) -> pn.viewable.Viewable:  # type: ignore[override]
         """Make this the page of a script that `panel serve` runs."""
@@ -107,18 +109,18 @@ class Explorer(pn.viewable.Viewer):
 
     def _view(self, whole_page: bool) -> pn.viewable.Viewable:
         context: Any = pn.state.curdoc and pn.state.curdoc.session_context
-        allowance = allowance_for(context.request) if context else Allowance(DataFolder("."))
-        if allowance is None:
+        permissions = permissions_for(context.request) if context else Permissions(DataFolder("."))
+        if permissions is None:
             return pn.pane.Str(REFUSAL, styles={"white-space": "normal", "font-size": "16px"})
         if context:
-            pn.state.on_session_destroyed(lambda _: self._session.rest())
+            pn.state.on_session_destroyed(lambda _: self._session.suspend())
         if context and whole_page:
-            return full_page(self._session, allowance)
+            return full_page(self._session, permissions)
         sizing = {"sizing_mode": "stretch_width", "height": NOTEBOOK_HEIGHT}
-        return Page(self._session, allowance, **sizing).surface
+        return Page(self._session, permissions, **sizing).pane
 
 
-def allowance_for(request: Any) -> Allowance | None:
+def permissions_for(request: Any) -> Permissions | None:
     """What a visitor to someone else's Panel server may do, or None to turn them away.
 
     That server may listen on every interface, and nothing in an app can change that.
@@ -132,7 +134,7 @@ def allowance_for(request: Any) -> Allowance | None:
     if not (admitted or user):
         return None
     folder = os.environ.get("ALIGNVIZ_DATA_FOLDER")
-    return Allowance(
+    return Permissions(
         DataFolder(folder) if folder else None,
         int(os.environ.get("ALIGNVIZ_MAX_UPLOAD_MB", DEFAULT_UPLOAD_MB)),
         autosave_folder() / hashlib.sha256(user.encode()).hexdigest()[:16] if user else None,

@@ -29,18 +29,18 @@ class Background:
     def __init__(self, complain: Callable[[str], None]) -> None:
         self._complain = complain
         self._latest: dict[Hashable, tuple[object, Future]] = {}
-        self._errands: dict[str, tuple[Future, Callable[[Any], None]]] = {}
+        self._tasks: dict[str, tuple[Future, Callable[[Any], None]]] = {}
         self._awaited = False
 
     @property
-    def errands(self) -> list[str]:
+    def tasks(self) -> list[str]:
         """The labels of those under way."""
-        return list(self._errands)
+        return list(self._tasks)
 
     @property
     def busy(self) -> bool:
         """Whether anything that was asked for since `collect` is still to come."""
-        return self._awaited or bool(self._errands)
+        return self._awaited or bool(self._tasks)
 
     def value(
         self,
@@ -66,16 +66,18 @@ class Background:
             self._latest[name] = key, _start(lambda: None)
             return None
 
-    def errand(self, label: str, work: Callable[[], Value], then: Callable[[Value], None]) -> None:
+    def start_task(
+        self, label: str, work: Callable[[], Value], then: Callable[[Value], None]
+    ) -> None:
         """Do `work`, unless the same is under way. `collect` will call `then` with its result."""
-        if label not in self._errands:
-            self._errands[label] = _start(work), then
+        if label not in self._tasks:
+            self._tasks[label] = _start(work), then
 
     def collect(self) -> None:
         self._awaited = False
-        for label, (future, then) in list(self._errands.items()):
+        for label, (future, then) in list(self._tasks.items()):
             if future.done():
-                del self._errands[label]
+                del self._tasks[label]
                 try:
                     then(future.result())
                 except Exception as error:

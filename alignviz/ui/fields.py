@@ -8,7 +8,7 @@ from ..model.settings import Parameter
 
 
 @dataclass(frozen=True)
-class Field:
+class FormField:
     parameter: Parameter
     value: Any
     """What is in force; None if that is left to the method or the reader."""

@@ -72,7 +72,7 @@ class Listing:
             keep &= self._names(result).str.contains(word, regex=False).to_numpy(bool)
         self._key, self.rows = key, self._sorted(result, np.flatnonzero(keep))
 
-    def page(self, result: Alignment, previous: Alignment | None, problem: Problem) -> list[Any]:
+    def shown(self, result: Alignment, previous: Alignment | None, problem: Problem) -> list[Any]:
         """The rows to show. `problem` has the present edits."""
         rows = self.rows[self.pager.cut(len(self.rows))]
         key = self._key, problem, self.pager.first

@@ -10,20 +10,20 @@ import panel as pn
 from ..views import raster
 from ..views.display import in_notebook
 from .background import explain
-from .desk import Desk
+from .html_pane import HtmlPane, render
+from .page_state import PageState
 from .parts.edits import Edits
 from .parts.exports import Exports
 from .parts.figures import Figures
-from .parts.graph import Graph
-from .parts.history import Changes, History, Sweep
+from .parts.graph import GraphTab
+from .parts.history import ChangesTab, RunsTab, SweepTab
 from .parts.inspector import Inspector
 from .parts.loading import Loading
 from .parts.review import Review
 from .parts.running import Running
 from .parts.settings import SettingsForm
-from .parts.similarity import Similarity
-from .session import Allowance, Session
-from .surface import Surface, render
+from .parts.similarity import SimilarityTab
+from .session import Permissions, Session
 
 TABS = {
     "similarity": "Similarity",
@@ -35,23 +35,23 @@ TABS = {
 
 
 class Page:
-    def __init__(self, session: Session, allowance: Allowance, **sizing: Any) -> None:
-        session.begin(allowance.autosaves)
-        self.desk = desk = Desk(session, allowance, self.handle)
-        figures, similarity, graph = Figures(desk), Similarity(desk), Graph(desk)
-        sweep, inspector, changes = Sweep(desk), Inspector(desk), Changes(desk)
+    def __init__(self, session: Session, permissions: Permissions, **sizing: Any) -> None:
+        session.begin(permissions.autosaves)
+        self.state = state = PageState(session, permissions, self.handle)
+        figures, similarity, graph = Figures(state), SimilarityTab(state), GraphTab(state)
+        sweep, inspector, changes = SweepTab(state), Inspector(state), ChangesTab(state)
         plots = [
             figures.plot, similarity.plot, graph.sizes, graph.plot, sweep.plot, inspector.plot,
         ]  # fmt: skip
-        self.surface = Surface(
+        self.pane = HtmlPane(
             self._dispatch, skeleton=render("page"), plots=[plot.pane for plot in plots], **sizing
         )
         self._parts: dict[str, Any] = {
-            "page": self, "run": Running(desk), "settings": SettingsForm(desk),
-            "edits": Edits(desk), "figures": figures, "table": Review(desk),
+            "page": self, "run": Running(state), "settings": SettingsForm(state),
+            "edits": Edits(state), "figures": figures, "table": Review(state),
             "inspector": inspector, "similarity": similarity, "graph": graph, "changes": changes,
-            "runs": History(desk, changes), "sweep": sweep, "load": Loading(desk),
-            "export": Exports(desk, self.surface.download),
+            "runs": RunsTab(state, changes), "sweep": sweep, "load": Loading(state),
+            "export": Exports(state, self.pane.download),
         }  # fmt: skip
         self._refresh()
         # Built while the browser is still loading its scripts.
@@ -63,10 +63,10 @@ class Page:
             try:
                 change()
             except Exception as error:
-                self.desk.complain(explain(error))
+                self.state.complain(explain(error))
             self._refresh()
         if in_notebook():
-            pn.io.push_notebook(self.surface)
+            pn.io.push_notebook(self.pane)
 
     def on_arrive(self) -> None:
         # Not sooner: on a reload, the old page saves only when the new one has been fetched.
@@ -76,37 +76,37 @@ class Page:
         """The browser asks for news."""
 
     def on_tab(self, tab: str) -> None:
-        self.desk.tab = tab if tab in TABS else self.desk.tab
+        self.state.tab = tab if tab in TABS else self.state.tab
 
     def on_dialog(self, name: str | None = None) -> None:
-        self.desk.dialog = name if name in ("load", "export", "about") else None
+        self.state.dialog = name if name in ("load", "export", "about") else None
 
     def on_dismiss(self) -> None:
-        self.desk.workspace.error = None
+        self.state.workspace.error = None
 
     def _dispatch(self, action: str, arguments: list[Any]) -> None:
         part, _, name = action.partition(".")
         if name == "leave":
             # There is nobody left to answer.
-            return self.desk.session.pause()
+            return self.state.session.pause()
         if name not in ("poll", "arrive"):
-            self.desk.complaint = None
+            self.state.complaint = None
         self.handle(lambda: getattr(self._parts[part], f"on_{name}")(*arguments))
 
     def _refresh(self) -> None:
-        desk, parts = self.desk, self._parts
-        desk.catch_up()
+        state, parts = self.state, self._parts
+        state.catch_up()
         dialogs = {"load": parts["load"].render, "export": parts["export"].render}
         dialogs["about"] = parts["figures"].render_details
         renderers: dict[str, Callable[[], str]] = {
             **{name: parts[name].render for name in ("run", "settings", "edits", "figures")},
             "table": parts["table"].render,
             "inspector": parts["inspector"].render,
-            "stage": parts[desk.tab].render,
-            "tabs": lambda: render("tabs", tabs=TABS, desk=desk, changed=parts["changes"].count()),
-            "header": lambda: render("header", problem=desk.workspace.problem, desk=desk),
+            "stage": parts[state.tab].render,
+            "tabs": lambda: render("tabs", tabs=TABS, page=state, changed=parts["changes"].count()),
+            "header": lambda: render("header", problem=state.workspace.problem, page=state),
             "offer": parts["load"].render_offer,
-            "dialog": dialogs.get(desk.dialog or "", str),
+            "dialog": dialogs.get(state.dialog or "", str),
         }
         regions = {}
         for name, renderer in renderers.items():
@@ -114,10 +114,10 @@ class Page:
             try:
                 regions[name] = renderer()
             except Exception as error:
-                desk.complain(explain(error))
-        regions["message"] = render("message", text=desk.complaint or desk.workspace.error)
-        busy = desk.running or desk.background.busy
-        self.surface.present(regions, busy)
+                state.complain(explain(error))
+        regions["message"] = render("message", text=state.complaint or state.workspace.error)
+        busy = state.running or state.background.busy
+        self.pane.present(regions, busy)
         if not busy:
             _warm_up_once()
 

@@ -7,13 +7,13 @@ import panel as pn
 from bokeh import events, models
 
 from ..views.chart import Chart, Columns, Picture, Window
-from .desk import Desk
+from .page_state import PageState
 
 
 class Plot:
     def __init__(
         self,
-        desk: Desk,
+        page: PageState,
         name: str,
         chart: Chart,
         on_tap: Callable[[float, float, Window], None] | None = None,
@@ -25,7 +25,7 @@ class Plot:
         self.pane = pn.pane.Bokeh(self._holder, sizing_mode="stretch_both", margin=0)
         self.window: Window | None = None
         """Where the user has zoomed to. None is the whole picture."""
-        self._desk, self._chart, self._on_tap, self._on_box = desk, chart, on_tap, on_box
+        self._page, self._chart, self._on_tap, self._on_box = page, chart, on_tap, on_box
         self._figure: Any = None
         self._picture: Picture | None = None
         self._marks: object = None
@@ -33,7 +33,7 @@ class Plot:
 
     def prepare(self) -> models.Plot | None:
         """The figure, once it has been built in the background."""
-        return self._desk.background.value(self, None, self._build, patience=0)
+        return self._page.background.value(self, None, self._build, patience=0)
 
     def show(self, picture: Picture | None) -> None:
         """None, for a picture that is not ready, leaves the last one up."""
@@ -82,15 +82,15 @@ class Plot:
         window = Window(event.x0, event.x1, event.y0, event.y1)
         if self._picture is not None and not self._reframe and window.width * window.height > 0:
             self.window = None if window == self._picture.extent else window
-            self._desk.handle(lambda: None)
+            self._page.handle(lambda: None)
 
     def _tapped(self, event: Any) -> None:
         on_tap, picture = self._on_tap, self._picture
         if on_tap and picture and event.x is not None and event.y is not None:
-            self._desk.handle(lambda: on_tap(event.x, event.y, self.window or picture.extent))
+            self._page.handle(lambda: on_tap(event.x, event.y, self.window or picture.extent))
 
     def _boxed(self, event: Any) -> None:
         on_box, box = self._on_box, event.geometry
         if on_box and event.final and box["type"] == "rect":
             window = Window(*sorted((box["x0"], box["x1"])), *sorted((box["y0"], box["y1"])))
-            self._desk.handle(lambda: on_box(window))
+            self._page.handle(lambda: on_box(window))

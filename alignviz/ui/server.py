@@ -21,7 +21,7 @@ from ..workspace.state import Workspace
 from .access import Access
 from .folder import DataFolder
 from .page import Page
-from .session import DEFAULT_UPLOAD_MB, Allowance, Session
+from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 
 TITLE = "alignviz"
 DEFAULT_PORTS = range(5006, 5056)
@@ -41,7 +41,7 @@ def serve(
     if max_upload_mb is not None and max_upload_mb < 0:
         raise InputError(f"--max-upload-mb cannot be {max_upload_mb}. Give 0 or more.")
     upload_mb = DEFAULT_UPLOAD_MB if max_upload_mb is None else max_upload_mb
-    allowance = Allowance(DataFolder(data_folder or "."), upload_mb)
+    permissions = Permissions(DataFolder(data_folder or "."), upload_mb)
     opening = Session(workspace).workspace.snapshot
     sessions: set[Session] = set()
 
@@ -65,7 +65,7 @@ def serve(
 
         own.watch(keep_first_run)
         pn.state.on_session_destroyed(close)
-        return full_page(session, allowance)
+        return full_page(session, permissions)
 
     try:
         run_server(new_tab, port, address, token, open_browser)
@@ -77,11 +77,11 @@ def serve(
             session.workspace.wait(3)
 
 
-def full_page(session: Session, allowance: Allowance) -> pn.viewable.Viewable:
+def full_page(session: Session, permissions: Permissions) -> pn.viewable.Viewable:
     if pn.state.curdoc is not None:
         # A new connection would be a new session behind the old page. The page says to reload.
         pn.state.curdoc.config.update(reconnect_session=False, notify_connection_status=False)
-    return Page(session, allowance, sizing_mode="stretch_both").surface
+    return Page(session, permissions, sizing_mode="stretch_both").pane
 
 
 def run_server(

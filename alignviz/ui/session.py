@@ -12,7 +12,7 @@ DEFAULT_UPLOAD_MB = 256
 
 
 @dataclass(frozen=True)
-class Allowance:
+class Permissions:
     """Set by whoever starts the server, never from the page."""
 
     folder: DataFolder | None = None
@@ -48,7 +48,7 @@ class Session:
         if self.autosave is not None:
             self.autosave.flush()
 
-    def rest(self) -> None:
+    def suspend(self) -> None:
         """Stop the job and the saving, until `begin`."""
         self.workspace.stop()
         if self.autosave is not None:
@@ -57,4 +57,4 @@ class Session:
 
     def close(self) -> None:
         self.workspace.close()
-        self.rest()
+        self.suspend()

@@ -4,11 +4,11 @@ from typing import Any
 
 from ..api.alignment import Alignment
 from ..views.public import require_alignment
+from .html_pane import HtmlPane, render
 from .listing import COLUMNS, FILTERS, Listing
-from .surface import Surface, render
 
 
-def pair_table(alignment: Alignment, *, height: int = 400) -> Surface:
+def pair_table(alignment: Alignment, *, height: int = 400) -> HtmlPane:
     """A searchable, sortable table of the pairs, least confident first, as a Panel object.
 
     Pages come from Python as they are needed. For the whole table, use `alignment.pairs`.
@@ -23,13 +23,13 @@ def pair_table(alignment: Alignment, *, height: int = 400) -> Surface:
             getattr(listing, f"on_{name}")(*arguments)
         listing.update(alignment, None, problem)
         table = render(
-            "table", rows=listing.page(alignment, None, problem), listing=listing, editable=False,
+            "table", rows=listing.shown(alignment, None, problem), listing=listing, editable=False,
             columns=COLUMNS, filters=filters, ticked=(), picks=0, selected=None,
             has_scores=problem.candidates is not None,
         )  # fmt: skip
-        surface.present({"table": table})
+        pane.present({"table": table})
 
     skeleton = '<section class="card pairs alone" data-region="table"></section>'
-    surface = Surface(refresh, skeleton=skeleton, height=height, sizing_mode="stretch_width")
+    pane = HtmlPane(refresh, skeleton=skeleton, height=height, sizing_mode="stretch_width")
     refresh("page.poll", [])
-    return surface
+    return pane

@@ -23,7 +23,7 @@ CONVERGENCE = Chart(
     },
     show_grid=True,
 )
-GLIMPSE = Chart(CONVERGENCE.layers, xaxis=None)
+SPARKLINE = Chart(CONVERGENCE.layers, xaxis=None)
 SWEEP = Chart(
     {
         "path": Layer(hv.Curve, color="#a5cbe6", line_width=2),
@@ -58,7 +58,7 @@ def convergence(trace: Sequence[TracePoint]) -> Picture:
     return Picture(layers, extent, Axis("Seconds"), Axis("Objective"))
 
 
-def glimpse(trace: Sequence[TracePoint]) -> Picture:
+def sparkline(trace: Sequence[TracePoint]) -> Picture:
     """`convergence` for a small space: only the extreme values are written."""
     picture = convergence(trace)
     values = np.r_[picture.layers["objective"]["y"], picture.layers["bound"]["y"]]

@@ -6,7 +6,7 @@ import pytest
 
 from alignviz import InputError
 from alignviz.ui.access import Access, names_loopback
-from alignviz.ui.app import allowance_for
+from alignviz.ui.app import permissions_for
 from alignviz.ui.folder import DataFolder
 from alignviz.ui.uploads import Receiver
 
@@ -84,7 +84,7 @@ def test_which_hosts_are_loopback():
 
 def test_what_a_visitor_to_panel_serve_may_do(monkeypatch, tmp_path):
     def visit(address="127.0.0.1", host="localhost:5006", **arguments):
-        return allowance_for(SimpleNamespace(remote_ip=address, host=host, arguments=arguments))
+        return permissions_for(SimpleNamespace(remote_ip=address, host=host, arguments=arguments))
 
     assert visit().folder is None
     assert visit(address="192.0.2.1") is None

@@ -8,9 +8,9 @@ import alignviz
 from alignviz.model.edits import Edit
 from alignviz.views import components, curves, heatmap, public, raster
 from alignviz.views.chart import Window
-from alignviz.views.dossier import Dossier
 from alignviz.views.layout import Layouts
 from alignviz.views.ordering import ORDERS
+from alignviz.views.pair_details import PairDetails
 from alignviz.views.sources import SOURCES, listed_scores
 
 DATA = alignviz.example()
@@ -125,7 +125,7 @@ def test_a_layout_keeps_neighbours_close_and_old_nodes_still(size):
 def test_the_shares_of_all_pairs_add_up_to_the_objective():
     data = alignviz.example("les-miserables")
     result = alignviz.align(data.a, data.b, data.candidates, "bp", iterations=30, alpha=3)
-    shares = [Dossier(result, row, int(result.mate[row])).share for row in result.pairs.index]
+    shares = [PairDetails(result, row, int(result.mate[row])).share for row in result.pairs.index]
     assert sum(shares) == pytest.approx(1)
 
 

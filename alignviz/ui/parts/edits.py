@@ -2,33 +2,33 @@
 
 from ...errors import InputError
 from ...model.edits import Edit
-from ..desk import Part
-from ..surface import render
+from ..html_pane import render
+from ..page_state import Part
 
 
 class Edits(Part):
     def render(self) -> str:
-        workspace, autosave = self.desk.workspace, self.desk.session.autosave
+        workspace, autosave = self.page.workspace, self.page.session.autosave
         return render(
             "edits", state=workspace.snapshot, has_scores=workspace.problem.candidates is not None,
             autosave_error=autosave and autosave.error,
         )  # fmt: skip
 
     def on_remove(self, place: int) -> None:
-        self.desk.workspace.remove_edit(place)
+        self.page.workspace.remove_edit(place)
 
     def on_clear(self) -> None:
-        self.desk.workspace.clear_edits()
+        self.page.workspace.clear_edits()
 
     def on_undo(self) -> None:
-        self.desk.workspace.undo()
+        self.page.workspace.undo()
 
     def on_redo(self) -> None:
-        self.desk.workspace.redo()
+        self.page.workspace.redo()
 
     def on_prune_below(self, entered: str) -> None:
         try:
             threshold = float(entered)
         except ValueError:
             raise InputError(f"{entered!r} is not a score. Give a number such as 0.3.") from None
-        self.desk.workspace.add_edit(Edit("prune_below", threshold=threshold))
+        self.page.workspace.add_edit(Edit("prune_below", threshold=threshold))

@@ -5,23 +5,23 @@ from collections.abc import Callable
 from ...export.files import EXPORTS, export_bytes
 from ...workspace.file import to_bytes
 from ...workspace.state import Workspace
-from ..desk import Desk, Part
-from ..surface import render
+from ..html_pane import render
+from ..page_state import PageState, Part
 
 
 class Exports(Part):
-    def __init__(self, desk: Desk, download: Callable[[str, bytes], None]) -> None:
-        super().__init__(desk)
+    def __init__(self, page: PageState, download: Callable[[str, bytes], None]) -> None:
+        super().__init__(page)
         self._download = download
 
     def render(self) -> str:
-        desk = self.desk
+        page = self.page
         offered = dict(EXPORTS)
-        if desk.result is None or desk.result.problem.start is None:
+        if page.result is None or page.result.problem.start is None:
             del offered["start"]
         return render(
-            "export", exports=offered, has_result=desk.result is not None,
-            out_of_date=desk.workspace.out_of_date, errands=desk.background.errands,
+            "export", exports=offered, has_result=page.result is not None,
+            out_of_date=page.workspace.out_of_date, tasks=page.background.tasks,
         )  # fmt: skip
 
     def on_report(self) -> None:
@@ -34,8 +34,8 @@ class Exports(Part):
         self._prepare(f"{what}.{format}", lambda workspace: export_bytes(workspace, what, format))
 
     def _prepare(self, name: str, make: Callable[[Workspace], bytes]) -> None:
-        as_now = Workspace.of(self.desk.workspace.snapshot)
-        self.desk.background.errand(
+        as_now = Workspace.of(self.page.workspace.snapshot)
+        self.page.background.start_task(
             f"Writing {name}", lambda: make(as_now), lambda data: self._download(name, data)
         )
 

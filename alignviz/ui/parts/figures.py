@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ...objective.metrics import DESCRIPTIONS
 from ...views import curves
 from ...views.chart import Picture
-from ..desk import Desk, Part
+from ..html_pane import number, render
+from ..page_state import PageState, Part
 from ..plot import Plot
-from ..surface import number, render
 
 HEADLINE = {
     "objective": "Objective",
@@ -34,33 +34,33 @@ class Figure(NamedTuple):
 
 
 class Figures(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.plot = Plot(desk, "convergence", curves.GLIMPSE)
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
+        self.plot = Plot(page, "convergence", curves.SPARKLINE)
         self._plotted: object = None
         self._plotted_at = 0.0
         self._picture: Picture | None = None
 
     def render(self) -> str:
-        desk, job = self.desk, self.desk.workspace.job
-        trace = job.trace if job else desk.result.trace if desk.result else ()
+        page, job = self.page, self.page.workspace.job
+        trace = job.trace if job else page.result.trace if page.result else ()
         too_soon = job and time.monotonic() - self._plotted_at < _REPLOT_SECONDS
         if len(trace) > 1 and trace != self._plotted and not too_soon:
             self._plotted, self._plotted_at = trace, time.monotonic()
-            self._picture = curves.glimpse(trace)
+            self._picture = curves.sparkline(trace)
         self.plot.show(self._picture)
         return render(
             "figures", figures=self._figures(HEADLINE), headline=HEADLINE, is_live=job is not None,
-            out_of_date=desk.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
+            out_of_date=page.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
         )  # fmt: skip
 
     def render_details(self) -> str:
         labels = {name: label for name, (label, _) in DESCRIPTIONS.items()}
-        problem, result = self.desk.workspace.problem, self.desk.result
+        problem, result = self.page.workspace.problem, self.page.result
         return render("about", figures=self._figures(labels), problem=problem, result=result)
 
     def _figures(self, labels: dict[str, str]) -> list[Figure]:
-        result, previous = self.desk.result, self.desk.previous
+        result, previous = self.page.result, self.page.previous
         weights = {(run.settings.alpha, run.settings.beta) for run in (result, previous) if run}
         figures, same_objective = [], len(weights) == 1
         for name, label in labels.items():

@@ -7,27 +7,27 @@ from ...views import components
 from ...views.chart import Picture, Window
 from ...views.layout import Layouts
 from ...views.sources import are_pruned
-from ..desk import Desk, Part
+from ..html_pane import render
+from ..page_state import PageState, Part
 from ..plot import Plot
-from ..surface import render
 
 
-class Graph(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.sizes = Plot(desk, "components", components.OVERVIEW, self._bar_tapped)
-        self.plot = Plot(desk, "drawing", components.DRAWING, self._node_tapped)
+class GraphTab(Part):
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
+        self.sizes = Plot(page, "components", components.OVERVIEW, self._bar_tapped)
+        self.plot = Plot(page, "drawing", components.DRAWING, self._node_tapped)
         self._layouts = Layouts()
         self._drawing: components.Drawing | None = None
         self._result: Alignment | None = None
         self._number = self._picks = 0
 
     def render(self) -> str:
-        desk, result = self.desk, self.desk.result
+        page, result = self.page, self.page.result
         if result is None or not result.metrics.components:
             return render("graph", count=0, has_result=result is not None)
         self._follow(result)
-        number, layouts, value = self._number, self._layouts, desk.background.value
+        number, layouts, value = self._number, self._layouts, page.background.value
         key = result, number
         self.sizes.show(value("sizes", key, lambda: components.overview(result, number)))
         drawing = value("drawing", key, lambda: components.Drawing(result, number, layouts))
@@ -38,8 +38,8 @@ class Graph(Part):
         )  # fmt: skip
 
     def on_show(self, number: int) -> None:
-        result = self.desk.result
-        self.desk.tab, self._picks = "graph", self.desk.picks
+        result = self.page.result
+        self.page.tab, self._picks = "graph", self.page.picks
         if result is not None and 0 <= number < result.metrics.components:
             self._follow(result)
             self._choose(number)
@@ -51,12 +51,12 @@ class Graph(Part):
         if self._drawing is not None:
             rows = self._drawing.nodes
             cols = self._drawing.alignment.mate[rows]
-            allowed = ~are_pruned(self.desk.workspace.problem, rows, cols)
-            self.desk.pin(rows[allowed], cols[allowed])
+            allowed = ~are_pruned(self.page.workspace.problem, rows, cols)
+            self.page.pin(rows[allowed], cols[allowed])
 
     def _follow(self, result: Alignment) -> None:
         """Stay with the same nodes after a rerun, and go to a pair that was selected elsewhere."""
-        desk, old = self.desk, self._result
+        page, old = self.page, self._result
         if old is None or old.problem.a is not result.problem.a:
             self._layouts, self._drawing, self._number = Layouts(), None, 0
             self.plot.move_to(None)
@@ -64,9 +64,9 @@ class Graph(Part):
             now_in = result.component_of[old.component_of == self._number]
             self._number = int(np.bincount(now_in[now_in >= 0], minlength=1).argmax())
         self._result = result
-        if self._picks != desk.picks and desk.selected:
-            self._picks = desk.picks
-            if (number := int(result.component_of[desk.selected[0]])) >= 0:
+        if self._picks != page.picks and page.selected:
+            self._picks = page.picks
+            if (number := int(result.component_of[page.selected[0]])) >= 0:
                 self._choose(number)
 
     def _choose(self, number: int) -> None:
@@ -75,22 +75,22 @@ class Graph(Part):
             self.plot.move_to(None)
 
     def _draw(self, drawing: components.Drawing) -> Picture | None:
-        desk, window, problem = self.desk, self.plot.window, self.desk.workspace.problem
+        page, window, problem = self.page, self.plot.window, self.page.workspace.problem
         self._drawing = drawing
-        picture = desk.background.value(
+        picture = page.background.value(
             "edges",
             (drawing, window, problem),
             lambda: drawing.picture(window, problem.constraints.pins),
         )
         self.plot.show(picture)
         if picture is not None:
-            self.plot.mark(desk.selected, drawing.selection(desk.selected))
+            self.plot.mark(page.selected, drawing.selection(page.selected))
         return picture
 
     def _bar_tapped(self, x: float, y: float, window: Window) -> None:
-        if self.desk.result is not None:
+        if self.page.result is not None:
             self.on_show(components.number_at(x))
 
     def _node_tapped(self, x: float, y: float, window: Window) -> None:
         if self._drawing is not None:
-            self.desk.select(self._drawing.pair_at(x, y, window))
+            self.page.select(self._drawing.pair_at(x, y, window))

@@ -10,11 +10,11 @@ from ...model.settings import PARAMETERS
 from ...views import curves
 from ...views.chart import Window
 from ...workspace.requests import as_chosen
-from ..desk import Desk, Part
 from ..fields import as_text, parse
+from ..html_pane import render
+from ..page_state import PageState, Part
 from ..paging import Pager
 from ..plot import Plot
-from ..surface import render
 
 SWEEPS = {
     "beta": "0, 0.1, 0.25, 0.5, 1, 2, 4, 10",
@@ -30,21 +30,21 @@ SWEEPS = {
 MAX_SWEEP = 50
 
 
-class Changes(Part):
+class ChangesTab(Part):
     """Between the previous run and the one on show, until the user chooses others."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
         self._pager = Pager()
         self._chosen: dict[str, int] = {}
         self._chosen_for: Alignment | None = None
 
     def count(self) -> int | None:
-        result, previous = self.desk.result, self.desk.previous
+        result, previous = self.page.result, self.page.previous
         return None if not (result and previous) else int((result.mate != previous.mate).sum())
 
     def render(self) -> str:
-        desk, workspace = self.desk, self.desk.workspace
+        page, workspace = self.page, self.page.workspace
         state, ends = workspace.snapshot, self._ends()
         if len(state.history) < 2 or state.current is None:
             return render("changes", ends=None)
@@ -55,7 +55,7 @@ class Changes(Part):
             rows=list(changes.iloc[self._pager.cut(len(changes))].itertuples()),
             kinds=changes["change"].value_counts().to_dict(),
             old=workspace.runs[before].metrics, new=workspace.runs[after].metrics,
-            selected=desk.selected and desk.selected[0],
+            selected=page.selected and page.selected[0],
         )  # fmt: skip
 
     def on_choose(self, end: str, place: str | int) -> None:
@@ -63,27 +63,27 @@ class Changes(Part):
         self._pager.first = 0
 
     def on_select(self, row: int) -> None:
-        if self.desk.result is not None:
-            self.desk.select((row, int(self.desk.result.mate[row])))
+        if self.page.result is not None:
+            self.page.select((row, int(self.page.result.mate[row])))
 
     def on_turn(self, pages: int) -> None:
         self._pager.turn(pages)
 
     def _ends(self) -> dict[str, int]:
-        if self._chosen_for is not self.desk.result:
-            self._chosen_for, self._chosen, self._pager = self.desk.result, {}, Pager()
-        state = self.desk.workspace.snapshot
+        if self._chosen_for is not self.page.result:
+            self._chosen_for, self._chosen, self._pager = self.page.result, {}, Pager()
+        state = self.page.workspace.snapshot
         other = len(state.history) - 1 if state.previous is None else state.previous
         return {"before": other, "after": state.current or 0} | self._chosen
 
 
-class History(Part):
-    def __init__(self, desk: Desk, changes: Changes) -> None:
-        super().__init__(desk)
+class RunsTab(Part):
+    def __init__(self, page: PageState, changes: ChangesTab) -> None:
+        super().__init__(page)
         self._changes, self._pager = changes, Pager()
 
     def render(self) -> str:
-        state = self.desk.workspace.snapshot
+        state = self.page.workspace.snapshot
         newest_first = list(enumerate(state.history))[::-1]
         runs = [
             (place, run, _settings_in_brief(run.alignment))
@@ -95,33 +95,33 @@ class History(Part):
         )  # fmt: skip
 
     def on_restore(self, place: int) -> None:
-        self.desk.workspace.restore(place)
+        self.page.workspace.restore(place)
 
     def on_compare(self, place: int) -> None:
         self._changes.on_choose("before", place)
-        self._changes.on_choose("after", self.desk.workspace.snapshot.current or 0)
-        self.desk.tab = "changes"
+        self._changes.on_choose("after", self.page.workspace.snapshot.current or 0)
+        self.page.tab = "changes"
 
     def on_turn(self, pages: int) -> None:
         self._pager.turn(pages)
 
 
-class Sweep(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.plot = Plot(desk, "sweep", curves.SWEEP, self._tapped)
+class SweepTab(Part):
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
+        self.plot = Plot(page, "sweep", curves.SWEEP, self._tapped)
         self._parameter, self._values = "beta", dict(SWEEPS)
 
     def render(self) -> str:
-        desk, workspace = self.desk, self.desk.workspace
+        page, workspace = self.page, self.page.workspace
         usable = workspace.settings.usable(workspace.problem.candidates is not None)
         choices = {name: PARAMETERS[name].label for name in SWEEPS if name in usable}
         if self._parameter not in choices:
             self._parameter = "beta"
-        state, shown = workspace.snapshot, desk.result
+        state, shown = workspace.snapshot, page.result
         if sweep := state.sweep:
             runs = [state.history[place].alignment for place in sweep.runs]
-            picture = desk.background.value(
+            picture = page.background.value(
                 "sweep", (runs, shown), lambda: curves.sweep(runs, sweep.parameter, shown)
             )
             self.plot.show(picture)
@@ -142,10 +142,10 @@ class Sweep(Part):
         if len(words) > MAX_SWEEP:
             raise InputError(f"That is {len(words):,} runs. Give at most {MAX_SWEEP} values.")
         values = [parse(PARAMETERS[self._parameter], word) for word in words]
-        self.desk.workspace.start_sweep(self._parameter, values)
+        self.page.workspace.start_sweep(self._parameter, values)
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
-        workspace = self.desk.workspace
+        workspace = self.page.workspace
         if sweep := workspace.snapshot.sweep:
             metrics = [workspace.runs[place].metrics for place in sweep.runs]
             weights, edges = np.array([(each.weight, each.conserved_edges) for each in metrics]).T

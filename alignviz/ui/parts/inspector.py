@@ -5,63 +5,63 @@ import numpy as np
 from ...errors import InputError
 from ...model.edits import Edit
 from ...views.chart import Window
-from ...views.dossier import Dossier
 from ...views.neighbourhoods import CHART
+from ...views.pair_details import PairDetails
 from ...views.sources import are_pruned
-from ..desk import Desk, Part
+from ..html_pane import render
+from ..page_state import PageState, Part
 from ..plot import Plot
-from ..surface import render
 
 
 class Inspector(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.plot = Plot(desk, "neighbourhoods", CHART, self._tapped)
-        self._dossier: Dossier | None = None
-        self._workspace = desk.workspace
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
+        self.plot = Plot(page, "neighbourhoods", CHART, self._tapped)
+        self._details: PairDetails | None = None
+        self._workspace = page.workspace
         self._show_split = False
 
     def render(self) -> str:
-        desk, result, pair = self.desk, self.desk.result, self.desk.selected
-        if desk.workspace is not self._workspace:
-            self._workspace, self._dossier = desk.workspace, None
+        page, result, pair = self.page, self.page.result, self.page.selected
+        if page.workspace is not self._workspace:
+            self._workspace, self._details = page.workspace, None
         if result is None or pair is None:
-            return render("inspector", dossier=None)
-        ready = desk.background.value("dossier", (result, pair), lambda: Dossier(result, *pair))
-        dossier = self._dossier = ready or self._dossier
-        if dossier is None:
-            return render("inspector", dossier=None)
-        self.plot.show(dossier.neighbourhoods.picture())
-        problem = desk.workspace.problem
-        cols = [dossier.col, *(other.col for other in dossier.runners_up)]
-        pruned = are_pruned(problem, np.full(len(cols), dossier.row), np.array(cols))
+            return render("inspector", details=None)
+        ready = page.background.value("details", (result, pair), lambda: PairDetails(result, *pair))
+        details = self._details = ready or self._details
+        if details is None:
+            return render("inspector", details=None)
+        self.plot.show(details.neighbourhoods.picture())
+        problem = page.workspace.problem
+        cols = [details.col, *(other.col for other in details.runners_up)]
+        pruned = are_pruned(problem, np.full(len(cols), details.row), np.array(cols))
         return render(
-            "inspector", dossier=dossier, pinned=int(problem.constraints.pins[dossier.row]),
+            "inspector", details=details, pinned=int(problem.constraints.pins[details.row]),
             pruned={col for col, gone in zip(cols, pruned, strict=True) if gone},
-            show_split=self._show_split and dossier.split is not None,
+            show_split=self._show_split and details.split is not None,
         )  # fmt: skip
 
     def on_pin(self, row: int, col: int) -> None:
-        self.desk.pin([row], [col])
+        self.page.pin([row], [col])
 
     def on_prune(self, row: int, col: int) -> None:
-        self.desk.prune([row], [col])
+        self.page.prune([row], [col])
 
     def on_pin_by_name(self, row: int, name: str) -> None:
-        found = self.desk.workspace.problem.b.locate([name, name.strip()])
+        found = self.page.workspace.problem.b.locate([name, name.strip()])
         if found.max() < 0:
             raise InputError(f"B has no node called {name!r}. Give its name exactly.")
         self.on_pin(row, int(found[found >= 0][0]))
 
     def on_prune_nodes(self, rows: list[int], cols: list[int]) -> None:
-        self.desk.workspace.add_edit(Edit("prune_nodes", *self.desk.names(rows, cols)))
+        self.page.workspace.add_edit(Edit("prune_nodes", *self.page.names(rows, cols)))
 
     def on_select(self, row: int, col: int) -> None:
-        self.desk.select((row, col))
+        self.page.select((row, col))
 
     def on_split(self, show: bool) -> None:
         self._show_split = show
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
-        if self._dossier is not None:
-            self.desk.select(self._dossier.neighbourhoods.pair_at(x, y))
+        if self._details is not None:
+            self.page.select(self._details.neighbourhoods.pair_at(x, y))

@@ -11,12 +11,12 @@ from ...model.problem import Problem
 from ...workspace import file
 from ...workspace.autosave import Saved, list_autosaves
 from ...workspace.state import Workspace
-from ..desk import Desk, Part
-from ..draft import OWN_OPTIONS, ROLES, Reader, Source, Understanding, has_effect
-from ..fields import Field, parse
+from ..chosen_files import OWN_OPTIONS, ROLES, CachingLoader, LoadPreview, Source, has_effect
+from ..fields import FormField, parse
 from ..folder import DataFolder, Entry
+from ..html_pane import render
+from ..page_state import PageState, Part
 from ..paging import Pager
-from ..surface import render
 from ..uploads import Receiver
 
 SECTIONS = {
@@ -28,13 +28,13 @@ SECTIONS = {
 
 
 class Loading(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
         self._section, self._role, self._show_more = "files", "a", False
         self._sources: dict[str, Source] = {}
         self._options: dict[str, Any] = {}
         self._choices = 0
-        self._reader, self._receiver = Reader(), Receiver(desk.allowance.max_upload_mb)
+        self._loader, self._receiver = CachingLoader(), Receiver(page.permissions.max_upload_mb)
         self._browsing_for: str | None = None
         self._path, self._pager = "", Pager()
         self._entries: list[Entry] = []
@@ -42,7 +42,7 @@ class Loading(Part):
         self._offer: Saved | None = None
 
     def look_for_autosaves(self) -> None:
-        self._saved = list_autosaves(self.desk.allowance.autosaves)
+        self._saved = list_autosaves(self.page.permissions.autosaves)
         self._offer = next(filter(self._is_worth_offering, self._saved), None)
 
     def render_offer(self) -> str:
@@ -50,25 +50,25 @@ class Loading(Part):
 
     def render(self) -> str:
         fields = {
-            name: Field(parameter, self._options.get(name, parameter.default))
+            name: FormField(parameter, self._options.get(name, parameter.default))
             for name, parameter in READ_PARAMETERS.items()
             if not name.startswith("max_")  # Limits are for whoever starts the server.
         }
         own = {role: [fields.pop(name) for name in names] for role, names in OWN_OPTIONS.items()}
         return render(
             "load", sections=SECTIONS, section=self._section, roles=ROLES, role=self._role,
-            sources=self._sources, understood=self._understood(), own=own, has_effect=has_effect,
+            sources=self._sources, preview=self._preview(), own=own, has_effect=has_effect,
             more=list(fields.values()), show_more=self._show_more, examples=EXAMPLES,
-            saved=self._saved, receiver=self._receiver, errands=self.desk.background.errands,
-            can_browse=self.desk.allowance.folder is not None, browsing_for=self._browsing_for,
+            saved=self._saved, receiver=self._receiver, tasks=self.page.background.tasks,
+            can_browse=self.page.permissions.folder is not None, browsing_for=self._browsing_for,
             path=PurePosixPath(self._path), pager=self._pager,
             entries=self._entries[self._pager.cut(len(self._entries))],
         )  # fmt: skip
 
     def on_section(self, section: str) -> None:
-        self.desk.dialog, self._section, self._browsing_for = "load", section, None
+        self.page.dialog, self._section, self._browsing_for = "load", section, None
         if section == "saved":
-            self._saved = list_autosaves(self.desk.allowance.autosaves)
+            self._saved = list_autosaves(self.page.permissions.autosaves)
 
     def on_look_at(self, role: str) -> None:
         self._role = role if role in ROLES else self._role
@@ -105,13 +105,13 @@ class Loading(Part):
 
     def on_remove(self, role: str) -> None:
         self._sources.pop(role, None)
-        self._reader.forget(role)
+        self._loader.forget(role)
         for name in OWN_OPTIONS[role]:
             self._options.pop(name, None)
 
     def on_align(self) -> None:
-        understood = self._understood()
-        if understood and (problem := understood.problem):
+        preview = self._preview()
+        if preview and (problem := preview.problem):
             self._open(lambda: self._fresh(problem))
 
     def on_example(self, name: str) -> None:
@@ -133,9 +133,9 @@ class Loading(Part):
         if role == "workspace":
             self._open(lambda: file.load(source))
         elif role == "pairs":
-            workspace = self.desk.workspace
+            workspace = self.page.workspace
             options = ReadOptions(pairs_columns=self._options.get("pairs_columns"))
-            self.desk.background.errand(
+            self.page.background.start_task(
                 "Scoring", lambda: workspace.adopt(source, options), self._compare
             )
         else:
@@ -143,32 +143,32 @@ class Loading(Part):
             self._sources[role], self._role = source, role
             self._choices += 1
 
-    def _understood(self) -> Understanding | None:
+    def _preview(self) -> LoadPreview | None:
         sources, options = dict(self._sources), self._options.copy()
         key = sources, options, self._choices
-        return self.desk.background.value(
-            "draft", key, lambda: self._reader.understand(sources, options)
+        return self.page.background.value(
+            "preview", key, lambda: self._loader.preview(sources, options)
         )
 
     def _fresh(self, problem: Problem) -> Workspace:
-        return Workspace(problem, self.desk.workspace.settings)
+        return Workspace(problem, self.page.workspace.settings)
 
     def _open(self, make: Callable[[], Workspace]) -> None:
         """The present work stays until the new is ready, and then remains among the autosaves."""
 
         def show(workspace: Workspace) -> None:
-            self.desk.session.replace(workspace)
-            self.desk.dialog, self.desk.tab, self._offer = None, "similarity", None
+            self.page.session.replace(workspace)
+            self.page.dialog, self.page.tab, self._offer = None, "similarity", None
 
-        self.desk.background.errand("Opening", make, show)
+        self.page.background.start_task("Opening", make, show)
 
     def _compare(self, _: object) -> None:
-        self.desk.dialog, self.desk.tab = None, "changes"
+        self.page.dialog, self.page.tab = None, "changes"
 
     def _folder(self) -> DataFolder:
-        if self.desk.allowance.folder is None:
+        if self.page.permissions.folder is None:
             raise InputError("This server has no data folder. Upload the file instead.")
-        return self.desk.allowance.folder
+        return self.page.permissions.folder
 
     def _autosave_in(self, folder: str) -> Saved:
         for saved in self._saved:
@@ -178,7 +178,7 @@ class Loading(Part):
 
     def _is_worth_offering(self, saved: Saved) -> bool:
         """One untouched run of the networks on show is no loss."""
-        own, problem = self.desk.session.autosave, self.desk.workspace.problem
+        own, problem = self.page.session.autosave, self.page.workspace.problem
         names = (PurePosixPath(graph.origin.name).name for graph in (problem.a, problem.b))
         is_news = saved.curated or saved.runs > 1 or not all(name in saved.title for name in names)
         return is_news and (own is None or saved.folder != own.folder)

@@ -4,44 +4,44 @@ import numpy as np
 
 from ...api.alignment import Alignment
 from ...model.arrays import Array
-from ..desk import Desk
+from ..html_pane import render
 from ..listing import COLUMNS, FILTERS, Listing
-from ..surface import render
+from ..page_state import PageState
 
 
 class Review(Listing):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, page: PageState) -> None:
         super().__init__()
-        self.desk, self._workspace = desk, desk.workspace
+        self.page, self._workspace = page, page.workspace
         self._ticked: set[int] = set()
         self._result: Alignment | None = None
         self._picks = 0
 
     def render(self) -> str:
-        desk, result, problem = self.desk, self.desk.result, self.desk.workspace.problem
+        page, result, problem = self.page, self.page.result, self.page.workspace.problem
         if result is not self._result:
             self._result, self._ticked = result, set()
-        if desk.workspace is not self._workspace:
-            self._workspace, self.query = desk.workspace, ""
+        if page.workspace is not self._workspace:
+            self._workspace, self.query = page.workspace, ""
             self.on_filter("all")
         if result is None:
-            return render("table", rows=None, running=desk.running)
-        self.update(result, desk.previous, problem)
-        if desk.selected is None and len(self.rows):
-            desk.selected = int(self.rows[0]), int(result.mate[self.rows[0]])
-        if self._picks != desk.picks:
-            self._picks = desk.picks
+            return render("table", rows=None, running=page.running)
+        self.update(result, page.previous, problem)
+        if page.selected is None and len(self.rows):
+            page.selected = int(self.rows[0]), int(result.mate[self.rows[0]])
+        if self._picks != page.picks:
+            self._picks = page.picks
             if (place := self._place()) is not None:
                 self.pager.turn_to(place)
         return render(
-            "table", rows=self.page(result, desk.previous, problem), listing=self, editable=True,
-            columns=COLUMNS, filters=FILTERS, ticked=self._ticked, picks=desk.picks,
-            selected=desk.selected and desk.selected[0], has_scores=problem.candidates is not None,
+            "table", rows=self.shown(result, page.previous, problem), listing=self, editable=True,
+            columns=COLUMNS, filters=FILTERS, ticked=self._ticked, picks=page.picks,
+            selected=page.selected and page.selected[0], has_scores=problem.candidates is not None,
         )  # fmt: skip
 
     def on_select(self, row: int) -> None:
         if self._result is not None:
-            self.desk.select((row, int(self._result.mate[row])))
+            self.page.select((row, int(self._result.mate[row])))
 
     def on_step(self, by: int) -> None:
         place = self._place()
@@ -56,11 +56,11 @@ class Review(Listing):
         self._ticked = set(self.rows.tolist()) if ticked else set()
 
     def on_pin(self) -> None:
-        self.desk.pin(*self._ticked_pairs())
+        self.page.pin(*self._ticked_pairs())
         self._ticked = set()
 
     def on_prune(self) -> None:
-        self.desk.prune(*self._ticked_pairs())
+        self.page.prune(*self._ticked_pairs())
         self._ticked = set()
 
     def _ticked_pairs(self) -> tuple[Array, Array]:
@@ -69,5 +69,5 @@ class Review(Listing):
         return rows[cols >= 0], cols[cols >= 0]
 
     def _place(self) -> int | None:
-        places = np.flatnonzero(self.rows == (self.desk.selected or [-1])[0])
+        places = np.flatnonzero(self.rows == (self.page.selected or [-1])[0])
         return int(places[0]) if len(places) else None

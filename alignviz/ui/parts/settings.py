@@ -5,9 +5,9 @@ from ...model.registry import METHODS
 from ...model.settings import PARAMETERS
 from ...runtime.threads import available_cores
 from ...workspace.requests import effective
-from ..desk import Desk, Part
-from ..fields import Field, parse
-from ..surface import render
+from ..fields import FormField, parse
+from ..html_pane import render
+from ..page_state import PageState, Part
 
 MAIN = (
     "alpha", "beta", "objective", "matcher", "nsd_alpha", "components", "top_k", "gamma",
@@ -19,16 +19,16 @@ SLIDERS = {"alpha": (10, 0.1), "beta": (10, 0.1), "nsd_alpha": (1, 0.01)}
 
 
 class SettingsForm(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
         self._show_more = False
         self._errors: dict[str, str] = {}
 
     def render(self) -> str:
-        workspace = self.desk.workspace
+        workspace = self.page.workspace
         settings = effective(workspace.settings, workspace.problem)
         fields = {
-            name: Field(PARAMETERS[name], getattr(settings, name), self._errors.get(name, ""))
+            name: FormField(PARAMETERS[name], getattr(settings, name), self._errors.get(name, ""))
             for name in settings.usable(workspace.problem.candidates is not None)
         }
         method, offers_mpi = fields.pop("method"), "ranks" in fields
@@ -50,14 +50,14 @@ class SettingsForm(Part):
         except InputError as error:
             self._errors[name] = str(error)
             return
-        self.desk.workspace.configure(**{name: value})
+        self.page.workspace.configure(**{name: value})
         if name == "method":
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
-            self.desk.workspace.configure(gamma=None, iterations=None)
+            self.page.workspace.configure(gamma=None, iterations=None)
 
     def on_back_end(self, choice: str) -> None:
         ranks = max(2, min(available_cores(), 4)) if choice == "mpi" else None
-        self.desk.workspace.configure(ranks=ranks)
+        self.page.workspace.configure(ranks=ranks)
 
     def on_more(self) -> None:
         self._show_more = not self._show_more
@@ -66,7 +66,7 @@ class SettingsForm(Part):
         if not method_offers_it:
             *others, last = PARAMETERS["ranks"].users()
             return f"MPI runs the methods {', '.join(others)} and {last}."
-        return self.desk.background.value("mpi", None, _mpi_unavailable_reason)
+        return self.page.background.value("mpi", None, _mpi_unavailable_reason)
 
 
 def _mpi_unavailable_reason() -> str | None:

@@ -5,15 +5,15 @@ from ...views.chart import Window
 from ...views.heatmap import CHART, Heatmap
 from ...views.ordering import ORDERS
 from ...views.sources import SOURCES, sources_of
-from ..desk import Desk, Part
+from ..html_pane import render
+from ..page_state import PageState, Part
 from ..plot import Plot
-from ..surface import render
 
 
-class Similarity(Part):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.plot = Plot(desk, "heatmap", CHART, self._tapped, self._boxed)
+class SimilarityTab(Part):
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
+        self.plot = Plot(page, "heatmap", CHART, self._tapped, self._boxed)
         self._source, self._order = "", "alignment"
         self._view: Heatmap | None = None
         self._selecting = self._is_in_sight = False
@@ -21,11 +21,11 @@ class Similarity(Part):
         self._picks = 0
 
     def render(self) -> str:
-        desk, order = self.desk, self._order
-        problem, result = desk.workspace.problem, desk.result
+        page, order = self.page, self._order
+        problem, result = page.workspace.problem, page.result
         available = sources_of(problem, result)
         source = self._source if self._source in available else next(iter(available), None)
-        view = desk.background.value(
+        view = page.background.value(
             "heatmap",
             (problem, result, source, order),
             lambda: Heatmap(problem, result, source, order),
@@ -35,7 +35,7 @@ class Similarity(Part):
         return render(
             "similarity", sources={name: SOURCES[name] for name in available}, source=source,
             orders=ORDERS, order=order, selecting=self._selecting, boxed=boxed, drawn=drawn,
-            zoomed=self.plot.window is not None, can_locate=min(desk.selected or [-1]) >= 0,
+            zoomed=self.plot.window is not None, can_locate=min(page.selected or [-1]) >= 0,
         )  # fmt: skip
 
     def on_source(self, source: str) -> None:
@@ -48,8 +48,8 @@ class Similarity(Part):
         self.plot.move_to(None)
 
     def on_locate(self) -> None:
-        if self._view and self.desk.selected and self.desk.selected[1] >= 0:
-            self.plot.move_to(self._view.around(*self.desk.selected))
+        if self._view and self.page.selected and self.page.selected[1] >= 0:
+            self.plot.move_to(self._view.around(*self.page.selected))
 
     def on_select_box(self, selecting: bool) -> None:
         self._selecting, self._box = selecting, None
@@ -57,25 +57,25 @@ class Similarity(Part):
 
     def on_prune_box(self) -> None:
         if self._view and self._box:
-            names = self.desk.names(*self._view.nodes_in(self._box))
-            self.desk.workspace.add_edit(Edit("prune_block", *names))
+            names = self.page.names(*self._view.nodes_in(self._box))
+            self.page.workspace.add_edit(Edit("prune_block", *names))
         self.on_select_box(False)
 
     def _draw(self, view: Heatmap) -> bool:
-        desk = self.desk
+        page = self.page
         self._follow(view)
         window, box = self.plot.window, self._box
-        picture = desk.background.value("cells", (view, window), lambda: view.picture(window))
+        picture = page.background.value("cells", (view, window), lambda: view.picture(window))
         self.plot.show(picture)
         if picture is not None:
             outline = box and {side: [at] for side, at in box._asdict().items()}
-            self.plot.mark((desk.selected, box), view.selection(desk.selected) | {"box": outline})
+            self.plot.mark((page.selected, box), view.selection(page.selected) | {"box": outline})
         return picture is not None
 
     def _follow(self, view: Heatmap) -> None:
         """When zoomed in, keep the selected pair in sight: a new one, or one that a rerun moved."""
-        old, pair, window = self._view, self.desk.selected, self.plot.window
-        is_wanted, self._picks = self._picks != self.desk.picks, self.desk.picks
+        old, pair, window = self._view, self.page.selected, self.plot.window
+        is_wanted, self._picks = self._picks != self.page.picks, self.page.picks
         if old is not view:
             self._view, self._box = view, None
             if old is None or old.order != view.order or old.problem.a is not view.problem.a:
@@ -87,8 +87,8 @@ class Similarity(Part):
         self._is_in_sight = bool(pair and view.shows(pair, self.plot.window or view.extent))
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
-        if self._view and self.desk.result and not self._selecting:
-            self.desk.select(self._view.pair_at(x, y, window))
+        if self._view and self.page.result and not self._selecting:
+            self.page.select(self._view.pair_at(x, y, window))
 
     def _boxed(self, box: Window) -> None:
         self._box = Window(*map(round, box))

@@ -1,4 +1,4 @@
-"""The files chosen so far in the load dialog, and what was understood of each."""
+"""The files chosen so far in the load dialog, and what was read from each."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ def has_effect(option: str, format: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Reading:
+class FileResult:
     """A graph, the candidates or, for the truth, the whole problem; or else why not."""
 
     value: Any = None
@@ -44,20 +44,20 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Understanding:
-    readings: Mapping[str, Reading]
+class LoadPreview:
+    readings: Mapping[str, FileResult]
     problem: Problem | None
     """None until both networks are there and every file has been read."""
 
 
-class Reader:
+class CachingLoader:
     """Reads a file again only when it, its options or the networks that it names have changed."""
 
     def __init__(self) -> None:
-        self._known: dict[str, tuple[object, Reading]] = {}
+        self._known: dict[str, tuple[object, FileResult]] = {}
 
-    def understand(self, sources: Mapping[str, Source], given: Mapping[str, Any]) -> Understanding:
-        readings: dict[str, Reading] = {}
+    def preview(self, sources: Mapping[str, Source], given: Mapping[str, Any]) -> LoadPreview:
+        readings: dict[str, FileResult] = {}
 
         def read(role: str, reader: Callable[..., Any], *arguments: Any, **more: Any) -> Any:
             foreign = {name for other in ROLES.keys() - {role} for name in OWN_OPTIONS[other]}
@@ -65,16 +65,16 @@ class Reader:
             key = arguments, more, options
             if self._known.get(role, (None,))[0] != key:
                 try:
-                    reading = Reading(reader(*arguments, **more, options=ReadOptions(**options)))
+                    reading = FileResult(reader(*arguments, **more, options=ReadOptions(**options)))
                 except Exception as error:
-                    reading = Reading(error=explain(error))
+                    reading = FileResult(error=explain(error))
                 self._known[role] = key, reading
             readings[role] = self._known[role][1]
             return readings[role].value
 
         a, b = (read(x, read_graph, sources[x], x) if x in sources else None for x in ("a", "b"))
         if a is None or b is None:
-            return Understanding(readings, None)
+            return LoadPreview(readings, None)
         candidates = None
         if "candidates" in sources or "name_candidates" in given:
             candidates = read("candidates", read_candidates, sources.get("candidates"), a, b)
@@ -82,7 +82,7 @@ class Reader:
         if "truth" in sources:
             problem = read("truth", load_problem, a, b, candidates, truth=sources["truth"])
         failed = any(reading.error for reading in readings.values())
-        return Understanding(readings, None if failed else problem)
+        return LoadPreview(readings, None if failed else problem)
 
     def forget(self, role: str) -> None:
         """A file that is chosen again may have changed on disk."""

@@ -12,17 +12,20 @@ from ..model.edits import Edit
 from ..workspace.requests import prepared
 from ..workspace.state import Workspace
 from .background import Background
-from .session import Allowance, Session
+from .session import Permissions, Session
 
 Pair = tuple[int, int]
 """A node of A and a node of B, by number. The second is -1 for an unmatched node."""
 
 
-class Desk:
+class PageState:
     def __init__(
-        self, session: Session, allowance: Allowance, handle: Callable[[Callable[[], Any]], None]
+        self,
+        session: Session,
+        permissions: Permissions,
+        handle: Callable[[Callable[[], Any]], None],
     ) -> None:
-        self.session, self.allowance = session, allowance
+        self.session, self.permissions = session, permissions
         self.handle = handle
         """Makes a change and then refreshes the page. For events that come from plots."""
         self.background = Background(self.complain)
@@ -81,5 +84,5 @@ class Desk:
 
 
 class Part:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, page: PageState) -> None:
+        self.page = page

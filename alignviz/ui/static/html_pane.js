@@ -1,4 +1,4 @@
-// The browser's half of surface.py.
+// The browser's half of html_pane.py.
 //
 // data-do="part.action" and data-args='[...]' name the Python method that a control calls.
 // A field adds its value to the arguments, on change or, with data-live, while it is edited.

@@ -53,12 +53,12 @@ def render(template: str, /, **values: Any) -> str:
     return _templates.get_template(f"{template}.html").render(values)
 
 
-class Surface(JSComponent):
+class HtmlPane(JSComponent):
     skeleton = param.String(doc="HTML with `data-region` and `data-plot` elements to fill.")
     plots = Children(doc="In the order of the `data-plot` elements.")
     opening = param.Dict({}, doc="The regions as they first appear. Later ones come as messages.")
 
-    _esm = (_STATIC / "surface.js").read_text("utf-8")
+    _esm = (_STATIC / "html_pane.js").read_text("utf-8")
     _stylesheets: ClassVar[list[str]] = [
         f":host{{{_COLOURS}}}" + (_STATIC / "style.css").read_text("utf-8")
     ]

@@ -27,7 +27,7 @@ class Split(NamedTuple):
     by_length: list[float]
 
 
-class Dossier:
+class PairDetails:
     """Of node `row` of A and node `col` of B, which need not be partners. `col` may be -1."""
 
     def __init__(self, alignment: Alignment, row: int, col: int) -> None:
