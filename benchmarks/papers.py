@@ -20,7 +20,8 @@ from alignviz.model.candidates import Candidates
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.objective.metrics import measure, objective_of
+from alignviz.objective.metrics import measure
+from alignviz.objective.worth import objective_of
 from alignviz.runtime.control import Control
 from alignviz.runtime.threads import Team
 

@@ -15,7 +15,7 @@ from alignviz.api.load import load_problem
 from alignviz.api.run import run
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.objective.metrics import conserved_edges
+from alignviz.objective.worth import conserved_edges
 
 from .topology_problems import as_graph, noisy_copy, shuffled
 

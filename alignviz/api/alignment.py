@@ -15,7 +15,8 @@ from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
-from ..objective.metrics import DESCRIPTIONS, Metrics, conserved_edges, label_components, measure
+from ..objective.metrics import DESCRIPTIONS, Metrics, label_components, measure
+from ..objective.worth import conserved_edges
 from ..runtime.control import TracePoint
 from .alternatives import runners_up
 from .columns import COLUMNS

@@ -5,27 +5,45 @@ where that pair is allowed, and otherwise goes without. With candidates, only ca
 allowed. A pair's margin is the least objective lost by any such change, or by dropping the pair.
 """
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from ..model.arrays import Array, Floats, Ids, Mask, Offsets, invert
+from ..model.arrays import Floats, Ids, Mask, Offsets, invert
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
-from ..runtime.jit import inline, int64, kernel
+from ..runtime.jit import inline, int64, kernel, position
+from .worth import Links, Worth, link_worth, opposite, support, typical_worth
+
+
+class _Allowed(NamedTuple):
+    """The pairs that a change may make. With no `scores`, there are no candidates to keep to."""
+
+    indptr: Offsets
+    cols: Ids
+    scores: Floats
+    pruned_indptr: Offsets
+    pruned_cols: Ids
+    open_b: Mask
 
 
 def margins(problem: Problem, mate: Ids, settings: Settings) -> Floats:
     """For each node of A. Zero is a tie, and a negative margin is an improvement not taken."""
     margin, *_ = _examine(problem, mate, settings, 0, len(mate))
-    return np.round(margin, 9) + 0.0
+    return _without_noise(margin, problem, settings)
 
 
 def alternatives(
     problem: Problem, mate: Ids, settings: Settings, row: int
 ) -> tuple[Ids, Ids, Floats]:
     """Other partners for one node of A: B's nodes, the edges each would conserve, and the loss."""
-    _, cols, conserved, loss = _examine(problem, mate, settings, row, row + 1)
-    return cols, conserved, np.round(loss, 9) + 0.0
+    _, cols, swaps, loss = _examine(problem, mate, settings, row, row + 1)
+    rows, rivals = np.full(len(cols), row), invert(mate, problem.b.n_nodes)[cols]
+    with_rival = Worth.of(problem).between(rows, cols, rivals, mate[rows]) * swaps
+    conserved = support(problem, mate, settings, rows, cols).edges + with_rival.astype(np.int32)
+    return cols, conserved, _without_noise(loss, problem, settings)
 
 
 def twins(graph: Graph) -> Mask:
@@ -43,114 +61,106 @@ def twins(graph: Graph) -> Mask:
     return flags
 
 
+def _without_noise(losses: Floats, problem: Problem, settings: Settings) -> Floats:
+    """Rounded, so that a tie reads as zero on any scale of weights."""
+    scale = max(typical_worth(problem, settings), 1e-200)
+    if scale > 1 and problem.candidates is not None:
+        # A margin may be made of candidate scores alone, however heavy the edges are.
+        scale = max(1.0, scale / 1e4)
+    return np.round(losses, 9 - round(math.log10(scale))) + 0.0
+
+
 def _examine(
     problem: Problem, mate: Ids, settings: Settings, first: int, last: int
-) -> tuple[Floats, Ids, Ids, Floats]:
+) -> tuple[Floats, Ids, Mask, Floats]:
     constraints, candidates = problem.constraints, problem.candidates
-    forbidden = constraints.forbidden
-    listed, weights = (candidates.pattern, candidates.weights) if candidates else (forbidden, None)
-    return _changes(
-        first, last, *_neighbours(problem.a), *_neighbours(problem.b),
-        listed.indptr, listed.cols, np.zeros(0) if weights is None else weights,
-        forbidden.indptr, forbidden.cols, constraints.open_b,
-        mate, invert(mate, problem.b.n_nodes), settings.alpha, settings.beta,
-    )  # fmt: skip
-
-
-def _neighbours(graph: Graph) -> tuple[Offsets, Ids]:
-    """A row for each node. A directed graph has a second side: as many rows of in-neighbours."""
-    out = graph.adjacency
-    if not graph.directed:
-        return out.indptr, out.cols
-    into, _ = out.transpose()
-    return np.r_[out.indptr, into.indptr[1:] + len(out)], np.r_[out.cols, into.cols]
-
-
-@kernel
-def _position(indptr: Offsets, cols: Ids, row: int, col: int) -> int:
-    low, high = indptr[row], indptr[row + 1]
-    while low < high:
-        middle = (low + high) >> 1
-        if cols[middle] < col:
-            low = middle + 1
-        else:
-            high = middle
-    return low if low < indptr[row + 1] and cols[low] == col else -1
+    pruned = constraints.forbidden
+    pairs, scores = (
+        (candidates.pattern, candidates.weights) if candidates else (pruned, np.zeros(0))
+    )
+    allowed = _Allowed(
+        pairs.indptr, pairs.cols, scores, pruned.indptr, pruned.cols, constraints.open_b
+    )
+    worth, owner = Worth.of(problem, settings.objective), invert(mate, problem.b.n_nodes)
+    return _changes(first, last, worth, allowed, mate, owner, settings.alpha, settings.beta)
 
 
 @kernel
 def _vote(
-    indptr: Offsets, cols: Ids, node: int, mate: Ids, other_ptr: Offsets, other_cols: Ids,
-    votes: Ids, voted: Ids,
-) -> int:  # fmt: skip
-    """Count the edges that `node` would conserve with each node of the other graph."""
-    count, sides = 0, (len(indptr) - 1) // len(mate)
-    for side in range(sides):
-        row, opposite = side * len(mate) + node, (sides - 1 - side) * len(votes)
-        for edge in range(indptr[row], indptr[row + 1]):
-            image = mate[cols[edge]]
-            if image >= 0:
-                for other in range(other_ptr[opposite + image], other_ptr[opposite + image + 1]):
-                    voted[count] = other_cols[other]
-                    count += votes[other_cols[other]] == 0
-                    votes[other_cols[other]] += 1
+    own: Links, other: Links, takes_smaller: bool, node: int, mate: Ids, votes: Floats, voted: Ids
+) -> int:
+    """Add up what `node` would conserve with each node of the other graph."""
+    (indptr, cols, weights), (other_ptr, other_cols, other_weights), count = own, other, 0
+    for edge in range(indptr[node], indptr[node + 1]):
+        image = mate[cols[edge]]
+        if image >= 0:
+            back = opposite(indptr, cols, weights, node, edge)
+            for onward in range(other_ptr[image], other_ptr[image + 1]):
+                vote = link_worth(weights, back, other_weights, onward, takes_smaller)
+                voted[count] = other_cols[onward]
+                count += (votes[other_cols[onward]] == 0) & (vote > 0)
+                votes[other_cols[onward]] += vote
     return count
 
 
+@inline
+def _on_link(worth: Worth, edge: int, col: int, other_col: int) -> float:
+    """The worth of a link of A that is laid between two nodes of B."""
+    a, b = worth.a, worth.b
+    onto = position(b.indptr, b.cols, col, other_col)
+    return link_worth(a.weights, edge, b.weights, onto, worth.takes_smaller) if onto >= 0 else 0
+
+
 @kernel
-def _worth(
-    node: int, a_ptr: Offsets, a_cols: Ids, b_ptr: Offsets, b_cols: Ids,
-    l_ptr: Offsets, l_cols: Ids, weights: Array, mate: Ids, alpha: float, beta: float,
-) -> float:  # fmt: skip
+def _held(
+    node: int, worth: Worth, allowed: _Allowed, mate: Ids, alpha: float, beta: float
+) -> float:
+    """What the node's pair adds to the objective."""
     home = int64(mate[node])
     if home < 0:
         return 0.0
-    found = _position(l_ptr, l_cols, node, home) if len(weights) else -1
-    worth = alpha * weights[found] if found >= 0 else 0.0
-    sides = (len(a_ptr) - 1) // len(mate)
-    for side in range(sides):
-        row_a, row_b = side * len(mate) + node, side * ((len(b_ptr) - 1) // sides) + home
-        for edge in range(a_ptr[row_a], a_ptr[row_a + 1]):
-            worth += beta * (_position(b_ptr, b_cols, row_b, int64(mate[a_cols[edge]])) >= 0)
-    return worth
+    found = position(allowed.indptr, allowed.cols, node, home) if len(allowed.scores) else -1
+    total = alpha * allowed.scores[found] if found >= 0 else 0.0
+    for edge in range(worth.a.indptr[node], worth.a.indptr[node + 1]):
+        total += beta * _on_link(worth, edge, home, int64(mate[worth.a.cols[edge]]))
+    return total
 
 
 @inline
-def _clear(votes: Ids, voted: Ids, count: int) -> None:
+def _clear(votes: Floats, voted: Ids, count: int) -> None:
     for place in range(count):
         votes[voted[place]] = 0
 
 
 @kernel
 def _changes(
-    first: int, last: int, a_ptr: Offsets, a_cols: Ids, b_ptr: Offsets, b_cols: Ids,
-    l_ptr: Offsets, l_cols: Ids, weights: Array, no_ptr: Offsets, no_cols: Ids, open_b: Mask,
-    mate: Ids, owner: Ids, alpha: float, beta: float,
-) -> tuple[Floats, Ids, Ids, Floats]:  # fmt: skip
-    """The margins of a range of nodes, and the changes that were weighed for the last of them."""
-    n_a, n_b, inside = len(mate), len(owner), len(weights) > 0
-    # What each pair adds to the objective. One node's changes need only a few of these.
-    worth = np.full(n_a, np.nan)
-    inputs = (a_ptr, a_cols, b_ptr, b_cols, l_ptr, l_cols, weights, mate, alpha, beta)
-    votes_b, voted_b = np.zeros(n_b, np.int32), np.zeros(n_b + 1, np.int32)
-    votes_a, voted_a = np.zeros(n_a, np.int32), np.zeros(n_a + 1, np.int32)
-    sides = (len(a_ptr) - 1) // n_a
-    adjacent = np.zeros(sides * n_a, np.int32)
+    first: int, last: int, worth: Worth, allowed: _Allowed, mate: Ids, owner: Ids,
+    alpha: float, beta: float,
+) -> tuple[Floats, Ids, Mask, Floats]:  # fmt: skip
+    """The margins of a range of nodes, and the changes that were weighed for the last of them.
+
+    A change is its new partner, whether that one's owner gets the old partner, and its loss.
+    """
+    a, b, takes_smaller = worth
+    l_ptr, l_cols, scores, no_ptr, no_cols, open_b = allowed
+    n_a, n_b, inside = len(mate), len(owner), len(scores) > 0
+    # One node's changes need only a few of these.
+    held = np.full(n_a, np.nan)
+    votes_b, voted_b = np.zeros(n_b), np.zeros(n_b + 1, np.int32)
+    votes_a, voted_a = np.zeros(n_a), np.zeros(n_a + 1, np.int32)
+    last_link_to = np.full(n_a, -1)
     margin, losses = np.zeros(n_a), np.zeros(n_b)
-    options, conserved, listed = np.zeros(n_b, np.int32), np.zeros(n_b, np.int32), 0
+    options, swaps, listed = np.zeros(n_b, np.int32), np.zeros(n_b, np.bool_), 0
     for node in range(first, last):
         home = int64(mate[node])
         if home < 0 and last - first > 1:
             continue
-        worth[node] = _worth(node, *inputs)
-        count_b = _vote(a_ptr, a_cols, node, mate, b_ptr, b_cols, votes_b, voted_b)
-        count_a = (
-            _vote(b_ptr, b_cols, home, owner, a_ptr, a_cols, votes_a, voted_a) if home >= 0 else 0
-        )
-        for side in range(sides):
-            for edge in range(a_ptr[side * n_a + node], a_ptr[side * n_a + node + 1]):
-                adjacent[side * n_a + a_cols[edge]] = node + 1
-        margin[node], listed = worth[node], 0
+        held[node] = _held(node, worth, allowed, mate, alpha, beta)
+        count_b = _vote(a, b, takes_smaller, node, mate, votes_b, voted_b)
+        count_a = _vote(b, a, takes_smaller, home, owner, votes_a, voted_a) if home >= 0 else 0
+        for edge in range(a.indptr[node], a.indptr[node + 1]):
+            last_link_to[a.cols[edge]] = edge
+        margin[node], listed = held[node], 0
         for place in range(l_ptr[node + 1] - l_ptr[node] if inside else count_b + count_a):
             if inside:
                 target = int64(l_cols[l_ptr[node] + place])
@@ -161,35 +171,29 @@ def _changes(
                 target = int64(mate[voted_a[place - count_b]])
                 if target < 0 or votes_b[target] > 0:
                     continue
-            if (
-                target == home
-                or not open_b[target]
-                or _position(no_ptr, no_cols, node, target) >= 0
-            ):
+            if target == home or not open_b[target] or position(no_ptr, no_cols, node, target) >= 0:
                 continue
-            edges, rival = votes_b[target], int64(owner[target])
-            loss = worth[node] - beta * edges
+            rival, is_swap = int64(owner[target]), False
+            loss = held[node] - beta * votes_b[target]
             if inside:
-                loss -= alpha * weights[l_ptr[node] + place]
+                loss -= alpha * scores[l_ptr[node] + place]
             if rival >= 0:
-                if np.isnan(worth[rival]):
-                    worth[rival] = _worth(rival, *inputs)
-                # An edge between the two is in both worths, and a swap turns it round.
-                shared = turned = 0
-                for side in range(sides):
-                    if home >= 0 and adjacent[side * n_a + rival] == node + 1:
-                        opposite = sides - 1 - side
-                        shared += _position(b_ptr, b_cols, side * n_b + home, target) >= 0
-                        turned += _position(b_ptr, b_cols, opposite * n_b + home, target) >= 0
-                loss += worth[rival] - beta * shared
-                found = _position(l_ptr, l_cols, rival, home) if inside else 0
-                if home >= 0 and found >= 0 and _position(no_ptr, no_cols, rival, home) < 0:
+                if np.isnan(held[rival]):
+                    held[rival] = _held(rival, worth, allowed, mate, alpha, beta)
+                # A link between the two counts for both, and a swap turns it round.
+                shared = turned = 0.0
+                if home >= 0 and last_link_to[rival] >= a.indptr[node]:
+                    shared = _on_link(worth, last_link_to[rival], home, target)
+                    turned = _on_link(worth, last_link_to[rival], target, home)
+                loss += held[rival] - beta * shared
+                found = position(l_ptr, l_cols, rival, home) if inside else 0
+                is_swap = home >= 0 and found >= 0 and position(no_ptr, no_cols, rival, home) < 0
+                if is_swap:
                     regained = beta * (votes_a[rival] + turned)
-                    loss -= max(regained + (alpha * weights[found] if inside else 0.0), 0.0)
-                    edges += turned
+                    loss -= max(regained + (alpha * scores[found] if inside else 0.0), 0.0)
             margin[node] = min(margin[node], loss)
-            options[listed], conserved[listed], losses[listed] = target, edges, loss
+            options[listed], swaps[listed], losses[listed] = target, is_swap, loss
             listed += 1
         _clear(votes_b, voted_b, count_b)
         _clear(votes_a, voted_a, count_a)
-    return margin, options[:listed], conserved[:listed], losses[:listed]
+    return margin, options[:listed], swaps[:listed], losses[:listed]

@@ -13,6 +13,7 @@ from ..model.candidates import Candidates
 from ..model.problem import Problem
 from ..model.settings import Settings
 from .accuracy import accuracy
+from .worth import conserved_edges, objective_of, typical_worth, weight_of
 
 
 def _metric(label: str, meaning: str) -> Any:
@@ -23,7 +24,9 @@ def _metric(label: str, meaning: str) -> Any:
 class Metrics(Mapping[str, Any]):
     """Read as attributes or as a mapping."""
 
-    objective: float = _metric("Objective", "α × weight + β × conserved edges.")
+    objective: float = _metric(
+        "Objective", "α × weight + β × conserved edges, or their worth under a weighted objective."
+    )
     weight: float = _metric("Weight", "The summed candidate scores of the matched pairs.")
     conserved_edges: int = _metric("Conserved edges", "Edges of A that land on an edge of B.")
     matched: int = _metric("Matched pairs", "Nodes of A that have a partner in B.")
@@ -87,26 +90,6 @@ DESCRIPTIONS: dict[str, tuple[str, str]] = {
 """Each metric's label and one line on what it means."""
 
 
-def conserved_edges(problem: Problem, mate: Ids) -> tuple[Ids, Ids]:
-    """The ends, in A, of each conserved edge. A directed edge must keep its direction."""
-    sources, targets = problem.a.edges()
-    placed = mate[sources] >= 0
-    sources, targets = sources[placed], targets[placed]
-    kept = problem.b.adjacency.find(mate[sources], mate[targets]) >= 0
-    return sources[kept], targets[kept]
-
-
-def weight_of(problem: Problem, mate: Ids) -> float:
-    if problem.candidates is None:
-        return 0.0
-    return float(problem.candidates.weights_of(np.arange(len(mate)), mate).sum())
-
-
-def objective_of(problem: Problem, mate: Ids, settings: Settings) -> float:
-    conserved = len(conserved_edges(problem, mate)[0])
-    return settings.alpha * weight_of(problem, mate) + settings.beta * conserved
-
-
 def label_components(size: int, sources: Ids, targets: Ids) -> Ids:
     """Each node's component, numbered from the largest; -1 for a node with no edge."""
     edges = sparse.coo_array((np.ones(len(sources)), (sources, targets)), shape=(size, size))
@@ -128,14 +111,15 @@ def measure(
     a, b = problem.a, problem.b
     sources, targets = conserved_edges(problem, mate)
     conserved, weight = len(sources), weight_of(problem, mate)
-    objective = settings.alpha * weight + settings.beta * conserved
+    objective = objective_of(problem, mate, settings)
     taken = invert(mate, b.n_nodes) >= 0
     ends = b.edges()
     induced = int(np.count_nonzero(taken[ends[0]] & taken[ends[1]]))
     component = label_components(a.n_nodes, sources, targets)
     gap = None
     if upper_bound is not None:
-        if np.isclose(upper_bound, objective, rtol=1e-9, atol=1e-12):
+        noise = 1e-12 * min(typical_worth(problem, settings), 1)
+        if np.isclose(upper_bound, objective, rtol=1e-9, atol=noise):
             upper_bound = objective
         gap = (upper_bound - objective) / abs(upper_bound) if upper_bound else 0.0
     return Metrics(

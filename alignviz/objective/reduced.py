@@ -14,8 +14,8 @@ from ..model.settings import Settings
 from ..runtime.jit import kernel, prefetch
 from ..runtime.threads import Team
 from .kept_squares import squares_of
-from .metrics import objective_of
 from .squares import Squares
+from .worth import Worth, objective_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,9 @@ class Reduced:
         pattern, pins, offset = candidates.pattern, constraints.pins, 0.0
         gains = candidates.weights if settings.alpha == 1 else settings.alpha * candidates.weights
         if (pins >= 0).any():
-            gains = gains + settings.beta * support(problem, pins, pattern)
+            gains = gains + settings.beta * Worth.of(problem, settings.objective).beside(
+                pins, pattern
+            )
             offset = objective_of(problem, pins, settings)
         return cls(problem, pattern, gains, settings.beta, offset, kept, team)
 
@@ -83,33 +85,6 @@ class Reduced:
 
     def scores(self, values: Array) -> Candidates:
         return Candidates(self.pattern, np.asarray(values, np.float64))
-
-
-def support(problem: Problem, mate: Ids, pairs: Pattern) -> Ids:
-    """How many edges each of `pairs` would conserve with the pairs of `mate`."""
-    a, b = problem.a.undirected().adjacency, problem.b.undirected().adjacency
-    return _support(a.indptr, a.cols, b.indptr, b.cols, mate, pairs.indptr, pairs.cols)
-
-
-@kernel
-def _support(
-    a_ptr: Offsets, a_cols: Ids, b_ptr: Offsets, b_cols: Ids, mate: Ids, l_ptr: Offsets, l_cols: Ids
-) -> Ids:
-    counts = np.zeros(len(l_cols), np.int32)
-    votes = np.zeros(len(b_ptr) - 1, np.int32)
-    for node in range(len(mate)):
-        if l_ptr[node] == l_ptr[node + 1]:
-            continue
-        for step in (1, -1):
-            for edge in range(a_ptr[node], a_ptr[node + 1]):
-                image = mate[a_cols[edge]]
-                if image >= 0:
-                    for other in range(b_ptr[image], b_ptr[image + 1]):
-                        votes[b_cols[other]] += step
-            if step == 1:
-                for candidate in range(l_ptr[node], l_ptr[node + 1]):
-                    counts[candidate] = votes[l_cols[candidate]]
-    return counts
 
 
 @kernel

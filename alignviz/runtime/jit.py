@@ -2,7 +2,8 @@
 
 Kernels release the GIL and never use `parallel=True`, whose default threading layer aborts the
 process when two Python threads enter it. Numba's cache does not notice a change in another file,
-so a kernel calls only kernels of its own module.
+so a kernel calls only kernels of its own module. The exceptions are the small helpers here and in
+`objective/worth.py`: after changing one of those, delete the `__pycache__` folders.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import event
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +34,50 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that is compiled into its callers, sparing the reference counting of a call."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
+def by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
+    """A helper for kernels. `choose` gets the arguments' Numba types, and returns the body.
+
+    So one kernel serves an optional array, and pays nothing when that is None.
+    """
+
+    def helper(*_: Any) -> Any:
+        raise TypeError(f"{choose.__name__} can be called only from a kernel.")
+
+    overload(helper, jit_options={"forceinline": True, "error_model": "numpy"}, strict=False)(
+        choose
+    )
+    return helper
+
+
+def is_none(numba_type: Any) -> bool:
+    return isinstance(numba_type, numba.types.NoneType)
+
+
+@by_type
+def scaled(value: Any, factors: Any, index: Any) -> Any:
+    """`value * factors[index]`, or just `value` if `factors` is None."""
+    if is_none(factors):
+        return lambda value, factors, index: value
+    return lambda value, factors, index: value * factors[index]
+
+
+@by_type
+def position(indptr: Any, cols: Any, row: Any, col: Any) -> Any:
+    """Where `col` is in a sorted row, or -1."""
+
+    def search(indptr: Any, cols: Any, row: Any, col: Any) -> int:
+        low, size = indptr[row], indptr[row + 1] - indptr[row]
+        if size == 0:
+            return -1
+        while size > 1:
+            half = size >> 1
+            low += half * (cols[np.uint64(low + half)] <= col)
+            size -= half
+        return low if cols[np.uint64(low)] == col else -1
+
+    return search
 
 
 def _float_instruction(name: str) -> Any:

@@ -13,7 +13,7 @@ from alignviz.model.pattern import Pattern
 from alignviz.model.settings import Settings
 from alignviz.objective import margins
 from alignviz.objective.kept_squares import BYTES_PER_SQUARE, squares_of
-from alignviz.objective.reduced import support
+from alignviz.objective.worth import Worth
 from alignviz.runtime import memory, threads
 from alignviz.runtime.threads import Team
 
@@ -67,7 +67,9 @@ def test_support_and_metrics_follow_their_definitions(seed):
     mate, a, b = random_mate(problem, seed), dense(problem.a), dense(problem.b)
     x = (mate[:, None] == np.arange(len(b))).astype(float)
     pattern = problem.candidates.pattern
-    assert (support(problem, mate, pattern) == (a @ x @ b)[pattern.rows, pattern.cols]).all()
+    assert (
+        Worth.of(problem).beside(mate, pattern) == (a @ x @ b)[pattern.rows, pattern.cols]
+    ).all()
 
     metrics, kept = adopt(problem, mate, Settings(alpha=3, beta=0.5)).metrics, a * (x @ b @ x.T)
     induced = (x @ b @ x.T).sum()

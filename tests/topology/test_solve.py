@@ -15,7 +15,7 @@ from alignviz.methods.auto.topology.solve import refine
 from alignviz.model.edits import Edit
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.objective.metrics import conserved_edges
+from alignviz.objective.worth import conserved_edges
 from alignviz.runtime import memory
 from alignviz.runtime.control import Control
 from benchmarks.topology import confident_half

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
-from ...objective.metrics import objective_of
+from ...objective.worth import objective_of
 from ...runtime.control import Control
 
 
