@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 from ..errors import InputError
 from ..io.candidates import read_candidates
+from ..io.cross_edges import read_cross_edges
 from ..io.networks import read_graph
+from ..io.nodes import read_nodes
 from ..io.options import ReadOptions
 from ..io.pairs import read_pairs
 from ..model.arrays import Ids, unmatched
@@ -36,9 +38,17 @@ def load_problem(
     # Files are read side by side. An object in memory might be both A and B, and not thread-safe.
     with Team(None if all(isinstance(each, str | PathLike) for each in (a, b)) else 1) as team:
         graph_a, graph_b = team.map(lambda side: read_graph(*side, options), ((a, "a"), (b, "b")))
-    problem = Problem(graph_a, graph_b, read_candidates(candidates, graph_a, graph_b, options))
     origins: dict[str, Origin] = {}
     given: dict[str, Any] = {}
+    if a_nodes is not None:
+        graph_a, origins["a_nodes"] = read_nodes(a_nodes, graph_a, "a", options)
+    if b_nodes is not None:
+        graph_b, origins["b_nodes"] = read_nodes(b_nodes, graph_b, "b", options)
+    problem = Problem(graph_a, graph_b, read_candidates(candidates, graph_a, graph_b, options))
+    if cross_edges is not None:
+        given["cross_edges"], origins["cross_edges"] = read_cross_edges(
+            cross_edges, graph_a, graph_b, options
+        )
     edits = []
     pins = unmatched(graph_a.n_nodes)
     if pin is not None:

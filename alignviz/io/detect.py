@@ -113,6 +113,16 @@ def open_pairs(file: File) -> Table | Links:
     return smat.read(Table(text)) if reading.format == "smat" else Table(text)
 
 
+def open_table(file: File, what: str) -> Table:
+    """A file that must be a plain table."""
+    reading = file.reading
+    text = _open(file)
+    if text is None or reading.format:
+        raise reading.error(f"it is {reading.format}, not {what}", "Check the order of the files.")
+    reading.format = "table"
+    return Table(text)
+
+
 def _open(file: File) -> Text | None:
     """Sets the format if it is chosen or evident. None stands for a NumPy file."""
     reading = file.reading

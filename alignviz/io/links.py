@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Mask
 from ..model.pattern import ascending
+from .attributes import NodeTable
 
 Direction = Literal["unstated", "directed", "undirected", "matrix"]
 
@@ -36,6 +37,13 @@ class Links:
     """A matrix lists an undirected edge both ways; "directed" and "undirected" are declared."""
     evalues: bool | None = None
     """Whether the scores are E-values, if the input says."""
+    types: Ends | None = None
+    may_be_counts: bool = True
+    """False if the scores are known not to add up, even where they are whole numbers."""
+    missing_score: float = np.nan
+    """What an edge with no score counts as against `--min-edge-score`."""
+    nodes: NodeTable | None = None
+    is_ontology: bool = False
 
     def __len__(self) -> int:
         return len(self.left.codes)
@@ -58,6 +66,20 @@ class Links:
             right=Ends(self.right.names, self.right.codes[keep]),
             scores=None if self.scores is None else self.scores[keep],
             lines=None if self.lines is None else self.lines[keep],
+            types=self.types and Ends(self.types.names, self.types.codes[keep]),
+        )
+
+    def both_ways(self) -> "Links":
+        """With each link followed, after all the others, by its reverse. Names must be shared."""
+        names, sources, targets = self.left.names, self.left.codes, self.right.codes
+        return replace(
+            self,
+            left=Ends(names, np.r_[sources, targets]),
+            right=Ends(names, np.r_[targets, sources]),
+            scores=None if self.scores is None else np.tile(self.scores, 2),
+            lines=None if self.lines is None else np.tile(self.lines, 2),
+            types=self.types and Ends(self.types.names, np.tile(self.types.codes, 2)),
+            may_be_counts=False,
         )
 
     def with_shared_names(self) -> "Links":
@@ -90,12 +112,14 @@ def network(
     edges: Iterable[Sequence[Hashable]],
     direction: Direction,
     scores: Sequence[float] | None = None,
+    types: Iterable[str] | None = None,
 ) -> Links:
     """Edges between names. A name that is not among `nodes` is added after them."""
     ends = ends_of((name for edge in edges for name in edge[:2]), nodes)
     weights = None if scores is None else np.asarray(scores, float)
     left, right = Ends(ends.names, ends.codes[::2]), Ends(ends.names, ends.codes[1::2])
-    return Links(left, right, weights, direction=direction)
+    kinds = None if types is None else ends_of(types)
+    return Links(left, right, weights, direction=direction, types=kinds)
 
 
 def entries(

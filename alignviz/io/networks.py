@@ -8,7 +8,10 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from scipy import sparse
 
+from ..model.arrays import Mask
+from ..model.edges import EdgeTable
 from ..model.graph import Graph
 from .detect import read_network_file
 from .formats import objects
@@ -16,6 +19,7 @@ from .links import Ends, Links, repeats
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
 from .text.source import File, is_file
+from .weights import edge_table, merge_repeats, strong_enough
 
 _WITH_ORGANISMS = ("string", "biogrid", "mitab")
 _WITHOUT_COLUMNS = ("matrix", "smat", "mtx", "npz", "sif", "networkx", "ndarray", "list", "dict")
@@ -26,15 +30,17 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     if isinstance(source, Graph):
         return source
     reading = Reading(side, options or ReadOptions())
-    if is_file(source):
-        links = read_network_file(File(source, reading))
-    else:
-        objects.describe(source, reading)
-        links = objects.read_network(source, reading)
+    links = read_links(source, reading)
     _note_idle_options(reading)
     if links.direction == "matrix":
         links = _square(links, reading)
-    links = _apply_scores(links, reading)
+    first = None
+    if links.scores is not None or links.types is not None:
+        links, first = merge_repeats(links, reading)
+    if reading.options.min_edge_score is not None:
+        first = np.ones(len(links), bool) if first is None else first
+        keep = strong_enough(links, reading, first)
+        links, first = links.where(keep), first[keep]
     if links.left.names is not links.right.names:
         links = links.with_shared_names()
     names = links.left.names
@@ -43,17 +49,58 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
         names = numbers.cast(pa.string()).to_numpy(zero_copy_only=False)
 
     directed = reading.options.value("directed")
-    sources, targets = links.left.codes, links.right.codes
+    arcs = links
     if directed and links.direction == "undirected":
         reading.note("The network is undirected, so each edge was taken to run both ways.")
-        sources, targets = np.r_[sources, targets], np.r_[targets, sources]
-    graph = Graph.from_edges(names, sources, targets, directed=directed)
+        arcs, first = links.both_ways(), None
+    graph = Graph.from_edges(names, arcs.left.codes, arcs.right.codes, directed=directed)
     if graph.n_edges == 0:
         raise _why_empty(links, reading)
     _note_losses(links, graph, reading)
     if not isinstance(links.left.names, range):
         _note_lookalikes(graph, reading)
-    return replace(graph, origin=reading.origin())
+    attributes = {}
+    if links.nodes is not None:
+        attributes = links.nodes.attributes(graph.locate(links.nodes.names), graph.n_nodes)
+    table = _table(arcs, first, graph, reading)
+    return replace(
+        graph, origin=reading.origin(), table=table, attributes=attributes,
+        is_ontology=links.is_ontology,
+    )  # fmt: skip
+
+
+def read_links(source: Any, reading: Reading) -> Links:
+    if is_file(source):
+        return read_network_file(File(source, reading))
+    objects.describe(source, reading)
+    return objects.read_network(source, reading)
+
+
+def _table(links: Links, first: Mask | None, graph: Graph, reading: Reading) -> EdgeTable | None:
+    """None for a plain undirected graph. `first` marks the rows that repeat no earlier one."""
+    directed = (
+        graph.directed or links.direction == "directed" or _is_asymmetric(links, first, graph)
+    )
+    if not directed and links.scores is None and links.types is None:
+        return None
+    if first is None:
+        links, first = merge_repeats(links, reading)
+    table = edge_table(links.where(first & (links.left.codes != links.right.codes)), directed)
+    return table if directed or table.weights is not None or table.types is not None else None
+
+
+def _is_asymmetric(links: Links, first: Mask | None, graph: Graph) -> bool:
+    if links.direction != "matrix":
+        return False
+    links = links if first is None else links.where(first)
+    rows, cols = links.left.codes, links.right.codes
+    # Half of a symmetric matrix is a common way to store an undirected network.
+    if not (rows < cols).any() or not (rows > cols).any():
+        return False
+    scores = np.ones(len(links)) if links.scores is None else links.scores
+    matrix = sparse.csr_array((scores, (rows, cols)), graph.adjacency.shape)
+    # A symmetric matrix that was computed may differ from its transpose by rounding.
+    return bool(abs(matrix - matrix.T).max() > 1e-9 * abs(scores).max())
 
 
 def _note_idle_options(reading: Reading) -> None:
@@ -95,33 +142,6 @@ def _square(links: Links, reading: Reading) -> Links:
     return links
 
 
-def _apply_scores(links: Links, reading: Reading) -> Links:
-    lowest, scores = reading.options.min_edge_score, links.scores
-    least = most = np.nan
-    if scores is not None and len(scores):
-        least, most = np.fmin.reduce(scores), np.fmax.reduce(scores)
-    weighted = least < most or not (least in (0, 1) or np.isnan(least))
-    if lowest is None:
-        if weighted:
-            reading.note(
-                f"The edge weights, from {least:g} to {most:g}, are not used: every "
-                "edge counts once. --min-edge-score leaves out the weak ones."
-            )
-        return links
-    if scores is None or not weighted:
-        reading.note("--min-edge-score has no effect: these edges have no scores.")
-        return links
-    keep = scores >= lowest
-    if not keep.any():
-        raise reading.error(
-            f"no edge scores {lowest:g} or more",
-            f"Lower --min-edge-score to {most:g} or less.",
-        )
-    if not keep.all():
-        reading.note(f"Left out {count(np.sum(~keep), 'edge')} not scoring at least {lowest:g}.")
-    return links.where(keep)
-
-
 def _why_empty(links: Links, reading: Reading) -> Exception:
     if len(links):
         flag = reading.flag("columns")
@@ -159,12 +179,3 @@ def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:
         labels = (f"{names[source]} – {names[target]}" for source, target in shown)
         either = "" if has_direction or graph.directed else " (in either direction)"
         reading.note(f"Merged {count(repeated, 'repeated edge')}{either}: {examples(labels)}.")
-    one_way = 2 * graph.n_edges - (len(links) - repeated)
-    # Half of a symmetric matrix is a common way to store an undirected network.
-    upper = np.count_nonzero(sources < targets)
-    is_half = links.direction == "matrix" and upper in (0, len(links))
-    if has_direction and not graph.directed and one_way and not is_half:
-        reading.note(
-            f"The direction of edges is not used ({one_way:,} of {graph.n_edges:,} run one way). "
-            "--directed keeps it, for nsd and isorank."
-        )

@@ -30,7 +30,7 @@ def read_pairs(
     """The pairs' node numbers in A and in B, each pair once and in the order given.
 
     `role` is "pin", "forbid", "truth", "start" or "pairs". Raises `InputError`, also for a node
-    with two partners in any but "forbid".
+    with two partners in any but "forbid" and "truth".
     """
     reading = Reading(role, options or ReadOptions())
     resolver = Resolver(a, b, reading)
@@ -56,7 +56,7 @@ def read_pairs(
         reading.note(
             f"Merged {count(len(kept) - len(distinct), 'repeated pair')}, such as {quote(example)}."
         )
-    if role != "forbid":
+    if role not in ("forbid", "truth"):
         _require_one_to_one(resolved, distinct, a, b, reading)
     return resolved.rows[distinct], resolved.cols[distinct], reading.origin()
 

@@ -12,7 +12,8 @@ from .options import READ_PARAMETERS, ReadOptions
 
 PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 50
-_OWNERS = ("a", "b", "candidates")
+NETWORK_ROLES = ("a", "b", "cross_edges")
+_PAIR_ROLES = ("pin", "forbid", "truth", "start", "pairs")
 
 
 @dataclass
@@ -40,7 +41,7 @@ class Reading:
         return parameter.flag if parameter else ""
 
     def _keyword(self, kind: str) -> str:
-        return f"{self.role if self.role in _OWNERS else 'pairs'}_{kind}"
+        return f"{'pairs' if self.role in _PAIR_ROLES else self.role}_{kind}"
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notices:

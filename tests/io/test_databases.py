@@ -15,9 +15,9 @@ def test_string_minimum_score_on_either_scale(lowest):
     assert (found.origin.format, list(found.names)) == ("string", ["4932.P", "4932.Q"])
 
 
-def test_string_without_a_minimum_says_how_to_set_one():
+def test_string_without_a_minimum_keeps_its_scores():
     assert graph(STRING).n_edges == 2
-    assert "--min-edge-score" in notices(graph(STRING))
+    assert graph(STRING).weights.tolist() == [900, 900, 150, 150]
 
 
 def test_string_site_export():

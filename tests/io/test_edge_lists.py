@@ -96,7 +96,7 @@ def test_what_was_understood_is_recorded():
     )
     assert origin.sha256 == hashlib.sha256(content).hexdigest()
     assert (origin.columns, origin.preview[0]) == (("from", "to", "weight"), ("p", "q", "2"))
-    for part in ("1 self-loop, at 'r'", "1 repeated edge", "'p – q'", "'weight' are not used"):
+    for part in ("1 self-loop, at 'r'", "1 repeated edge", "'p – q'"):
         assert part in notices(found)
 
 

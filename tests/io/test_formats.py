@@ -27,7 +27,7 @@ def test_what_networkx_writes(write, kind):
     found = graph(content, directed=original.is_directed())
     assert list(found.names) == list(original)
     assert arcs_of(found) == set(original.edges)
-    assert ("direction" in notices(graph(content))) == original.is_directed()
+    assert getattr(graph(content).table, "directed", False) == original.is_directed()
 
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric"])

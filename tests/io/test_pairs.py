@@ -47,10 +47,10 @@ def test_tuples_and_numbers_as_nodes():
     assert pairs("(0, 1)\t5\n", a=grid, b=numbers) == [((0, 1), 5)]
 
 
-def test_only_prunes_may_share_a_node():
+def test_only_prunes_and_the_truth_may_share_a_node():
     content = "TOP2 tea\nMOT1 btaf1\nBRR2 tea\n"
-    assert len(pairs(content, "forbid")) == 3
-    for role in ("pin", "truth", "start", "pairs"):
+    assert len(pairs(content, "forbid")) == len(pairs(content, "truth")) == 3
+    for role in ("pin", "start", "pairs"):
         message = refusal(pairs, content, role)
         assert (
             "line 3: 'tea' of B is paired with 'BRR2', and already with 'TOP2' on line 1" in message

@@ -28,6 +28,7 @@ class Batch(NamedTuple):
     right: pa.Array
     scores: Floats | None
     lines: Array
+    types: pa.Array | None = None
 
 
 def read_columns(
@@ -35,7 +36,9 @@ def read_columns(
     layout: Layout,
     columns: tuple[int, int, int | None],
     *,
+    type_column: int | None = None,
     blanks_allowed: bool = False,
+    scores_required: bool = True,
     note_comments: bool = True,
 ) -> Links:
     """`blanks_allowed` leaves out the rows that lack a name, instead of refusing them."""
@@ -67,8 +70,12 @@ def read_columns(
             keep &= named
         if not keep.all():
             cells, names = cells.where(keep), (names[0].filter(keep), names[1].filter(keep))
-        values = None if score is None else numbers(cells.column(score), cells.lines)
-        return Batch(*names, values, cells.lines)
+        values = None
+        if score is not None:
+            texts = cells.column(score)
+            values = numbers(texts, cells.lines) if scores_required else numbers.or_missing(texts)
+        types = None if type_column is None else cells.column(type_column).fill_null("")
+        return Batch(*names, values, cells.lines, types)
 
     batches = table.collect(extract, layout.first_line, note_comments=note_comments)
     for lines, what in ((repeated_headers, "the header again"), (blanks, "only one name")):
@@ -88,14 +95,16 @@ def links_of(batches: list[Batch]) -> Links:
     scores = joined(scored, np.float64) if scored else None
     lines = joined((batch.lines for batch in batches), np.int32)
     sides = [batch.left for batch in batches], [batch.right for batch in batches]
+    typed = [batch.types for batch in batches if batch.types is not None]
+    types = _ends(typed) if typed else None
     batches.clear()
     del scored
     if len(lines) < 100_000:
-        return Links(_ends(sides[0]), _ends(sides[1]), scores, lines)
+        return Links(_ends(sides[0]), _ends(sides[1]), scores, lines, types=types)
     with ThreadPoolExecutor(2, "alignviz-read") as pool:
         left, right = pool.map(_ends, sides)
     release_memory(len(lines))
-    return Links(left, right, scores, lines)
+    return Links(left, right, scores, lines, types=types)
 
 
 def read_coded(table: Table, layout: Layout, columns: list[int]) -> tuple[list[Ends], Array]:

@@ -27,6 +27,13 @@ _SCORE_WORDS = """
     bitscore bits combinedscore weight score similarity sim evalue eval expect confidence
     probability value
 """
+_COUNT_WORDS = "count counts syncount synapses nsyn nsynapses synapsecount strength flow n"
+_TYPE_WORDS = """
+    type edgetype layer layerid relation relationtype relationship rel predicate property
+    interaction interactiontype linktype synapsetype connectiontype kind
+"""
+# Numbers that say nothing of how strong a link is.
+_LABEL_WORDS = "id ids suid key index time timestamp date year group cluster taxon taxid pmid"
 _ENDS = {tuple(pair.split("/")) for pair in _END_WORDS.split()}
 _MARKS = {tuple(pair.split("/")) for pair in _END_MARKS.split()}
 _NOUNS = set(_NOUN_WORDS.split())
@@ -72,6 +79,35 @@ def score_column(headings: Sequence[str], taken: Sequence[int], evalues: bool) -
     names = {plain(h): at for at, h in reversed(list(enumerate(headings))) if at not in taken}
     order = sorted(_SCORES, key=lambda word: not is_evalue(word)) if evalues else _SCORES
     return next((names[word] for word in order if word in names), None)
+
+
+def weight_column(headings: Sequence[str], taken: Sequence[int]) -> int | None:
+    found = score_column(headings, taken, False)
+    return _first_among(_COUNT_WORDS, headings, taken) if found is None else found
+
+
+def type_column(headings: Sequence[str], taken: Sequence[int | None] = ()) -> int | None:
+    return _first_among(_TYPE_WORDS, headings, taken)
+
+
+def _first_among(wanted: str, headings: Sequence[str], taken: Sequence[int | None]) -> int | None:
+    names = {plain(h): at for at, h in reversed(list(enumerate(headings))) if at not in taken}
+    return next((names[word] for word in wanted.split() if word in names), None)
+
+
+def holds_labels(heading: str) -> bool:
+    """Whether numbers under this heading are identifiers, dates or kinds."""
+    last = _words(heading)[-1:]
+    return plain(heading) in _TYPE_WORDS.split() or bool(set(last) & set(_LABEL_WORDS.split()))
+
+
+def may_hold_counts(heading: str) -> bool:
+    return not re.search("score|confidence|probab|similar|bits|percent|ident", plain(heading))
+
+
+def are_synaptic(left: str, right: str) -> bool:
+    """Whether the headings themselves say that an edge runs one way."""
+    return bool({"pre", "presynaptic"} & {*_words(left)}) and "post" in right.lower()
 
 
 def is_evalue(heading: str) -> bool:

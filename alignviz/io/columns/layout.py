@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..reading import count, quote
+from ..reading import NETWORK_ROLES, count, quote
 from ..text.numbers import MISSING, is_number, is_whole, mostly_numbers
 from ..text.table import Row, Table
 from . import headings as words
@@ -27,9 +27,41 @@ class Layout:
     def sample(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.body]
 
+    def heading(self, column: int | None) -> str:
+        return self.headings[column] if column is not None and column < len(self.headings) else ""
+
     def describe(self, column: int) -> str:
-        heading = self.headings[column] if column < len(self.headings) else ""
+        heading = self.heading(column)
         return quote(heading) if heading else str(column + 1)
+
+
+def find_node_layout(table: Table, is_node: IsNode) -> Layout:
+    """For a table with a row for each node, where a header is the rule."""
+    rows = table.head
+    start = 0
+    while start < min(len(rows) - 1, _MOST_TITLE_ROWS) and table.width > 1:
+        filled = [cell for cell in rows[start].cells if cell]
+        if len(filled) > 1 or is_node(filled[0]) or not rows[start].cells[0]:
+            break
+        start += 1
+    first, body = (rows[start], rows[start + 1 :]) if rows else (Row(1, []), [])
+    width = max((len(row.cells) for row in rows[start:]), default=0)
+    name = first.cell(0)
+    are_words = bool(name) and words.are_nouns([name]) and not _belong([name], body)
+    above_numbers = any(
+        cell and not is_number(cell) and _all_numbers([row.cell(at) for row in body[:50]])
+        for at, cell in enumerate(first.cells[:30])
+    )
+    is_data = is_node(name) or is_node(first.cell(1)) or _belong([name], body)
+    if name and is_data and not (are_words or above_numbers):
+        comments = (table.cells_of(text) for line, text in table.comments if line < first.line)
+        headings = next((cells for cells in comments if len(cells) == width > 1), [])
+        return Layout(headings, rows[start:], rows[:start], first.line, width)
+    headings = first.cells
+    if body and all(len(row.cells) == len(headings) + 1 for row in body):
+        # R gives its row names no heading.
+        headings = ["", *headings]
+    return Layout(headings, body, rows[:start], first.line + 1, max(len(headings), table.width))
 
 
 def find_layout(table: Table, is_node: IsNode | None = None) -> Layout:
@@ -105,7 +137,10 @@ def choose_columns(layout: Layout, table: Table) -> tuple[int, int, int | None]:
     later = (
         used[max(used.index(left), used.index(right)) + 1 :] if {left, right} <= set(used) else []
     )
+    if score is None and reading.role in NETWORK_ROLES:
+        score = words.weight_column(headings, (left, right))
     numeric = [at for at in later if mostly_numbers(layout.sample(at))]
+    numeric = [at for at in numeric if not words.holds_labels(layout.heading(at))]
     if score is None or (layout.body and not any(layout.sample(score))):
         score = numeric[0] if numeric else None
     if headings and {left, right} != {0, 1} and headings[0]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ..links import Direction, Links, network
 from ..reading import Reading, count, examples, quote
@@ -32,7 +33,7 @@ def declared_network(
         )
     named = [(names.get(source, source), names.get(target, target)) for source, target in edges]
     reading.show(["source", "target"], named)
-    return network(names.values(), named, direction, weights)
+    return replace(network(names.values(), named, direction, weights), may_be_counts=False)
 
 
 def weight_of(text: str | None) -> float:

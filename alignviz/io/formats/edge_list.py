@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..columns import headings as words
 from ..columns.extract import read_columns
-from ..columns.headings import plain
 from ..columns.layout import Layout, choose_columns, find_layout, report
 from ..links import Links
 from ..reading import count, examples, quote
@@ -21,13 +21,27 @@ def read(table: Table) -> Links:
     left, right, score = choose_columns(layout, table)
     if not reading.own("columns") and not reading.own("format"):
         _doubt_names(table, layout, left, right)
-    filtering = reading.options.min_edge_score is not None
-    links = read_columns(table, layout, (left, right, score if filtering else None))
-    if not filtering:
-        _note_unused(table, layout, score)
+    kind = words.type_column(layout.headings, (left, right, score))
+    links = read_columns(
+        table, layout, (left, right, score), type_column=kind,
+        scores_required=reading.options.min_edge_score is not None,
+    )  # fmt: skip
+    _note_unused(table, layout, score)
     if not layout.headings and reading.own("header") is None and len(links) > 3:
         links = _check_first_row(links, table, layout)
-    return replace(links, direction="unstated")
+    return with_headings(links, *map(layout.heading, (left, right, score)))
+
+
+def with_headings(links: Links, left: str, right: str, score: str) -> Links:
+    """With what the headings and the types say of direction and weights."""
+    links = replace(links, may_be_counts=words.may_hold_counts(score))
+    kinds = {str(name).lower() for name in links.types.names} if links.types else set()
+    if kinds and kinds <= {"directed", "undirected"}:
+        # Gephi's Type column.
+        return replace(
+            links, types=None, direction="directed" if "directed" in kinds else "undirected"
+        )
+    return replace(links, direction="directed" if words.are_synaptic(left, right) else "unstated")
 
 
 def _doubt_names(table: Table, layout: Layout, left: int, right: int) -> None:
@@ -61,13 +75,6 @@ def _note_unused(table: Table, layout: Layout, score: int | None) -> None:
             f"The rows have from {min(widths)} to {max(widths)} cells, and only two of each are "
             "used. If they are lists of neighbours, rewrite them with one edge to a row."
         )
-    elif score is not None and set(layout.sample(score)) - {"1", "1.0", ""}:
-        table.reading.note(
-            f"The edge weights in column {layout.describe(score)} are not used: every edge "
-            "counts once. --min-edge-score leaves out the weak ones."
-        )
-    elif any("weight" in plain("".join(row.cells[2:])) for row in layout.body):
-        table.reading.note("The edge weights are not used: every edge counts once.")
     elif score is None and is_bare:
         columns = range(max(widths, default=0))
         filled = sum(bool(set(layout.sample(at)) - {"", "{}"}) for at in columns)

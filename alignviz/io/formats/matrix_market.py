@@ -40,7 +40,7 @@ def read(text: Text) -> Links:
     both = entries(links.left.names, links.right.names, rows, cols, None)
     if links.scores is None or mirror.scores is None:
         return both
-    return replace(both, scores=np.r_[links.scores, sign * mirror.scores])
+    return replace(both, scores=np.r_[links.scores, sign * mirror.scores], may_be_counts=False)
 
 
 def _read_array(table: Table, symmetric: bool, sign: int) -> Links:

@@ -34,7 +34,7 @@ def read(table: Table) -> Links:
             links = replace(links, scores=scores / 1000)
         elif scores.max() <= 1 < lowest:
             links = replace(links, scores=(scores * 1000).round(6))
-    return replace(links, direction="undirected")
+    return replace(links, direction="undirected", may_be_counts=False)
 
 
 def _taxon(name: str) -> str:

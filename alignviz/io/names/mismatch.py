@@ -19,7 +19,7 @@ _CAUSES: dict[str, Callable[[str], str]] = {
 
 
 def explain(
-    unknown: Sequence[Hashable], lookup: Lookup, other: Lookup, reading: Reading
+    unknown: Sequence[Hashable], lookup: Lookup, other: Lookup | None, reading: Reading
 ) -> tuple[str, str]:
     """Names from each side, and the likeliest cause of the difference."""
     sample = list(map(str, unknown[:200]))
@@ -27,8 +27,8 @@ def explain(
     return shown, _cause(sample, lookup, other, reading)
 
 
-def _cause(sample: list[str], lookup: Lookup, other: Lookup, reading: Reading) -> str:
-    if sum(map(other.knows, sample)) > 0.9 * len(sample):
+def _cause(sample: list[str], lookup: Lookup, other: Lookup | None, reading: Reading) -> str:
+    if other and sum(map(other.knows, sample)) > 0.9 * len(sample):
         return f"Those are nodes of {other.title}: check that this is the right file and column."
     labels = lookup.graph.labels[:200_000]
     for cause, simplify in _CAUSES.items():
@@ -43,6 +43,8 @@ def _cause(sample: list[str], lookup: Lookup, other: Lookup, reading: Reading) -
                 "make them the same in both files."
             )
     flag = reading.flag("columns")
+    if not flag:
+        return "Use the same kind of identifier in both files."
     for at, cells in enumerate(zip(*reading.preview, strict=True)):
         if at > 1 and sum(map(lookup.knows, cells)) > len(cells) / 2:
             return (

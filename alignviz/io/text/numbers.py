@@ -61,7 +61,7 @@ class Numbers:
     def __init__(self, reading: Reading, sample: Iterable[str] = (), delimiter: str = "") -> None:
         self.reading = reading
         sample = list(sample)
-        self.mark = reading.options.decimal or _evident_mark(sample)
+        self.mark = reading.options.decimal or evident_mark(sample)
         self._delimiter = delimiter
         dotted = [text for text in sample if "." in text and len(readings(text)) == 2]
         if dotted and not self.mark and (delimiter == ";" or any(map(is_whole, sample))):
@@ -89,17 +89,36 @@ class Numbers:
             )
         return values
 
+    def or_missing(self, texts: pa.Array) -> Floats:
+        """NaN for whatever is not a finite number."""
+        values = self._quickly(texts)
+        if values is None:
+            coded = texts.fill_null("").dictionary_encode()
+            distinct = coded.dictionary.to_pylist()
+            mark = self.mark or evident_mark(distinct)
+            found = list(map(readings, distinct))
+            if not mark and any("," in text for text in distinct if readings(text)):
+                mark = "comma" if self._delimiter == ";" else "point"
+                self.reading.note(
+                    f"The weights were read with a decimal {mark}. If that is wrong, "
+                    "give --decimal."
+                )
+            values = np.array(
+                [each.get(mark or "point", next(iter(each.values()), np.nan)) for each in found]
+            )[coded.indices.to_numpy()]
+        return np.where(np.isfinite(values), values, np.nan)
+
     def _quickly(self, texts: pa.Array) -> Floats | None:
         if self.mark == "comma":
             if pc.any(pc.match_substring(texts, ".")).as_py():
                 return None
             texts = pc.replace_substring(texts, ",", ".")
         with suppress(pa.ArrowInvalid):
-            return np.asarray(pc.cast(texts, pa.float64()).to_numpy())
+            return np.asarray(pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False))
         return None
 
     def _one_by_one(self, texts: list[str], lines: Array) -> Floats:
-        mark = self.mark or _evident_mark(texts)
+        mark = self.mark or evident_mark(texts)
         values = np.empty(len(texts))
         for at, text in enumerate(texts):
             found = readings(text)
@@ -127,7 +146,7 @@ class Numbers:
         return values
 
 
-def _evident_mark(texts: Iterable[str]) -> str | None:
+def evident_mark(texts: Iterable[str]) -> str | None:
     marked = (readings(text) for text in texts if "," in text or "." in text)
     return next((next(iter(found)) for found in marked if len(found) == 1), None)
 

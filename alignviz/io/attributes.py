@@ -1,0 +1,116 @@
+"""Nodes' attributes, from the values that a file or an object holds to text, numbers or vectors."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Array, Floats, Ids
+from .text.numbers import MISSING, evident_mark, readings
+
+# Leading zeros and more digits than a float holds belong to identifiers.
+_IDENTIFIER = re.compile(r"0\d+|\d{16,}")
+_VECTOR_SEPARATOR = re.compile(r"\s*[|,;]\s*|\s+")
+_NO_NUMBER = {*MISSING, "nan"}
+
+
+@dataclass(frozen=True)
+class NodeTable:
+    names: Sequence[Hashable]
+    """One for each row. A name may repeat."""
+    columns: Mapping[str, Sequence[Any]]
+    """By heading. None and "" are missing values."""
+
+    @classmethod
+    def of_records(cls, records: Iterable[tuple[Hashable, Mapping[Any, Any]]]) -> "NodeTable":
+        rows = list(records)
+        keys = dict.fromkeys(key for _, record in rows for key in record)
+        columns = {str(key): [record.get(key) for _, record in rows] for key in keys}
+        return cls([name for name, _ in rows], columns)
+
+    def attributes(self, nodes: Ids, size: int) -> dict[str, Array]:
+        """For `size` nodes, given the node of each row or -1. Empty columns are left out."""
+        found = {key: _attribute(cells, nodes, size) for key, cells in self.columns.items()}
+        return {heading: values for heading, values in found.items() if values is not None}
+
+
+def as_text(value: Any) -> str:
+    """Collections are written x|y, and counts id:count|…"""
+    if isinstance(value, str):
+        return value
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, Mapping):
+        return "|".join(f"{key}:{as_text(each)}" for key, each in value.items())
+    if isinstance(value, Set):
+        return "|".join(sorted(map(as_text, value)))
+    if isinstance(value, list | tuple | np.ndarray):
+        return "|".join(map(as_text, np.ravel(value) if isinstance(value, np.ndarray) else value))
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return "" if value != value else repr(float(value)).removesuffix(".0")
+    return str(value)
+
+
+def _attribute(cells: Sequence[Any], nodes: Ids, size: int) -> Array | None:
+    if isinstance(cells, np.ndarray) and cells.ndim == 2:
+        return _spread(cells.astype(float), nodes, size)
+    values: dict[int, dict[str, None]] = {}
+    for node, text in zip(nodes.tolist(), map(as_text, cells), strict=True):
+        if text and node >= 0:
+            values.setdefault(node, {})[text] = None
+    if not values:
+        return None
+    owners, texts = np.fromiter(values, np.int32), ["|".join(each) for each in values.values()]
+    are_sets = any(len(each) > 1 for each in values.values()) or any(map(_is_set, cells))
+    if not are_sets:
+        for convert in (_numbers, _vectors):
+            if (converted := convert(texts)) is not None:
+                return _spread(converted, owners, size)
+    column = np.full(size, "", object)
+    column[owners] = texts
+    return column
+
+
+def _is_set(cell: Any) -> bool:
+    """Python's lists hold members, unless they hold fractions."""
+    if isinstance(cell, list | tuple):
+        return not any(isinstance(each, float | np.floating) for each in cell)
+    return isinstance(cell, set | frozenset)
+
+
+def _spread(values: Floats, nodes: Ids, size: int) -> Floats:
+    spread = np.full((size, *values.shape[1:]), np.nan)
+    spread[nodes[nodes >= 0]] = values[nodes >= 0]
+    return spread
+
+
+def _numbers(texts: list[str]) -> Floats | None:
+    found: dict[str, dict[str, float]] = {}
+    for text in dict.fromkeys(texts):
+        if text.lower() not in _NO_NUMBER:
+            found[text] = readings(text)
+            if not found[text] or _IDENTIFIER.fullmatch(text):
+                return None
+    mark = evident_mark(found) or "point"
+    values = {text: each.get(mark, next(iter(each.values()))) for text, each in found.items()}
+    return np.array([values.get(text, np.nan) for text in texts]) if values else None
+
+
+def _vectors(texts: list[str]) -> Floats | None:
+    vectors = None
+    with suppress(ValueError):
+        for row, text in enumerate(texts):
+            if text.lower() in _NO_NUMBER:
+                continue
+            parts = _VECTOR_SEPARATOR.split(text.strip("[]() "))
+            if vectors is None:
+                vectors = np.full((len(texts), len(parts)), np.nan)
+            if not 1 < len(parts) == vectors.shape[1] or "_" in text:
+                return None
+            vectors[row] = list(map(float, parts))
+        return vectors
+    return None

@@ -1,0 +1,65 @@
+"""Reading the edges that run between A and B."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..model.edges import CrossEdges, EdgeTable
+from ..model.graph import Graph
+from ..model.origin import Origin
+from .links import Ends, Links
+from .names.lookup import Lookup
+from .networks import read_links
+from .options import ReadOptions
+from .reading import Reading, count, examples, quote
+from .weights import edge_table, merge_repeats, strong_enough
+
+
+def read_cross_edges(
+    source: Any, a: Graph, b: Graph, options: ReadOptions | None = None
+) -> tuple[CrossEdges, Origin]:
+    """From anything that can hold a network. Rows may run either way. Raises `InputError`."""
+    reading = Reading("cross_edges", options or ReadOptions())
+    links = read_links(source, reading)
+    if links.direction == "matrix" and links.scores is not None:
+        links = links.where(links.scores != 0)
+    links, first = merge_repeats(links, reading)
+    links = links.where(first & strong_enough(links, reading, first))
+    in_a, in_b = (
+        [lookup(ends.names)[ends.codes] for ends in (links.left, links.right)]
+        for lookup in (Lookup(a, "A"), Lookup(b, "B"))
+    )
+    forward, backward = (in_a[0] >= 0) & (in_b[1] >= 0), (in_b[0] >= 0) & (in_a[1] >= 0)
+    if (either := forward & backward).any():
+        reading.note(
+            f"A and B share names, so {count(either.sum(), 'edge')} such as "
+            f"{quote(links.label(np.argmax(either)))} could run either way. They were taken to "
+            "run from A to B. To give edges from B to A, name the two sides' nodes differently."
+        )
+    backward &= ~forward
+    strays = np.flatnonzero(~(forward | backward))
+    if len(strays) == len(links):
+        raise reading.error(
+            "no edge joins a node of A and a node of B",
+            f"It has {examples(map(links.label, strays)) or 'none'}, where A has "
+            f"{examples(a.labels)} and B has {examples(b.labels)}. Use the same names.",
+        )
+    if len(strays):
+        reading.note(
+            f"Left out {count(len(strays), 'edge')} of {len(links):,} not between a node of A "
+            f"and a node of B: {examples(map(links.label, strays))}."
+        )
+    # One table first, so that both ways agree on what the types are and on having weights.
+    sources, targets = np.where(forward, in_a[0], in_b[0]), np.where(forward, in_b[1], in_a[1])
+    kept = forward | backward
+    numbered: Links = replace(links, left=Ends((), sources), right=Ends((), targets)).where(kept)
+    directed = reading.options.value("directed") or links.direction == "directed"
+    table = edge_table(numbered, directed)
+    return CrossEdges(_rows(table, forward[kept]), _rows(table, backward[kept])), reading.origin()
+
+
+def _rows(table: EdgeTable, keep: np.ndarray) -> EdgeTable:
+    columns = {name: getattr(table, name) for name in ("sources", "targets", "weights", "types")}
+    kept = {name: column[keep] for name, column in columns.items() if column is not None}
+    return replace(table, **kept)
