@@ -19,7 +19,7 @@ def runners_up(result: "Alignment", row: int, count: int) -> pd.DataFrame:
         result.as_solved, result.mate, result.settings, row
     )
     figures = pd.DataFrame({"conserved": conserved, "loss": loss}, index=cols)
-    if inference is None:
+    if inference is None or inference.log_odds is None:
         figures = figures.iloc[np.lexsort((cols, -conserved, loss))[:count]]
     else:
         likeliest = _likeliest(inference.probabilities, row, int(result.mate[row]), count)

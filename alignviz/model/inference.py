@@ -21,8 +21,9 @@ class Weighed(NamedTuple):
 class Inference:
     probabilities: Candidates
     """The pairs worth naming. What a node's pairs lack of 1 is its chance of having none."""
-    log_odds: Array
-    """A row for each of those pairs and a column for each of `evidence`, in single precision."""
+    log_odds: Array | None
+    """A row for each of those pairs and a column for each of `evidence`, in single precision.
+    None once a history has stripped the run, when `probabilities` lacks the alternatives too."""
     evidence: tuple[Weighed, ...]
     rival: Ids | None = None
     """A quite different alignment that fits nearly as well, such as a mirror image."""

@@ -14,6 +14,8 @@ class Input(NamedTuple):
     """Whether `score` takes it too."""
     implies_inference: bool = False
     """Whether giving it makes the inferring method the default."""
+    in_dialog: bool = True
+    """Whether the dashboard's load dialog takes it."""
 
 
 INPUTS = {
@@ -29,10 +31,20 @@ INPUTS = {
     ),
     "truth": Input("True pairs", "the right pairs, used only to measure the answer", "FILE", True),
     "pin": Input("Pins", "pairs that must be matched"),
-    "forbid": Input("Prunes", "pairs that must not be matched"),
-    "start": Input("Start", "an alignment for auto or infer to improve on", "PAIRS"),
-    "factors": Input("NSD's prior", "NSD's prior, as factors"),
+    "forbid": Input("Prunes", "pairs that must not be matched", in_dialog=False),
+    "start": Input(
+        "Start", "an alignment for auto or infer to improve on", "PAIRS", in_dialog=False
+    ),
+    "factors": Input("NSD's prior", "NSD's prior, as factors", in_dialog=False),
 }
+
+LABELS = {
+    "a": "Network A",
+    "b": "Network B",
+    **{role: each.label for role, each in INPUTS.items()},
+    "pairs": "Imported pairs",
+}
+"""For every key of `Problem.origins`."""
 
 
 def flag_of(keyword: str) -> str:

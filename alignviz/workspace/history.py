@@ -8,6 +8,7 @@ import pandas as pd
 from ..api.alignment import Alignment
 from ..model.arrays import Array, Ids
 from ..model.graph import Graph
+from ..model.inference import Inference
 from .snapshot import Run
 
 DETAIL_BYTES = 256 * 2**20
@@ -58,6 +59,8 @@ def _detail_bytes(alignment: Alignment) -> int:
         arrays = similarity.to_arrays()
         path_lengths = int(arrays["parameters"][1]) + 1
         size += (arrays["prior_a"].nbytes + arrays["prior_b"].nbytes) * path_lengths
+    if (inference := alignment.solution.inference) and inference.log_odds is not None:
+        size += 16 * len(inference.probabilities) + inference.log_odds.nbytes
     if "constraints" in vars(alignment.problem):
         size += 8 * (len(alignment.problem.constraints.forbidden) + len(alignment.mate))
     if "pairs" in vars(alignment):
@@ -67,8 +70,26 @@ def _detail_bytes(alignment: Alignment) -> int:
 
 def _stripped(alignment: Alignment) -> Alignment:
     # Copies leave the cached properties behind. The metrics are small and slow, so they stay.
-    solution = replace(alignment.solution, scores=None, similarity=None)
+    solution = replace(
+        alignment.solution, scores=None, similarity=None, inference=_without_alternatives(alignment)
+    )
     bare = replace(alignment, problem=replace(alignment.problem), solution=solution)
     if "metrics" in vars(alignment):
         vars(bare)["metrics"] = alignment.metrics
     return bare
+
+
+def _without_alternatives(alignment: Alignment) -> Inference | None:
+    """Keeps what the figures are computed from: the pairs, and those that rank above a true one."""
+    inference, truth = alignment.solution.inference, alignment.problem.truth
+    if inference is None or inference.log_odds is None:
+        return inference
+    listed = inference.probabilities
+    rows, cols = listed.pattern.rows, listed.pattern.cols
+    keep = alignment.mate[rows] == cols
+    if truth is not None:
+        true, places = truth.holds(rows, cols), listed.places()
+        last = np.full(len(alignment.mate), -1)
+        np.maximum.at(last, rows[true], places[true])
+        keep |= places <= last[rows]
+    return replace(inference, probabilities=listed.subset(keep), log_odds=None)

@@ -10,7 +10,8 @@ from ..api.run import adopt, run
 from ..errors import InputError
 from ..io.options import ReadOptions
 from ..model.problem import Problem
-from ..model.settings import PARAMETERS, Settings
+from ..model.settings import PARAMETERS, SCORING, Settings
+from ..objective.worth import check_weights
 from ..runtime.control import Control
 from .snapshot import Run, Snapshot
 
@@ -31,8 +32,29 @@ def as_chosen(settings: Settings) -> Settings:
 
 def restored_settings(state: Snapshot, alignment: Alignment) -> Settings:
     if alignment.imported:
-        return replace(state.settings, alpha=alignment.settings.alpha, beta=alignment.settings.beta)
+        return replace(
+            state.settings, **{name: getattr(alignment.settings, name) for name in SCORING}
+        )
     return as_chosen(alignment.settings)
+
+
+def carried_over(state: Snapshot, problem: Problem) -> Settings:
+    """The present settings for other inputs, less those that belong to the present inputs.
+
+    A method that the user went out of their way to choose stays. Otherwise the default is that
+    of `alignviz.align`.
+    """
+    chosen = state.settings.given() | {"ignore": None}
+    then, now = (
+        Settings().with_default_method(each.implies_inference) for each in (state.inputs, problem)
+    )
+    if state.settings.abilities is then.abilities:
+        chosen["method"] = now.method
+    try:
+        check_weights(problem, state.settings.objective)
+    except InputError:
+        chosen["objective"] = None
+    return Settings.from_keywords(chosen)
 
 
 def first_snapshot(alignment: Alignment) -> Snapshot:
@@ -52,7 +74,9 @@ def edited_problem(state: Snapshot) -> Problem:
 
 def same_settings(state: Snapshot, result: Alignment) -> bool:
     now, then = effective(state.settings, state.inputs), effective(result.settings, state.inputs)
-    return (now.alpha, now.beta) == (then.alpha, then.beta) if result.imported else now == then
+    if result.imported:
+        return now.for_scoring(state.inputs.candidates is not None) == then
+    return now == then
 
 
 def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
@@ -94,7 +118,7 @@ def imported(state: Snapshot, source: Any, options: ReadOptions | None) -> Align
     mate, origin = load_mate(source, problem, "pairs", options)
     origins = {**problem.other_inputs, "pairs": origin}
     problem = replace(problem, start=None, factors=None, other_inputs=origins)
-    return prepared(adopt(problem, mate, state.settings))
+    return prepared(adopt(problem, mate, effective(state.settings, problem)))
 
 
 def repeat(alignment: Alignment) -> Alignment:

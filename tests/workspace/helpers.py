@@ -1,4 +1,7 @@
+from dataclasses import fields, is_dataclass
 from itertools import pairwise
+
+import numpy as np
 
 import alignviz
 from alignviz.model.edits import Edit
@@ -19,7 +22,7 @@ def fresh(name="les-miserables", **settings):
 def run(workspace, **options):
     workspace.start(**options)
     assert workspace.wait(120)
-    assert workspace.error is None
+    assert workspace.error is None, workspace.error
     return workspace.result
 
 
@@ -60,18 +63,30 @@ def aligned_with_itself(names):
     return alignviz.align(graph, graph, candidates)
 
 
+def listed(array):
+    return None if array is None else array.tolist()
+
+
+def plain(value):
+    """Arrays as their type and text, so that NaN equals NaN."""
+    if isinstance(value, np.ndarray):
+        return value.dtype.name, repr(value.tolist())
+    if isinstance(value, dict):
+        return [(key, plain(each)) for key, each in value.items()]
+    if is_dataclass(value):
+        return [plain(getattr(value, field.name)) for field in fields(value)]
+    return [plain(each) for each in value] if isinstance(value, tuple) else value
+
+
 def contents(workspace):
     """Everything that saving must keep, as plain values."""
-
-    def listed(array):
-        return None if array is None else array.tolist()
 
     state, problem = workspace.snapshot, workspace.problem
     runs = [
         (
             each.mapping, each.settings, each.problem.edits, listed(each.problem.start),
             dict(each.metrics), each.trace, each.plan, each.notices, each.stopped, each.imported,
-            dict(each.seconds), each.problem.origins,
+            dict(each.seconds), each.problem.origins, plain(each.solution.inference),
         )
         for each in workspace.runs
     ]  # fmt: skip
@@ -80,6 +95,11 @@ def contents(workspace):
             (listed(graph.names), listed(graph.adjacency.indptr), listed(graph.adjacency.cols))
             for graph in (problem.a, problem.b)
         ],
+        "details": [
+            plain((graph.table, dict(graph.attributes), graph.is_ontology))
+            for graph in (problem.a, problem.b)
+        ],
+        "others": plain((problem.cross_edges, problem.truth)),
         "weights": problem.candidates and listed(problem.candidates.weights),
         "steering": (state.settings, state.edits, state.undo, state.redo, workspace.out_of_date),
         "places": (state.current, state.previous, state.sweep),

@@ -27,6 +27,8 @@ from tests.workspace.helpers import (
 )
 
 VERSION_1 = Path(__file__).with_name("version-1.alignviz")
+VERSION_2 = Path(__file__).with_name("version-2.alignviz")
+each_version = pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=["1", "2"])
 
 
 def opened(data):
@@ -149,8 +151,8 @@ def test_a_foreign_file_says_so(data):
 
 def test_a_newer_file_says_so():
     parts = members()
-    header = {"format": "alignviz-workspace", "version": 2}
-    with pytest.raises(InputError, match=r"newer alignviz.*version 2"):
+    header = {"format": "alignviz-workspace", "version": 3}
+    with pytest.raises(InputError, match=r"newer alignviz.*version 3"):
         opened(zipped({"alignviz.json": json.dumps(header)}))
     session = json.loads(parts["session.json"]) | {"a later addition": 1}
     assert len(opened(zipped(parts | {"session.json": json.dumps(session), "x": ""})).runs) == 6
@@ -164,14 +166,21 @@ def test_a_missing_file_says_so(tmp_path):
         alignviz.load(tmp_path / "gone.alignviz")
 
 
-def test_damage_to_any_array_is_refused():
-    parts = members()
+@each_version
+def test_damage_to_any_array_is_refused(path):
+    parts = members(path.read_bytes())
     for name in (name for name in parts if name.endswith(".npy")):
         array = np.load(io.BytesIO(parts[name]))
         damages = [b"", parts[name][:-1], npy(array.astype(object)), npy(array[None])]
-        for bad in (-2, 6, 2**31 - 1) if array.dtype.kind == "i" else (np.nan,):
+        impossible = (-2, 6, 2**31 - 1) if array.dtype.kind == "i" else (np.nan,)
+        if "/attributes/" in name or name.endswith("weights.npy"):
+            # NaN is how these say that a value is missing.
+            impossible, damages = (), [*damages, npy(array[1:])]
+        if name.endswith("inference/score.npy"):
+            impossible += (-0.1, 1.1)
+        for bad in impossible:
             damages += [npy(np.full_like(array, bad))] if array.size else []
-        if name.endswith(("pairs.npy", "start.npy", "truth.npy")):
+        if name.endswith(("pairs.npy", "start.npy", "truth.npy", "rival.npy")):
             damages += [npy(np.zeros_like(array)), npy(array[1:])]
         for damage in damages:
             with pytest.raises(InputError, match="is damaged"):
@@ -188,8 +197,9 @@ def slots(value):
 
 
 @pytest.mark.parametrize("name", ["alignviz.json", "inputs.json", "session.json"])
-def test_damage_to_any_field_is_refused_or_harmless(name):
-    parts, rng = members(), np.random.default_rng(0)
+@each_version
+def test_damage_to_any_field_is_refused_or_harmless(path, name):
+    parts, rng = members(path.read_bytes()), np.random.default_rng(0)
     document = json.loads(parts[name])
     damages = [None, -1, 10**400, float("nan"), "x", [], [[99]], {}, {"x": []}, True]
     refused = 0
@@ -205,8 +215,9 @@ def test_damage_to_any_field_is_refused_or_harmless(name):
     assert refused > 0
 
 
-def test_flipped_bytes_are_refused_or_harmless():
-    data, rng = VERSION_1.read_bytes(), np.random.default_rng(0)
+@each_version
+def test_flipped_bytes_are_refused_or_harmless(path):
+    data, rng = path.read_bytes(), np.random.default_rng(0)
     expected = contents(opened(data))
     for place in rng.integers(len(data), size=200):
         damaged = bytearray(data)

@@ -1,1 +1,1 @@
-"""The `.alignviz` file, as docs/workspaces.md specifies it. Every release must read version 1."""
+"""The `.alignviz` file, as docs/workspaces.md specifies it. Every version must stay readable."""

@@ -23,9 +23,9 @@ from ..snapshot import timestamp
 from .fields import Damaged, Field
 
 FORMAT = "alignviz-workspace"
-VERSION = 1
+VERSION = 2
 HEADER = "alignviz.json"
-INTEGER, REAL = "<i4", "<f8"
+INTEGER, REAL, SINGLE = "<i4", "<f8", "<f4"
 
 MAX_EXPANSION = 256 * 2**20
 """How much larger than the file its members may be. Writers stop compressing well before that."""
@@ -80,6 +80,8 @@ class Newer(Exception):
 class Reader:
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
         self._archive, self._name = archive, name
+        self.version = VERSION
+        """The file's own, once its header has been read."""
 
     def json(self, name: str) -> Field:
         # Python's objects can take some thirty times the room of their JSON.
@@ -108,15 +110,17 @@ class Reader:
         values = np.frombuffer(data, dtype, offset=stream.tell())
         return values.reshape(found).astype(found_type.newbyteorder("="))
 
-    def nodes(self, name: str, size: int, length: int | None = None, lowest: int = 0) -> Array:
+    def nodes(
+        self, name: str, size: int, length: int | None = None, lowest: int = 0, noun: str = "node"
+    ) -> Array:
         """Node numbers, checked so that a kernel may index with them."""
         numbers = self.array(name, INTEGER, length)
         if len(numbers) and (numbers.min() < lowest or numbers.max() >= size):
-            raise Damaged(f"{name} refers to a node that does not exist")
+            raise Damaged(f"{name} refers to a {noun} that does not exist")
         return numbers
 
-    def reals(self, name: str, *shape: int | None) -> Array:
-        values = self.array(name, REAL, *shape)
+    def reals(self, name: str, *shape: int | None, dtype: str = REAL) -> Array:
+        values = self.array(name, dtype, *shape)
         if not np.isfinite(values).all():
             raise Damaged(f"{name} holds a number that is not finite")
         return values
@@ -160,7 +164,7 @@ def reading(file: IO[bytes], name: str) -> Iterator[Reader]:
             header = reader.json(HEADER)
             if not isinstance(header.value, dict) or header["format"].value != FORMAT:
                 raise _foreign(name)
-            version = header["version"].index(10**9)
+            version = reader.version = header["version"].index(10**9)
             if version > VERSION:
                 raise Newer(f"its format is version {version}, and this one reads up to {VERSION}")
             if version < 1:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...api.alignment import Alignment
 from ...model.edits import Edit
+from ...model.inputs import LABELS
 from ...model.problem import Problem
 from ...model.settings import PARAMETERS
 from ...model.solution import Solution
@@ -16,11 +17,11 @@ from ..requests import effective
 from ..snapshot import Run, Snapshot, Sweep
 from .container import INTEGER, REAL, Reader, Writer
 from .fields import Damaged, Field, finite_or_null
-from .inputs import decode_origin, encode_origin, read_scored_pairs, write_scored_pairs
+from .inference import read_inference, write_inference
+from .inputs import read_scored_pairs, write_scored_pairs
+from .origins import decode_origin, encode_origin
 from .similarity import read_similarity, write_similarity
 from .steering import EditTable, check_resolvable, decode_edit, decode_edits, decode_settings
-
-_ROLES = ("pin", "forbid", "truth", "start", "factors", "pairs")
 
 
 def write_session(writer: Writer, state: Snapshot) -> None:
@@ -93,7 +94,7 @@ def _read_request(
         edits=decode_edits(field["edits"], table),
         start=reader.matching(f"{folder}/start.npy", bare.shape) if field["start"].flag() else None,
         factors=bare.factors if field["factors"].flag() else None,
-        other_inputs={role: decode_origin(each) for role, each in origins if role in _ROLES},
+        other_inputs={role: decode_origin(each) for role, each in origins if role in LABELS},
     )
 
 
@@ -119,6 +120,7 @@ def _write_run(writer: Writer, folder: str, run: Run, table: EditTable) -> dict[
         "upper_bound": finite_or_null(solution.upper_bound),
         "scores": scores is not None,
         "similarity": write_similarity(writer, f"{folder}/similarity", solution.similarity),
+        "inference": write_inference(writer, f"{folder}/inference", solution.inference),
     }
 
 
@@ -131,6 +133,7 @@ def _read_run(reader: Reader, folder: str, field: Field, bare: Problem, table: l
         plan=field["plan"].text(),
         notices=field["notices"].texts(),
         similarity=read_similarity(reader, f"{folder}/similarity", field["similarity"], bare),
+        inference=read_inference(reader, f"{folder}/inference", field["inference"], bare.shape),
     )
     alignment = Alignment(
         problem=_read_request(reader, folder, field, bare, table),
