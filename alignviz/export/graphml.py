@@ -1,5 +1,6 @@
 """The alignment graph as GraphML, for Cytoscape and Gephi."""
 
+import io
 import math
 import re
 from typing import BinaryIO
@@ -25,7 +26,9 @@ def write_graphml(alignment: Alignment, file: BinaryIO) -> None:
         title = f"{a} | {b}"
         graph.add_node(f"n{row}", **record | {"a": a, "b": b, "name": title, "label": title})
     graph.add_edges_from((f"n{u}", f"n{v}") for u, v in zip(*alignment.conserved, strict=True))
-    nx.write_graphml_xml(graph, file, named_key_ids=True)
+    nx.write_graphml_xml(graph, document := io.BytesIO(), named_key_ids=True)
+    # Gephi takes a key `b` for the blue of a node's colour, but only if it is declared for nodes.
+    file.write(document.getvalue().replace(b'<key id="b" for="node"', b'<key id="b" for="all"', 1))
 
 
 def _xml_text(name: str) -> str:

@@ -7,9 +7,10 @@ from typing import Any
 
 from ..api.alignment import Alignment
 from ..io.options import READ_PARAMETERS
+from ..model.inputs import INPUTS, flag_of
 from ..model.origin import Origin
 from ..model.problem import Problem
-from ..model.settings import PARAMETERS, Parameter
+from ..model.settings import PARAMETERS, SCORING, Parameter
 
 _LINE_LENGTH = 88
 _EXPORTED_AS = {"pin": "pins", "forbid": "prunes", "start": "start", "pairs": "pairs"}
@@ -67,13 +68,13 @@ def command_for(alignment: Alignment) -> Command:
         else:
             path = _STAND_INS.get(role, f"{role.upper()}_FILE")
             command.stand_ins.append(path)
-        command.parts.append([path] if role in ("a", "b", "pairs") else [f"--{role}", path])
+        command.parts.append([path] if role in ("a", "b", "pairs") else [flag_of(role), path])
 
     settings = {
         name: value
         for name, value in alignment.settings.given().items()
         # The number of threads never changes the answer, and suits only the original machine.
-        if (name in ("alpha", "beta") if imported else name != "threads")
+        if (name in SCORING if imported else name != "threads")
     }
     command.parts += [*_flags(PARAMETERS, settings), *_flags(READ_PARAMETERS, options)]
     command.parts.append(["--json"] if imported else ["-o", "repeated.tsv"])
@@ -82,18 +83,19 @@ def command_for(alignment: Alignment) -> Command:
 
 def _roles(problem: Problem, imported: bool) -> list[str]:
     kinds = set() if imported else {edit.kind for edit in problem.edits}
-    present = {
-        "a": True,
-        "b": True,
-        "pairs": imported,
-        "candidates": problem.candidates is not None,
-        "truth": problem.truth is not None,
+    # Steering adds and removes these, so that their origins do not tell.
+    steered = {
         "pin": "pin" in kinds and (problem.constraints.pins >= 0).any(),
         "forbid": kinds - {"pin"} and _prunes_anything(problem),
         "start": problem.start is not None,
-        "factors": problem.factors is not None,
     }
-    return [role for role in present if present[role]]
+    given = [
+        role
+        for role, each in INPUTS.items()
+        if steered.get(role, role in problem.origins or getattr(problem, role, None) is not None)
+        and (each.for_scoring or not imported)
+    ]
+    return ["a", "b", *["pairs"] * imported, *given]
 
 
 def _prunes_anything(problem: Problem) -> bool:

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 from jinja2.utils import htmlsafe_json_dumps
 
 from ..api.alignment import Alignment
+from ..api.columns import COLUMNS
+from ..model.inputs import LABELS
 from ..model.origin import Origin
 from ..model.problem import Problem
-from ..model.settings import PARAMETERS
+from ..model.settings import PARAMETERS, SCORING
 from ..objective.metrics import DESCRIPTIONS
 from ..views.chart import shortened
+from ..views.formatting import SHARES, input_size, trust_column
 from ..workspace.snapshot import Snapshot
 
 MAX_PAIRS = 25_000
@@ -19,13 +22,7 @@ MAX_PAIR_BYTES = 2_500_000
 MAX_NAME = 120
 MAX_EDITS = 200
 MAX_RUNS = 40
-
-_ROLES = {
-    "a": "Network A", "b": "Network B", "candidates": "Candidates", "pin": "Pins",
-    "forbid": "Prunes", "truth": "True pairs", "start": "Start", "factors": "NSD's prior",
-    "pairs": "Imported pairs",
-}  # fmt: skip
-_SHARES = ("ec", "ics", "s3", "similarity_rate", "node_correctness")
+MAX_EVIDENCE = 100
 
 
 class Line(NamedTuple):
@@ -71,16 +68,8 @@ def bound_sentence(alignment: Alignment) -> str:
 
 
 def inputs_of(problem: Problem) -> list[InputLine]:
-    sizes = {
-        side: f"{graph.n_nodes:,} nodes, {graph.n_edges:,}{' directed' * graph.directed} edges"
-        for side, graph in (("a", problem.a), ("b", problem.b))
-    }
-    if problem.candidates is not None:
-        sizes["candidates"] = f"{len(problem.candidates):,} pairs"
-    if problem.truth is not None:
-        sizes["truth"] = f"{len(problem.truth):,} pairs"
     return [
-        InputLine(_ROLES.get(role, role), sizes.get(role, ""), origin)
+        InputLine(LABELS[role], input_size(problem, role), origin)
         for role, origin in problem.origins.items()
     ]
 
@@ -89,7 +78,19 @@ def setting_lines(alignment: Alignment) -> list[Line]:
     return [
         Line(PARAMETERS[name].label, _setting(value), PARAMETERS[name].help)
         for name, value in alignment.settings.given().items()
-        if not alignment.imported or name in ("alpha", "beta")
+        if not alignment.imported or name in SCORING
+    ]
+
+
+def evidence_lines(alignment: Alignment, left_out: list[str]) -> list[Line]:
+    """The weightiest first."""
+    inference = alignment.solution.inference
+    evidence = sorted(inference.evidence if inference else (), key=lambda each: -each.weight)
+    if len(evidence) > MAX_EVIDENCE:
+        left_out.append(f"Only {MAX_EVIDENCE} of {len(evidence):,} pieces of evidence are listed.")
+    return [
+        Line(shortened(each.name, MAX_NAME), f"{each.weight:,.2f}", shortened(each.kind, MAX_NAME))
+        for each in evidence[:MAX_EVIDENCE]
     ]
 
 
@@ -130,22 +131,24 @@ def run_rows(state: Snapshot, left_out: list[str]) -> list[dict[str, Any]]:
     return rows if len(rows) > 1 else []
 
 
+def pair_headings(alignment: Alignment) -> list[str]:
+    return [*(COLUMNS[name].label for name in _columns(alignment)), "Remarks"]
+
+
 def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
-    """Least confident first: A, B, score, conserved edges, confidence, component, remarks."""
+    """Least trusted first, under `pair_headings`."""
     problem, truth = alignment.problem, alignment.problem.truth
-    pairs = alignment.pairs.sort_values(["pinned", "confidence"], kind="stable")
+    pairs = alignment.pairs.sort_values(["pinned", trust_column(alignment)], kind="stable")
     rows: list[list[Any]] = []
     size, clipped = 0, False
-    for node, _, _, weight, conserved, confidence, twin, pinned, component in pairs[
-        ["a", "b", "weight", "conserved", "confidence", "twin", "pinned", "component"]
-    ][:MAX_PAIRS].itertuples():
+    listed = pairs[[*_columns(alignment), "twin", "pinned"]][:MAX_PAIRS]
+    for node, _, _, weight, conserved, trust, component, twin, pinned in listed.itertuples():
         partner = alignment.mate[node]
         names = problem.a.labels[node], problem.b.labels[partner]
         wrong = bool(truth and truth.known[node] and partner not in truth.pairs.row(node))
         remarks = ", ".join(filter(None, ["pinned" * pinned, "twin" * twin, "wrong" * wrong]))
-        margin = round(confidence, 4) if math.isfinite(confidence) else None
         row = [*(shortened(name, MAX_NAME) for name in names), float(f"{weight:.4g}"), conserved]
-        row += [margin, component or None, remarks]
+        row += [round(trust, 4) if math.isfinite(trust) else None, component or None, remarks]
         size += len(htmlsafe_json_dumps(row))
         if size > MAX_PAIR_BYTES:
             break
@@ -160,10 +163,14 @@ def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
     return rows
 
 
+def _columns(alignment: Alignment) -> list[str]:
+    return ["a", "b", "weight", "conserved", trust_column(alignment), "component"]
+
+
 def _figure(name: str, value: float) -> str:
     if name == "gap":
         return f"{max(value, 1e-4):.2%}" if value > 0 else "0%"
-    if name in _SHARES:
+    if name in SHARES:
         return f"{value:.1%}"
     return f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
 

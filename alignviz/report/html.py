@@ -65,6 +65,8 @@ def report_bytes(source: Alignment | Workspace) -> bytes:
         metrics=facts.metric_lines(alignment),
         bound=facts.bound_sentence(alignment),
         plots=plots_of(alignment, left_out),
+        evidence=facts.evidence_lines(alignment, left_out),
+        headings=facts.pair_headings(alignment),
         pairs=facts.pair_rows(alignment, left_out),
         inputs=facts.inputs_of(alignment.problem),
         settings=facts.setting_lines(alignment),

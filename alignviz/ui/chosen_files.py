@@ -8,20 +8,27 @@ from typing import Any
 from ..api.load import load_problem
 from ..io.candidates import read_candidates
 from ..io.networks import read_graph
-from ..io.options import ReadOptions
+from ..io.nodes import read_nodes
+from ..io.options import READ_PARAMETERS, ReadOptions
 from ..io.text.source import Upload
+from ..model.candidates import Candidates
+from ..model.graph import Graph
+from ..model.inputs import INPUTS, LABELS
+from ..model.origin import Origin
 from ..model.problem import Problem
+from ..views.formatting import attributes_size, counted, graph_size, input_size
 from .background import explain
 
 Source = Path | Upload
 
-ROLES = {"a": "Network A", "b": "Network B", "candidates": "Candidates", "truth": "True pairs"}
+ROLES = {role: LABELS[role] for role in ("a", "b", *(r for r in INPUTS if INPUTS[r].in_dialog))}
 OWN_OPTIONS = {
-    "a": ("a_format", "a_columns", "a_header", "a_organism"),
-    "b": ("b_format", "b_columns", "b_header", "b_organism"),
-    "candidates": ("candidates_format", "candidates_columns", "score_kind"),
-    "truth": ("pairs_columns",),
+    role: tuple(name for name in READ_PARAMETERS if name.rpartition("_")[0] == role)
+    for role in ROLES
 }
+"""The reading options that correct each file."""
+OWN_OPTIONS["candidates"] += ("score_kind",)
+OWN_OPTIONS["truth"] = OWN_OPTIONS["pin"] = ("pairs_columns",)
 _DATABASES = ("string", "biogrid", "mitab")
 _FORMATS_THAT_USE = {
     "columns": ("edges", "gml", "graphml", "pairs", "blast", *_DATABASES),
@@ -37,9 +44,11 @@ def has_effect(option: str, format: str) -> bool:
 
 @dataclass(frozen=True)
 class FileResult:
-    """A graph, the candidates or, for the truth, the whole problem; or else why not."""
+    """What was read, with where it came from and how much it holds; or else why not."""
 
     value: Any = None
+    origin: Origin | None = None
+    size: str = ""
     error: str = ""
 
 
@@ -59,31 +68,72 @@ class CachingLoader:
     def preview(self, sources: Mapping[str, Source], given: Mapping[str, Any]) -> LoadPreview:
         readings: dict[str, FileResult] = {}
 
-        def read(role: str, reader: Callable[..., Any], *arguments: Any, **more: Any) -> Any:
-            foreign = {name for other in ROLES.keys() - {role} for name in OWN_OPTIONS[other]}
+        def read(role: str, reader: Callable[..., FileResult], *known: Any) -> Any:
+            foreign = {name for own in OWN_OPTIONS.values() for name in own} - {*OWN_OPTIONS[role]}
             options = {name: value for name, value in given.items() if name not in foreign}
-            key = arguments, more, options
+            key = sources.get(role), known, options
             if self._known.get(role, (None,))[0] != key:
                 try:
-                    reading = FileResult(reader(*arguments, **more, options=ReadOptions(**options)))
+                    reading = reader(role, sources.get(role), ReadOptions(**options), *known)
                 except Exception as error:
                     reading = FileResult(error=explain(error))
                 self._known[role] = key, reading
             readings[role] = self._known[role][1]
             return readings[role].value
 
-        a, b = (read(x, read_graph, sources[x], x) if x in sources else None for x in ("a", "b"))
+        graphs = {side: read(side, _read_network) for side in "ab" if side in sources}
+        for side, graph in graphs.items():
+            if graph is not None and f"{side}_nodes" in sources:
+                graphs[side] = read(f"{side}_nodes", _read_node_table, graph)
+        a, b = graphs.get("a"), graphs.get("b")
         if a is None or b is None:
             return LoadPreview(readings, None)
         candidates = None
         if "candidates" in sources or "name_candidates" in given:
-            candidates = read("candidates", read_candidates, sources.get("candidates"), a, b)
-        problem = Problem(a, b, candidates)
-        if "truth" in sources:
-            problem = read("truth", load_problem, a, b, candidates, truth=sources["truth"])
-        failed = any(reading.error for reading in readings.values())
-        return LoadPreview(readings, None if failed else problem)
+            candidates = read("candidates", _read_candidates, a, b)
+        parts = {
+            role: read(role, _read_other, a, b, candidates)
+            for role in ROLES
+            if role in sources and role not in readings
+        }
+        if any(reading.error for reading in readings.values()):
+            return LoadPreview(readings, None)
+        origins = {
+            role: origin
+            for role in ROLES
+            if role in readings and role not in ("a", "b", "candidates")
+            if (origin := readings[role].origin)
+        }
+        edits = tuple(edit for part in parts.values() for edit in part.edits)
+        held = {role: getattr(part, role) for role, part in parts.items() if hasattr(part, role)}
+        return LoadPreview(readings, Problem(a, b, candidates, edits, other_inputs=origins, **held))
 
     def forget(self, role: str) -> None:
         """A file that is chosen again may have changed on disk."""
         self._known.pop(role, None)
+
+
+def _read_network(role: Any, source: Source, options: ReadOptions) -> FileResult:
+    graph = read_graph(source, role, options)
+    return FileResult(graph, graph.origin, graph_size(graph))
+
+
+def _read_node_table(role: Any, source: Source, options: ReadOptions, bare: Graph) -> FileResult:
+    graph, origin = read_nodes(source, bare, role[0], options)
+    return FileResult(graph, origin, attributes_size(graph))
+
+
+def _read_candidates(
+    role: str, source: Source | None, options: ReadOptions, a: Graph, b: Graph
+) -> FileResult:
+    candidates = read_candidates(source, a, b, options)
+    assert candidates is not None
+    return FileResult(candidates, candidates.origin, counted(len(candidates), "candidate"))
+
+
+def _read_other(
+    role: str, source: Source, options: ReadOptions, a: Graph, b: Graph, listed: Candidates | None
+) -> FileResult:
+    """The problem with this one further input."""
+    problem = load_problem(a, b, listed, options=options, **{role: source})
+    return FileResult(problem, problem.other_inputs[role], input_size(problem, role))

@@ -18,6 +18,7 @@ import param
 from panel.custom import Children, JSComponent
 
 from ..views import palette
+from ..views.formatting import counted
 
 _STATIC = files(__package__) / "static"
 _COLOURS = "".join(
@@ -44,7 +45,7 @@ _templates = jinja2.Environment(
 _templates.filters.update(
     number=number,
     count=lambda value: f"{value:,}",
-    counted=lambda value, noun: f"{value:,} {noun}{'s' * int(value != 1)}",
+    counted=counted,
     basename=lambda name: PurePath(name).name or name,
 )
 

@@ -6,19 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..api.alignment import Alignment
+from ..api.columns import COLUMNS, Column
 from ..model.arrays import Array
 from ..model.problem import Problem
+from ..views.formatting import TRUST_COLUMNS, trust_column
 from ..views.ordering import natural_order
 from ..views.sources import are_pruned
 from .paging import Pager
 
-COLUMNS = {
-    "a": ("A", "The node of network A."),
-    "b": ("B", "Its partner in network B."),
-    "weight": ("Score", "The pair's candidate score."),
-    "conserved": ("Edges", "The conserved edges at this pair."),
-    "confidence": ("Confidence", "The objective lost by the best single change of partner."),
-}
 FILTERS = {
     "all": "All pairs",
     "changed": "Changed",
@@ -34,6 +29,8 @@ class Listing:
     def __init__(self) -> None:
         self.query, self.filter = "", "all"
         self.column, self.descending = "confidence", False
+        self.columns: dict[str, Column] = {}
+        """Those on show."""
         self.pager = Pager()
         self.rows: Array = np.zeros(0, int)
         """Those that pass the search and the filter, in order."""
@@ -48,7 +45,7 @@ class Listing:
         self.filter, self.pager.first = name if name in FILTERS else "all", 0
 
     def on_sort(self, column: str) -> None:
-        if column in COLUMNS:
+        if column in self.columns:
             self.descending = column == self.column and not self.descending
             self.column, self.pager.first = column, 0
 
@@ -56,6 +53,10 @@ class Listing:
         self.pager.turn(pages)
 
     def update(self, result: Alignment, previous: Alignment | None, problem: Problem) -> None:
+        trust, scores = trust_column(result), ["weight"] * (problem.candidates is not None)
+        self.columns = {name: COLUMNS[name] for name in ("a", "b", *scores, "conserved", trust)}
+        if self.column not in self.columns:
+            self.column = trust
         edits = problem if self.filter == "pinned" else None
         key = result, previous, edits, self.query, self.filter, self.column, self.descending
         if key == self._key:
@@ -100,7 +101,7 @@ class Listing:
             return rows[natural_order(problem.b.labels[result.mate[rows]])[::direction]]
         pairs = result.pairs.loc[rows]
         values = pairs[self.column].to_numpy(float)
-        if self.column == "confidence":
+        if self.column in TRUST_COLUMNS:
             # What has been pinned is settled, and leaves the head of the list.
             values = np.where(pairs["pinned"], np.inf, values)
         return rows[np.argsort(direction * values, kind="stable")]

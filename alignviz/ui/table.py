@@ -5,7 +5,7 @@ from typing import Any
 from ..api.alignment import Alignment
 from ..views.public import require_alignment
 from .html_pane import HtmlPane, render
-from .listing import COLUMNS, FILTERS, Listing
+from .listing import FILTERS, Listing
 
 
 def pair_table(alignment: Alignment, *, height: int = 400) -> HtmlPane:
@@ -24,8 +24,7 @@ def pair_table(alignment: Alignment, *, height: int = 400) -> HtmlPane:
         listing.update(alignment, None, problem)
         table = render(
             "table", rows=listing.shown(alignment, None, problem), listing=listing, editable=False,
-            columns=COLUMNS, filters=filters, ticked=(), picks=0, selected=None,
-            has_scores=problem.candidates is not None,
+            filters=filters, ticked=(), picks=0, selected=None,
         )  # fmt: skip
         pane.present({"table": table})
 

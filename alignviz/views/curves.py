@@ -7,6 +7,8 @@ import numpy as np
 
 from ..api.alignment import Alignment
 from ..model.arrays import Array
+from ..model.registry import WEIGHTED_OBJECTIVES
+from ..objective.worth import conserved_worth
 from ..runtime.control import TracePoint
 from . import palette
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, thinned
@@ -70,8 +72,7 @@ def sparkline(trace: Sequence[TracePoint]) -> Picture:
 
 def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = None) -> Picture:
     """Each run as a point, labelled with its value of `parameter`. `shown` is ringed."""
-    x = np.array([run.metrics.weight for run in runs], float)
-    y = np.array([run.metrics.conserved_edges for run in runs], float)
+    (x_label, x), (y_label, y) = sweep_axes(runs).items()
     values = [getattr(run.settings, parameter) for run in runs]
     texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
     extent = Window(*_padded(x, 0.14), *_padded(y, 0.14))
@@ -86,7 +87,8 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
         "path": {"x": x, "y": y},
         "runs": {
             "x": x, "y": y, "value": texts,
-            "weight": [f"{each:,.2f}" for each in x], "edges": [f"{each:,.0f}" for each in y],
+            "weight": [f"{run.metrics.weight:,.2f}" for run in runs],
+            "edges": [f"{run.metrics.conserved_edges:,}" for run in runs],
         },
         "values": {
             "x": x[list(groups)] + extent.width / 70, "y": y[list(groups)] + extent.height / 70,
@@ -94,7 +96,23 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
         },
         "selected": {"x": x[is_shown], "y": y[is_shown]},
     }  # fmt: skip
-    return Picture(layers, extent, Axis("Weight: summed candidate scores"), Axis("Conserved edges"))
+    return Picture(layers, extent, Axis(x_label), Axis(y_label))
+
+
+def sweep_axes(runs: Sequence[Alignment]) -> dict[str, Array]:
+    """The two things that these runs trade against each other: x and y, by their labels."""
+    points: list[tuple[float, float | None]]
+    if runs and all(run.solution.inference for run in runs):
+        labels = "Matched pairs", "Expected right"
+        points = [(run.metrics.matched, run.metrics.expected_right) for run in runs]
+    else:
+        weighted = any(run.settings.objective in WEIGHTED_OBJECTIVES for run in runs)
+        labels = "Weight: summed candidate scores", "Conserved edges" + ", by weight" * weighted
+        points = [
+            (run.metrics.weight, conserved_worth(run.problem, run.mate, run.settings).sum())
+            for run in runs
+        ]
+    return dict(zip(labels, np.array(points, float).reshape(-1, 2).T, strict=True))
 
 
 def _padded(values: Array, share: float) -> tuple[float, float]:

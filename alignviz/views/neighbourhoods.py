@@ -1,12 +1,13 @@
 """A pair's two neighbourhoods, side by side: A's on the left, B's on the right.
 
-Neighbours that are matched to each other share a row. Each such row is a conserved edge.
+Neighbours share a row if they are matched to each other and the pair conserves an edge with them.
 """
 
 import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
+from ..objective.worth import Worth
 from . import palette
 from .chart import Chart, Columns, Layer, Picture, Window, segments, shortened
 
@@ -41,7 +42,10 @@ class Neighbourhoods:
         self._graphs, self._mate, self._hubs = (problem.a, problem.b), mate, (row, col)
         near_a = problem.a.undirected().adjacency.row(row)
         near_b = problem.b.undirected().adjacency.row(col) if col >= 0 else near_a[:0]
-        shared = np.isin(mate[near_a], near_b)
+        rows, cols = np.full(len(near_a), row), np.full(len(near_a), col)
+        shared = np.zeros(len(near_a), bool)
+        if col >= 0:
+            shared = Worth.of(problem).between(rows, cols, near_a, mate[near_a]) > 0
         self.conserved, self.only_a = near_a[shared], near_a[~shared]
         self.only_b = np.setdiff1d(near_b, mate[self.conserved])
 

@@ -1,10 +1,12 @@
 """The facts about one pair that a reviewer weighs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..api.alignment import Alignment
+from ..model.graph import Graph
+from ..objective.worth import support
 from .neighbourhoods import Neighbourhoods
 
 RUNNERS_UP = 8
@@ -12,11 +14,13 @@ RUNNERS_UP = 8
 
 class RunnerUp(NamedTuple):
     col: int
+    """-1 for having no partner."""
     name: str
     weight: float
     conserved: int
     loss: float
     taken_by: str | None
+    probability: float | None
 
 
 class Split(NamedTuple):
@@ -42,21 +46,37 @@ class PairDetails:
         if problem.candidates is not None:
             self.weight = float(problem.candidates.weights_of(np.r_[row], np.r_[col])[0])
         self.facts = alignment.pairs.loc[row].to_dict() if self.is_matched else {}
-        self.conserved = self.facts.get("conserved", len(self.neighbourhoods.conserved))
+        self.conserved, edge_worth = 0, 0.0
+        if col >= 0:
+            found = support(problem, alignment.mate, settings, np.r_[row], np.r_[col])
+            self.conserved, edge_worth = int(found.edges[0]), float(found.worth[0])
         # An edge has two ends, so that the shares of all pairs add up to the objective.
-        self.worth = settings.alpha * (self.weight or 0) + settings.beta * self.conserved / 2
+        self.worth = settings.alpha * (self.weight or 0) + settings.beta * edge_worth / 2
         self.share = self.worth / (alignment.metrics.objective or 1)
 
-        others = alignment.runners_up(problem.a.names[row], RUNNERS_UP)
+        inference = alignment.solution.inference
+        self.is_inferred = inference is not None
+        self.is_stripped = inference is not None and inference.log_odds is None
+        self.probability: float | None = None
+        """Of the pair, or of having no partner. None if it is not known."""
+        if inference is not None and (self.is_matched or not self.is_stripped):
+            listed = inference.probabilities
+            chances = listed.weights[slice(*listed.pattern.indptr[row : row + 2])]
+            own = chances[listed.pattern.row(row) == col].sum()
+            self.probability = float(own if col >= 0 else max(1 - chances.sum(), 0))
+
         self.runners_up = [
-            RunnerUp(int(at), str(b), weight, edges, loss, None if owner is None else str(owner))
-            for at, (b, weight, edges, loss, owner) in zip(
-                problem.b.locate(others["b"]),
-                others[["b", "weight", "conserved", "loss", "taken_by"]].itertuples(index=False),
-                strict=True,
-            )
+            _runner_up(problem.b, other)
+            for other in alignment.runners_up(problem.a.names[row], RUNNERS_UP).to_dict("records")
         ]
         self.split: Split | None = None
         if alignment.similarity is not None and col >= 0:
             terms = alignment.similarity.terms(row, col)
             self.split = Split(float(terms.sum()), terms.sum(1).tolist(), terms.sum(0).tolist())
+
+
+def _runner_up(b: Graph, row: dict[Any, Any]) -> RunnerUp:
+    col = -1 if row["b"] is None else int(b.locate([row["b"]])[0])
+    owner = None if row["taken_by"] is None else str(row["taken_by"])
+    figures = row["weight"], row["conserved"], row["loss"]
+    return RunnerUp(col, str(row["b"]), *figures, owner, row.get("probability"))

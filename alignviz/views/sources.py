@@ -6,12 +6,15 @@ from ..api.alignment import Alignment
 from ..model.arrays import Array, Mask, invert
 from ..model.candidates import Candidates
 from ..model.problem import Problem
+from ..model.registry import WEIGHTED_OBJECTIVES
+from ..objective.worth import support
 
 SOURCES = {
     "prior": "Candidate scores",
     "nsd": "NSD similarity",
     "scores": "Method's scores",
     "edges": "Edges it would conserve",
+    "worth": "Weight it would conserve",
 }
 
 MAX_PRODUCTS = 10_000_000
@@ -26,6 +29,7 @@ def sources_of(problem: Problem, alignment: Alignment | None) -> list[str]:
         present["nsd"] = alignment.similarity is not None
         present["scores"] = alignment.solution.scores is not None
         present["edges"] = bool(products <= MAX_PRODUCTS)
+        present["worth"] = present["edges"] and alignment.settings.objective in WEIGHTED_OBJECTIVES
     return [source for source, is_there in present.items() if is_there]
 
 
@@ -37,11 +41,16 @@ def listed_scores(
         return problem.candidates
     if alignment is not None and source == "scores":
         return alignment.solution.scores
-    if alignment is not None and source == "edges":
+    if alignment is not None and source in ("edges", "worth"):
         rows = np.flatnonzero(alignment.mate >= 0)
         a, b = (graph.undirected().adjacency.matrix() for graph in (problem.a, problem.b))
-        shared = (a[rows].T @ b[alignment.mate[rows]]).tocoo()
-        return Candidates.from_pairs(problem.shape, shared.row, shared.col, shared.data)
+        # Only a pair with matched neighbours can conserve anything.
+        near = (a[rows].T @ b[alignment.mate[rows]]).tocoo()
+        found = support(problem, alignment.mate, alignment.settings, near.row, near.col)
+        some, values = found.edges > 0, found.edges if source == "edges" else found.worth
+        return Candidates.from_pairs(
+            problem.shape, near.row[some], near.col[some], values[some].astype(float)
+        )
     return None
 
 

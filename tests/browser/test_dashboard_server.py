@@ -6,6 +6,8 @@ from http.client import HTTPConnection
 
 import psutil
 
+from alignviz.ui.chosen_files import ROLES
+
 from .driver import PATIENCE, ROOT, Dashboard, Server
 
 # A Bokeh message is three frames. The one that says that the page is ready is held back until
@@ -67,7 +69,7 @@ def test_panel_serve_wants_its_token_and_offers_no_files(tmp_path, page):
         assert pair not in dashboard.pairs().items()
         assert dashboard.ink("heatmap") > 0.1
         dashboard.click("Load")
-        assert dashboard.root.get_by_text("Upload").count() == 4
+        assert dashboard.root.get_by_text("Upload").count() == len(ROLES)
         assert dashboard.root.get_by_text("Browse").count() == 0
     finally:
         server.stop()

@@ -1,5 +1,6 @@
 import csv
 import gzip
+import re
 
 import networkx as nx
 import openpyxl
@@ -96,6 +97,12 @@ def test_graphml_is_the_alignment_graph(workspace, tmp_path):
     expected = workspace.result.to_networkx()
     assert set(graph) == set(expected) and nx.utils.edges_equal(graph.edges, expected.edges)
     assert graph.nodes["Cosette", "MARIUS"]["pinned"] is True
+
+
+def test_graphml_declares_no_node_key_that_gephi_takes_for_a_colour_or_a_place(workspace):
+    keys = re.findall('<key id="([^"]*)" for="([^"]*)"', export_bytes(workspace, "graph").decode())
+    assert ("b", "all") in keys
+    assert not {name for name, scope in keys if scope == "node"} & {*"rgbxyz", "size", "color"}
 
 
 def test_graphml_holds_any_name():

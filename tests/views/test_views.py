@@ -66,7 +66,7 @@ def test_wholesale_prunes_are_greyed(result):
 
 def test_every_source_draws_and_nsd_comes_from_its_factors():
     result = alignviz.align(DATA.a, DATA.b, DATA.candidates, "nsd", iterations=3, components=2)
-    for source in SOURCES:
+    for source in SOURCES.keys() - {"worth"}:  # That needs weights: see test_agreement.py.
         picture = heatmap.Heatmap(result.problem, result, source).picture()
         assert picture.layers["scores"]["image"][0].max() > 200
     view = heatmap.Heatmap(result.problem, result, "nsd")

@@ -3,9 +3,11 @@
 import time
 from typing import NamedTuple
 
+from ...model.inputs import LABELS
 from ...objective.metrics import DESCRIPTIONS
 from ...views import curves
 from ...views.chart import Picture
+from ...views.formatting import SHARES
 from ..html_pane import number, render
 from ..page_state import PageState, Part
 from ..plot import Plot
@@ -19,7 +21,12 @@ HEADLINE = {
     "node_correctness": "Nodes right",
     "gap": "Gap to bound",
 }
-_SHARES = ("ec", "ics", "s3", "similarity_rate", "gap", "node_correctness")
+INFERRED_HEADLINE = {
+    "expected_right": "Expected right",
+    **{name: HEADLINE[name] for name in ("matched", "conserved_edges", "ec", "node_correctness")},
+    "precision": "Precision",
+    "recall": "Recall",
+}
 _REPLOT_SECONDS = 0.25
 
 
@@ -49,20 +56,27 @@ class Figures(Part):
             self._plotted, self._plotted_at = trace, time.monotonic()
             self._picture = curves.sparkline(trace)
         self.plot.show(self._picture)
+        labels = INFERRED_HEADLINE if page.result and page.result.solution.inference else HEADLINE
         return render(
-            "figures", figures=self._figures(HEADLINE), headline=HEADLINE, is_live=job is not None,
+            "figures", figures=self._figures(labels), headline=HEADLINE, is_live=job is not None,
             out_of_date=page.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
         )  # fmt: skip
 
     def render_details(self) -> str:
         labels = {name: label for name, (label, _) in DESCRIPTIONS.items()}
         problem, result = self.page.workspace.problem, self.page.result
-        return render("about", figures=self._figures(labels), problem=problem, result=result)
+        return render(
+            "about", figures=self._figures(labels), problem=problem, result=result, roles=LABELS
+        )
 
     def _figures(self, labels: dict[str, str]) -> list[Figure]:
         result, previous = self.page.result, self.page.previous
-        weights = {(run.settings.alpha, run.settings.beta) for run in (result, previous) if run}
-        figures, same_objective = [], len(weights) == 1
+        scorings = {
+            run.settings.for_scoring(run.problem.candidates is not None)
+            for run in (result, previous)
+            if run
+        }
+        figures, same_objective = [], len(scorings) == 1
         for name, label in labels.items():
             value = None if result is None else result.metrics[name]
             if value is None:
@@ -87,6 +101,6 @@ class Figures(Part):
 
 
 def _text(name: str, value: float) -> str:
-    if name in _SHARES:
+    if name in SHARES:
         return f"{value:.2%}" if 0 < value < 0.01 else f"{value:.1%}"
     return number(value, 0 if isinstance(value, int) else 2)

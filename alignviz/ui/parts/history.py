@@ -2,8 +2,6 @@
 
 import re
 
-import numpy as np
-
 from ...api.alignment import Alignment
 from ...errors import InputError
 from ...model.settings import PARAMETERS
@@ -17,6 +15,7 @@ from ..paging import Pager
 from ..plot import Plot
 
 SWEEPS = {
+    "min_probability": "0, 0.25, 0.5, 0.75, 0.9",
     "beta": "0, 0.1, 0.25, 0.5, 1, 2, 4, 10",
     "alpha": "0, 0.5, 1, 2, 4, 10, 20",
     "nsd_alpha": "0, 0.2, 0.4, 0.6, 0.8, 0.95",
@@ -110,14 +109,14 @@ class SweepTab(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "sweep", curves.SWEEP, self._tapped)
-        self._parameter, self._values = "beta", dict(SWEEPS)
+        self._chosen = self._parameter = ""
+        self._values = dict(SWEEPS)
 
     def render(self) -> str:
         page, workspace = self.page, self.page.workspace
         usable = workspace.settings.usable(workspace.problem.candidates is not None)
         choices = {name: PARAMETERS[name].label for name in SWEEPS if name in usable}
-        if self._parameter not in choices:
-            self._parameter = "beta"
+        self._parameter = self._chosen if self._chosen in choices else next(iter(choices))
         state, shown = workspace.snapshot, page.result
         if sweep := state.sweep:
             runs = [state.history[place].alignment for place in sweep.runs]
@@ -132,7 +131,7 @@ class SweepTab(Part):
         )  # fmt: skip
 
     def on_parameter(self, name: str) -> None:
-        self._parameter = name
+        self._chosen = name
 
     def on_values(self, entered: str) -> None:
         self._values[self._parameter] = entered
@@ -147,9 +146,8 @@ class SweepTab(Part):
     def _tapped(self, x: float, y: float, window: Window) -> None:
         workspace = self.page.workspace
         if sweep := workspace.snapshot.sweep:
-            metrics = [workspace.runs[place].metrics for place in sweep.runs]
-            weights, edges = np.array([(each.weight, each.conserved_edges) for each in metrics]).T
-            if (found := window.nearest(weights, edges, (x, y), 0.05)) is not None:
+            xs, ys = curves.sweep_axes([workspace.runs[place] for place in sweep.runs]).values()
+            if (found := window.nearest(xs, ys, (x, y), 0.05)) is not None:
                 workspace.restore(sweep.runs[found])
 
 

@@ -7,9 +7,11 @@ from typing import Any
 from ...errors import InputError
 from ...examples import EXAMPLES, example
 from ...io.options import READ_PARAMETERS, ReadOptions
+from ...model.inputs import INPUTS
 from ...model.problem import Problem
 from ...workspace import file
 from ...workspace.autosave import Saved, list_autosaves
+from ...workspace.requests import carried_over
 from ...workspace.state import Workspace
 from ..chosen_files import OWN_OPTIONS, ROLES, CachingLoader, LoadPreview, Source, has_effect
 from ..fields import FormField, parse
@@ -54,11 +56,13 @@ class Loading(Part):
             for name, parameter in READ_PARAMETERS.items()
             if not name.startswith("max_")  # Limits are for whoever starts the server.
         }
-        own = {role: [fields.pop(name) for name in names] for role, names in OWN_OPTIONS.items()}
+        own = {role: [fields[name] for name in names] for role, names in OWN_OPTIONS.items()}
+        more = [each for each in fields.values() if not any(each in some for some in own.values())]
         return render(
-            "load", sections=SECTIONS, section=self._section, roles=ROLES, role=self._role,
+            "load", sections=SECTIONS, section=self._section, roles=ROLES, inputs=INPUTS,
+            role=self._role,
             sources=self._sources, preview=self._preview(), own=own, has_effect=has_effect,
-            more=list(fields.values()), show_more=self._show_more, examples=EXAMPLES,
+            more=more, show_more=self._show_more, examples=EXAMPLES,
             saved=self._saved, receiver=self._receiver, tasks=self.page.background.tasks,
             can_browse=self.page.permissions.folder is not None, browsing_for=self._browsing_for,
             path=PurePosixPath(self._path), pager=self._pager,
@@ -106,7 +110,8 @@ class Loading(Part):
     def on_remove(self, role: str) -> None:
         self._sources.pop(role, None)
         self._loader.forget(role)
-        for name in OWN_OPTIONS[role]:
+        shared = {name for other in self._sources for name in OWN_OPTIONS[other]}
+        for name in set(OWN_OPTIONS[role]) - shared:
             self._options.pop(name, None)
 
     def on_align(self) -> None:
@@ -151,7 +156,7 @@ class Loading(Part):
         )
 
     def _fresh(self, problem: Problem) -> Workspace:
-        return Workspace(problem, self.page.workspace.settings)
+        return Workspace(problem, carried_over(self.page.workspace.snapshot, problem))
 
     def _open(self, make: Callable[[], Workspace]) -> None:
         """The present work stays until the new is ready, and then remains among the autosaves."""

@@ -5,7 +5,7 @@ import numpy as np
 from ...api.alignment import Alignment
 from ...model.arrays import Array
 from ..html_pane import render
-from ..listing import COLUMNS, FILTERS, Listing
+from ..listing import FILTERS, Listing
 from ..page_state import PageState
 
 
@@ -35,8 +35,8 @@ class Review(Listing):
                 self.pager.turn_to(place)
         return render(
             "table", rows=self.shown(result, page.previous, problem), listing=self, editable=True,
-            columns=COLUMNS, filters=FILTERS, ticked=self._ticked, picks=page.picks,
-            selected=page.selected and page.selected[0], has_scores=problem.candidates is not None,
+            filters=FILTERS, ticked=self._ticked, picks=page.picks,
+            selected=page.selected and page.selected[0],
         )  # fmt: skip
 
     def on_select(self, row: int) -> None:

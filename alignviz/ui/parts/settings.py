@@ -1,5 +1,7 @@
 """The controls of the chosen method, and of the back end."""
 
+from dataclasses import replace
+
 from ...errors import InputError
 from ...model.registry import METHODS
 from ...model.settings import PARAMETERS
@@ -10,11 +12,16 @@ from ..html_pane import render
 from ..page_state import PageState, Part
 
 MAIN = (
-    "alpha", "beta", "objective", "matcher", "nsd_alpha", "components", "top_k", "gamma",
-    "iterations", "batch_size",
+    "min_probability", "ignore", "names_as_labels", "alpha", "beta", "objective", "matcher",
+    "nsd_alpha", "components", "top_k", "gamma", "iterations", "batch_size",
 )  # fmt: skip
 BACK_END = ("ranks", "grid_columns", "threads")
-SLIDERS = {"alpha": (10, 0.1), "beta": (10, 0.1), "nsd_alpha": (1, 0.01)}
+SLIDERS = {
+    "alpha": (10, 0.1),
+    "beta": (10, 0.1),
+    "nsd_alpha": (1, 0.01),
+    "min_probability": (1, 0.01),
+}
 """The top and the step of a slider. The box beside it takes any allowed value."""
 
 
@@ -27,9 +34,15 @@ class SettingsForm(Part):
     def render(self) -> str:
         workspace = self.page.workspace
         settings = effective(workspace.settings, workspace.problem)
+        has_candidates, objective = (
+            workspace.problem.candidates is not None,
+            PARAMETERS["objective"],
+        )
+        choices = (c for c in objective.choices if settings.abilities.optimises(c, has_candidates))
+        parameters = PARAMETERS | {"objective": replace(objective, choices=tuple(choices))}
         fields = {
-            name: FormField(PARAMETERS[name], getattr(settings, name), self._errors.get(name, ""))
-            for name in settings.usable(workspace.problem.candidates is not None)
+            name: FormField(parameters[name], getattr(settings, name), self._errors.get(name, ""))
+            for name in settings.usable(has_candidates)
         }
         method, offers_mpi = fields.pop("method"), "ranks" in fields
         if offers_mpi and settings.ranks is None:

@@ -1,0 +1,47 @@
+"""What the dashboard and the report agree on in writing inputs and results down."""
+
+from ..api.alignment import Alignment
+from ..model.graph import Graph
+from ..model.problem import Problem
+
+SHARES = (
+    "ec", "ics", "s3", "similarity_rate", "gap", "node_correctness", "precision", "recall", "f1",
+    "hits_at_1", "hits_at_10",
+)  # fmt: skip
+"""The metrics that are written as percentages."""
+
+TRUST_COLUMNS = ("confidence", "probability")
+
+
+def trust_column(alignment: Alignment) -> str:
+    """The column of the pairs that says how far to trust each. Review starts at its lowest."""
+    return TRUST_COLUMNS[alignment.solution.inference is not None]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * int(number != 1)}"
+
+
+def graph_size(graph: Graph) -> str:
+    edges = counted(graph.n_edges, "directed " * graph.directed + "edge")
+    return f"{counted(graph.n_nodes, 'node')}, {edges}"
+
+
+def attributes_size(graph: Graph) -> str:
+    return f"{counted(graph.n_nodes, 'node')}, {counted(len(graph.attributes), 'attribute')}"
+
+
+def input_size(problem: Problem, role: str) -> str:
+    """How much one of `problem.origins` holds. Empty if there is nothing to count."""
+    match role:
+        case "a" | "b":
+            return graph_size(getattr(problem, role))
+        case "a_nodes" | "b_nodes":
+            return attributes_size(getattr(problem, role[0]))
+        case "candidates" | "truth":
+            return counted(len(getattr(problem, role) or ()), "pair")
+        case "cross_edges":
+            return counted(len(problem.cross_edges or ()), "edge")
+        case "pin":
+            return counted(int((problem.constraints.pins >= 0).sum()), "pair")
+    return ""
