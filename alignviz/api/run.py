@@ -84,11 +84,6 @@ def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     if settings.abilities.infers or not settings.abilities.keeps_to_candidates:
         return _call(problem, settings, control)
 
-    if problem.directed:
-        skeleton = replace(problem, a=problem.a.undirected(), b=problem.b.undirected())
-        solution = _solve(skeleton, settings, control.without_figures())
-        return _of_side_problem(solution, "The search ignored direction; the metrics count it.")
-
     candidates = problem.candidates
     if candidates is None and settings.abilities.needs_candidates:
         from ..methods.nsd.candidates import nsd_candidates

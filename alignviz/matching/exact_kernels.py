@@ -6,6 +6,8 @@ dual zero, and `settle` brings that about for one side without undoing it for th
 dual may simply fall to zero, no perfect matching is needed.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
@@ -18,6 +20,7 @@ from ..runtime.jit import (
     larger,
     lowest_bit,
     prefetch,
+    scaled,
     smaller,
     uint64,
 )
@@ -212,19 +215,31 @@ def _bid(
     return waiting
 
 
+class SquareRows(NamedTuple):
+    """Rows of S. An entry weighs `half_beta` plus its share, times its worth if it has one."""
+
+    indptr: Offsets
+    ends: Ids
+    """The B node of each entry's partner."""
+    opens: Array
+    """Whether the partner's A node is not that of the entry before."""
+    shares: Array
+    worths: Floats | None
+    half_beta: float
+
+
 @kernel
 def match_square_rows(
-    rows: Ids, indptr: Offsets, ends: Ids, opens: Array,
-    shares: Array, half_beta: float, taken: Array, gains: Floats, values: Floats,
-    local_ptr: Offsets, reals: Floats, mates: Ids, distance: Floats, lists: Ids,
+    rows: Ids, squares: SquareRows, taken: Array, gains: Floats, values: Floats,
+    space: tuple[Array, ...],
 ) -> None:  # fmt: skip
     """Klau's inner step: an exact matching among the partners in each of `rows` of S.
 
-    An entry's partner has the B node `ends[entry]`, and `opens[entry]` says that its A node is not
-    that of the entry before. It weighs `half_beta + shares[entry]`. Sets `taken` for the entries
-    and `values` for the rows, to their `gains` plus the matching's weight. The arguments from
-    `local_ptr` on come from `square_row_space`.
+    Sets `taken` for the entries, and `values` for the rows to their `gains` plus the matching's
+    weight. `space` comes from `square_row_space`.
     """
+    indptr, ends, opens, shares, worths, half_beta = squares
+    local_ptr, reals, mates, distance, lists = space
     weights, row_dual, col_dual = reals[0], reals[1], reals[2]
     row_mate, col_mate, picks, queue = mates[0], mates[1], mates[2], mates[3]
     for turn, row in enumerate(rows):
@@ -244,7 +259,8 @@ def match_square_rows(
         for entry in range(start, stop):
             local_ptr[uint64(groups)] = entry - start
             groups += opens[entry]
-            weights[entry - start], taken[entry] = half_beta + np.float64(shares[entry]), False
+            weights[entry - start] = scaled(half_beta + np.float64(shares[entry]), worths, entry)
+            taken[entry] = False
         local_ptr[groups] = stop - start
         for group in range(groups):
             queue[group], row_mate[group] = group, -1

@@ -13,7 +13,7 @@ from .lp.program import optimise, with_some_candidates
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     with Team(settings.threads) as team:
-        reduced = Reduced.of(with_some_candidates(problem, "milp"), settings, team)
+        reduced = Reduced.of(with_some_candidates(problem, settings), settings, team)
         outcome = optimise(reduced, settings, control, integral=True)
         chosen = reduced.nothing()
         if outcome.values is not None:

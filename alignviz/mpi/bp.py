@@ -17,10 +17,10 @@ from ..model.solution import Solution
 from ..runtime.jit import kernel, larger, smaller
 from ..runtime.threads import Team
 from .dominant import SharedDominant
-from .engines import Unpack, tiny_problem
-from .parcel import Parcel
+from .parcel import Parcel, Unpack
 from .plan import Plan, even_cuts, own_range, renumbered
 from .share import Share, SharedIncumbent, pack_reduced, shifted
+from .tiny import tiny_problem
 
 if TYPE_CHECKING:
     from .world import World
@@ -36,9 +36,9 @@ def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
     return job, unpack
 
 
-def rehearse(settings: Settings, world: "World") -> None:
-    brief = replace(settings, iterations=1)
-    work(pack(tiny_problem(), brief)[0], brief, world, Team(1))
+def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
+    brief = replace(settings, iterations=1, objective="edges")
+    work(pack(tiny_problem(job["a_weights"] is None), brief)[0], brief, world, Team(1))
 
 
 def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
@@ -71,7 +71,7 @@ class SharedMessages(Messages):
 
     def __init__(self, share: Share, pattern: Pattern, columns: Ids, additive: bool) -> None:
         super().__init__(
-            pattern, share.gains, share.square_indptr, share.partners,
+            pattern, share.gains, share.square_indptr, share.partners, share.worths,
             share.beta, additive, share.team, len(share.ghosts),
         )  # fmt: skip
         cuts = even_cuts(share.whole.shape[1], share.world.size)

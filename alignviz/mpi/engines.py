@@ -3,29 +3,22 @@
 import sys
 import time
 import traceback
-from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
 import numba
-import numpy as np
 
 from ..errors import AlignvizError, InputError
-from ..model.candidates import Candidates
-from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
-from ..model.solution import Solution
 from ..runtime.control import Control
 from ..runtime.threads import Team
 from . import mpiexec
-from .parcel import Parcel
+from .parcel import Parcel, Unpack
 
 if TYPE_CHECKING:
     from .world import World
-
-Unpack = Callable[[Parcel], Solution]
 
 
 class Engine(Protocol):
@@ -37,8 +30,8 @@ class Engine(Protocol):
     def work(self, job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
         """On every rank. Only rank 0's return value counts."""
 
-    def rehearse(self, settings: Settings, world: "World") -> None:
-        """On one rank: call every kernel that `work` could, on a tiny problem."""
+    def rehearse(self, job: Parcel, settings: Settings, world: "World") -> None:
+        """On one rank: call every kernel that `work` could, on a tiny problem like the job's."""
 
 
 class Usage(NamedTuple):
@@ -60,7 +53,7 @@ def work(job: Parcel, world: "World", control: Control) -> Parcel:
     """Every rank calls this. Rank 0's `control` steers them all, and it gets the result."""
     settings = Settings(**job["settings"])
     engine = engine_for(settings)
-    _compile_once(engine, settings, world, control)
+    _compile_once(engine, job, settings, world, control)
     threads = settings.threads or world.cores_per_rank()
     world.wait_for_all()
     world.traffic.clear()
@@ -99,20 +92,13 @@ def explain(error: BaseException, world: "World") -> str:
     )
 
 
-def tiny_problem() -> Problem:
-    """For rehearsals: a path against itself, with every pair a candidate."""
-    nodes = np.arange(4)
-    path = Graph.from_edges(range(4), nodes[:-1], nodes[1:])
-    weights = np.linspace(1, 2, 16)
-    pairs = Candidates.from_pairs((4, 4), np.repeat(nodes, 4), np.tile(nodes, 4), weights)
-    return Problem(path, path, pairs)
-
-
-def _compile_once(engine: Engine, settings: Settings, world: "World", control: Control) -> None:
+def _compile_once(
+    engine: Engine, job: Parcel, settings: Settings, world: "World", control: Control
+) -> None:
     """Ranks that compile together race on Numba's cache, so rank 0 fills it for the rest."""
     if world.is_root:
         control.report("Loading kernels (the first use compiles them)")
-        engine.rehearse(settings, world.alone())
+        engine.rehearse(job, settings, world.alone())
     else:
         # Most of a warm start is Numba's own, which need not wait.
         numba.njit(lambda: None)()

@@ -15,10 +15,10 @@ from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.reduced import total_gain
 from ..runtime.threads import Team
-from .engines import Unpack, tiny_problem
-from .parcel import Parcel
+from .parcel import Parcel, Unpack
 from .plan import ranks_of
 from .share import Share, SharedIncumbent, pack_reduced
+from .tiny import tiny_problem
 
 if TYPE_CHECKING:
     from .world import World
@@ -37,9 +37,9 @@ def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
     return job, unpack
 
 
-def rehearse(settings: Settings, world: "World") -> None:
-    brief = replace(settings, iterations=2)
-    work(pack(tiny_problem(), brief)[0], brief, world, Team(1))
+def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
+    brief = replace(settings, iterations=2, objective="edges")
+    work(pack(tiny_problem(job["a_weights"] is None), brief)[0], brief, world, Team(1))
 
 
 def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
@@ -59,7 +59,7 @@ class SharedRelaxation(klau.Multipliers):
     def __init__(self, share: Share, whole_gains: Array, settings: Settings) -> None:
         world, whole, partners = share.world, share.whole, share.whole_partners()
         rows = RowMatchings(
-            whole, share.gains, share.square_indptr, partners, share.beta, share.team
+            whole, share.gains, share.square_indptr, partners, share.worths, share.beta, share.team
         )
         step = klau.StepSize(settings.gamma, settings.patience)
         super().__init__(rows, share.offset, step)

@@ -1,6 +1,7 @@
 """A job or a result: named arrays, patterns and JSON values. Nothing is ever pickled."""
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,10 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.pattern import Pattern
+from ..model.solution import Solution
 
 Parcel = dict[str, Any]
+Unpack = Callable[[Parcel], Solution]
 JOB, RESULT = "job", "result"
 
 

@@ -13,10 +13,11 @@ from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
 from ..model.pattern import Pattern
 from ..model.problem import Problem
 from ..model.settings import Settings
-from ..objective.kept_squares import BYTES_PER_SQUARE, MAX_SQUARES
-from ..objective.reduced import Reduced
+from ..objective.kept_squares import MAX_SQUARES, bytes_per_square
+from ..objective.reduced import Reduced, add_in_order, value_chosen
 from ..objective.squares import count_squares, list_squares
-from ..runtime.jit import kernel, prefetch
+from ..objective.worth import Links, Worth
+from ..runtime.jit import kernel
 from ..runtime.threads import Result, Team
 from .parcel import Parcel
 from .plan import Plan, balanced_cuts, own_range, recut, renumbered
@@ -32,9 +33,13 @@ FLAG_BITS = 8
 def pack_reduced(problem: Problem, settings: Settings) -> tuple[Parcel, Reduced]:
     """The edits are folded in here, so the ranks know nothing of them. S is not built."""
     reduced = Reduced.of(problem, settings, Team(1))
+    worth = Worth.of(problem, settings.objective)
     job = {
-        "a": problem.a.undirected().adjacency,
-        "b": problem.b.undirected().adjacency,
+        "a": worth.a.pattern,
+        "b": worth.b.pattern,
+        "a_weights": worth.a.weights,
+        "b_weights": worth.b.weights,
+        "takes_smaller": worth.takes_smaller,
         "pairs": reduced.pattern,
         "gains": reduced.gains,
         "offset": reduced.offset,
@@ -51,19 +56,20 @@ class Share:
     def __init__(self, job: Parcel, beta: float, world: "World", team: Team) -> None:
         self.world, self.team, self.beta, self.offset = world, team, beta, job["offset"]
         self.whole: Pattern = job["pairs"]
-        whole, graphs = self.whole, (job["a"], job["b"])
+        a, b = (Links(job[side].indptr, job[side].cols, job[f"{side}_weights"]) for side in "ab")
+        whole, worth = self.whole, Worth(a, b, job["takes_smaller"])
         world.control.report("Building the squares")
-        self.row_cuts, counts = _divide(*graphs, whole, world, team)
+        self.row_cuts, counts = _divide(worth, whole, world, team)
         self.candidate_cuts = whole.indptr[self.row_cuts]
         self.first_row, last_row = rows = own_range(self.row_cuts, world)
         self.first, last = own_range(self.candidate_cuts, world)
-        _require_room(int(counts.sum(dtype=np.int64)), world)
+        _require_room(int(counts.sum(dtype=np.int64)), bytes_per_square(worth), world)
 
         indptr = whole.indptr[self.first_row : last_row + 1] - self.first
         shape = (last_row - self.first_row, whole.shape[1])
         self.pattern = Pattern(shape, indptr, whole.cols[self.first : last])
         self.gains: Floats = job["gains"][self.first : last]
-        self.square_indptr, partners = list_squares(*graphs, whole, counts, team, rows)
+        self.square_indptr, partners, self.worths = list_squares(worth, whole, counts, team, rows)
         self.ghosts, self.partners = renumbered(partners, range(self.first, last), len(whole))
         """`partners` numbers the ghosts after this rank's own candidates."""
         self.ghost_plan = Plan(self.ghosts, self.candidate_cuts, world)
@@ -86,9 +92,9 @@ class Share:
         entries = np.zeros(len(chosen), np.int64)
 
         def count(place: int) -> None:
-            entries[place] = _count(
-                self.square_indptr, self.partners, self.gains, chosen[place],
-                flags, 1 << place % FLAG_BITS, gains[place],
+            entries[place] = value_chosen(
+                self.square_indptr, self.partners, self.worths, self.gains, self.beta,
+                chosen[place], flags, 1 << place % FLAG_BITS, gains[place],
             )  # fmt: skip
 
         # A bit for each matching, so that one byte per ghost serves eight of them.
@@ -97,7 +103,7 @@ class Share:
             _mark(group, flags[:size])
             self.ghost_plan.fetch(flags[:size], flags[size:])
             self.map(count, range(first, first + len(group)))
-        totals = self.world.relay(len(chosen), lambda sums: _add_in_order(gains, sums))
+        totals = self.world.relay(len(chosen), lambda sums: add_in_order(gains, sums))
         entries = self.world.each(entries).sum(axis=0)
         return (self.offset + totals + self.beta * entries / 2).tolist()
 
@@ -139,22 +145,20 @@ def shifted(chosen: Ids, by: int) -> Ids:
     return np.where(chosen >= 0, chosen + np.int32(by), chosen)
 
 
-def _divide(
-    a: Pattern, b: Pattern, pairs: Pattern, world: "World", team: Team
-) -> tuple[Offsets, Ids]:
+def _divide(worth: Worth, pairs: Pattern, world: "World", team: Team) -> tuple[Offsets, Ids]:
     """Ranges of A's nodes with equal work, and the lengths of this rank's rows of S."""
     work = NODE_WORK * np.arange(pairs.shape[0] + 1) + CANDIDATE_WORK * pairs.indptr
-    trial = balanced_cuts(work + 8 * a.indptr, world.size)
+    trial = balanced_cuts(work + 8 * worth.a.indptr, world.size)
     first, last = own_range(trial, world)
-    counts = count_squares(a, b, pairs, team, (first, last))
+    counts = count_squares(worth, pairs, team, (first, last))
     by_node = np.diff(offsets_of(counts)[pairs.indptr[first : last + 1] - pairs.indptr[first]])
     cuts = balanced_cuts(work + ENTRY_WORK * offsets_of(world.all_gather(by_node)), world.size)
     return cuts, recut(counts, pairs.indptr[trial], pairs.indptr[cuts], world)
 
 
-def _require_room(entries: int, world: "World") -> None:
+def _require_room(entries: int, bytes_each: int, world: "World") -> None:
     everyone = world.each(entries)
-    here, room = int(everyone[world.neighbours()].sum()), world.free_bytes() // BYTES_PER_SQUARE
+    here, room = int(everyone[world.neighbours()].sum()), world.free_bytes() // bytes_each
     if here > room or entries > MAX_SQUARES:
         raise InputError(
             f"The squares matrix would have {everyone.sum():,} entries, {here:,} of them on one "
@@ -171,35 +175,3 @@ def _mark(matchings: Ids, flags: Array) -> None:
         for row in range(matchings.shape[1]):
             if matchings[place, row] >= 0:
                 flags[matchings[place, row]] |= 1 << place
-
-
-@kernel
-def _count(
-    indptr: Offsets, partners: Ids, gains: Floats, chosen: Ids,
-    flags: Array, bit: int, picked: Floats,
-) -> int:  # fmt: skip
-    """These rows' part of xᵀSx. Each row's gain goes to `picked`."""
-    entries = 0
-    for row in range(len(chosen)):
-        if row + 16 < len(chosen) and len(partners):
-            prefetch(indptr, chosen[row + 16])
-            prefetch(gains, chosen[row + 16])
-            prefetch(partners, indptr[chosen[row + 8]])
-            soon = max(chosen[row + 3], 0)
-            for entry in range(indptr[soon], indptr[soon + 1]):
-                prefetch(flags, partners[entry])
-        candidate = chosen[row]
-        picked[row] = gains[candidate] if candidate >= 0 else 0.0
-        if candidate >= 0:
-            for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
-                entries += flags[np.uint32(partners[entry])] & bit != 0
-    return entries
-
-
-@kernel
-def _add_in_order(values: Floats, sums: Floats) -> None:
-    for place in range(len(sums)):
-        total = sums[place]
-        for row in range(values.shape[1]):
-            total += values[place, row]
-        sums[place] = total

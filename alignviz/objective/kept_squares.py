@@ -8,22 +8,24 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..errors import InputError
-from ..model.arrays import Ids
 from ..model.candidates import Candidates
 from ..model.graph import Graph
-from ..model.pattern import Pattern
 from ..model.problem import Problem
 from ..runtime import memory
 from ..runtime.threads import Team
 from .squares import Squares, count_squares, list_squares
+from .worth import Worth
 
 # The pattern, its transposition, a masked copy of both, and a method's own arrays.
 BYTES_PER_SQUARE = 32
+# Its worth, a masked copy, and a method's own.
+BYTES_PER_WORTH = 24
 MAX_SQUARES = 2**31 - 1
 
 
 class _Built(NamedTuple):
     graphs: tuple[Graph, Graph]
+    objective: str | None
     squares: Squares
 
 
@@ -40,17 +42,17 @@ _kept: WeakKeyDictionary[Candidates, _Kept] = WeakKeyDictionary()
 _this_thread = threading.local()
 
 
-def squares_of(problem: Problem, team: Team) -> Squares:
+def squares_of(problem: Problem, team: Team, objective: str | None = None) -> Squares:
     """S over all the candidates. Raises `InputError` if it cannot fit."""
     assert problem.candidates is not None
     kept, pattern = _kept.setdefault(problem.candidates, _Kept()), problem.candidates.pattern
     with kept.lock:
-        if kept.built is None or kept.built.graphs != (problem.a, problem.b):
-            started = time.perf_counter()
-            counts = _count(problem, pattern, team)
-            _require_room(problem, int(counts.sum(dtype="int64")), team)
-            rows = list_squares(*_adjacencies(problem), pattern, counts, team)
-            kept.built = _Built((problem.a, problem.b), Squares.from_rows(*rows))
+        if kept.built is None or kept.built[:2] != ((problem.a, problem.b), objective):
+            started, worth = time.perf_counter(), Worth.of(problem, objective)
+            counts = count_squares(worth, pattern, team)
+            _require_room(problem, worth, int(counts.sum(dtype="int64")), team)
+            squares = Squares.from_rows(*list_squares(worth, pattern, counts, team))
+            kept.built = _Built((problem.a, problem.b), objective, squares)
             _this_thread.seconds = seconds_building() + time.perf_counter() - started
         return kept.built.squares
 
@@ -73,17 +75,13 @@ def trimmed(problem: Problem, k: int) -> Problem:
     return problem.with_candidates(last[1])
 
 
-def _adjacencies(problem: Problem) -> tuple[Pattern, Pattern]:
-    return problem.a.undirected().adjacency, problem.b.undirected().adjacency
+def bytes_per_square(worth: Worth) -> int:
+    return BYTES_PER_SQUARE + (0 if worth.is_plain else BYTES_PER_WORTH)
 
 
-def _count(problem: Problem, pattern: Pattern, team: Team) -> Ids:
-    return count_squares(*_adjacencies(problem), pattern, team)
-
-
-def _require_room(problem: Problem, entries: int, team: Team) -> None:
+def _require_room(problem: Problem, worth: Worth, entries: int, team: Team) -> None:
     assert problem.candidates is not None
-    room = min(memory.available_bytes() // BYTES_PER_SQUARE, MAX_SQUARES)
+    room = min(memory.available_bytes() // bytes_per_square(worth), MAX_SQUARES)
     if entries <= room:
         return
     places, pattern = problem.candidates.places(), problem.candidates.pattern
@@ -91,10 +89,10 @@ def _require_room(problem: Problem, entries: int, team: Team) -> None:
     while size > room and k > 1:
         # S grows about as the square of k.
         k = max(1, int(0.95 * k * (room / size) ** 0.5))
-        size = int(_count(problem, pattern.subset(places < k), team).sum(dtype="int64"))
+        size = int(count_squares(worth, pattern.subset(places < k), team).sum(dtype="int64"))
     remedy = f"Keep fewer candidates per node: --top-k {k} fits."
     raise InputError(
         f"The squares matrix would have {entries:,} entries "
-        f"({entries * BYTES_PER_SQUARE / 1e9:,.1f} GB), and there is room for {room:,}. "
+        f"({entries * bytes_per_square(worth) / 1e9:,.1f} GB), and there is room for {room:,}. "
         + (remedy if size <= room else "Free some memory, or use --method nsd.")
     )

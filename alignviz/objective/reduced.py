@@ -22,12 +22,14 @@ from .worth import Worth, objective_of
 class Reduced:
     """Maximise `offset + gains·x + beta·xᵀSx/2` over the matchings x in `pattern`.
 
+    An entry of S is the worth of its square.
     Pruned candidates and those that touch a pin are gone. An edge that a candidate would conserve
     with a pinned pair is part of its gain, and the pins' own worth is `offset`. A matching is
     held as `chosen`: for each node of A, the number of its candidate in `pattern`, or -1.
     """
 
     problem: Problem
+    objective_name: str
     pattern: Pattern
     gains: Floats
     beta: float
@@ -52,14 +54,25 @@ class Reduced:
                 pins, pattern
             )
             offset = objective_of(problem, pins, settings)
-        return cls(problem, pattern, gains, settings.beta, offset, kept, team)
+        return cls(
+            problem,
+            settings.objective or "edges",
+            pattern,
+            gains,
+            settings.beta,
+            offset,
+            kept,
+            team,
+        )
 
     @cached_property
     def squares(self) -> Squares:
-        whole = squares_of(self.problem, self.team)
+        whole = squares_of(self.problem, self.team, self.objective_name)
         return whole if self.kept is None else whole.subset(self.kept)
 
     def objective(self, chosen: Ids) -> float:
+        if self.squares.worths is not None:
+            return self._summed_afresh(chosen)
         # Each thread counts from the matching that it saw last, which is seldom far away.
         last, squares = self._last_counted, self.squares
         if not hasattr(last, "chosen"):
@@ -69,6 +82,18 @@ class Reduced:
             squares.indptr, squares.partners, last.chosen, last.bits, chosen
         )
         return self.offset + total_gain(self.gains, chosen) + self.beta * last.squares
+
+    def _summed_afresh(self, chosen: Ids) -> float:
+        """A running sum of worths would round differently on each thread and each rank."""
+        squares, values, total = self.squares, np.empty((1, len(chosen))), np.zeros(1)
+        flags = np.zeros(len(self.gains), np.uint8)
+        flags[chosen[chosen >= 0]] = 1
+        value_chosen(
+            squares.indptr, squares.partners, squares.worths, self.gains, self.beta,
+            chosen, flags, 1, values[0],
+        )  # fmt: skip
+        add_in_order(values, total)
+        return self.offset + float(total[0])
 
     def mate(self, chosen: Ids) -> Ids:
         """The B node of each A node, pins included."""
@@ -95,6 +120,48 @@ def total_gain(gains: Floats, chosen: Ids) -> float:
         if candidate >= 0:
             total += gains[candidate]
     return total
+
+
+@kernel
+def value_chosen(
+    indptr: Offsets, partners: Ids, worths: Floats | None, gains: Floats, beta: float,
+    chosen: Ids, flags: Array, bit: int, values: Floats,
+) -> int:  # fmt: skip
+    """Some rows' part of the objective, where `flags & bit` marks all the chosen candidates.
+
+    Each row's gain, and half of its squares if they have `worths`, goes to `values`. Otherwise
+    its entries of S are counted, and the count is returned.
+    """
+    entries = 0
+    for row in range(len(chosen)):
+        if row + 16 < len(chosen) and len(partners):
+            prefetch(indptr, chosen[row + 16])
+            prefetch(gains, chosen[row + 16])
+            prefetch(partners, indptr[chosen[row + 8]])
+            soon = max(chosen[row + 3], 0)
+            for entry in range(indptr[soon], indptr[soon + 1]):
+                prefetch(flags, partners[entry])
+        candidate, conserved = chosen[row], 0.0
+        values[row] = 0.0
+        if candidate >= 0:
+            for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
+                is_chosen = flags[np.uint32(partners[entry])] & bit != 0
+                if worths is None:
+                    entries += is_chosen
+                else:
+                    conserved += worths[entry] * is_chosen
+            values[row] = gains[candidate] + beta / 2 * conserved
+    return entries
+
+
+@kernel
+def add_in_order(values: Floats, sums: Floats) -> None:
+    """Add each row of `values` to its sum, in an order that ranks can continue."""
+    for place in range(len(sums)):
+        total = sums[place]
+        for row in range(values.shape[1]):
+            total += values[place, row]
+        sums[place] = total
 
 
 @kernel

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import Array, Ids, Mask, Offsets, offsets_of
+from ..model.arrays import Array, Floats, Ids, Mask, Offsets, offsets_of, owners_of
 from ..model.pattern import Pattern
-from ..runtime.jit import inline, kernel, prefetch
+from ..runtime.jit import inline, kernel, position, prefetch
 from ..runtime.threads import Team
+from .worth import Worth, link_worth
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,28 +19,40 @@ class Squares:
     partners: Ids
     transposed: Ids
     """For the entry (e, f), the position of (f, e)."""
+    worths: Floats | None = None
+    """What each entry's square is worth, before β. None if each is worth 1."""
 
     def __len__(self) -> int:
         return len(self.partners)
 
     @classmethod
-    def from_rows(cls, indptr: Offsets, partners: Ids) -> "Squares":
-        return cls(indptr, partners, _transpose(indptr[:-1].copy(), partners))
+    def from_rows(cls, indptr: Offsets, partners: Ids, worths: Floats | None = None) -> "Squares":
+        return cls(indptr, partners, _transpose(indptr[:-1].copy(), partners), worths)
 
     def subset(self, keep: Mask) -> "Squares":
         """S among the kept candidates, renumbered."""
         numbers = np.cumsum(keep, dtype=np.int32) - np.int32(1)
-        return Squares.from_rows(*_mask(self.indptr, self.partners, keep, numbers))
+        worths = self.worths
+        if worths is not None:
+            worths = worths[np.repeat(keep, np.diff(self.indptr)) & keep[self.partners]]
+        return Squares.from_rows(*_mask(self.indptr, self.partners, keep, numbers), worths)
+
+    def row_sums(self) -> Array:
+        """The worth of all the squares of each candidate."""
+        if self.worths is None:
+            return np.diff(self.indptr)
+        return np.bincount(owners_of(self.indptr), self.worths, len(self.indptr) - 1)
 
 
 def count_squares(
-    a: Pattern, b: Pattern, pairs: Pattern, team: Team, nodes: tuple[int, int] | None = None
+    worth: Worth, pairs: Pattern, team: Team, nodes: tuple[int, int] | None = None
 ) -> Ids:
     """The length of each row of S, without listing the entries.
 
-    `a` and `b` are undirected adjacencies. With `nodes`, a range of A's nodes, only the rows of
-    their candidates are counted.
+    Squares that turn out to be worth nothing are still counted. With `nodes`, a range of A's
+    nodes, only the rows of their candidates are.
     """
+    a, b = worth.a.pattern, worth.b.pattern
     first, last = nodes or (0, a.shape[0])
     counts = np.zeros(pairs.indptr[last] - pairs.indptr[first], np.int32)
     inputs = (a.indptr, a.cols, b.indptr, b.cols, pairs.indptr, pairs.cols, pairs.indptr[first])
@@ -48,21 +61,31 @@ def count_squares(
 
 
 def list_squares(
-    a: Pattern,
-    b: Pattern,
+    worth: Worth,
     pairs: Pattern,
     counts: Ids,
     team: Team,
     nodes: tuple[int, int] | None = None,
-) -> tuple[Offsets, Ids]:
-    """The rows of S that `count_squares` measured. Partners keep their numbers in `pairs`."""
+) -> tuple[Offsets, Ids, Floats | None]:
+    """The rows of S that `count_squares` measured, as `Squares.from_rows` takes them.
+
+    Partners keep their numbers in `pairs`. Squares that are worth nothing are left out.
+    """
+    a, b = worth.a.pattern, worth.b.pattern
     first, last = nodes or (0, a.shape[0])
     indptr = offsets_of(counts)
     partners = np.empty(indptr[-1], np.int32)
     inputs = (a.indptr, a.cols, b.indptr, b.cols, pairs.indptr, pairs.cols, pairs.indptr[first])
     parts = _parts(a, pairs, team, first, last)
     team.map(lambda part: _fill(*inputs, *part, indptr, partners), parts)
-    return indptr, partners
+    if worth.is_plain:
+        return indptr, partners, None
+    worths, ends = np.empty(len(partners)), (pairs.indptr, pairs.rows, pairs.cols)
+    team.map(lambda part: _weigh(worth, *ends, inputs[-1], *part, indptr, partners, worths), parts)
+    kept = np.flatnonzero(worths)
+    if len(kept) == len(worths):
+        return indptr, partners, worths
+    return np.searchsorted(kept, indptr), partners[kept], worths[kept]
 
 
 def _parts(a: Pattern, pairs: Pattern, team: Team, first: int, last: int) -> list[tuple[int, int]]:
@@ -138,6 +161,23 @@ def _fill(
                     link = links[link, 1]
         for link in range(1, used + 1):
             head[links[link, 2]] = 0
+
+
+@kernel
+def _weigh(
+    worth: Worth, l_ptr: Offsets, l_rows: Ids, l_cols: Ids, base: int, first: int, last: int,
+    indptr: Offsets, partners: Ids, worths: Floats,
+) -> None:  # fmt: skip
+    a, b, takes_smaller = worth
+    link_to = np.empty(len(a.indptr) - 1, np.int64)
+    for node in range(first, last):
+        for edge in range(a.indptr[node], a.indptr[node + 1]):
+            link_to[a.cols[edge]] = edge
+        for candidate in range(l_ptr[node], l_ptr[node + 1]):
+            for entry in range(indptr[candidate - base], indptr[candidate - base + 1]):
+                in_a = link_to[l_rows[partners[entry]]]
+                in_b = position(b.indptr, b.cols, l_cols[candidate], l_cols[partners[entry]])
+                worths[entry] = link_worth(a.weights, in_a, b.weights, in_b, takes_smaller)
 
 
 @kernel

@@ -7,6 +7,7 @@ so a kernel calls only kernels of its own module. The exceptions are the small h
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -23,12 +24,21 @@ uint64 = cast(Callable[[Any], int], np.uint64)
 float32 = cast(Callable[[Any], float], np.float32)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile `function` on first use, and cache it on disk where a folder is writable."""
+    compiler = partial(numba.njit, nogil=True, error_model="numpy", **options)
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+        return cast(Function, compiler(cache=True)(function))
     except RuntimeError:
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+        return cast(Function, compiler()(function))
+
+
+def borrowing_kernel(function: Function) -> Function:
+    """A kernel that makes and returns no array, and so need not count references to any.
+
+    Otherwise each helper that is handed a tuple of arrays counts them all, inside the hot loop.
+    """
+    return kernel(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:

@@ -1,9 +1,13 @@
 """Plain, slow versions of the formulas, and small random problems to try them on."""
 
+import operator
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from alignviz.model.candidates import Candidates
+from alignviz.model.edges import EdgeTable
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 
@@ -26,8 +30,33 @@ def random_problem(seed, most=6, density=0.6, filled=0.6, least=2, directed=Fals
     return Problem(a, b, Candidates.from_pairs(allowed.shape, rows, cols, rng.random(len(rows))))
 
 
-def dense(graph):
-    return graph.adjacency.matrix().toarray()
+def with_weights(problem, seed, scale=1.0):
+    """With uneven weights on the edges of both graphs, a few of them zero."""
+    rng = np.random.default_rng(seed)
+
+    def weighed(graph):
+        weights = scale * rng.lognormal(size=graph.n_edges) * (rng.random(graph.n_edges) > 0.1)
+        return replace(graph, table=EdgeTable(*graph.edges(), weights, directed=graph.directed))
+
+    return replace(problem, a=weighed(problem.a), b=weighed(problem.b))
+
+
+def random_mate(problem, seed):
+    rng, mate = np.random.default_rng(seed), np.full(problem.shape[0], -1, np.int32)
+    for u, v in rng.permutation(list(scores(problem))):
+        if mate[u] < 0 and v not in mate and rng.random() < 0.7:
+            mate[u] = v
+    return mate
+
+
+def dense(graph, weighted=False):
+    matrix = graph.adjacency.matrix().toarray()
+    if weighted and graph.table is not None:
+        table = graph.table
+        matrix[table.sources, table.targets] = table.weights
+        if not graph.directed:
+            matrix[table.targets, table.sources] = table.weights
+    return matrix
 
 
 def dense_squares(problem):
@@ -44,29 +73,30 @@ def scores(problem):
     return dict(zip(pairs, problem.candidates.weights, strict=True))
 
 
-def scorer(problem, alpha=1.0, beta=2.0):
+def scorer(problem, alpha=1.0, beta=2.0, objective="edges"):
     """A function from a dict of node numbers to its objective."""
-    a, b, weights = dense(problem.a), dense(problem.b), scores(problem)
+    a, b = (dense(graph, objective != "edges") for graph in (problem.a, problem.b))
+    weights, combine = scores(problem), min if objective == "min-weight" else operator.mul
 
-    def objective(mapping):
+    def value(mapping):
         pairs = mapping.items()
-        conserved = sum(a[u, x] * b[v, y] for u, v in pairs for x, y in pairs)
+        conserved = sum(combine(a[u, x], b[v, y]) for u, v in pairs for x, y in pairs)
         conserved /= 1 if problem.directed else 2
         return alpha * sum(weights.get(pair, 0.0) for pair in pairs) + beta * conserved
 
-    return objective
+    return value
 
 
 def as_mapping(mate):
     return {u: v for u, v in enumerate(mate.tolist()) if v >= 0}
 
 
-def brute_force(problem, pinned=(), pruned=()):
+def brute_force(problem, pinned=(), pruned=(), **scoring):
     """The best objective over every matching that holds the pins and avoids the prunes."""
     mappings = [dict(pinned)]
     for u, v in scores(problem).keys() - set(pruned):
         mappings += [{**m, u: v} for m in mappings if u not in m and v not in m.values()]
-    return max(map(scorer(problem), mappings))
+    return max(map(scorer(problem, **scoring), mappings))
 
 
 def best_weight(shape, rows, cols, weights):

@@ -66,7 +66,7 @@ def test_exact_follows_a_few_named_changes_in_long_rows(kind, shape):
 def test_klau_matches_each_row_of_squares_exactly(kind):
     for rng, pattern in patterns():
         rows = pattern_of((6, len(pattern)), *np.nonzero(rng.random((6, len(pattern))) < 0.6))
-        matchings = RowMatchings(pattern, np.zeros(6), rows.indptr, rows.cols, 2.0, Team(1))
+        matchings = RowMatchings(pattern, np.zeros(6), rows.indptr, rows.cols, None, 2.0, Team(1))
         matchings.shares[:] = np.clip(WEIGHTS[kind](rng, len(rows)) - 1, -1, 1)
         matchings.refresh()
         for row in range(6):

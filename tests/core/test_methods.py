@@ -43,6 +43,7 @@ def test_bp_messages_follow_the_formulas(seed, additive):
         reduced.gains,
         squares.indptr,
         squares.partners,
+        None,
         2.0,
         additive,
         reduced.team,

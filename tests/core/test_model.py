@@ -18,15 +18,7 @@ from alignviz.runtime import memory, threads
 from alignviz.runtime.threads import Team
 
 from . import reference
-from .reference import as_mapping, dense, dense_squares, random_problem
-
-
-def random_mate(problem, seed):
-    rng, mate = np.random.default_rng(seed), np.full(problem.shape[0], -1, np.int32)
-    for u, v in rng.permutation(list(reference.scores(problem))):
-        if mate[u] < 0 and v not in mate and rng.random() < 0.7:
-            mate[u] = v
-    return mate
+from .reference import as_mapping, dense, dense_squares, random_mate, random_problem
 
 
 def as_matrix(squares):

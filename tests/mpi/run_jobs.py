@@ -35,7 +35,7 @@ for folder in map(Path, sys.argv[1:]):
     if turns[settings.ranks]:
         world = worlds[3 if settings.ranks == 1 else settings.ranks]
         if world.is_root:
-            engines.engine_for(settings).rehearse(settings, world.alone())
+            engines.engine_for(settings).rehearse(job, settings, world.alone())
         rehearsed = kernels_loaded()
         with ExitStack() as limits:
             for name, value in job["limits"].items():

@@ -9,13 +9,14 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from alignviz.matching.auction import EPSILON
-from alignviz.methods.registry import method_named
+from alignviz.methods.registry import solver_of
 from alignviz.model.edits import Edit
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.mpi import parcel
 from alignviz.mpi.engines import engine_for
 from alignviz.runtime.control import Control
+from tests.core.reference import with_weights
 
 from .helpers import edited, random_problem, run_script
 
@@ -50,7 +51,7 @@ def solve_both_ways(cases, folder):
             for name, value in case.limits.items():
                 if not name.startswith("alignviz.mpi."):
                     limits.enter_context(patch(name, value))
-            local = method_named(settings.method)(case.problem, settings, Control())
+            local = solver_of(settings.abilities)(case.problem, settings, Control())
         for size in case.sizes:
             shared, place = replace(settings, ranks=size), folder / str(len(jobs))
             job, unpack = engine_for(shared).pack(case.problem, shared)
@@ -74,7 +75,7 @@ def scoring_pairs(solution):
 def test_bp_and_klau_give_the_threaded_pairs(tmp_path):
     plain, tied = random_problem(90, 70), random_problem(60, 80, ties=True)
     nothing_left = plain.with_edits([Edit("prune_below", threshold=2)])
-    cases = []
+    one_way, cases = random_problem(70, 80, directed=True), []
     for method in ("bp", "klau"):
         brief = {"method": method, "iterations": 12}
         cases += [
@@ -87,6 +88,12 @@ def test_bp_and_klau_give_the_threaded_pairs(tmp_path):
             Case(plain, brief | {"threads": 2}, (2,), THREADED),
             Case(tied, brief | {"beta": 0}, (2,)),
         ]
+        for objective, problem in (
+            ("edges", one_way),
+            ("min-weight", with_weights(plain, 0, 1e6)),
+            ("weight-product", edited(with_weights(one_way, 0))),
+        ):
+            cases.append(Case(problem, brief | {"objective": objective}))
         for matcher in ("exact", "dominant", "auction", "greedy"):
             cases.append(Case(plain, brief | {"matcher": matcher, "iterations": 5}))
     cases.append(

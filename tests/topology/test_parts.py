@@ -7,21 +7,23 @@ from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from alignviz.methods.auto.topology import annealing
-from alignviz.methods.auto.topology.annealing import Chain, Terrain
+from alignviz.methods.auto.topology.annealing import Chain, MoveTables
+from alignviz.methods.auto.topology.bounds import most_conserved
 from alignviz.methods.auto.topology.fusion import fuse
 from alignviz.methods.auto.topology.region import Region
-from alignviz.methods.auto.topology.relaxation import Recipe, relax
-from alignviz.methods.auto.topology.relaxation_kernels import TILE, times_host
+from alignviz.methods.auto.topology.relaxation import Variant, relax
+from alignviz.methods.auto.topology.relaxation_kernels import TILE, Rows, times_host
 from alignviz.methods.auto.topology.rounding import complete
 from alignviz.methods.auto.topology.signatures import triangles
 from alignviz.methods.auto.topology.task import Task
 from alignviz.model.edits import Edit
+from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.objective.metrics import measure
 from alignviz.runtime.control import Control
 from alignviz.runtime.threads import Team
 from benchmarks.topology_problems import as_graph, noisy_copy
-from tests.core.reference import dense
+from tests.core.reference import dense, random_graph, with_weights
 from tests.topology.helpers import edited, unlike
 
 
@@ -41,7 +43,7 @@ def test_tile_product_agrees_with_numpy():
     rows = np.zeros((37, 2 * TILE), np.float32)
     rows[:, :100] = np.random.default_rng(0).random((37, 100))
     out, scratch = np.ones_like(rows), np.zeros((2 * TILE, TILE), np.float32)
-    times_host(graph.adjacency.indptr, graph.adjacency.cols, rows, out, scratch)
+    times_host(Rows(graph.adjacency.indptr, graph.adjacency.cols, None), rows, out, scratch)
     np.testing.assert_allclose(out[:, :100], rows[:, :100] @ dense(graph), rtol=1e-5)
     assert not out[:, 100:].any()
 
@@ -49,20 +51,20 @@ def test_tile_product_agrees_with_numpy():
 def test_relaxation_alone_finds_a_rewired_part_of_a_graph():
     graph = as_graph(nx.gnm_random_graph(200, 1000, seed=2))
     problem = noisy_copy(graph, 0, removed=0.1, added=0.1, lost_nodes=0.1)
-    task = Task.of(problem, False, np.random.default_rng(0))
-    placement = relax(Region.whole(task), Recipe(1, 0.2), 80, 1.0, 0, Team(1), Control())
+    task = Task.of(problem, "edges", np.random.default_rng(0))
+    placement = relax(Region.whole(task), Variant(1, 0.2), 80, 1.0, 0, Team(1), Control())
     assert np.mean(task.mate_of(placement) == problem.truth.mate) > 0.95
 
 
 def test_relaxing_the_doubtful_region_mends_it_and_leaves_the_rest():
     problem = noisy_copy(as_graph(nx.watts_strogatz_graph(300, 6, 0.1, seed=0)), 0, removed=0.05)
-    task = Task.of(problem, False, np.random.default_rng(0))
+    task = Task.of(problem, "edges", np.random.default_rng(0))
     right = task.placement_of(problem.truth.mate)
     patch = list(nx.bfs_tree(nx.Graph(task.guest.matrix()), 0))[:40]
     damaged = right.copy()
     damaged[patch] = np.random.default_rng(0).permutation(right[patch])
     region = Region.doubtful(task, damaged, 120, np.random.default_rng(0))
-    mended = relax(region, Recipe(1, 0.3), 50, 1.0, 0, Team(1), Control())
+    mended = relax(region, Variant(1, 0.3), 50, 1.0, 0, Team(1), Control())
     assert task.conserved(mended) == task.conserved(right) > task.conserved(damaged)
     assert np.array_equal(np.delete(mended, region.guests), np.delete(damaged, region.guests))
 
@@ -75,7 +77,7 @@ def test_completion_has_as_many_pairs_as_the_edits_allow(seed):
     problem = problem.with_edits([Edit("prune", tuple(rows), tuple(cols))])
     allowed = np.ones(problem.shape, bool)
     allowed[rows, cols] = False
-    task = Task.of(problem, False, rng)
+    task = Task.of(problem, "edges", rng)
     mate = task.mate_of(complete(task, task.pins))
     most = np.count_nonzero(maximum_bipartite_matching(sparse.csr_array(allowed)) >= 0)
     assert len(set(mate[mate >= 0])) == np.count_nonzero(mate >= 0) == most
@@ -87,8 +89,8 @@ def test_completion_has_as_many_pairs_as_the_edits_allow(seed):
 def test_a_chain_keeps_true_count_and_a_quench_never_loses(sizes, s3):
     rng = np.random.default_rng(0)
     problem = edited(unlike(1, *sizes), rng)
-    task = Task.of(problem, s3, rng)
-    chain = Chain(Terrain(task), random_placement(task, rng), seed=1)
+    task = Task.of(problem, "s3" if s3 else "edges", rng)
+    chain = Chain(MoveTables(task), random_placement(task, rng), seed=1)
     chain.advance(1e5, 1.0)
     values = []
     for _ in range(20):
@@ -101,12 +103,38 @@ def test_a_chain_keeps_true_count_and_a_quench_never_loses(sizes, s3):
     assert s3 or values == sorted(values)
 
 
+@pytest.mark.parametrize("objective", ["edges", "s3", "min-weight", "weight-product"])
+@pytest.mark.parametrize("sizes", [(30, 50), (50, 30)])
+def test_a_chain_keeps_the_true_worth_of_directed_edges(sizes, objective, monkeypatch):
+    rng = np.random.default_rng(0)
+    graphs = (random_graph(rng, "", size, 0.6, directed=True) for size in sizes)
+    problem = with_weights(Problem(*graphs), 0, 1e-3)
+    task, settings = Task.of(problem, objective, rng), Settings(objective=objective, beta=1)
+    start = random_placement(task, rng)
+    chain = Chain(MoveTables(task), start, seed=1)
+    monkeypatch.setattr(annealing, "MAX_TABULATED_HOSTS", 1)
+    searching = Chain(MoveTables(task), start, seed=1)
+    for each in (chain, searching):
+        each.advance(1e5, task.heavy)
+    assert np.array_equal(chain.placement, searching.placement)
+    values = []
+    for _ in range(10):
+        chain.quench(1000)
+        metrics = measure(problem, task.mate_of(chain.placement), settings.resolved(False))
+        assert chain.conserved * task.unit == pytest.approx(metrics.objective, rel=1e-9)
+        values.append(task.value(chain.placement))
+    assert values[-1] == pytest.approx(metrics.s3 if task.s3 else chain.conserved)
+    assert values[-1] > values[0]
+    assert task.conserved(fuse(task, start, chain.placement)) >= chain.conserved * (1 - 1e-12)
+    assert most_conserved(task) >= chain.conserved
+
+
 def test_hint_bits_make_the_same_moves_as_the_full_matrix(monkeypatch):
-    task = Task.of(unlike(2, 60, 90), False, np.random.default_rng(0))
-    chains = [Chain(Terrain(task), complete(task, task.pins), seed=3)]
+    task = Task.of(unlike(2, 60, 90), "edges", np.random.default_rng(0))
+    chains = [Chain(MoveTables(task), complete(task, task.pins), seed=3)]
     monkeypatch.setattr(annealing, "MAX_BITS_PER_HOST", 1)
     monkeypatch.setattr(annealing, "HINT_BITS_PER_HOST", 16)
-    chains.append(Chain(Terrain(task), complete(task, task.pins), seed=3))
+    chains.append(Chain(MoveTables(task), complete(task, task.pins), seed=3))
     for chain in chains:
         chain.advance(2e5, 0.5)
     assert np.array_equal(chains[0].placement, chains[1].placement)
@@ -115,9 +143,11 @@ def test_hint_bits_make_the_same_moves_as_the_full_matrix(monkeypatch):
 @pytest.mark.parametrize("seed", range(20))
 def test_fusion_is_a_matching_and_no_worse_than_either_parent(seed):
     rng = np.random.default_rng(seed)
-    task = Task.of(edited(unlike(seed, 40, 40 + seed % 2 * 15), rng), seed % 3 == 0, rng)
+    task = Task.of(
+        edited(unlike(seed, 40, 40 + seed % 2 * 15), rng), "edges" if seed % 3 else "s3", rng
+    )
     start = random_placement(task, rng)
-    chains = [Chain(Terrain(task), start, each) for each in (1, 2)]
+    chains = [Chain(MoveTables(task), start, each) for each in (1, 2)]
     for chain in chains:
         chain.advance(150, 1.0)
     parents = [chain.placement for chain in chains]
@@ -128,7 +158,7 @@ def test_fusion_is_a_matching_and_no_worse_than_either_parent(seed):
 
 def test_fusion_takes_the_good_half_of_each_parent():
     problem = noisy_copy(as_graph(nx.path_graph(40)), 0)
-    task = Task.of(problem, False, np.random.default_rng(0))
+    task = Task.of(problem, "edges", np.random.default_rng(0))
     right = task.placement_of(problem.truth.mate)
     line = list(nx.dfs_preorder_nodes(nx.Graph(task.guest.matrix()), task.guest_degrees.argmin()))
     parents = right.copy(), right.copy()

@@ -162,7 +162,8 @@ def test_refinement_mends_a_half_scrambled_alignment():
 
 
 @pytest.mark.parametrize(
-    "stage", ["Finding seeds", "Growing", "Polishing", "Relaxing", "Scouting", "Annealing"]
+    "stage",
+    ["Finding seeds", "Growing", "Polishing", "Relaxing", "Annealing from scratch", "Annealing"],
 )
 def test_stop_in_any_stage_returns_the_best_so_far(stage):
     problem, after_stop = unlike(0, 40, 45), []

@@ -1,7 +1,8 @@
 """One iteration of belief propagation, over a range of A's nodes.
 
 In the papers' letters: `row_messages` is y, `col_messages` is z, a candidate's `total` is d, and
-its belief is y + z − d. Everything is float32.
+its belief is y + z − d. Everything is float32. Where squares differ in worth, each entry has
+its own β.
 
 The formulas transpose M at every iteration, which is a random access for each entry of S. Here
 entry (e, f) keeps both M[e,f] and M[f,e] instead, and works out both from one number for each
@@ -9,16 +10,47 @@ candidate, its `offer` y′ + z′ − d. A node's entries read only its neighbo
 in cache. The update of M therefore happens at the start of the next iteration.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...model.arrays import Array, Ids, Offsets, owners_of
 from ...model.pattern import Pattern
-from ...runtime.jit import float32, inline, kernel, larger, prefetch, smaller
+from ...runtime.jit import float32, inline, kernel, larger, prefetch, scaled, smaller
 from ...runtime.threads import Team
 
 # Additive damping grows geometrically once γᵗ falls below a half; this keeps it finite.
 LARGEST = float32(1e30)
 AHEAD = np.uint64(24)
+
+
+class _Rows(NamedTuple):
+    """What never changes: some rows of L, and their rows of S."""
+
+    indptr: Offsets
+    cols: Array
+    gains: Array
+    node_entries: Offsets
+    owners: Array
+    partners: Array
+    worths: Array | None
+    beta: float
+
+
+class _Iterate(NamedTuple):
+    row_messages: Array
+    col_messages: Array
+    offers: Array
+
+
+class _InPlace(NamedTuple):
+    """What an iteration reads and then overwrites. `tops` and `sums` are one thread's."""
+
+    square_messages: Array
+    row_tops: Array
+    beliefs: Array
+    tops: Array
+    sums: Array
 
 
 class Messages:
@@ -31,15 +63,15 @@ class Messages:
 
     def __init__(
         self, pattern: Pattern, gains: Array, square_indptr: Offsets, partners: Ids,
-        beta: float, additive: bool, team: Team, ghosts: int = 0,
+        worths: Array | None, beta: float, additive: bool, team: Team, ghosts: int = 0,
     ) -> None:  # fmt: skip
-        self._pattern, self._team = pattern, team
-        self._beta, self._additive = float32(beta), additive
-        self._gains = gains.astype(np.float32)
-        self._node_entries = square_indptr[pattern.indptr]
-        self._owners = owners_of(square_indptr).view(np.uint32)
-        self._partners = partners.view(np.uint32)
-        self._ranges = team.pieces(3 * pattern.indptr + 2 * self._node_entries)
+        self._team, self._additive = team, additive
+        self._rows = _Rows(
+            pattern.indptr, pattern.cols.view(np.uint32), gains.astype(np.float32),
+            square_indptr[pattern.indptr], owners_of(square_indptr).view(np.uint32),
+            partners.view(np.uint32), _single_precision(worths), float32(beta),
+        )  # fmt: skip
+        self._ranges = team.pieces(3 * pattern.indptr + 2 * self._rows.node_entries)
         threads = min(team.size, len(self._ranges))
         self._column_ranges = team.split(4 * threads * np.arange(pattern.shape[1] + 1))
         longest_row = int(np.diff(pattern.indptr).max(initial=0))
@@ -61,24 +93,26 @@ class Messages:
     def step(self, previous: Array, current: Array, weight: float) -> None:
         """Write y and z to the two rows of `current`, which may be `previous`; `weight` is γᵗ."""
         ranges, team = iter(self._ranges), self._team
+        old = _Iterate(previous[0], previous[1], self.offers)
+        new = _Iterate(current[0], current[1], self._next_offers)
+        damping = float32(weight), self._additive, self._square_mix
 
         def update(thread: int) -> None:
-            _start_tops(self.column_tops, self._tops[thread])
+            tops, sums = self._tops[thread], self._sums[thread]
+            state = _InPlace(self._square_messages, self._row_tops, self.beliefs, tops, sums)
+            _start_tops(self.column_tops, tops)
             for first, last in ranges:
-                _update(
-                    first, last, self._pattern.indptr, self._pattern.cols.view(np.uint32),
-                    self._gains, self._node_entries, self._owners, self._partners,
-                    previous[0], previous[1], self.offers,
-                    current[0], current[1], self._next_offers, self._tops[thread],
-                    self._square_messages, self._row_tops, self.beliefs, self._sums[thread],
-                    self._beta, float32(weight), self._additive, self._square_mix,
-                )  # fmt: skip
+                _update(first, last, self._rows, old, new, state, *damping)
 
         team.map(update, range(len(self._tops)))
         team.map(lambda part: _merge_tops(*part, self._tops, self.column_tops), self._column_ranges)
         self.offers, self._next_offers = self._next_offers, self.offers
         rest = 1 - float32(weight)
         self._square_mix[:] = (1, rest, rest) if self._additive else (weight, rest, 0)
+
+
+def _single_precision(worths: Array | None) -> Array | None:
+    return None if worths is None else np.minimum(worths, LARGEST / 1e9).astype(np.float32)
 
 
 @inline
@@ -93,13 +127,13 @@ def _clip(value: float, low: float, high: float) -> float:
 
 @kernel
 def _update(
-    first: int, last: int, indptr: Offsets, cols: Array,
-    gains: Array, node_entries: Offsets, owners: Array, partners: Array,
-    row_messages: Array, col_messages: Array, offers: Array,
-    new_row_messages: Array, new_col_messages: Array, new_offers: Array, tops: Array,
-    square_messages: Array, row_tops: Array, beliefs: Array, sums: Array,
-    beta: float, weight: float, additive: bool, square_mix: Array,
+    first: int, last: int, rows: _Rows, before: _Iterate, after: _Iterate, state: _InPlace,
+    weight: float, additive: bool, square_mix: Array,
 ) -> None:  # fmt: skip
+    indptr, cols, gains, node_entries, owners, partners, worths, plain_beta = rows
+    row_messages, col_messages, offers = before
+    new_row_messages, new_col_messages, new_offers = after
+    square_messages, row_tops, beliefs, tops, sums = state
     zero, rest = float32(0), float32(1) - weight
     new, old, mirrored = square_mix[0], square_mix[1], square_mix[2]
     last_entry, last_candidate = np.uint64(len(partners) - 1), np.uint64(len(cols) - 1)
@@ -110,7 +144,7 @@ def _update(
         running, previous = zero, np.uint32(0)
         for entry in range(np.uint64(node_entries[node]), np.uint64(node_entries[node + 1])):
             prefetch(offers, partners[min(entry + AHEAD, last_entry)])
-            owner = owners[entry]
+            owner, beta = owners[entry], scaled(plain_beta, worths, entry)
             sent, received = square_messages[entry, 0], square_messages[entry, 1]
             send = offers[owner] - _clip(beta + received, zero, beta)
             receive = offers[partners[entry]] - _clip(beta + sent, zero, beta)

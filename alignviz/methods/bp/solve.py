@@ -48,8 +48,9 @@ def propagate(
     pattern, squares, team = reduced.pattern, reduced.squares, reduced.team
     additive = settings.damping == "additive"
     messages = Messages(
-        pattern, reduced.gains, squares.indptr, squares.partners, reduced.beta, additive, team
-    )
+        pattern, reduced.gains, squares.indptr, squares.partners, squares.worths,
+        reduced.beta, additive, team,
+    )  # fmt: skip
     best, depth = Incumbent(reduced), batch_depth(settings, len(pattern), team.size)
     round_all = partial(_round_all, reduced, settings, control)
     iterate(messages, round_all, best, depth, settings, control, round_every)

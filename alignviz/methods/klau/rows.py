@@ -1,11 +1,12 @@
 """The rows of S in Klau's relaxation: their matchings and their multipliers.
 
-In the paper's letters: `shares` is U and `taken` is R.
+In the paper's letters: `shares` is U and `taken` is R. Where squares differ in worth, a share is
+held as if its square were worth 1, so each step is in proportion to the worth that it divides.
 """
 
 import numpy as np
 
-from ...matching.exact_kernels import match_square_rows, square_row_space
+from ...matching.exact_kernels import SquareRows, match_square_rows, square_row_space
 from ...model.arrays import Array, Floats, Ids, Mask, Offsets, owners_of
 from ...model.pattern import Pattern
 from ...objective.squares import Squares
@@ -21,12 +22,12 @@ class RowMatchings:
 
     def __init__(
         self, pattern: Pattern, gains: Floats, indptr: Offsets, partners: Ids,
-        beta: float, team: Team,
+        worths: Floats | None, beta: float, team: Team,
     ) -> None:  # fmt: skip
         self._team, self._indptr, self._owners = team, indptr, owners_of(indptr)
         # Partners are sorted, so those of one A node are adjacent.
-        self._ends = pattern.cols[partners]
-        self._opens = (np.diff(pattern.rows[partners], prepend=-1) != 0) | (
+        ends = pattern.cols[partners]
+        opens = (np.diff(pattern.rows[partners], prepend=-1) != 0) | (
             np.diff(self._owners, prepend=-1) != 0
         )
         lengths = np.diff(indptr)
@@ -34,6 +35,7 @@ class RowMatchings:
         self._spaces = [square_row_space(longest, pattern.shape[1]) for _ in range(team.size)]
         self._half_beta = beta / 2
         self.shares = np.zeros(len(partners), np.float32)
+        self._squares = SquareRows(indptr, ends, opens, self.shares, worths, self._half_beta)
         self.taken = np.zeros(len(partners), bool)
         self._marks = np.zeros(len(partners) // 8 + 1, np.uint8)
         self._gains, self.weights = gains, gains.copy()
@@ -50,10 +52,8 @@ class RowMatchings:
         ranges = self._team.split(_take_on(rows, self._indptr, self._is_stale))
 
         def match(part: int) -> None:
-            match_square_rows(
-                rows[slice(*ranges[part])], self._indptr, self._ends, self._opens, self.shares,
-                self._half_beta, self.taken, self._gains, self.weights, *self._spaces[part],
-            )  # fmt: skip
+            some, space = rows[slice(*ranges[part])], self._spaces[part]
+            match_square_rows(some, self._squares, self.taken, self._gains, self.weights, space)
 
         self._team.map(match, range(len(ranges)))
         return rows

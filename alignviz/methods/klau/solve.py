@@ -119,6 +119,7 @@ class Relaxation(Multipliers):
             reduced.gains,
             squares.indptr,
             squares.partners,
+            squares.worths,
             reduced.beta,
             reduced.team,
         )

@@ -27,6 +27,7 @@ from .highs import Highs
 MAX_PAIRS_WITHOUT_CANDIDATES = 400
 # What HiGHS takes for each candidate and each entry of S, with its copies and factorisations.
 BYTES_PER_ENTRY = 2500
+MAX_GAIN_IN_UNITS = 1e6
 SECONDS_BEFORE_STAND_IN = 2.0
 STAND_IN_ITERATIONS = 400
 
@@ -42,15 +43,16 @@ class Outcome:
     """A matching found without HiGHS."""
 
 
-def with_some_candidates(problem: Problem, method: str) -> Problem:
+def with_some_candidates(problem: Problem, settings: Settings) -> Problem:
     """`problem`, over all pairs at weight zero if it has no candidates and is tiny."""
     if problem.candidates is not None:
         return problem
     pairs = problem.shape[0] * problem.shape[1]
     if pairs > MAX_PAIRS_WITHOUT_CANDIDATES:
         raise InputError(
-            f"Without candidates, method {method} weighs all {pairs:,} pairs of nodes, and it can "
-            f"manage {MAX_PAIRS_WITHOUT_CANDIDATES}. Give --candidates, or choose --method auto."
+            f"Without candidates, method {settings.method} weighs all {pairs:,} pairs of nodes, "
+            f"and it can manage {MAX_PAIRS_WITHOUT_CANDIDATES}. "
+            "Give --candidates, or choose --method auto."
         )
     rows, cols = np.indices(problem.shape).reshape(2, -1)
     return problem.with_candidates(Candidates.from_pairs(problem.shape, rows, cols, 0.0 * rows))
@@ -79,15 +81,22 @@ def formulate(reduced: Reduced, integral: bool) -> tuple[dict[str, Any], float]:
         blocks.append((sums(groups, variables, len(keys)) - own)[members >= least])
     matrix = sparse.vstack(blocks, format="csc")
     matrix.indices, matrix.indptr = sparse.safely_cast_index_arrays(matrix, np.int32)
-    gains = np.r_[reduced.gains, np.full(width - size, reduced.beta)]
-    # HiGHS's tolerances are absolute.
-    unit = float(np.abs(gains).max(initial=0)) or 1.0
+    worths = np.ones(width - size) if squares.worths is None else squares.worths[upper]
+    gains = np.r_[reduced.gains, reduced.beta * worths]
+    # HiGHS's tolerances are absolute, so the lightest squares must not fall below them.
+    largest = float(np.abs(gains).max(initial=0)) or 1.0
+    unit = largest if squares.worths is None else _unit_for(gains, largest)
     return {
         "gains": gains / unit,
         "matrix": matrix,
         "limits": (np.arange(matrix.shape[0]) < sum(pattern.shape)).astype(float),
         "integral": (np.arange(width) < size) & integral,
     }, unit
+
+
+def _unit_for(gains: Floats, largest: float) -> float:
+    smallest = float(gains[gains > 0].min(initial=largest))
+    return max(smallest, largest / MAX_GAIN_IN_UNITS)
 
 
 def optimise(reduced: Reduced, settings: Settings, control: Control, integral: bool) -> Outcome:
@@ -99,7 +108,7 @@ def optimise(reduced: Reduced, settings: Settings, control: Control, integral: b
         f"Method {settings.method}",
         "Keep fewer candidates with --top-k, or choose --method klau, which also gives a bound.",
     )
-    hopes = reduced.gains + reduced.beta / 2 * np.diff(reduced.squares.indptr)
+    hopes = reduced.gains + reduced.beta / 2 * reduced.squares.row_sums()
     stand_in = DominantMatcher(reduced.pattern)(hopes)
     if not (hopes > 0).any():
         return Outcome(True, np.zeros(size), reduced.offset, stand_in)
@@ -150,6 +159,7 @@ def _stand_in(
             method=name,
             alpha=settings.alpha,
             beta=settings.beta,
+            objective=settings.objective,
             iterations=STAND_IN_ITERATIONS,
             threads=max(reduced.team.size - 1, 1),
         )

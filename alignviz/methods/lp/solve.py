@@ -17,7 +17,7 @@ GAIN_SHARE = 1e-6
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     with Team(settings.threads) as team:
-        reduced = Reduced.of(with_some_candidates(problem, "lp"), settings, team)
+        reduced = Reduced.of(with_some_candidates(problem, settings), settings, team)
         outcome = optimise(reduced, settings, control, integral=False)
         if outcome.values is None:
             chosen, scores, plan = outcome.stand_in, None, "Linear programme, unfinished"

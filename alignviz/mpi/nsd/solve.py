@@ -20,8 +20,8 @@ from ...model.settings import Settings
 from ...model.solution import Solution
 from ...runtime.blas import single_threaded_blas
 from ...runtime.threads import Team
-from ..engines import Unpack, tiny_problem
-from ..parcel import Parcel
+from ..parcel import Parcel, Unpack
+from ..tiny import tiny_problem
 from .factors import Factor, spread
 from .job import pack_problem, pack_solution, unpack_problem, unpack_solution
 from .passes import SharedPasses, gathered
@@ -53,7 +53,7 @@ def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
     return pack_problem(problem) | {"prior": asdict(prior), "bytes": int(needed)}, unpack
 
 
-def rehearse(settings: Settings, world: "World") -> None:
+def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
     tiny = tiny_problem()
     brief = replace(settings, prior="random", components=1, iterations=1, nsd_alpha=0.5)
     brief = replace(brief, nsd_output="top-k", top_k=1, complete=True, grid_columns=1)

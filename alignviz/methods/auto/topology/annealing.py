@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.arrays import Array, Ids, invert, unmatched
-from .annealing_kernels import wander
+from .annealing_kernels import Graphs, Rules, State, Weighing, try_moves
 from .task import Task
+from .weights import ceilings, edge_counts
 
 # Below this many hosts, the host graph is held as a full matrix of bits.
 MAX_BITS_PER_HOST = 2**14
 HINT_BITS_PER_HOST = 2**9
+# Below this many, it is held as a full matrix of entries too, if links have weights.
+MAX_TABULATED_HOSTS = 3000
 QUENCH = 1e-3
 """A temperature at which no loss is accepted."""
 
@@ -19,7 +22,10 @@ _THRESHOLDS = np.log((np.arange(2**12) + 0.5) / 2**12)
 
 @dataclass(frozen=True)
 class Schedule:
-    """Temperatures are in conserved edges, and `work` is in entries visited by each chain."""
+    """Temperatures are in conserved edges: heavy ones for `hot`, and light ones for `cold`.
+
+    `work` is in entries visited by each chain.
+    """
 
     stage: str
     hot: float
@@ -29,11 +35,12 @@ class Schedule:
     """Of the time left, if there is a limit."""
     stretch: bool = False
 
-    def temperature(self, progress: float) -> float:
-        return self.hot * (self.cold / self.hot) ** progress
+    def temperature(self, progress: float, heavy: float) -> float:
+        hot = self.hot * heavy if self.hot > self.cold else self.hot
+        return hot * (self.cold / hot) ** progress
 
 
-class Terrain:
+class MoveTables:
     """What all the chains of a task share."""
 
     def __init__(self, task: Task) -> None:
@@ -44,74 +51,94 @@ class Terrain:
         links = np.zeros((hosts + 1, (hosts if exact else mask) // 8 + 1), np.uint8)
         bits = host.cols & mask
         np.bitwise_or.at(links, (host.rows, bits >> 3), (1 << (bits & 7)).astype(np.uint8))
-        self.arrays = (
+        self.graphs = Graphs(
             task.guest.indptr, task.guest.cols, np.append(host.indptr, len(host)), host.cols,
             links, mask, task.forbidden.indptr, task.forbidden.cols, task.open_hosts,
         )  # fmt: skip
+        self.weighing, at_stake = _weighing(task), task.guest_degrees
+        if self.weighing is not None:
+            own = self.weighing.guest_ceilings
+            at_stake = task.worth.combine(own, own).sum(axis=1)
         self._movers = np.flatnonzero(task.pins < 0).astype(np.int32)
-        self._degrees = task.guest_degrees[self._movers]
+        self._at_stake = at_stake[self._movers]
 
     def movers(self, temperature: float) -> Ids:
         """The guests worth moving. When it is hot, those with few edges would only drift."""
-        firm = self._movers[self._degrees > (2.5 * temperature if temperature > 1 else 0)]
+        firm = self._movers[self._at_stake > (2.5 * temperature if temperature > 1 else 0)]
         return firm if len(firm) else self._movers
 
 
-class Chain:
-    """A placement that moves. `anchor`, `loyalty` and `crowding` are as in `wander`.
+def _weighing(task: Task) -> Weighing | None:
+    (guest, host, takes_smaller), hosts = task.worth, task.shape[1]
+    counts = edge_counts(host)
+    if guest.weights is None or host.weights is None or counts is None:
+        return None
+    entries = np.zeros((0, 0), np.int32)
+    if hosts < MAX_TABULATED_HOSTS:
+        entries = np.full((hosts + 1, hosts + 1), len(task.host), np.int32)
+        entries[task.host.rows, task.host.cols] = np.arange(len(task.host))
+    return Weighing(
+        guest.weights, np.vstack([host.weights, [0, 0]]), takes_smaller, entries,
+        ceilings(guest, takes_smaller), ceilings(host, takes_smaller), np.append(counts, 0),
+    )  # fmt: skip
 
-    When the objective is S³, `crowding` follows from the chain's present score instead. Half of
+
+class Chain:
+    """A placement that moves. `anchor`, `anchor_bonus` and `cover_cost` are as in `Rules`.
+
+    When the objective is S³, `cover_cost` follows from the chain's present score instead. Half of
     the work goes to the guests in `focus`, if there are any.
     """
 
     def __init__(
-        self, terrain: Terrain, start: Ids, seed: int, *,
-        anchor: Ids | None = None, loyalty: float = 0.0, crowding: float = 0.0,
+        self, tables: MoveTables, start: Ids, seed: int, *,
+        anchor: Ids | None = None, anchor_bonus: float = 0.0, cover_cost: float = 0.0,
         focus: Array | tuple[()] = (),
     ) -> None:  # fmt: skip
-        task = self._task = terrain.task
-        self._terrain, self._rng = terrain, np.random.default_rng(seed)
+        task = self._task = tables.task
+        self._tables, self._rng = tables, np.random.default_rng(seed)
         self._nowhere = np.int32(task.shape[1])
         self._placement = np.where(start < 0, self._nowhere, start)
         self._owner = invert(start, task.shape[1] + 1)
         self._anchor = unmatched(len(start)) if anchor is None else anchor
-        self._loyalty, self._focus = loyalty, np.asarray(focus, np.int32)
-        self._crowding = crowding if task.chooses_hosts else 0.0
+        self._anchor_bonus, self._focus = anchor_bonus, np.asarray(focus, np.int32)
+        self._cover_cost = cover_cost if task.chooses_hosts else 0.0
         self._follows_s3 = task.s3 and task.chooses_hosts
-        self._kept = task.kept_by_guest(start)
-        crowd = task.host.matrix() @ (self._owner[:-1] >= 0)
-        self._crowd = np.append(crowd, 0).astype(np.int32)
+        self._kept = task.kept_by_guest(start).astype(np.int32 if task.worth.is_plain else float)
+        self._occupied_near = np.append(task.occupied_near(start), 0).astype(np.int32)
 
     @property
     def placement(self) -> Ids:
         return np.where(self._placement == self._nowhere, np.int32(-1), self._placement)
 
     @property
-    def conserved(self) -> int:
-        return int(self._kept.sum()) // 2
+    def conserved(self) -> float:
+        return float(self._kept.sum()) / 2
 
     @property
     def merit(self) -> float:
         """Rises and falls with the task's value. For S³ it is S³ / (1 + S³)."""
         if not self._follows_s3:
             return self.conserved
-        covered = int(self._crowd[self._placement].sum()) // 2
+        covered = int(self._occupied_near[self._placement].sum()) // 2
         return self.conserved / max(self._task.edges_of_a + covered, 1)
 
     def advance(self, work: float, temperature: float) -> None:
         # At this price for a covered edge, a move pays exactly if it raises S³.
-        crowding = max(self.merit, 1e-3) if self._follows_s3 else self._crowding
-        groups = [self._terrain.movers(temperature), self._focus]
+        cover_cost = max(self.merit, 1e-3) if self._follows_s3 else self._cover_cost
+        groups = [self._tables.movers(temperature), self._focus]
         groups = [movers for movers in groups if len(movers)]
+        state = State(self._placement, self._owner, self._kept, self._occupied_near)
+        rules = Rules(
+            float(temperature), float(cover_cost), self._anchor, float(self._anchor_bonus)
+        )
         for movers in groups:
-            wander(
-                *self._terrain.arrays, movers,
-                self._placement, self._owner, self._kept, self._crowd, self._anchor,
-                _THRESHOLDS, float(temperature), float(crowding), float(self._loyalty),
+            try_moves(
+                self._tables.graphs, self._tables.weighing, movers, state, rules, _THRESHOLDS,
                 int(work / len(groups)), int(self._rng.integers(2**63)),
             )  # fmt: skip
 
     def quench(self, work: float) -> None:
         """Climb by the task's own objective."""
-        self._crowding = min(self._crowding, QUENCH * 10)
+        self._cover_cost = min(self._cover_cost, QUENCH * 10)
         self.advance(work, QUENCH)

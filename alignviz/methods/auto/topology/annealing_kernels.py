@@ -5,16 +5,63 @@ for each host, with bit `other % width` set for each neighbour. When the rows ar
 graph a set bit is only a hint, and is checked against the adjacency lists.
 """
 
-from typing import cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ....model.arrays import Array, Ids, Mask, Offsets
-from ....runtime.jit import inline, kernel
+from ....model.arrays import Array, Floats, Ids, Mask, Offsets
+from ....objective.worth import link_worth
+from ....runtime.jit import borrowing_kernel, inline, position
 
 _LOW_HALF = np.uint64(0xFFFFFFFF)
 # Numba's own `int` keeps a narrow type, for which every callee would be compiled again.
 _int = cast(type[int], np.int64)
+
+
+class Graphs(NamedTuple):
+    guest_ptr: Offsets
+    guest_cols: Ids
+    host_ptr: Offsets
+    host_cols: Ids
+    links: Array
+    mask: int
+    pruned_ptr: Offsets
+    pruned_cols: Ids
+    open_hosts: Mask
+
+
+class Weighing(NamedTuple):
+    """For links with weights or directions. The host has one more entry, which is no link."""
+
+    guest_weights: Floats
+    host_weights: Floats
+    takes_smaller: bool
+    entries: Ids
+    """The entry between each two hosts. Empty if that is too large, and then it is searched for."""
+    guest_ceilings: Floats
+    host_ceilings: Floats
+    host_edges: Array
+    """How many edges each entry stands for."""
+
+
+class State(NamedTuple):
+    placement: Ids
+    owner: Ids
+    kept: Array
+    """The worth of each guest's conserved edges."""
+    occupied_near: Ids
+    """Each host's edges to occupied hosts."""
+
+
+class Rules(NamedTuple):
+    """A move earns the worth that it conserves, and these amounts beside."""
+
+    temperature: float
+    cover_cost: float
+    """Paid for each edge of the host that has both ends occupied."""
+    anchor: Ids
+    anchor_bonus: float
+    """Earned for each guest on its `anchor`."""
 
 
 @inline
@@ -30,20 +77,13 @@ def _below(bits: np.uint64, limit: int) -> int:
     return _int(((bits & _LOW_HALF) * np.uint64(limit)) >> np.uint64(32))
 
 
-@kernel
+@borrowing_kernel
 def _listed(indptr: Offsets, cols: Ids, row: int, col: int) -> bool:
-    low, size = indptr[row], indptr[row + 1] - indptr[row]
-    if size == 0:
-        return False
-    while size > 1:
-        half = size >> 1
-        low += half * (cols[low + half] <= col)
-        size -= half
-    return cols[low] == col
+    return position(indptr, cols, row, col) >= 0
 
 
-@kernel
-def _linked(links: Array, mask: int, indptr: Offsets, cols: Ids, host: int, other: int) -> int:
+@borrowing_kernel
+def _linked(links: Array, mask: int, indptr: Offsets, cols: Ids, host: int, other: int) -> Any:
     bit = np.uint64(other & mask)
     hint = _int(links[np.uint64(host), bit >> np.uint64(3)] >> (bit & np.uint64(7))) & 1
     if mask >= 0 and hint:
@@ -51,20 +91,44 @@ def _linked(links: Array, mask: int, indptr: Offsets, cols: Ids, host: int, othe
     return hint
 
 
-@kernel
-def wander(
-    guest_ptr: Offsets, guest_cols: Ids, host_ptr: Offsets, host_cols: Ids, links: Array, mask: int,
-    pruned_ptr: Offsets, pruned_cols: Ids, open_hosts: Mask, movers: Ids,
-    placement: Ids, owner: Ids, kept: Ids, crowd: Ids, anchor: Ids,
-    thresholds: Array, temperature: float, crowding: float, loyalty: float, work: int, seed: int,
+@inline
+def _entry(graphs: Graphs, weighing: Weighing, host: int, other: int) -> int:
+    if len(weighing.entries):
+        return _int(weighing.entries[np.uint64(host), np.uint64(other)])
+    bit, found = np.uint64(other & graphs.mask), -1
+    if (graphs.links[np.uint64(host), bit >> np.uint64(3)] >> (bit & np.uint64(7))) & 1:
+        found = position(graphs.host_ptr, graphs.host_cols, host, other)
+    return found if found >= 0 else len(graphs.host_cols)
+
+
+@inline
+def _worth(weighing: Weighing, edge: int, entry: int) -> float:
+    return link_worth(
+        weighing.guest_weights, edge, weighing.host_weights, entry, weighing.takes_smaller
+    )
+
+
+@inline
+def _ceiling(weighing: Weighing, guest: int, host: int) -> float:
+    return link_worth(
+        weighing.guest_ceilings, guest, weighing.host_ceilings, host, weighing.takes_smaller
+    )
+
+
+@borrowing_kernel
+def try_moves(
+    graphs: Graphs, weighing: Weighing | None, movers: Ids, chain: State, rules: Rules,
+    thresholds: Array, work: int, seed: int,
 ) -> None:  # fmt: skip
     """Try moves until about `work` entries have been visited.
 
     A move sends a guest next to the host of one of its neighbours, and whoever was there takes
-    the old place. It earns 1 for each edge conserved and `loyalty` for each guest brought to its
-    `anchor`, and pays `crowding` for each host edge covered. `kept` counts each guest's conserved
-    edges, and `crowd` each host's occupied neighbours. `thresholds` holds 2¹² values of log(U).
+    the old place. `thresholds` holds 2¹² values of log(U).
     """
+    guest_ptr, guest_cols, host_ptr, host_cols, links, mask = graphs[:6]
+    pruned_ptr, pruned_cols, open_hosts = graphs[6:]
+    placement, owner, kept, occupied_near = chain
+    temperature, cover_cost, anchor, anchor_bonus = rules
     state, nowhere = np.uint64(seed), len(open_hosts)
     turn = _below(_scramble(state), len(movers))
     while work > 0:
@@ -82,7 +146,7 @@ def wander(
         choices = host_ptr[beside + 1] - host_ptr[beside]
         if choices:
             target = _int(host_cols[host_ptr[beside] + _below(bits >> np.uint64(32), choices)])
-        elif loyalty > 0 and anchor[guest] >= 0:
+        elif anchor_bonus > 0 and anchor[guest] >= 0:
             target = _int(anchor[guest])
         else:
             target = _below(bits >> np.uint64(32), nowhere)
@@ -92,30 +156,61 @@ def wander(
         # What the edges at the two new places must add up to; most moves fail before a full count.
         rival = _int(owner[target])
         needed = temperature * thresholds[luck >> np.uint64(8)] + kept[guest] + 1e-6
-        needed += loyalty * ((home == anchor[guest]) - (target == anchor[guest]))
-        hope = 0
+        needed += anchor_bonus * ((home == anchor[guest]) - (target == anchor[guest]))
         if rival >= 0:
-            needed += kept[rival] + loyalty * ((target == anchor[rival]) - (home == anchor[rival]))
-            hope = min(guest_ptr[rival + 1] - guest_ptr[rival], host_ptr[home + 1] - host_ptr[home])
-        elif crowding > 0:
-            between = _linked(links, mask, host_ptr, host_cols, home, target)
-            needed += crowding * (crowd[target] - crowd[home] - between)
-        if min(degree, host_ptr[target + 1] - host_ptr[target]) + hope < needed:
-            continue
+            anchored = (target == anchor[rival]) - (home == anchor[rival])
+            needed += kept[rival] + anchor_bonus * anchored
+        elif cover_cost > 0:
+            if weighing is None:
+                between = _linked(links, mask, host_ptr, host_cols, home, target)
+            else:
+                between = weighing.host_edges[_entry(graphs, weighing, home, target)]
+            needed += cover_cost * (occupied_near[target] - occupied_near[home] - between)
+        rival_degree = guest_ptr[rival + 1] - guest_ptr[rival] if rival >= 0 else 0
+        if weighing is None:
+            most = min(degree, host_ptr[target + 1] - host_ptr[target])
+            if most + min(rival_degree, host_ptr[home + 1] - host_ptr[home]) < needed:
+                continue
+        else:
+            rival_most = 0.0
+            if rival >= 0:
+                rival_most = _ceiling(weighing, rival, home)
+                # A link between the two is counted at both ends, before and after it turns round.
+                onto = _entry(graphs, weighing, home, target)
+                edge = (
+                    position(guest_ptr, guest_cols, guest, rival) if onto < len(host_cols) else -1
+                )
+                if edge >= 0:
+                    turned = _worth(weighing, edge, _entry(graphs, weighing, target, home))
+                    needed += turned - _worth(weighing, edge, onto)
+            if _ceiling(weighing, guest, target) + rival_most < needed:
+                continue
         placement[guest] = target
         if rival >= 0:
             placement[rival] = home
-        spare = degree + (guest_ptr[rival + 1] - guest_ptr[rival] if rival >= 0 else 0)
-        spare -= _int(np.ceil(needed))
-        for side in range(1 + (rival >= 0)):
-            mover, host = (rival, home) if side else (guest, target)
-            edge, end = guest_ptr[mover], guest_ptr[mover + 1]
-            while edge < end and spare >= 0:
-                other = _int(placement[np.uint32(guest_cols[np.uint64(edge)])])
-                spare -= 1 - _linked(links, mask, host_ptr, host_cols, host, other)
-                edge += 1
-            work -= edge - guest_ptr[mover]
-        refused = spare < 0 or (
+        if weighing is None:
+            spare = degree + rival_degree - _int(np.ceil(needed))
+            for side in range(1 + (rival >= 0)):
+                mover, host = (rival, home) if side else (guest, target)
+                edge, end = guest_ptr[mover], guest_ptr[mover + 1]
+                while edge < end and spare >= 0:
+                    other = _int(placement[np.uint32(guest_cols[np.uint64(edge)])])
+                    spare -= 1 - _linked(links, mask, host_ptr, host_cols, host, other)
+                    edge += 1
+                work -= edge - guest_ptr[mover]
+            falls_short = spare < 0
+        else:
+            gained = 0.0
+            for side in range(1 + (rival >= 0)):
+                if side and gained + rival_most < needed:
+                    break
+                mover, host = (rival, home) if side else (guest, target)
+                for edge in range(guest_ptr[mover], guest_ptr[mover + 1]):
+                    other = _int(placement[np.uint32(guest_cols[np.uint64(edge)])])
+                    gained += _worth(weighing, edge, _entry(graphs, weighing, host, other))
+                work -= guest_ptr[mover + 1] - guest_ptr[mover]
+            falls_short = gained < needed
+        refused = falls_short or (
             len(pruned_cols) > 0
             and (
                 _listed(pruned_ptr, pruned_cols, guest, target)
@@ -131,21 +226,29 @@ def wander(
         owner[target], owner[home] = guest, rival
         for side in range(1 + (rival >= 0)):
             mover, old, new = (rival, target, home) if side else (guest, home, target)
-            count = 0
+            kept[mover] = 0
             for edge in range(guest_ptr[mover], guest_ptr[mover + 1]):
                 neighbour = guest_cols[edge]
                 other = _int(placement[neighbour])
-                now = _linked(links, mask, host_ptr, host_cols, new, other)
-                count += now
+                if weighing is None:
+                    now = _linked(links, mask, host_ptr, host_cols, new, other)
+                    before = _linked(links, mask, host_ptr, host_cols, old, other)
+                else:
+                    now = _worth(weighing, edge, _entry(graphs, weighing, new, other))
+                    before = _worth(weighing, edge, _entry(graphs, weighing, old, other))
+                kept[mover] += now
                 if other != old:
-                    kept[neighbour] += now - _linked(links, mask, host_ptr, host_cols, old, other)
-            kept[mover] = count
+                    kept[neighbour] += now - before
             work -= 2 * (guest_ptr[mover + 1] - guest_ptr[mover])
-        if rival < 0 and crowding > 0:
+        if rival < 0 and cover_cost > 0:
             for edge in range(host_ptr[home], host_ptr[home + 1]):
-                crowd[host_cols[edge]] -= 1
+                occupied_near[host_cols[edge]] -= (
+                    1 if weighing is None else weighing.host_edges[edge]
+                )
             for edge in range(host_ptr[target], host_ptr[target + 1]):
-                crowd[host_cols[edge]] += 1
+                occupied_near[host_cols[edge]] += (
+                    1 if weighing is None else weighing.host_edges[edge]
+                )
             work -= (
                 host_ptr[home + 1] - host_ptr[home] + host_ptr[target + 1] - host_ptr[target]
             ) // 2

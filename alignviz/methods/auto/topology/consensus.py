@@ -13,16 +13,16 @@ from ....model.candidates import Candidates
 from .annealing import Chain, Schedule
 from .fusion import fuse
 from .rounding import round_scores
-from .search import Search
+from .search import PlacementSearch
 
 TEMPERATURE = 0.2
-LOYALTY = 0.3
+ANCHOR_BONUS = 0.3
 SAMPLES = 100
 MAX_SAMPLED_PAIRS = 4_000_000
 REHEATS = 12
 
 
-def seek_consensus(search: Search) -> None:
+def seek_consensus(search: PlacementSearch) -> None:
     """Move the best placement towards the commonest pairs, wherever that loses nothing."""
     task = search.task
     work = task.budget(3000, most=1e8, least=150)
@@ -34,7 +34,7 @@ def seek_consensus(search: Search) -> None:
 
     # The commonest pairs need not fit together, so approach them from both ends.
     chains = [
-        Chain(search.terrain, start, search.seed(), anchor=favourite, loyalty=LOYALTY)
+        Chain(search.tables, start, search.seed(), anchor=favourite, anchor_bonus=ANCHOR_BONUS)
         for start in (favourite, search.best)
     ]
     settling = Schedule("Settling ties", 0.15, 0.03, work / 5, share=0.6)
@@ -42,11 +42,11 @@ def seek_consensus(search: Search) -> None:
     search.keep(fuse(task, fuse(task, mended, drawn), search.best))
 
 
-def _distant_equals(search: Search) -> list[Ids]:
+def _distant_equals(search: PlacementSearch) -> list[Ids]:
     """Placements as good as the best that sampling would not reach, covering the fewest edges."""
     task = search.task
     chains = [
-        Chain(search.terrain, search.best, search.seed(), crowding=0.5) for _ in range(REHEATS)
+        Chain(search.tables, search.best, search.seed(), cover_cost=0.5) for _ in range(REHEATS)
     ]
     reheating = Schedule("Sampling ties", 1.0, 0.15, 4000 * task.size, share=0.3)
     found = [search.best, *search.anneal(chains, reheating)]
@@ -56,13 +56,13 @@ def _distant_equals(search: Search) -> list[Ids]:
     return equals
 
 
-def _sample(search: Search, starts: list[Ids], work: float) -> list[Ids]:
+def _sample(search: PlacementSearch, starts: list[Ids], work: float) -> list[Ids]:
     task = search.task
     # The more of the covered host edges are conserved, the less likely is a pair that adds others.
-    missed = 1 - task.conserved(search.best) / max(task.covered(search.best), 1)
-    crowding = -TEMPERATURE * math.log(max(missed, 0.1))
+    missed = 1 - np.count_nonzero(task.kept_links(search.best)) / max(task.covered(search.best), 1)
+    cover_cost = -TEMPERATURE * math.log(max(missed, 0.1))
     chains = [
-        Chain(search.terrain, start, search.seed(), crowding=crowding)
+        Chain(search.tables, start, search.seed(), cover_cost=cover_cost)
         for start in (starts if len(starts) > 1 else 2 * starts)
     ]
     each = max(10, min(SAMPLES, MAX_SAMPLED_PAIRS // (2 * task.shape[0])))
@@ -74,7 +74,7 @@ def _sample(search: Search, starts: list[Ids], work: float) -> list[Ids]:
     return samples
 
 
-def _frequencies(search: Search, samples: list[Ids]) -> Candidates:
+def _frequencies(search: PlacementSearch, samples: list[Ids]) -> Candidates:
     shape, hosts = search.task.shape, np.column_stack(samples)
     guests = np.nonzero(hosts >= 0)[0]
     keys, counts = np.unique(guests * shape[1] + hosts[hosts >= 0], return_counts=True)

@@ -14,10 +14,10 @@ from .consensus import seek_consensus
 from .dense import MAX_STEPS, Relaxer
 from .percolation import candidates_per_guest, grow, regrow
 from .rounding import complete
-from .search import Search
+from .search import PlacementSearch
 
 GROWTH_ROUNDS = 20
-SCOUTS = 16
+RESTARTS = 16
 REPAIR_ROUNDS = 8
 MAX_REPAIRED_GUESTS = 1500
 # From this share of the bound on, a costly new start has little to add.
@@ -25,7 +25,7 @@ NEARLY_SOLVED = 0.99
 
 
 class FreshPlan:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: PlacementSearch) -> None:
         self._search, self._task, self._control = search, search.task, search.control
         self._relaxer = Relaxer(search)
         self._stages: dict[str, None] = {}
@@ -39,12 +39,12 @@ class FreshPlan:
     def run(self) -> None:
         search, control = self._search, self._control
         seconds = control.seconds_left()
-        if control.should_stop() or not search.most_edges:
+        if control.should_stop() or not search.most_conserved:
             return
         starts = self._start()
         if not search.settings.refine:
             return
-        alike = self._scout_unless_alike(starts)
+        alike = self._restart_unless_alike(starts)
         if alike:
             self._repair_while_it_pays()
         while control.seconds_left() > 0.6 * seconds and not search.finished:
@@ -79,10 +79,10 @@ class FreshPlan:
         search.offer(*starts)
         if search.finished or not search.settings.refine:
             return
-        chains = [Chain(search.terrain, start, search.seed()) for start in starts]
+        chains = [Chain(search.tables, start, search.seed()) for start in starts]
         if self._task.chooses_hosts and not self._task.s3:
             # A price on covered edges keeps a part of a graph from sliding onto a denser part.
-            chains += [Chain(search.terrain, each, search.seed(), crowding=0.4) for each in starts]
+            chains += [Chain(search.tables, each, search.seed(), cover_cost=0.4) for each in starts]
         elif len(starts) == 1:
             chains.append(self._careful_chain())
         self._anneal(chains, Schedule("Polishing", 0.6, 0.15, self._short_work, share=0.15))
@@ -90,13 +90,14 @@ class FreshPlan:
     def _careful_chain(self) -> Chain:
         """One that strays little from the best, so that its gains can be merged one by one."""
         search, task = self._search, self._task
-        losing = (task.kept_by_guest(search.best) < task.guest_degrees) & (task.pins < 0)
+        kept = task.kept_by_guest(search.best, task.likeness)
+        losing = (kept < 0.999999 * task.strengths[0]) & (task.pins < 0)
         return Chain(
-            search.terrain, search.best, search.seed(),
-            anchor=search.best, loyalty=0.1, focus=np.flatnonzero(losing),
+            search.tables, search.best, search.seed(),
+            anchor=search.best, anchor_bonus=0.1, focus=np.flatnonzero(losing),
         )  # fmt: skip
 
-    def _scout_unless_alike(self, starts: list[Ids]) -> bool:
+    def _restart_unless_alike(self, starts: list[Ids]) -> bool:
         """Whether the graphs seem to share a structure, as two copies of a network do.
 
         If they do, blind annealing falls short of the starts: far short, or else growth and a
@@ -105,20 +106,22 @@ class FreshPlan:
         search, (grown, *relaxed) = self._search, starts
         agree = any(np.mean(grown == other) > 0.2 for other in relaxed)
         to_beat = search.value * (1.0 if agree else 0.85)
-        alike = search.share_of_bound > NEARLY_SOLVED or self._scout(2) < to_beat
+        alike = search.share_of_bound > NEARLY_SOLVED or self._restart(2) < to_beat
         if not alike or self._task.is_small:
-            for _ in range(int(min(SCOUTS, 8e8 / self._short_work)) // 4):
-                self._scout(4)
+            for _ in range(int(min(RESTARTS, 8e8 / self._short_work)) // 4):
+                self._restart(4)
         return alike
 
-    def _scout(self, count: int) -> float:
+    def _restart(self, count: int) -> float:
         """Anneal from so hot that the dense cores are placed anew. Returns the best value."""
         search, task = self._search, self._task
         if search.finished:
             return 0.0
         start = complete(task, task.pins)
-        chains = [Chain(search.terrain, start, search.seed()) for _ in range(count)]
-        schedule = Schedule("Scouting", self._melting_point(), 0.2, self._short_work, share=0.12)
+        chains = [Chain(search.tables, start, search.seed()) for _ in range(count)]
+        schedule = Schedule(
+            "Annealing from scratch", self._melting_point(), 0.2, self._short_work, share=0.12
+        )
         return max(map(task.value, self._anneal(chains, schedule)))
 
     def _melting_point(self) -> float:
@@ -141,7 +144,7 @@ class FreshPlan:
             self._stages["local relaxations"] = None
             chains = [
                 Chain(
-                    search.terrain, start, search.seed(), focus=np.flatnonzero(start != search.best)
+                    search.tables, start, search.seed(), focus=np.flatnonzero(start != search.best)
                 )
                 for start in repaired
             ]
@@ -158,20 +161,20 @@ class FreshPlan:
                 self._polish([regrow(search, GROWTH_ROUNDS, share=0.2)])
             self._repair_while_it_pays()
         if not alike or self._task.size < 20_000:
-            self._scout(4)
+            self._restart(4)
 
     def _anneal_at_length(self, alike: bool) -> None:
         search, task = self._search, self._task
         timed = math.isfinite(self._control.seconds_left())
         if alike and not search.finished:
             before, work = search.value, task.budget(6000, most=1.5e8, least=400)
-            chains = [Chain(search.terrain, search.best, search.seed()), self._careful_chain()]
+            chains = [Chain(search.tables, search.best, search.seed()), self._careful_chain()]
             self._anneal(chains, Schedule("Annealing", 0.4, 0.12, work, share=0.15))
             # A shared structure, once found, leaves annealing next to nothing to gain.
             alike = search.value < 1.005 * before
         if search.finished or (alike and not timed):
             return
-        chains = [Chain(search.terrain, search.best, search.seed()) for _ in range(2)]
+        chains = [Chain(search.tables, search.best, search.seed()) for _ in range(2)]
         work = task.budget(60_000, most=1.2e9, least=1500)
         hot, share = (0.5, 0.85) if alike else (max(0.8, 0.35 * self._melting_point()), 0.97)
         self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))

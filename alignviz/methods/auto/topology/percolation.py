@@ -11,7 +11,7 @@ from ....model.arrays import Floats, Ids
 from ....model.candidates import Candidates
 from .pace import pace
 from .rounding import complete
-from .search import Search
+from .search import PlacementSearch
 from .task import Task
 from .votes import affordable_voters, propose
 
@@ -21,23 +21,23 @@ VOTES_PER_EDGE = 100
 _QUERIES_BETWEEN_STOP_CHECKS = 2_000
 
 
-def candidates_per_guest(search: Search) -> int:
+def candidates_per_guest(search: PlacementSearch) -> int:
     return search.settings.top_k or CANDIDATES_PER_GUEST
 
 
-def grow(search: Search, rounds: int, share: float) -> Ids:
+def grow(search: PlacementSearch, rounds: int, share: float) -> Ids:
     """A placement grown from the pairs with the nearest signatures."""
     return _percolate(search, *_seeds(search), rounds, share)
 
 
-def regrow(search: Search, rounds: int, share: float) -> Ids:
+def regrow(search: PlacementSearch, rounds: int, share: float) -> Ids:
     """One grown from the best so far, which moves more at once than annealing can."""
     task = search.task
-    held = task.kept_by_guest(search.best) / np.maximum(task.guest_degrees, 1)
-    return _percolate(search, search.best, held**2, rounds, share)
+    held = task.kept_by_guest(search.best, task.likeness) / np.maximum(task.strengths[0], 1)
+    return _percolate(search, search.best, np.minimum(held, 1) ** 2, rounds, share)
 
 
-def _seeds(search: Search) -> tuple[Ids, Floats]:
+def _seeds(search: PlacementSearch) -> tuple[Ids, Floats]:
     task, control = search.task, search.control
     # Jitter breaks ties, on which a k-d tree would slow to a crawl.
     guests, hosts = (each + search.rng.normal(0, 1e-3, each.shape) for each in task.signatures)
@@ -57,7 +57,9 @@ def _seeds(search: Search) -> tuple[Ids, Floats]:
     return _settle(task, Candidates.from_pairs(task.shape, rows, cols, weights))
 
 
-def _percolate(search: Search, placement: Ids, trust: Floats, rounds: int, share: float) -> Ids:
+def _percolate(
+    search: PlacementSearch, placement: Ids, trust: Floats, rounds: int, share: float
+) -> Ids:
     task, control, count = search.task, search.control, candidates_per_guest(search)
     for progress in pace(control, rounds, share):
         control.report("Growing", int(progress * rounds), rounds)

@@ -7,7 +7,11 @@ from scipy import sparse
 
 from ....model.arrays import Array, Ids, invert
 from ....model.pattern import Pattern, pattern_of
+from ....objective.worth import Links
 from .task import Task
+
+Layer = tuple[sparse.csr_array, sparse.csr_array]
+"""The guest's and the host's weights of the edges out, or of the edges in."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +32,11 @@ class Region:
     def doubtful(cls, task: Task, placement: Ids, size: int, rng: np.random.Generator) -> "Region":
         """About `size` guests where most edges are lost, with their hosts and some vacant ones."""
         occupied = invert(placement, task.shape[1]) >= 0
-        crowd, kept = task.host.matrix() @ occupied, task.kept_by_guest(placement)
-        doubt = np.zeros(len(placement))
-        for edges in (task.guest_degrees, np.where(placement >= 0, crowd[placement], 0)):
+        near = task.likeness_matrices[1] @ occupied
+        kept, doubt = task.kept_by_guest(placement, task.likeness), np.zeros(len(placement))
+        for edges in (task.strengths[0], np.where(placement >= 0, near[placement], 0)):
             # Each graph by its own standard: one of them may have many edges that the other lacks.
-            lost = (edges - kept) / (edges + 1)
+            lost = np.maximum(edges - kept, 0) / (edges + 1)
             doubt += lost / (lost.mean() + 1e-3)
         for _ in range(2):
             doubt = (doubt + task.guest.matrix() @ doubt) / (task.guest_degrees + 1)
@@ -57,23 +61,30 @@ class Region:
         mean_degrees = self.task.guest_degrees.mean() + self.task.host_degrees.mean()
         return (self.shape[0] + 64) * (self.shape[1] + 64) * (1 + mean_degrees / 80)
 
-    def graphs(self) -> tuple[Pattern, Pattern]:
-        return (
-            _within(self.task.guest, self.guests, self.guests),
-            _within(self.task.host, self.hosts, self.hosts),
-        )
+    def graphs(self, layer: Layer) -> Layer:
+        """The part of a layer that lies in the region."""
+        return layer[0][self.guests][:, self.guests], layer[1][self.hosts][:, self.hosts]
 
     def forbidden(self) -> Pattern:
         return _within(self.task.forbidden, self.guests, self.hosts)
 
-    def pull(self) -> sparse.csr_array:
-        """The edges that each pair would conserve with the fixed pairs."""
-        placed = np.flatnonzero(self.fixed >= 0)
-        guest, host = (
-            graph.matrix(np.ones(len(graph), np.float32))
-            for graph in (self.task.guest, self.task.host)
-        )
-        return guest[self.guests][:, placed] @ host[self.fixed[placed]][:, self.hosts]
+    def pull(self, layer: Layer) -> sparse.csr_array:
+        """The summed products of the edges that each pair would conserve with the fixed pairs."""
+        placed, (guest, host) = np.flatnonzero(self.fixed >= 0), layer
+        return guest[self.guests][:, placed] @ host[self.hosts][:, self.fixed[placed]].T.tocsr()
+
+
+def layers(task: Task, power: float) -> list[Layer]:
+    """The weights of `Task.likeness`, to a power, in single precision."""
+
+    def matrix(links: Links, way: int) -> sparse.csr_array:
+        weights = np.ones(len(links.cols)) if links.weights is None else links.weights[:, way]
+        # Smaller weights would add nothing but slow subnormal products.
+        kept = weights**power > 1e-6
+        return links.pattern.subset(kept).matrix((weights[kept] ** power).astype(np.float32))
+
+    guest, host, _ = task.likeness
+    return [(matrix(guest, way), matrix(host, way)) for way in range(1 + task.directed)]
 
 
 def _within(pattern: Pattern, rows: Array, cols: Array) -> Pattern:

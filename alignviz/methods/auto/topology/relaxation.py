@@ -3,12 +3,14 @@
 With P the soft assignment, AP and PB say in two ways where the neighbours of each node go. The
 sum of √(AP ∘ PB) is twice the conserved edges when P is a matching, and is concave in P, so
 ascent does not stop at a poor local optimum. A convex term is then blended in to force a choice.
+A directed graph has one such sum for its edges out and one for its edges in.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ....model.arrays import Ids
 from ....model.candidates import Candidates
@@ -16,16 +18,16 @@ from ....model.pattern import as_ids
 from ....runtime.control import Control
 from ....runtime.threads import Team
 from .pace import pace
-from .region import Region
-from .relaxation_kernels import TILE, balance, compare, reweigh, times_host
+from .region import Region, layers
+from .relaxation_kernels import TILE, Rows, add_neighbours, balance, compare, reweigh, times_host
 from .rounding import round_scores
 
-BYTES_PER_PAIR = 16
+BYTES_PER_PAIR, BYTES_PER_DIRECTED_PAIR = 16, 24
 SCALING_ROUNDS = 2
 PAIRS_KEPT_PER_GUEST = 16
 
 
-class Recipe(NamedTuple):
+class Variant(NamedTuple):
     prior: float
     """How strongly the start favours pairs with like signatures."""
     sharpness: float
@@ -33,37 +35,48 @@ class Recipe(NamedTuple):
 
 
 def relax(
-    region: Region, recipe: Recipe, steps: int, share: float, seed: int, team: Team,
+    region: Region, variant: Variant, steps: int, share: float, seed: int, team: Team,
     control: Control,
 ) -> Ids | None:  # fmt: skip
     """A placement after `steps`, or after `share` of the time left. None if stopped."""
-    relaxation = _Relaxation(region, team, control)
-    relaxation.start(recipe.prior, seed)
+    relaxation = _SoftAssignment(region, team, control)
+    relaxation.start(variant.prior, seed)
     for progress in pace(control, steps, share):
         control.report("Relaxing", int(progress * steps), steps)
-        relaxation.step(recipe.sharpness + (1 - recipe.sharpness) * progress)
+        relaxation.step(variant.sharpness + (1 - variant.sharpness) * progress)
     pairs = relaxation.leading_pairs()
     if control.should_stop():
         return None
     return round_scores(region.task, region.fixed, pairs, control)
 
 
-class _Relaxation:
+def _rows(matrix: sparse.csr_array, weighed: bool) -> Rows:
+    matrix.sort_indices()
+    return Rows(
+        matrix.indptr.astype(np.int64), as_ids(matrix.indices), matrix.data if weighed else None
+    )
+
+
+class _SoftAssignment:
     def __init__(self, region: Region, team: Team, control: Control) -> None:
         self._region, self._team, self._control = region, team, control
         task, (guests, hosts) = region.task, region.shape
-        self._guest, self._host = region.graphs()
+        weighed, whole = not task.worth.is_plain, layers(task, 2)
+        self._layers = [
+            (_rows(guest, weighed), _rows(host, weighed))
+            for guest, host in map(region.graphs, whole)
+        ]
         width = -(-hosts // TILE) * TILE
-        arrays = np.zeros((4, guests, width), np.float32)
-        self._soft, self._by_host, self._by_guest, self._momentum = arrays
+        self._soft, self._momentum = np.zeros((2, guests, width), np.float32)
+        self._by_host, self._by_guest = np.zeros((2, len(whole), guests, width), np.float32)
         self._tiles = [slice(first, first + TILE) for first in range(0, guests, TILE)]
         self._col_sums = np.zeros((len(self._tiles), width), np.float32)
         self._col_scale = np.ones(width, np.float32)
-        self._guest_degrees = task.guest_degrees[region.guests].astype(np.float32)
+        self._guest_degrees = task.strengths[0][region.guests].astype(np.float32)
         self._host_degrees = np.zeros(width, np.float32)
-        self._host_degrees[:hosts] = task.host_degrees[region.hosts]
-        pull = region.pull()
-        self._pull = pull.indptr.astype(np.int64), as_ids(pull.indices), pull.data
+        self._host_degrees[:hosts] = task.strengths[1][region.hosts]
+        pulls = [region.pull(layer) for layer in layers(task, 1)]
+        self._pull = _rows(sum(pulls[1:], pulls[0]), True)
         # How far each host stays empty: one more row of P, which stands for all absent guests.
         self._vacancy = np.ones(hosts)
 
@@ -89,21 +102,27 @@ class _Relaxation:
         self._col_scale[:] = 1
 
     def step(self, sharpness: float) -> None:
-        guest = self._guest.indptr, self._guest.cols
-        host = self._host.indptr, self._host.cols
         soft, by_host, by_guest = self._soft, self._by_host, self._by_guest
+        # The slopes go back along the edges, and the transpose of one layer is the other.
+        forward, backward = self._layers, self._layers[::-1]
         blend = np.float32(1 / self._region.shape[1]), np.float32(sharpness)
 
         def slopes(tile: slice) -> None:
             turned = np.zeros((soft.shape[1], TILE), np.float32)
-            times_host(*host, soft[tile], by_host[tile], turned)
-            compare(*guest, tile.start, soft, by_host[tile], by_guest[tile], *blend)
-            times_host(*host, by_host[tile], by_host[tile], turned)
+            for way, (guest, host) in enumerate(forward):
+                rows = by_host[way, tile]
+                times_host(backward[way][1], soft[tile], rows, turned)
+                compare(guest, tile.start, soft, rows, by_guest[way, tile], *blend)
+                times_host(host, rows, rows, turned)
 
         def ascend(tile: slice) -> None:
+            gradient = by_host[0, tile]
+            if len(backward) > 1:
+                gradient += by_host[1, tile]
+                add_neighbours(backward[1][0], tile.start, by_guest[1], gradient)
             reweigh(
-                *guest, tile.start, soft[tile], by_host[tile], by_guest,
-                *self._pull, self._guest_degrees, self._host_degrees, self._momentum[tile],
+                backward[0][0], tile.start, soft[tile], gradient, by_guest[0],
+                self._pull, self._guest_degrees, self._host_degrees, self._momentum[tile],
             )  # fmt: skip
 
         self._each_tile(slopes)

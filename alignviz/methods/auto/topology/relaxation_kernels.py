@@ -4,35 +4,58 @@
 taken tile by tile, so that they round alike on any number of threads.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....model.arrays import Array, Ids, Offsets
-from ....runtime.jit import kernel
+from ....runtime.jit import kernel, scaled
 
 TILE = 64
 # Far enough from float32's smallest number that no product becomes a slow subnormal.
 FLOOR = np.float32(1e-12)
+ONE = np.float32(1)
+
+
+class Rows(NamedTuple):
+    """A sparse matrix. Without `weights` its entries are 1."""
+
+    indptr: Offsets
+    cols: Ids
+    weights: Array | None
 
 
 @kernel
-def _add_rows(indptr: Offsets, cols: Ids, node: int, table: Array, total: Array) -> None:
+def _add_rows(graph: Rows, node: int, table: Array, total: Array) -> None:
     """Add to `total` the rows of `table` that belong to the neighbours of `node`."""
+    indptr, cols, weights = graph
     edge, end = indptr[node], indptr[node + 1]
     while edge + 4 <= end:
         p, q, r, s = cols[edge], cols[edge + 1], cols[edge + 2], cols[edge + 3]
+        at_p, at_q = scaled(ONE, weights, edge), scaled(ONE, weights, edge + 1)
+        at_r, at_s = scaled(ONE, weights, edge + 2), scaled(ONE, weights, edge + 3)
         for col in range(len(total)):
-            total[col] += (table[p, col] + table[q, col]) + (table[r, col] + table[s, col])
+            total[col] += (at_p * table[p, col] + at_q * table[q, col]) + (
+                at_r * table[r, col] + at_s * table[s, col]
+            )
         edge += 4
     for rest in range(edge, end):
-        p = cols[rest]
+        p, at_p = cols[rest], scaled(ONE, weights, rest)
         for col in range(len(total)):
-            total[col] += table[p, col]
+            total[col] += at_p * table[p, col]
 
 
 @kernel
-def times_host(indptr: Offsets, cols: Ids, rows: Array, out: Array, turned: Array) -> None:
-    """`out` = `rows` × the host's adjacency, for at most `TILE` rows. They may be one array."""
-    count, width = rows.shape
+def add_neighbours(graph: Rows, first: int, table: Array, totals: Array) -> None:
+    """Add to `totals` the rows of `graph` × `table` from `first` on."""
+    for row in range(len(totals)):
+        _add_rows(graph, first + row, table, totals[row])
+
+
+@kernel
+def times_host(host: Rows, rows: Array, out: Array, turned: Array) -> None:
+    """`out` = `rows` × the transpose of `host`, for at most `TILE` rows. They may be one array."""
+    (indptr, cols, weights), (count, width) = host, rows.shape
     for left in range(0, width, 16):
         for row in range(count):
             for col in range(16):
@@ -44,9 +67,9 @@ def times_host(indptr: Offsets, cols: Ids, rows: Array, out: Array, turned: Arra
                 block[col, row] = 0
             if left + col < len(indptr) - 1:
                 for edge in range(np.uint64(indptr[left + col]), np.uint64(indptr[left + col + 1])):
-                    neighbour = np.uint32(cols[edge])
+                    neighbour, weight = np.uint32(cols[edge]), scaled(ONE, weights, edge)
                     for row in range(TILE):
-                        block[col, row] += turned[neighbour, row]
+                        block[col, row] += weight * turned[neighbour, row]
         for row in range(count):
             for col in range(16):
                 out[row, np.uint64(left + col)] = block[col, row]
@@ -54,37 +77,35 @@ def times_host(indptr: Offsets, cols: Ids, rows: Array, out: Array, turned: Arra
 
 @kernel
 def compare(
-    indptr: Offsets, cols: Ids, first: int, soft: Array, by_host: Array, by_guest: Array,
+    guest: Rows, first: int, soft: Array, by_host: Array, by_guest: Array,
     offset: np.float32, sharpness: np.float32,
 ) -> None:  # fmt: skip
     """Turn X = PB, given in `by_host`, and Y = AP into the objective's slopes in X and in Y."""
-    one = np.float32(1)
     for row in range(len(by_host)):
         x, y = by_host[row], by_guest[row]
         for col in range(len(y)):
             y[col] = offset
-        _add_rows(indptr, cols, first + row, soft, y)
+        _add_rows(guest, first + row, soft, y)
         for col in range(len(y)):
             here, there = x[col] + offset, y[col]
             mean = np.sqrt(here * there)
-            slope = (one - sharpness + sharpness * np.sqrt(mean)) / mean
+            slope = (ONE - sharpness + sharpness * np.sqrt(mean)) / mean
             x[col], y[col] = slope * there, slope * here
 
 
 @kernel
 def reweigh(
-    indptr: Offsets, cols: Ids, first: int, soft: Array, by_host: Array, by_guest: Array,
-    pull_ptr: Offsets, pull_cols: Ids, pull: Array, guest_degrees: Array, host_degrees: Array,
-    momentum: Array,
+    guest: Rows, first: int, soft: Array, by_host: Array, by_guest: Array,
+    pull: Rows, guest_degrees: Array, host_degrees: Array, momentum: Array,
 ) -> None:  # fmt: skip
     """Multiply each pair by its squared gradient, as a share of the two degrees, with momentum."""
     half = np.float32(0.5)
     for row in range(len(soft)):
         node, gradient, weights, factors = first + row, by_host[row], soft[row], momentum[row]
-        _add_rows(indptr, cols, node, by_guest, gradient)
-        for entry in range(pull_ptr[node], pull_ptr[node + 1]):
+        _add_rows(guest, node, by_guest, gradient)
+        for entry in range(pull.indptr[node], pull.indptr[node + 1]):
             # An edge within the region is counted in both terms of the gradient.
-            gradient[pull_cols[entry]] += 2 * pull[entry]
+            gradient[pull.cols[entry]] += scaled(2, pull.weights, entry)
         degree = guest_degrees[node] + half
         for col in range(len(weights)):
             ratio = (gradient[col] + half) / (degree + host_degrees[col])

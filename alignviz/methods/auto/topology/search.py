@@ -10,8 +10,8 @@ from ....model.problem import Problem
 from ....model.settings import Settings
 from ....runtime.control import Control
 from ....runtime.threads import Team
-from .annealing import Chain, Schedule, Terrain
-from .bounds import most_edges
+from .annealing import Chain, MoveTables, Schedule
+from .bounds import most_conserved
 from .fusion import fuse
 from .pace import pace
 from .rounding import complete
@@ -21,16 +21,18 @@ WORK_BETWEEN_STOP_CHECKS = 5e6
 MIN_STEPS = 40
 # A bound that is further off than this says more about itself than about the alignment.
 INFORMATIVE_SHARE_OF_BOUND = 0.8
+# Sums of weights round differently in the bound and in the value.
+PROVEN = 1 - 1e-13
 
 
-class Search:
+class PlacementSearch:
     def __init__(
         self, problem: Problem, start: Ids | None, settings: Settings, team: Team, control: Control
     ) -> None:
         self.settings, self.team, self.control = settings, team, control
         self.rng = np.random.default_rng(settings.seed)
-        task = self.task = Task.of(problem, settings.objective == "s3", self.rng)
-        self.most_edges = most_edges(task)
+        task = self.task = Task.of(problem, settings.objective or "edges", self.rng)
+        self.most_conserved = most_conserved(task)
         self.given = task.pins
         """The start, less what the edits rule out."""
         if start is not None:
@@ -38,25 +40,29 @@ class Search:
         self.keep(complete(task, self.given))
 
     @cached_property
-    def terrain(self) -> Terrain:
-        return Terrain(self.task)
+    def tables(self) -> MoveTables:
+        return MoveTables(self.task)
 
     @property
     def share_of_bound(self) -> float:
         """1 means that the best placement is proven optimal."""
-        most = self.most_edges / (max(self.task.edges_of_a, 1) if self.task.s3 else 1)
+        most = self.most_conserved / (max(self.task.edges_of_a, 1) if self.task.s3 else 1)
         return self.value / most if most else 1.0
 
     @property
     def finished(self) -> bool:
-        return self.share_of_bound >= 1 or self.control.should_stop()
+        return self.share_of_bound >= PROVEN or self.control.should_stop()
 
     @property
     def bound(self) -> float | None:
         """On the objective, where that is worth telling."""
         if self.task.s3 or self.share_of_bound < INFORMATIVE_SHARE_OF_BOUND:
             return None
-        return self.settings.beta * self.most_edges
+        return self.objective(max(self.most_conserved, self.value))
+
+    def objective(self, conserved: float) -> float:
+        """A conserved worth on the user's scale."""
+        return self.settings.beta * self.task.unit * conserved
 
     def seed(self) -> int:
         return int(self.rng.integers(2**63))
@@ -83,7 +89,7 @@ class Search:
         steps = max(steps, int(schedule.work / WORK_BETWEEN_STOP_CHECKS))
         work = schedule.work / steps
         for progress in pace(self.control, steps, schedule.share, schedule.stretch):
-            temperature = schedule.temperature(progress)
+            temperature = schedule.temperature(progress, self.task.heavy)
             self.team.map(lambda chain: chain.advance(work, temperature), chains)  # noqa: B023
             self.control.report(schedule.stage, int(100 * progress), 100)
             yield progress
@@ -102,7 +108,7 @@ class Search:
             if not self.task.s3 and leader.conserved > record:
                 record, peaks = leader.conserved, [leader.placement]
                 self._tell(record)
-                if record == self.most_edges:
+                if record >= PROVEN * self.most_conserved:
                     break
         ends = self._quench(chains, schedule)
         self.offer(*ends, *peaks)
@@ -114,7 +120,7 @@ class Search:
         return [chain.placement for chain in chains]
 
     def _tell(self, conserved: float) -> None:
-        latest, objective = self.control.latest, self.settings.beta * conserved
+        latest, objective = self.control.latest, self.objective(conserved)
         self.control.report(
             latest.stage, latest.done, latest.total, objective=objective, bound=self.bound
         )

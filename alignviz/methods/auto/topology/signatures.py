@@ -1,14 +1,19 @@
 """A few numbers that describe the surroundings of each node."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ....model.arrays import Array, Ids, Offsets
 from ....model.pattern import Pattern
+from ....objective.worth import Links
 from ....runtime.jit import kernel
+from .weights import node_sums
 
 
-def signatures(graph: Pattern) -> Array:
+def signatures(links: Links) -> Array:
     """A row for each node. Columns are standardised, so graphs of unlike density compare."""
+    graph = links.pattern
     degrees, adjacency = np.diff(graph.indptr), graph.matrix()
 
     def around(values: Array) -> Array:
@@ -19,8 +24,21 @@ def signatures(graph: Pattern) -> Array:
     spread = np.sqrt(np.maximum(around(size**2) - near**2, 0))
     closure = np.log1p(triangles(graph))
     columns = np.column_stack([size, near, around(near), spread, closure, around(closure)])
+    if links.weights is not None:
+        columns = np.column_stack([columns, *_of_weights(links, links.weights)])
     # The floor keeps rounding error in a constant column from passing for a signal.
     return ((columns - columns.mean(0)) / np.maximum(columns.std(0), 1e-3)).astype(np.float32)
+
+
+def _of_weights(links: Links, weights: Array) -> Iterator[Array]:
+    """For edges out and for edges in: their strength, how uneven they are, and where they lead."""
+    pattern, heavy = links.pattern, np.square(weights)
+    strengths, peaks = node_sums(links, heavy), node_sums(links, np.square(heavy))
+    overall = np.log1p(strengths.sum(axis=1))
+    for way in range(2):
+        yield np.log1p(strengths[:, way])
+        yield np.log1p(peaks[:, way] / (strengths[:, way] + 1))
+        yield pattern.matrix(heavy[:, way]) @ overall / (strengths[:, way] + 1e-9)
 
 
 def triangles(graph: Pattern) -> Array:

@@ -10,37 +10,37 @@ from ....runtime.threads import Team
 from .fresh import FreshPlan
 from .percolation import BYTES_PER_CANDIDATE
 from .scores import scored_pairs
-from .search import Search
+from .search import PlacementSearch
 from .warm import improve
 
 # The edges that a rerun must gain for each pair that it changes.
-TOLL_OF_A_RERUN = 0.05
+MIN_GAIN_OF_A_RERUN = 0.05
 
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     _check_memory(problem, settings)
     with Team(settings.threads) as team:
-        search = Search(problem, problem.start, settings, team, control)
+        search = PlacementSearch(problem, problem.start, settings, team, control)
         if problem.start is None:
             plan = FreshPlan(search)
             plan.run()
             stages = plan.stages or ["pairs by degree"]
         else:
-            improve(search, TOLL_OF_A_RERUN, effort=1)
+            improve(search, MIN_GAIN_OF_A_RERUN, effort=1)
             stages = ["a short local search from the given alignment"]
         scores = scored_pairs(search)
     task = search.task
-    control.report("Finishing", objective=settings.beta * task.conserved(search.best))
+    control.report("Finishing", objective=search.objective(task.conserved(search.best)))
     line = f"No candidates, so by {'S³' if task.s3 else 'edges alone'}: {', '.join(stages)}"
     return Solution(task.mate_of(search.best), scores, search.bound, line)
 
 
 def refine(problem: Problem, mate: Ids, settings: Settings, control: Control) -> Ids:
-    """A matching that conserves at least as many edges as `mate` does under the edits."""
+    """A matching that conserves at least as much as `mate` does under the edits."""
     _check_memory(problem, settings)
     with Team(settings.threads) as team:
-        search = Search(problem, mate, settings, team, control)
-        improve(search, toll=0.0, effort=4)
+        search = PlacementSearch(problem, mate, settings, team, control)
+        improve(search, min_gain=0.0, effort=4)
     return search.task.mate_of(search.best)
 
 

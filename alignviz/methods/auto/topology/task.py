@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ....model.arrays import Array, Ids, Mask, invert, unmatched
 from ....model.pattern import Pattern, pattern_of
 from ....model.problem import Problem
+from ....objective.worth import Links, Worth
 from .signatures import signatures
+from .weights import edge_counts, likeness, rescaled, squared
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,12 @@ class Task:
 
     guest: Pattern
     host: Pattern
+    worth: Worth
+    """Of the guest's links on the host's, in units of `unit`."""
+    unit: float
+    heavy: float
+    """What a heavy conserved edge is worth, where a light one is worth about 1."""
+    directed: bool
     pins: Ids
     forbidden: Pattern
     guest_nodes: Ids
@@ -33,7 +42,7 @@ class Task:
     edges_of_a: int
 
     @classmethod
-    def of(cls, problem: Problem, s3: bool, rng: np.random.Generator) -> "Task":
+    def of(cls, problem: Problem, objective: str, rng: np.random.Generator) -> "Task":
         constraints = problem.constraints
         pins = constraints.pins, invert(constraints.pins, problem.b.n_nodes)
         nodes = [
@@ -41,7 +50,8 @@ class Task:
             for is_open, pinned in zip((constraints.open_a, constraints.open_b), pins, strict=True)
         ]
         numbers = [invert(kept, size) for kept, size in zip(nodes, problem.shape, strict=True)]
-        graphs = [graph.undirected().adjacency for graph in (problem.a, problem.b)]
+        whole = Worth.of(problem, objective)
+        graphs = whole.a.pattern, whole.b.pattern
         flipped = (len(nodes[0]), len(graphs[0])) > (len(nodes[1]), len(graphs[1]))
         small, large = (1, 0) if flipped else (0, 1)
 
@@ -51,18 +61,31 @@ class Task:
             shape = len(nodes[row_side]), len(nodes[col_side])
             return pattern_of(shape, rows[kept], cols[kept])
 
+        def links(side: int) -> Links:
+            pattern = renumbered(graphs[side].rows, graphs[side].cols, side, side)
+            weights = (whole.a, whole.b)[side].weights
+            if weights is not None:
+                ends = nodes[side][pattern.rows], nodes[side][pattern.cols]
+                weights = weights[graphs[side].find(*ends)]
+            return Links(pattern.indptr, pattern.cols, weights)
+
         ends = constraints.forbidden.rows, constraints.forbidden.cols
+        worth, unit, heavy = rescaled(Worth(links(small), links(large), whole.takes_smaller))
         return cls(
-            guest=renumbered(graphs[small].rows, graphs[small].cols, small, small),
-            host=renumbered(graphs[large].rows, graphs[large].cols, large, large),
+            guest=worth.a.pattern,
+            host=worth.b.pattern,
+            worth=worth,
+            unit=unit,
+            heavy=heavy,
+            directed=problem.directed,
             pins=_follow(pins[small][nodes[small]], numbers[large]),
             forbidden=renumbered(ends[small], ends[large], small, large),
             guest_nodes=nodes[small],
             host_nodes=nodes[large],
             flipped=flipped,
             shape_of_problem=problem.shape,
-            s3=s3,
-            edges_of_a=len(graphs[0]) // 2,
+            s3=objective == "s3",
+            edges_of_a=problem.a.n_edges,
         )
 
     @property
@@ -78,9 +101,26 @@ class Task:
         return np.diff(self.host.indptr)
 
     @cached_property
-    def guest_edges(self) -> tuple[Ids, Ids]:
-        once = self.guest.rows < self.guest.cols
-        return self.guest.rows[once], self.guest.cols[once]
+    def guest_links(self) -> tuple[Array, Ids, Ids]:
+        """Each link once: its entry and its two ends."""
+        once = np.flatnonzero(self.guest.rows < self.guest.cols)
+        return once, self.guest.rows[once], self.guest.cols[once]
+
+    @cached_property
+    def likeness(self) -> Worth:
+        return likeness(self.worth)
+
+    @cached_property
+    def likeness_matrices(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """For the guest and the host, what each link could add to a likeness."""
+        a, b, _ = self.likeness
+        return self.guest.matrix(squared(a)), self.host.matrix(squared(b))
+
+    @cached_property
+    def strengths(self) -> tuple[Array, Array]:
+        """Each guest's and each host's likeness to itself: with plain links, its degree."""
+        guest, host = self.likeness_matrices
+        return guest.sum(axis=1), host.sum(axis=1)
 
     @cached_property
     def open_hosts(self) -> Mask:
@@ -88,7 +128,7 @@ class Task:
 
     @cached_property
     def signatures(self) -> tuple[Array, Array]:
-        return signatures(self.guest), signatures(self.host)
+        return signatures(self.likeness.a), signatures(self.likeness.b)
 
     @property
     def size(self) -> int:
@@ -115,30 +155,37 @@ class Task:
             allowed &= self.forbidden.find(guests, hosts) < 0
         return allowed
 
-    def joined(self, hosts: Ids, others: Ids) -> Mask:
-        """Which of these pairs of hosts are edges. Either may be -1."""
-        return (hosts >= 0) & (self.host.find(np.maximum(hosts, 0), others) >= 0)
+    def between(self, hosts: Ids, others: Ids) -> Ids:
+        """The entry of the link between each two hosts, or -1. Either host may be -1."""
+        return np.where(hosts >= 0, self.host.find(np.maximum(hosts, 0), others), -1)
 
-    def kept_edges(self, placement: Ids) -> Mask:
-        sources, targets = self.guest_edges
-        return self.joined(placement[sources], placement[targets])
+    def kept_links(self, placement: Ids, worth: Worth | None = None) -> Array:
+        """What each of `guest_links` conserves, by the objective unless by another `worth`."""
+        entries, sources, targets = self.guest_links
+        onto = self.between(placement[sources], placement[targets])
+        return (worth or self.worth).of_links(entries, onto)
 
-    def kept_by_guest(self, placement: Ids) -> Ids:
-        kept = self.kept_edges(placement)
-        ends = np.concatenate([side[kept] for side in self.guest_edges])
-        return np.bincount(ends, minlength=len(placement)).astype(np.int32)
+    def kept_by_guest(self, placement: Ids, worth: Worth | None = None) -> Array:
+        kept, (_, sources, targets) = self.kept_links(placement, worth), self.guest_links
+        size = len(placement)
+        return np.bincount(sources, kept, size) + np.bincount(targets, kept, size)
 
-    def conserved(self, placement: Ids) -> int:
-        return int(np.count_nonzero(self.kept_edges(placement)))
+    def conserved(self, placement: Ids) -> float:
+        return float(self.kept_links(placement).sum())
+
+    def occupied_near(self, placement: Ids) -> Array:
+        """Each host's edges to occupied hosts."""
+        return self.host.matrix(edge_counts(self.worth.b)) @ (invert(placement, self.shape[1]) >= 0)
 
     def covered(self, placement: Ids) -> int:
         """The edges of B among matched nodes."""
-        graph = self.guest if self.flipped else self.host
+        graph, links = (self.guest, self.worth.a) if self.flipped else (self.host, self.worth.b)
         matched = (placement if self.flipped else invert(placement, self.shape[1])) >= 0
-        return int(np.count_nonzero(matched[graph.rows] & matched[graph.cols])) // 2
+        inside, counts = matched[graph.rows] & matched[graph.cols], edge_counts(links)
+        return int(np.count_nonzero(inside) if counts is None else counts[inside].sum()) // 2
 
     def value(self, placement: Ids) -> float:
-        """What is being maximised: conserved edges, or S³."""
+        """What is being maximised: the worth of the conserved edges, or S³."""
         conserved = self.conserved(placement)
         if not self.s3:
             return conserved

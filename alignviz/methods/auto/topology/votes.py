@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ....model.arrays import Array, Ids, Mask, Offsets, offsets_of
+from ....model.arrays import Array, Ids, Mask, offsets_of
 from ....model.candidates import Candidates
+from ....objective.worth import Worth, link_worth, opposite
 from ....runtime.control import Control
 from ....runtime.jit import kernel
 from ....runtime.threads import Team, balanced_ranges
@@ -22,12 +23,12 @@ def propose(
     pair's score is its votes as a share of all that its two nodes received, and falls with the
     distance between their signatures. After a stop, some guests have none.
     """
-    guest, host = task.guest, task.host
+    guest, (guest_matrix, host_matrix) = task.guest, task.likeness_matrices
     voters = np.flatnonzero((placement >= 0) & (trust > 0))
     weights, on_host = np.zeros(task.shape[0], np.float32), np.zeros(task.shape[1])
     on_host[placement[voters]] = weights[voters] = trust[voters]
-    guest_share = 1 / np.sqrt(1 + guest.matrix() @ weights)
-    host_share = (1 / np.sqrt(1 + host.matrix() @ on_host)).astype(np.float32)
+    guest_share = 1 / np.sqrt(1 + guest_matrix @ weights)
+    host_share = (1 / np.sqrt(1 + host_matrix @ on_host)).astype(np.float32)
     host_share[~task.open_hosts] = 0
 
     count = min(count, task.shape[1])
@@ -39,9 +40,8 @@ def propose(
     def count_votes(rows: tuple[int, int]) -> None:
         if not control.should_stop():
             _best_hosts(
-                *rows, guest.indptr, guest.cols, host.indptr, host.cols, placement, weights,
-                host_share, *signatures, cols, scores,
-            )  # fmt: skip
+                *rows, task.likeness, placement, weights, host_share, *signatures, cols, scores
+            )
 
     team.map(count_votes, balanced_ranges(work, parts))
     rows, places = np.nonzero(scores)
@@ -62,10 +62,10 @@ def affordable_voters(task: Task, placement: Ids, votes: float) -> Mask:
 
 @kernel
 def _best_hosts(
-    first: int, last: int, guest_ptr: Offsets, guest_cols: Ids, host_ptr: Offsets, host_cols: Ids,
-    placement: Ids, weights: Array, host_share: Array, guest_signatures: Array,
-    host_signatures: Array, cols: Ids, scores: Array,
+    first: int, last: int, likeness: Worth, placement: Ids, weights: Array, host_share: Array,
+    guest_signatures: Array, host_signatures: Array, cols: Ids, scores: Array,
 ) -> None:  # fmt: skip
+    (guest_ptr, guest_cols, guest_weights), (host_ptr, host_cols, host_weights), _ = likeness
     votes, voted = np.zeros(len(host_share), np.float32), np.zeros(len(host_share) + 1, np.int32)
     worst = cols.shape[1] - 1
     for guest in range(first, last):
@@ -73,11 +73,14 @@ def _best_hosts(
         for edge in range(guest_ptr[guest], guest_ptr[guest + 1]):
             weight, beside = weights[guest_cols[edge]], placement[guest_cols[edge]]
             if weight > 0:
+                back = opposite(guest_ptr, guest_cols, guest_weights, guest, edge)
                 for entry in range(np.uint64(host_ptr[beside]), np.uint64(host_ptr[beside + 1])):
                     host = np.uint32(host_cols[entry])
                     voted[np.uint64(count)] = host
                     count += votes[host] == 0
-                    votes[host] += weight
+                    alike = link_worth(guest_weights, back, host_weights, entry, False)
+                    # Links that run opposite ways still get a little, so a host is listed once.
+                    votes[host] += weight * np.float32(max(alike, 1e-6))
         for place in range(count):
             host = np.uint32(voted[place])
             score, votes[host] = votes[host] * host_share[host], 0

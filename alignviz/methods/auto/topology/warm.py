@@ -8,11 +8,11 @@ from .dense import Relaxer
 from .fusion import fuse
 from .percolation import regrow
 from .rounding import fill
-from .search import Search
+from .search import PlacementSearch
 
 
-def improve(search: Search, toll: float, effort: float) -> None:
-    """Change the best placement only where each guest moved gains more than `toll` edges."""
+def improve(search: PlacementSearch, min_gain: float, effort: float) -> None:
+    """Change the best placement only where each guest moved gains more than `min_gain` edges."""
     task, control = search.task, search.control
     work = effort * task.budget(2000, most=2.5e7, least=15)
     focus = _around_changes(search)
@@ -20,12 +20,17 @@ def improve(search: Search, toll: float, effort: float) -> None:
     def anneal(starts: list[Ids], hot: float, share: float) -> None:
         chains = [
             Chain(
-                search.terrain, start, search.seed(), anchor=search.best, loyalty=toll, focus=focus
+                search.tables,
+                start,
+                search.seed(),
+                anchor=search.best,
+                anchor_bonus=min_gain,
+                focus=focus,
             )
             for start in starts
         ]
         for end in search.anneal(chains, Schedule("Improving", hot, 0.1, work, share)):
-            search.keep(fuse(task, search.best, end, toll))
+            search.keep(fuse(task, search.best, end, min_gain))
 
     if not search.finished:
         anneal([search.best] * 2, 0.2, share=0.25)
@@ -35,7 +40,7 @@ def improve(search: Search, toll: float, effort: float) -> None:
         repaired = Relaxer(search).repair(1, int(effort * 500), share=0.3)
         if not control.should_stop():
             anneal([grown, *(repaired or [search.best])], 0.5, share=0.8)
-    if toll and not control.should_stop():
+    if min_gain and not control.should_stop():
         _undo_idle_changes(search)
     # Making room for a guest whose pair was pruned can cost more than leaving it out.
     unforced = fill(task, search.given)
@@ -43,7 +48,7 @@ def improve(search: Search, toll: float, effort: float) -> None:
         search.keep(unforced)
 
 
-def _around_changes(search: Search) -> Ids:
+def _around_changes(search: PlacementSearch) -> Ids:
     """The guests that are free to move and were newly placed, or are next to such or a pin."""
     task = search.task
     changed = (search.given != search.best) | (task.pins >= 0)
@@ -51,12 +56,17 @@ def _around_changes(search: Search) -> Ids:
     return np.flatnonzero(near & (task.pins < 0)).astype(np.int32)
 
 
-def _undo_idle_changes(search: Search) -> None:
+def _undo_idle_changes(search: PlacementSearch) -> None:
     task, given = search.task, search.given
     strayed = np.flatnonzero((search.best != given) & (given >= 0))
     if len(strayed):
         chain = Chain(
-            search.terrain, search.best, search.seed(), anchor=given, loyalty=0.02, focus=strayed
+            search.tables,
+            search.best,
+            search.seed(),
+            anchor=given,
+            anchor_bonus=0.02,
+            focus=strayed,
         )
         chain.quench(task.budget(2000, most=1e7, least=0))
         search.keep(fuse(task, chain.placement, search.best))

@@ -6,15 +6,30 @@ in proportion to exp(gain / temperature).
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from ....model.arrays import Array, Floats, Ids, Offsets, unmatched
 from ....objective.reduced import Reduced
-from ....runtime.jit import inline, int64, kernel
+from ....runtime.jit import borrowing_kernel, inline, int64, position, scaled
 
 ENTRIES_BETWEEN_STOP_CHECKS = 20_000_000
 NOISE_SIZE = 2**13
+
+
+class SquareTerms(NamedTuple):
+    """The quadratic part of the objective, as kernels take it."""
+
+    indptr: Offsets
+    partners: Ids
+    worths: Floats | None
+    beta: float
+
+    @classmethod
+    def of(cls, reduced: Reduced) -> "SquareTerms":
+        squares = reduced.squares
+        return cls(squares.indptr, squares.partners, squares.worths, reduced.beta)
 
 
 def anneal(
@@ -22,7 +37,8 @@ def anneal(
     carry_on: Callable[[int], bool],
 ) -> Ids:  # fmt: skip
     """One sweep at each temperature. `carry_on` hears how many sweeps have just been made."""
-    pattern, squares = reduced.pattern, reduced.squares
+    pattern, terms = reduced.pattern, SquareTerms.of(reduced)
+    best_square = terms.beta * (1.0 if terms.worths is None else terms.worths.max(initial=0))
     chosen, holders = start.copy(), unmatched(pattern.shape[1])
     holders[pattern.cols[chosen[chosen >= 0]]] = np.flatnonzero(chosen >= 0)
     values, lengths = values_beside(reduced, chosen), np.diff(pattern.indptr)
@@ -32,7 +48,7 @@ def anneal(
         some = temperatures[first : first + stride]
         noise = rng.gumbel(size=NOISE_SIZE + lengths.max() + 2)
         _sweep(
-            pattern.indptr, pattern.cols, squares.indptr, squares.partners, reduced.beta,
+            pattern.indptr, pattern.cols, terms, best_square,
             nodes, some, noise, int(rng.integers(2**63)), chosen, holders, values,
         )  # fmt: skip
         if not carry_on(len(some)):
@@ -46,46 +62,36 @@ def sweep_cost(reduced: Reduced) -> int:
 
 
 def values_beside(reduced: Reduced, chosen: Ids) -> Floats:
-    """What each candidate is worth next to the chosen ones: its gain, and β for each square."""
+    """What each candidate is worth next to the chosen ones: its gain, and that of its squares."""
     values = reduced.gains.copy()
-    _add_all(reduced.squares.indptr, reduced.squares.partners, chosen, reduced.beta, values)
+    _add_all(SquareTerms.of(reduced), chosen, values)
     return values
 
 
 @inline
-def _add(indptr: Offsets, partners: Ids, candidate: int, amount: float, values: Floats) -> None:
+def _add(terms: SquareTerms, candidate: int, sign: float, values: Floats) -> None:
     if candidate >= 0:
+        amount, indptr = sign * terms.beta, terms.indptr
         for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
-            values[np.uint32(partners[entry])] += amount
+            values[np.uint32(terms.partners[entry])] += scaled(amount, terms.worths, entry)
 
 
-@kernel
-def _add_all(indptr: Offsets, partners: Ids, chosen: Ids, beta: float, values: Floats) -> None:
+@borrowing_kernel
+def _add_all(terms: SquareTerms, chosen: Ids, values: Floats) -> None:
     for candidate in chosen:
-        _add(indptr, partners, candidate, beta, values)
+        _add(terms, candidate, 1.0, values)
 
 
-@inline
-def _position(sorted_ids: Ids, low: int, high: int, wanted: int) -> int:
-    size = high - low
-    if size == 0:
-        return -1
-    while size > 1:
-        half = size >> 1
-        low += half * (sorted_ids[np.uint64(low + half)] <= wanted)
-        size -= half
-    return low if sorted_ids[low] == wanted else -1
-
-
-@kernel
+@borrowing_kernel
 def _sweep(
-    indptr: Offsets, cols: Ids, square_ptr: Offsets, partners: Ids, beta: float, order: Array,
+    indptr: Offsets, cols: Ids, terms: SquareTerms, best_square: float, order: Array,
     temperatures: Floats, noise: Floats, state: int, chosen: Ids, holders: Ids, values: Floats,
 ) -> None:  # fmt: skip
+    square_ptr, partners, worths, beta = terms
     for temperature in temperatures:
         # A swap of two neighbours keeps their edge, which neither's new value shows. Heat finds
         # such swaps by chance; without any, they must be looked for.
-        slack = beta if temperature == 0 else 0.0
+        slack = best_square if temperature == 0 else 0.0
         for node in order:
             start, stop, own = indptr[node], indptr[node + 1], int64(chosen[node])
             state = state * 6364136223846793005 + 1442695040888963407
@@ -104,13 +110,16 @@ def _sweep(
                 if rival >= 0:
                     score -= values[chosen[rival]]
                     if own >= 0:
-                        # An edge between the two is in both values, and survives a swap.
-                        row = square_ptr[own], square_ptr[own + 1]
-                        shared = beta * (_position(partners, row[0], row[1], chosen[rival]) >= 0)
-                        score += shared
-                        rejoin = _position(cols, indptr[rival], indptr[rival + 1], cols[own])
-                        if rejoin >= 0 and values[rejoin] + shared > 0:
-                            score += values[rejoin] + shared
+                        # A link between the two is in both values, and a swap turns it round.
+                        entry = position(square_ptr, partners, own, chosen[rival])
+                        turned = scaled(beta, worths, entry) if entry >= 0 else 0.0
+                        score += turned
+                        rejoin = position(indptr, cols, rival, cols[own])
+                        if worths is not None and rejoin >= 0:
+                            entry = position(square_ptr, partners, rejoin, int64(candidate))
+                            turned = scaled(beta, worths, entry) if entry >= 0 else 0.0
+                        if rejoin >= 0 and values[rejoin] + turned > 0:
+                            score += values[rejoin] + turned
                         else:
                             rejoin = -1
                 if score > best:
@@ -120,13 +129,13 @@ def _sweep(
 
             rival = holders[cols[move]] if move >= 0 else -1
             if own >= 0:
-                _add(square_ptr, partners, own, -beta, values)
+                _add(terms, own, -1.0, values)
                 holders[cols[own]] = rival if regained >= 0 else -1
             if rival >= 0:
-                _add(square_ptr, partners, chosen[rival], -beta, values)
-                _add(square_ptr, partners, regained, beta, values)
+                _add(terms, chosen[rival], -1.0, values)
+                _add(terms, regained, 1.0, values)
                 chosen[rival] = regained
             if move >= 0:
-                _add(square_ptr, partners, move, beta, values)
+                _add(terms, move, 1.0, values)
                 holders[cols[move]] = node
             chosen[node] = move

@@ -6,8 +6,8 @@ from ....matching.exact import match_exactly
 from ....model.arrays import Array, Floats, Ids, Mask, Offsets
 from ....objective.reduced import Reduced
 from ....runtime.control import Control
-from ....runtime.jit import inline, int64, kernel
-from .annealing import values_beside
+from ....runtime.jit import inline, int64, kernel, scaled
+from .annealing import SquareTerms, values_beside
 
 
 def cross(reduced: Reduced, first: Ids, second: Ids) -> Ids:
@@ -15,11 +15,8 @@ def cross(reduced: Reduced, first: Ids, second: Ids) -> Ids:
 
     Regions share no node and no square, so the result is at least as good as either.
     """
-    pattern, squares = reduced.pattern, reduced.squares
-    return _cross(
-        pattern.rows, pattern.cols, pattern.shape[1], squares.indptr, squares.partners,
-        reduced.gains, reduced.beta, first, second,
-    )  # fmt: skip
+    pattern, terms = reduced.pattern, SquareTerms.of(reduced)
+    return _cross(pattern.rows, pattern.cols, pattern.shape[1], terms, reduced.gains, first, second)
 
 
 def rematch(reduced: Reduced, chosen: Ids, rng: np.random.Generator, control: Control) -> Ids:
@@ -63,10 +60,11 @@ def _root(parent: Ids, node: int) -> int:
 
 @kernel
 def _cross(
-    rows: Ids, cols: Ids, n_cols: int, indptr: Offsets, partners: Ids,
-    gains: Floats, beta: float, first: Ids, second: Ids,
-) -> Ids:  # fmt: skip
-    size = len(first)
+    rows: Ids, cols: Ids, n_cols: int, terms: SquareTerms, gains: Floats, first: Ids, second: Ids
+) -> Ids:
+    indptr, partners, worths, beta = terms
+    # Rounding noise must not pass for a gain, on any scale of worths.
+    size, noise = len(first), 1e-12 * beta if worths is None else 0.0
     parent, claimant = np.empty(size, np.int32), np.full(n_cols, -1, np.int32)
     for node in range(size):
         parent[node] = node
@@ -86,15 +84,17 @@ def _cross(
                 other = int64(rows[partners[entry]])
                 if matching[other] != partners[entry]:
                     continue
+                square = scaled(beta, worths, entry)
+                noise = max(noise, 1e-12 * square)
                 if first[other] == second[other]:
-                    advantage[node] += sign * beta
+                    advantage[node] += sign * square
                 else:
-                    advantage[node] += sign * beta / 2
+                    advantage[node] += sign * square / 2
                     parent[_root(parent, node)] = _root(parent, other)
 
     totals, child = np.zeros(size), np.empty(size, np.int32)
     for node in range(size):
         totals[_root(parent, node)] += advantage[node]
     for node in range(size):
-        child[node] = second[node] if totals[_root(parent, node)] > 1e-12 * beta else first[node]
+        child[node] = second[node] if totals[_root(parent, node)] > noise else first[node]
     return child

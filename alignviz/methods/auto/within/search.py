@@ -13,15 +13,17 @@ from ....objective.reduced import Reduced
 from ....runtime.control import Control
 from ...bp import solve as bp
 from ...klau.solve import Relaxation, StepSize, proves
+from ..scales import heavy_and_light
 from .annealing import anneal
 from .recombine import cross, rematch
 
-# Temperatures, as shares of β. Conserved regions melt at about 0.6; below 0.05 little moves.
+# Temperatures, as shares of a square's worth. Conserved regions melt at about 0.6;
+# below 0.05 little moves.
 MELTING, FROZEN, COLD = 0.6, 0.05, 0.002
 BP_ROUND_EVERY = 5
 
 
-class Search:
+class CandidateSearch:
     def __init__(self, reduced: Reduced, seed: int, control: Control) -> None:
         self.reduced, self._control = reduced, control
         self._rng = np.random.default_rng(seed)
@@ -76,6 +78,8 @@ class Search:
         if self.reduced.beta == 0 or not self._begin("annealing"):
             return
         control, lock, done = self._control, threading.Lock(), 0
+        # Heavy squares settle first and light ones last.
+        scales = self.reduced.beta * np.geomspace(*self._square_worths(), sweeps)
 
         def carry_on(made: int) -> bool:
             nonlocal done
@@ -86,7 +90,7 @@ class Search:
 
         def cool(task: tuple[float, np.random.Generator]) -> Ids:
             heat, rng = task
-            temperatures = self.reduced.beta * _schedule(heat * MELTING, sweeps)
+            temperatures = scales * _schedule(heat * MELTING, sweeps)
             cooled = anneal(self.reduced, self.best.chosen, temperatures, rng, carry_on)
             return cooled if control.should_stop() else rematch(self.reduced, cooled, rng, control)
 
@@ -105,6 +109,16 @@ class Search:
             quench = np.zeros(4)
             self.absorb(anneal(self.reduced, self.best.chosen, quench, self._rng, lambda _: True))
             self._control.report("Polishing", done, passes, objective=self.best.objective)
+
+    def _square_worths(self) -> tuple[float, float]:
+        """A heavy and a light worth, among the conserved squares if there are any."""
+        squares, chosen = self.reduced.squares, self.best.chosen
+        if squares.worths is None:
+            return 1.0, 1.0
+        held = np.zeros(len(self.reduced.gains), bool)
+        held[chosen[chosen >= 0]] = True
+        conserved = np.repeat(held, np.diff(squares.indptr)) & held[squares.partners]
+        return heavy_and_light(squares.worths[conserved] if conserved.any() else squares.worths)
 
     def _begin(self, stage: str) -> bool:
         if not self.finished and stage not in self.stages:

@@ -16,7 +16,7 @@ from ....objective.reduced import Reduced
 from ....runtime.control import Control
 from ....runtime.threads import Team
 from .annealing import sweep_cost, values_beside
-from .search import Search
+from .search import CandidateSearch
 
 # The most work for one stage, and what an iteration costs next to an annealing sweep.
 STAGE_WORK = 4_000_000_000
@@ -29,7 +29,7 @@ SMALL_GAP = 0.01
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     with Team(settings.threads) as team:
         control.report("Finding squares")
-        search = Search(Reduced.of(problem, settings, team), settings.seed, control)
+        search = CandidateSearch(Reduced.of(problem, settings, team), settings.seed, control)
         notices: tuple[str, ...] = ()
         if problem.start is None:
             _from_scratch(search, settings.refine)
@@ -49,16 +49,16 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
 def refine(problem: Problem, mate: Ids, settings: Settings, control: Control) -> Ids:
     """Local search from the part of `mate` that lies in L."""
     with Team(settings.threads) as team:
-        search = Search(Reduced.of(problem, settings, team), settings.seed, control)
+        search = CandidateSearch(Reduced.of(problem, settings, team), settings.seed, control)
         _improve(search, mate)
         return search.reduced.mate(search.best.chosen)
 
 
-def _affordable(search: Search, work: float, least: int, most: int) -> int:
+def _affordable(search: CandidateSearch, work: float, least: int, most: int) -> int:
     return int(np.clip(work // sweep_cost(search.reduced), least, most))
 
 
-def _from_scratch(search: Search, local_search: bool) -> None:
+def _from_scratch(search: CandidateSearch, local_search: bool) -> None:
     """Cheap stages come first, so that an early stop still has a good answer."""
     search.start_greedily()
     if local_search:
@@ -82,14 +82,14 @@ def _from_scratch(search: Search, local_search: bool) -> None:
             break
 
 
-def _improve(search: Search, mate: Ids) -> None:
+def _improve(search: CandidateSearch, mate: Ids) -> None:
     search.best.offer(search.reduced.chosen(mate))
     search.polish(2)
     search.anneal(_affordable(search, QUICK_WORK, 20, 600), (0.4, 0.8))
     search.polish(1)
 
 
-def _use_remaining_time(search: Search, control: Control) -> None:
+def _use_remaining_time(search: CandidateSearch, control: Control) -> None:
     """Ever longer rounds of annealing, the last cut to end in time, and a tighter bound."""
     sweeps = _affordable(search, STAGE_WORK / 2, 20, 3000)
     iterations = _affordable(search, STAGE_WORK / KLAU_SWEEPS, 6, 1600)
