@@ -15,6 +15,11 @@ from .text.numbers import MISSING, evident_mark, readings
 # Leading zeros and more digits than a float holds belong to identifiers.
 _IDENTIFIER = re.compile(r"0\d+|\d{16,}")
 _VECTOR_SEPARATOR = re.compile(r"\s*[|,;]\s*|\s+")
+_DRAWING = re.compile(
+    r"id|suid|index|key|[xyzrgbwh]|[fpv][xy]|pos|position|(?:fill_?)?colou?r|fill|size|shape|width"
+    r"|height|selected|hidden|fixed|viz|graphics|_.*|d\d+",
+    re.IGNORECASE,
+)
 _NO_NUMBER = {*MISSING, "nan"}
 
 
@@ -22,8 +27,8 @@ _NO_NUMBER = {*MISSING, "nan"}
 class NodeTable:
     names: Sequence[Hashable]
     """One for each row. A name may repeat."""
-    columns: Mapping[str, Sequence[Any]]
-    """By heading. None and "" are missing values."""
+    columns: Mapping[str, Sequence[Any] | Array]
+    """By heading. None and "" are missing values. An array is taken as it is."""
 
     @classmethod
     def of_records(cls, records: Iterable[tuple[Hashable, Mapping[Any, Any]]]) -> "NodeTable":
@@ -31,6 +36,20 @@ class NodeTable:
         keys = dict.fromkeys(key for _, record in rows for key in record)
         columns = {str(key): [record.get(key) for _, record in rows] for key in keys}
         return cls([name for name, _ in rows], columns)
+
+    def without_drawing(self, naming: str = "") -> "NodeTable":
+        """For a graph file: without the ids, the looks, and whatever repeats the names."""
+        names = list(map(str, self.names))
+        kept = {
+            heading: cells
+            for heading, cells in self.columns.items()
+            if heading != naming
+            and not _DRAWING.fullmatch(heading)
+            and any(
+                as_text(cell) not in ("", name) for cell, name in zip(cells, names, strict=True)
+            )
+        }
+        return NodeTable(self.names, kept)
 
     def attributes(self, nodes: Ids, size: int) -> dict[str, Array]:
         """For `size` nodes, given the node of each row or -1. Empty columns are left out."""
@@ -55,9 +74,9 @@ def as_text(value: Any) -> str:
     return str(value)
 
 
-def _attribute(cells: Sequence[Any], nodes: Ids, size: int) -> Array | None:
-    if isinstance(cells, np.ndarray) and cells.ndim == 2:
-        return _spread(cells.astype(float), nodes, size)
+def _attribute(cells: Sequence[Any] | Array, nodes: Ids, size: int) -> Array | None:
+    if isinstance(cells, np.ndarray):
+        return spread(cells, nodes, size)
     values: dict[int, dict[str, None]] = {}
     for node, text in zip(nodes.tolist(), map(as_text, cells), strict=True):
         if text and node >= 0:
@@ -69,10 +88,8 @@ def _attribute(cells: Sequence[Any], nodes: Ids, size: int) -> Array | None:
     if not are_sets:
         for convert in (_numbers, _vectors):
             if (converted := convert(texts)) is not None:
-                return _spread(converted, owners, size)
-    column = np.full(size, "", object)
-    column[owners] = texts
-    return column
+                return spread(converted, owners, size)
+    return spread(np.array(texts, object), owners, size)
 
 
 def _is_set(cell: Any) -> bool:
@@ -82,10 +99,12 @@ def _is_set(cell: Any) -> bool:
     return isinstance(cell, set | frozenset)
 
 
-def _spread(values: Floats, nodes: Ids, size: int) -> Floats:
-    spread = np.full((size, *values.shape[1:]), np.nan)
-    spread[nodes[nodes >= 0]] = values[nodes >= 0]
-    return spread
+def spread(values: Array, nodes: Array, size: int) -> Array:
+    """An attribute for `size` nodes, from the values of some. A node of -1 is skipped."""
+    blank, kind = ("", object) if values.dtype == object else (np.nan, float)
+    column: Array = np.full((size, *values.shape[1:]), blank, kind)
+    column[nodes[nodes >= 0]] = values[nodes >= 0]
+    return column
 
 
 def _numbers(texts: list[str]) -> Floats | None:

@@ -8,7 +8,7 @@ from ..model.candidates import Candidates
 from ..model.graph import Graph
 from ..model.pattern import sort_pairs
 from .columns.scores import as_similarities, scale
-from .detect import read_candidates_file
+from .detect import read_pairs_file
 from .formats import objects
 from .links import repeats
 from .names.alike import candidates_from_names
@@ -34,7 +34,7 @@ def read_candidates(
     reading = Reading("candidates", options)
     resolver = Resolver(a, b, reading)
     if is_file(source):
-        links = read_candidates_file(File(source, reading), resolver.is_node, resolver.shape)
+        links = read_pairs_file(File(source, reading), resolver)
     else:
         objects.describe(source, reading)
         links = objects.read_candidates(source, reading, resolver.shape, resolver.is_node)

@@ -9,7 +9,7 @@ from ..model.edges import CrossEdges, EdgeTable
 from ..model.graph import Graph
 from ..model.origin import Origin
 from .links import Ends, Links
-from .names.lookup import Lookup
+from .names.resolve import Resolver
 from .networks import read_links
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
@@ -26,10 +26,13 @@ def read_cross_edges(
         links = links.where(links.scores != 0)
     links, first = merge_repeats(links, reading)
     links = links.where(first & strong_enough(links, reading, first))
+    resolver = Resolver(a, b, reading)
     in_a, in_b = (
         [lookup(ends.names)[ends.codes] for ends in (links.left, links.right)]
-        for lookup in (Lookup(a, "A"), Lookup(b, "B"))
+        for lookup in (resolver.a, resolver.b)
     )
+    for lookup in (resolver.a, resolver.b):
+        lookup.note_spellings([*links.left.names, *links.right.names], reading)
     forward, backward = (in_a[0] >= 0) & (in_b[1] >= 0), (in_b[0] >= 0) & (in_a[1] >= 0)
     if (either := forward & backward).any():
         reading.note(

@@ -1,145 +1,123 @@
 """Telling a file's format, by its content first and its name second, and reading it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from .columns.layout import IsNode, find_layout
-from .formats import (
-    biogrid,
-    blast,
-    candidate_lists,
-    edge_list,
-    gml,
-    graphml,
-    leda,
-    matrix,
-    matrix_market,
-    mitab,
-    npz,
-    pajek,
-    scored_pairs,
-    sif,
-    smat,
-    string_db,
-)  # fmt: skip
 from .links import Links
+from .names.resolve import Resolver
+from .reading import Reading
+from .registry import NETWORK_FORMATS, PAIR_FORMATS, Format
 from .text.blocks import Text
 from .text.source import File
 from .text.table import Table
 
-_SKIPPED = rb"\s*+(?:[#%][^\n]*+\n\s*+)*+"
-_SIGNATURES = {
-    "mtx": rb"\s*%+ ?MatrixMarket",
-    "leda": _SKIPPED + rb"LEDA\.GRAPH",
-    "graphml": rb"\s*<(?:\?xml|!--|!DOCTYPE (?!html)|(?:graphml|gexf|graph)[\s>])",
-    "pajek": _SKIPPED + rb"\*(?:vertices|network)\b",
-    "gml": _SKIPPED + rb'(?:[a-z]+[ \t]+(?:"[^"]*+"|[\d.]++)\s*+){0,5}graph\s*\[',
+_AS_RDF = "Save it as RDF/XML or Turtle, with Protégé or ROBOT."
+_UNREADABLE = {
+    rb"\s*<(?:!DOCTYPE html|html)": ("a web page", "Download the raw file instead."),
+    rb'\s*(?:strict\s+)?(?:di)?graph(?:\s+(?:\w+|"[^"\n]*"))?\s*\{(?!\}|\'\w+\':)': (
+        "a Graphviz DOT file",
+        "Export it as GraphML, or as a table.",
+    ),
+    rb"\s*+(?:#[^\n]*+\s*+)*+(?:Prefix|Ontology)\(": ("OWL in functional syntax", _AS_RDF),
+    rb"\s*+(?:#[^\n]*+\s*+)*+Prefix: +\S*: *<": ("OWL in Manchester syntax", _AS_RDF),
+    rb"\s*+(?:<[?!][^>]*+>[\s\]>]*+)*+<Ontology\s": ("OWL/XML", _AS_RDF),
 }
-_DOT = rb'\s*(?:strict\s+)?(?:di)?graph(?:\s+(?:\w+|"[^"\n]*"))?\s*\{(?!\}|\'\w+\':)'
-_BY_SUFFIX = {
-    ".smat": "smat", ".mtx": "mtx", ".gw": "leda", ".sif": "sif", ".gml": "gml",
-    ".graphml": "graphml", ".mitab": "mitab",
-}  # fmt: skip
-_TEXTS: dict[str, Callable[[Text], Links]] = {
-    "mtx": matrix_market.read,
-    "leda": leda.read,
-    "graphml": graphml.read,
-    "pajek": pajek.read,
-    "gml": gml.read,
-    "sif": sif.read,
-}
-_TABLES: dict[str, Callable[[Table], Links]] = {
-    "biogrid": biogrid.read,
-    "mitab": mitab.read,
-    "string": string_db.read,
-    "smat": smat.read,
-    "matrix": matrix.read,
-    "edges": edge_list.read,
-}
-_DATABASES = {"biogrid": biogrid.fits, "mitab": mitab.fits, "string": string_db.fits}
-_SHAPES = {"smat": smat.fits, "matrix": matrix.fits_network, "sif": sif.fits}
+_EVERY_FORMAT = {"alignment": PAIR_FORMATS["alignment"]} | NETWORK_FORMATS
 
 
 def read_network_file(file: File) -> Links:
     reading = file.reading
-    text = _open(file)
-    if text is None:
-        return npz.read(file)
-    if reading.format not in _TEXTS:
-        table = Table(text)
-        hinted = reading.own("columns") is not None or reading.own("header") is not None
-        tests = _DATABASES | ({} if hinted else _SHAPES)
-        guesses = (name for name, fits in tests.items() if fits(table))
-        reading.format = reading.format or next(guesses, "edges")
-        if reading.format in _TABLES:
-            return _TABLES[reading.format](table)
-    return _TEXTS[reading.format](text)
+    source = _open(file)
+    if reading.format and reading.format not in NETWORK_FORMATS:
+        raise _misplaced(reading, "a list of pairs", "a network")
+    is_hinted = reading.own("columns") is not None or reading.own("header") is not None
+
+    def fits(format: Format, table: Table) -> bool:
+        test = getattr(format.module, "fits", None)
+        return bool(test and not (is_hinted and format.by_shape) and test(table))
+
+    format, source = _choose(NETWORK_FORMATS, source, fits)
+    return format.module.read(source)
 
 
-def read_candidates_file(file: File, is_node: IsNode, shape: tuple[int, int]) -> Links:
+def read_pairs_file(file: File, resolver: Resolver) -> Links:
+    """Any file that links A to B: candidates, pins, the truth and the like."""
     reading = file.reading
-    table = open_pairs(file)
-    if isinstance(table, Links):
-        return table
-    layout = find_layout(table, is_node)
-    unhinted = not reading.own("columns")
-    tests = {
-        "blast": lambda: blast.fits(table, layout),
-        "smat": lambda: unhinted and smat.fits(table, shape),
-        "matrix": lambda: unhinted and matrix.fits_candidates(table, is_node, shape),
-        "lists": lambda: unhinted and candidate_lists.fits(table.trimmed, is_node),
-    }
-    reading.format = reading.format or next((n for n, fits in tests.items() if fits()), "pairs")
-    if reading.format == "lists":
-        return candidate_lists.read(table.trimmed, is_node)
-    if reading.format in _TABLES:
-        return _TABLES[reading.format](table)
-    return (blast if reading.format == "blast" else scored_pairs).read(table, layout)
+    source = _open(file)
+    if reading.format and reading.format not in PAIR_FORMATS:
+        raise _misplaced(reading, "a network", "pairs of a node of A and a node of B")
 
+    def fits(format: Format, table: Table) -> bool:
+        if format.candidates_only and reading.role != "candidates":
+            return False
+        is_overruled = format.by_shape and reading.own("columns")
+        return not is_overruled and format.module.fits_pairs(table, resolver)
 
-def open_pairs(file: File) -> Table | Links:
-    """A file that links A to B: read outright if it is a sparse matrix, or else as a table."""
-    reading = file.reading
-    text = _open(file)
-    if text is None:
-        return npz.read(file)
-    if reading.format == "mtx":
-        return matrix_market.read(text)
-    if reading.format in (*_TEXTS, *_DATABASES):
-        raise reading.error(
-            f"it is a network ({reading.format}), not pairs of a node of A and a node of B",
-            "Check the order of the files.",
-        )
-    return smat.read(Table(text)) if reading.format == "smat" else Table(text)
+    format, source = _choose(PAIR_FORMATS, source, fits)
+    if hasattr(format.module, "read_pairs"):
+        return format.module.read_pairs(source, resolver)
+    return format.module.read(source)
 
 
 def open_table(file: File, what: str) -> Table:
     """A file that must be a plain table."""
-    reading = file.reading
-    text = _open(file)
-    if text is None or reading.format:
-        raise reading.error(f"it is {reading.format}, not {what}", "Check the order of the files.")
-    reading.format = "table"
-    return Table(text)
+    source = _open(file)
+    if not isinstance(source, Text) or file.reading.format:
+        raise _misplaced(file.reading, "another kind of file", what)
+    file.reading.format = "table"
+    return Table(source)
 
 
-def _open(file: File) -> Text | None:
-    """Sets the format if it is chosen or evident. None stands for a NumPy file."""
+def _misplaced(reading: Reading, found: str, wanted: str) -> Exception:
+    return reading.error(
+        f"it is {found} ({reading.format}), not {wanted}", "Check the order of the files."
+    )
+
+
+def _choose(
+    formats: Mapping[str, Format], source: File | Text, fits: Callable[[Format, Table], bool]
+) -> tuple[Format, Any]:
+    """The format, and what it reads from."""
+    reading = source.reading
+    if reading.format and formats[reading.format].source != "table":
+        return formats[reading.format], source
+    assert isinstance(source, Text)
+    if reading.format:
+        format = formats[reading.format]
+        # A format may fix its delimiter, and then none need be guessed.
+        return format, getattr(format.module, "as_table", Table)(source)
+    table = Table(source)
+    *tried, last = (name for name, format in formats.items() if format.source == "table")
+    reading.format = next((name for name in tried if fits(formats[name], table)), last)
+    format = formats[reading.format]
+    return format, format.module.as_table(source) if hasattr(format.module, "as_table") else table
+
+
+def _open(file: File) -> File | Text:
+    """Sets the format if it is chosen or evident. A binary file is returned as it is."""
     reading = file.reading
     reading.format = reading.own("format") or ""
-    if file.kind in ("npz", "npy") or reading.format == "npz":
-        reading.format = "npz"
-        return None
+    for name, format in _EVERY_FORMAT.items():
+        if format.source == "file" and file.kind in format.suffixes:
+            reading.format = name
+    if reading.format in _EVERY_FORMAT and _EVERY_FORMAT[reading.format].source == "file":
+        return file
     text = Text(file)
     if not text.head.strip() and reading.role not in ("pin", "forbid"):
         raise reading.error("the file is empty", "Check that it was saved or downloaded in full.")
     if not reading.format:
-        if re.match(rb"\s*<(?:!DOCTYPE html|html)", text.head, re.IGNORECASE):
-            raise reading.error("it is a web page", "Download the raw file instead.")
-        if re.match(rb'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))', text.head):
-            raise reading.error("it is JSON", "Export it as GraphML, or as a table.")
-        if re.match(_DOT, text.head, re.IGNORECASE):
-            raise reading.error("it is a Graphviz DOT file", "Export it as GraphML, or as a table.")
-        marked = (n for n, mark in _SIGNATURES.items() if re.match(mark, text.head, re.IGNORECASE))
-        reading.format = next(marked, _BY_SUFFIX.get(file.suffix, ""))
+        reading.format = _evident_format(text)
     return text
+
+
+def _evident_format(text: Text) -> str:
+    def starts_with(pattern: bytes) -> bool:
+        return bool(pattern and re.match(pattern, text.head, re.IGNORECASE | re.DOTALL))
+
+    for signature, (what, remedy) in _UNREADABLE.items():
+        if starts_with(signature):
+            raise text.reading.error(f"it is {what}", remedy)
+    signed = (name for name, each in _EVERY_FORMAT.items() if starts_with(each.signature))
+    named = (name for name, each in _EVERY_FORMAT.items() if text.file.suffix in each.suffixes)
+    return next(signed, "") or next(named, "")

@@ -10,7 +10,8 @@ from scipy import sparse
 from ..model.arrays import Floats
 from ..model.graph import Graph
 from ..model.origin import Origin
-from .formats import npz, objects
+from .formats import objects
+from .formats.matrices import npz
 from .names.lookup import Lookup
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote

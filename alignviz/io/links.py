@@ -1,6 +1,6 @@
 """What every format is read into: a list of links between named things."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -24,6 +24,10 @@ class Ends:
     def name(self, link: Any) -> Hashable:
         return self.names[self.codes[link]]
 
+    def renamed(self, convert: Callable[[str], str]) -> "Ends":
+        distinct = ends_of(convert(str(name)) for name in self.names)
+        return Ends(distinct.names, distinct.codes[self.codes])
+
 
 @dataclass(frozen=True)
 class Links:
@@ -35,8 +39,8 @@ class Links:
     lines: Array | None = None
     direction: Direction = "unstated"
     """A matrix lists an undirected edge both ways; "directed" and "undirected" are declared."""
-    evalues: bool | None = None
-    """Whether the scores are E-values, if the input says."""
+    score_kind: str | None = None
+    """A value of --score-kind, if the input says."""
     types: Ends | None = None
     may_be_counts: bool = True
     """False if the scores are known not to add up, even where they are whole numbers."""
@@ -69,18 +73,30 @@ class Links:
             types=self.types and Ends(self.types.names, self.types.codes[keep]),
         )
 
-    def both_ways(self) -> "Links":
-        """With each link followed, after all the others, by its reverse. Names must be shared."""
-        names, sources, targets = self.left.names, self.left.codes, self.right.codes
-        return replace(
-            self,
-            left=Ends(names, np.r_[sources, targets]),
-            right=Ends(names, np.r_[targets, sources]),
-            scores=None if self.scores is None else np.tile(self.scores, 2),
-            lines=None if self.lines is None else np.tile(self.lines, 2),
-            types=self.types and Ends(self.types.names, np.tile(self.types.codes, 2)),
-            may_be_counts=False,
+    def with_types(self, types: Iterable[str]) -> "Links":
+        return replace(self, types=ends_of(types))
+
+    def with_reverses(self, which: Mask) -> "Links":
+        """With these links the other way round too, unless they are already. Names are shared."""
+        back = self.where(which).swapped()
+        back = back.where(~np.isin(back.keys(), self.keys()))
+        left, right = (
+            Ends(one.names, np.r_[one.codes, other.codes])
+            for one, other in ((self.left, back.left), (self.right, back.right))
         )
+        both = replace(self, left=left, right=right, lines=None)
+        if self.types and back.types:
+            both = replace(
+                both, types=Ends(self.types.names, np.r_[self.types.codes, back.types.codes])
+            )
+        return (
+            both if self.scores is None else replace(both, scores=np.r_[self.scores, back.scores])
+        )
+
+    def keys(self) -> Array:
+        """A number that links share if they have the same source, target and type."""
+        keys = self.left.codes.astype(np.int64) * len(self.right.names) + self.right.codes
+        return keys if self.types is None else keys * len(self.types.names) + self.types.codes
 
     def with_shared_names(self) -> "Links":
         """With one list of the names that are in use, in order of first appearance."""
@@ -111,15 +127,11 @@ def network(
     nodes: Iterable[Hashable],
     edges: Iterable[Sequence[Hashable]],
     direction: Direction,
-    scores: Sequence[float] | None = None,
-    types: Iterable[str] | None = None,
 ) -> Links:
     """Edges between names. A name that is not among `nodes` is added after them."""
     ends = ends_of((name for edge in edges for name in edge[:2]), nodes)
-    weights = None if scores is None else np.asarray(scores, float)
     left, right = Ends(ends.names, ends.codes[::2]), Ends(ends.names, ends.codes[1::2])
-    kinds = None if types is None else ends_of(types)
-    return Links(left, right, weights, direction=direction, types=kinds)
+    return Links(left, right, direction=direction)
 
 
 def entries(

@@ -1,9 +1,6 @@
 """Reading a network, and saying what became of its edges."""
 
-import unicodedata
-from collections import Counter
 from dataclasses import replace
-from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -15,14 +12,13 @@ from ..model.edges import EdgeTable
 from ..model.graph import Graph
 from .detect import read_network_file
 from .formats import objects
-from .links import Ends, Links, repeats
+from .links import Ends, Links, ends_of, repeats
+from .names.spellings import join_spellings, note_lookalikes
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
+from .registry import NETWORK_FORMATS
 from .text.source import File, is_file
 from .weights import edge_table, merge_repeats, strong_enough
-
-_WITH_ORGANISMS = ("string", "biogrid", "mitab")
-_WITHOUT_COLUMNS = ("matrix", "smat", "mtx", "npz", "sif", "networkx", "ndarray", "list", "dict")
 
 
 def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Graph:
@@ -34,6 +30,8 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     _note_idle_options(reading)
     if links.direction == "matrix":
         links = _square(links, reading)
+    if reading.format == "edges":
+        links = join_spellings(links, reading)
     first = None
     if links.scores is not None or links.types is not None:
         links, first = merge_repeats(links, reading)
@@ -52,13 +50,14 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     arcs = links
     if directed and links.direction == "undirected":
         reading.note("The network is undirected, so each edge was taken to run both ways.")
-        arcs, first = links.both_ways(), None
+        arcs = links if first is None else links.where(first)
+        arcs, first = arcs.with_reverses(np.ones(len(arcs), bool)), None
     graph = Graph.from_edges(names, arcs.left.codes, arcs.right.codes, directed=directed)
     if graph.n_edges == 0:
         raise _why_empty(links, reading)
     _note_losses(links, graph, reading)
     if not isinstance(links.left.names, range):
-        _note_lookalikes(graph, reading)
+        note_lookalikes(graph.labels.tolist(), reading)
     attributes = {}
     if links.nodes is not None:
         attributes = links.nodes.attributes(graph.locate(links.nodes.names), graph.n_nodes)
@@ -104,34 +103,20 @@ def _is_asymmetric(links: Links, first: Mask | None, graph: Graph) -> bool:
 
 
 def _note_idle_options(reading: Reading) -> None:
-    idle = {
-        "organism": reading.format not in _WITH_ORGANISMS,
-        "columns": reading.format in _WITHOUT_COLUMNS,
-        "header": reading.format not in ("edges", "string", "biogrid", "sif"),
-    }
-    for kind, is_idle in idle.items():
-        if is_idle and reading.own(kind) is not None:
+    format = NETWORK_FORMATS.get(reading.format)
+    applicable = format.options if format else ("columns",) * (reading.format == "DataFrame")
+    for kind in ("organism", "columns", "header"):
+        if kind not in applicable and reading.own(kind) is not None:
             reading.note(f"{reading.flag(kind)} has no effect on the format {reading.format}.")
 
 
 def _square(links: Links, reading: Reading) -> Links:
     """A matrix, with its columns in the order of its rows."""
     rows, columns = links.left.names, links.right.names
-    if len(rows) != len(columns):
-        raise reading.error(
-            f"the matrix is {len(rows):,} × {len(columns):,}, and a network's must be square",
-            "If it holds candidates, check the order of the files; if not, that it is complete.",
-        )
-    codes = links.right.codes
     if rows != columns:
-        place = {name: number for number, name in enumerate(rows)}
-        if strangers := [name for name in columns if name not in place]:
-            raise reading.error(
-                f"the matrix has no rows for the columns {examples(strangers)}",
-                "Give its rows and columns the same labels.",
-            )
-        codes = np.array([place[name] for name in columns], np.int32)[codes]
-    links = replace(links, right=Ends(rows, codes))
+        links = _joined_by_label(links, reading)
+    else:
+        links = replace(links, right=Ends(rows, links.right.codes))
     if links.scores is not None and not links.scores.all():
         zeros = np.flatnonzero(links.scores == 0)
         reading.note(
@@ -140,6 +125,31 @@ def _square(links: Links, reading: Reading) -> Links:
         )
         links = links.where(links.scores != 0)
     return links
+
+
+def _joined_by_label(links: Links, reading: Reading) -> Links:
+    rows, columns = links.left.names, links.right.names
+    size = f"{len(rows):,} × {len(columns):,}"
+    are_numbered = isinstance(rows, range) and isinstance(columns, range)
+    is_apart = are_numbered or set(rows).isdisjoint(columns)
+    if are_numbered or (is_apart and not reading.own("format")):
+        bipartite = f" If it is a bipartite network, give {reading.flag('format')} matrix."
+        raise reading.error(
+            f"the matrix is {size}, and a network's must be square"
+            if are_numbered
+            else f"the matrix has no rows for the columns {examples(columns)}",
+            "If it holds candidates, check the order of the files; if not, that it is complete."
+            + ("" if are_numbered else bipartite),
+        )
+    places = ends_of(columns, rows)
+    if not len(places.names) == len(rows) == len(columns):
+        shared = len(rows) + len(columns) - len(places.names)
+        reading.note(
+            f"The matrix is {size}. Its rows and columns were joined by the {shared:,} labels "
+            f"that they share, which gives {len(places.names):,} nodes."
+        )
+    left, right = links.left.codes, places.codes[links.right.codes]
+    return replace(links, left=Ends(places.names, left), right=Ends(places.names, right))
 
 
 def _why_empty(links: Links, reading: Reading) -> Exception:
@@ -153,15 +163,6 @@ def _why_empty(links: Links, reading: Reading) -> Exception:
         "the network is empty: it has no edges",
         " ".join([*reading.notices, "Give a network with at least one edge."]),
     )
-
-
-def _note_lookalikes(graph: Graph, reading: Reading) -> None:
-    accented = filterfalse(str.isascii, graph.labels.tolist())
-    spellings = Counter(unicodedata.normalize("NFC", name) for name in accented)
-    if alike := [name for name, times in spellings.items() if times > 1]:
-        reading.note(
-            f"These are two nodes each, as their accents are stored in two ways: {examples(alike)}."
-        )
 
 
 def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:

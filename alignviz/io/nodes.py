@@ -10,7 +10,7 @@ from ..model.arrays import Ids
 from ..model.graph import Graph
 from ..model.origin import Origin
 from ..model.pattern import pattern_of
-from .attributes import NodeTable, as_text
+from .attributes import NodeTable, as_text, spread
 from .columns import headings as words
 from .columns.layout import find_node_layout, report
 from .detect import open_table
@@ -22,7 +22,7 @@ from .reading import Reading, count, examples, quote
 from .text.cells import Cells
 from .text.source import File, is_file
 
-Columns = list[tuple[str, Sequence[Any]]]
+Columns = list[tuple[str, Any]]
 _SAMPLE = 2000
 
 
@@ -40,12 +40,8 @@ def read_nodes(
     table = _named(columns, lookup, reading)
     nodes, added = _place(table.names, lookup, reading)
     size = graph.n_nodes + len(added)
-    attributes = {}
-    for heading, values in graph.attributes.items():
-        attributes[heading] = np.full(
-            (size, *values.shape[1:]), "" if values.dtype == object else np.nan, values.dtype
-        )
-        attributes[heading][: graph.n_nodes] = values
+    former = np.arange(graph.n_nodes)
+    attributes = {key: spread(values, former, size) for key, values in graph.attributes.items()}
     given = table.attributes(nodes, size)
     if replaced := [heading for heading in given if heading in attributes]:
         reading.note(f"Its columns {examples(replaced)} replace those of {graph.origin.name}.")
@@ -88,8 +84,13 @@ def _from_object(source: Any, lookup: Lookup, reading: Reading) -> Columns:
             return [index, *columns]
         is_named = columns and _known(columns[0][1], lookup) > _known(index[1], lookup) / 2
         return columns if is_named and _are_distinct(columns[0][1], index[1]) else [index, *columns]
-    if isinstance(source, np.ndarray) and source.ndim == 2 and len(source) == lookup.graph.n_nodes:
-        return [("", lookup.graph.names.tolist()), ("features", source)]  # type: ignore[list-item]
+    if (
+        isinstance(source, np.ndarray)
+        and source.ndim == 2
+        and len(source) == lookup.graph.n_nodes
+        and source.dtype.kind in "biuf"
+    ):
+        return [("", lookup.graph.names.tolist()), ("features", source)]
     if hasattr(source, "items"):
         heading = str(getattr(source, "name", None) or "value")
         table = NodeTable.of_records(
@@ -170,6 +171,7 @@ def _place(
         raise reading.error(f"it names no node of {lookup.title}", f"{shown} {cause}")
     if nameless := int(np.sum(nodes < 0)) - len(unknown):
         reading.note(f"Skipped {count(nameless, 'row')} with no name, or one of several nodes.")
+    lookup.note_spellings(names, reading)
     numbers = {name: number for number, name in enumerate(strangers, graph.n_nodes)}
     nodes[unknown] = [numbers[names[row]] for row in unknown]
     if strangers:

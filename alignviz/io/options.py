@@ -1,16 +1,13 @@
 """The reading options, declared once. Flags and Python keywords derive from `READ_PARAMETERS`."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
 from ..errors import InputError
 from ..model.settings import Parameter
+from .registry import NETWORK_FORMATS, PAIR_FORMATS
 
-NETWORK_FORMATS = (
-    "edges", "matrix", "smat", "mtx", "npz", "leda", "sif", "gml", "graphml", "pajek",
-    "string", "biogrid", "mitab",
-)  # fmt: skip
-CANDIDATE_FORMATS = ("pairs", "lists", "blast", "matrix", "smat", "mtx", "npz")
 DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|"}
 
 
@@ -18,9 +15,9 @@ def _option(label: str, help: str, kind: type, **details: Any) -> Any:
     return field(default=None, metadata={"parameter": Parameter(label, help, kind, **details)})
 
 
-def _format(whose: str, choices: tuple[str, ...]) -> Any:
+def _format(whose: str, formats: Iterable[str]) -> Any:
     help = f"How to read {whose}. Unset: detected from the content and the name."
-    return _option(f"Format of {whose}", help, str, choices=choices)
+    return _option(f"Format of {whose}", help, str, choices=tuple(reversed([*formats])))
 
 
 def _columns(whose: str, meaning: str) -> Any:
@@ -48,7 +45,7 @@ class ReadOptions:
     )  # fmt: skip
     a_format: str | None = _format("A", NETWORK_FORMATS)
     b_format: str | None = _format("B", NETWORK_FORMATS)
-    candidates_format: str | None = _format("the candidates", CANDIDATE_FORMATS)
+    candidates_format: str | None = _format("the candidates", PAIR_FORMATS)
     a_columns: str | None = _columns("A", "The two ends of A's edges, then optionally a score")
     b_columns: str | None = _columns("B", "The two ends of B's edges, then optionally a score")
     candidates_columns: str | None = _columns("the candidates", "A's name, B's name and the score")
@@ -82,8 +79,9 @@ class ReadOptions:
         str, default="physical", choices=("physical", "all"),
     )  # fmt: skip
     score_kind: str | None = _option(
-        "Kind of score", "Larger similarities are better; smaller E-values are. Unset: detected.",
-        str, choices=("similarity", "evalue"),
+        "Kind of score",
+        "Larger similarities are better; smaller E-values and distances are. Unset: detected.",
+        str, choices=("similarity", "evalue", "distance"),
     )  # fmt: skip
     scale_scores: bool | None = _option(
         "Scale scores", "If a candidate scores above 1, divide all scores by the largest.",

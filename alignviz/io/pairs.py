@@ -8,20 +8,17 @@ import numpy as np
 from ..model.arrays import Ids
 from ..model.graph import Graph
 from ..model.origin import Origin
-from .columns.extract import read_columns
-from .columns.layout import choose_columns, find_layout, report
-from .detect import open_pairs
+from .detect import read_pairs_file
 from .formats import objects
 from .links import Links
 from .names.resolve import Resolved, Resolver
 from .options import ReadOptions
-from .reading import Reading, count, quote
+from .reading import MAY_LEAVE_UNMATCHED, Reading, count, quote
 from .text.numbers import MISSING
 from .text.source import File, is_file
 
 # Dropping one of these would change what was asked for. The truth may well cover other nodes.
 _ALL_MUST_BE_KNOWN = ("pin", "pairs")
-_MAY_LEAVE_UNMATCHED = ("truth", "start", "pairs")
 
 
 def read_pairs(
@@ -35,16 +32,18 @@ def read_pairs(
     reading = Reading(role, options or ReadOptions())
     resolver = Resolver(a, b, reading)
     if is_file(source):
-        links = _from_file(File(source, reading), resolver)
+        links = read_pairs_file(File(source, reading), resolver)
     else:
         objects.describe(source, reading)
         links = objects.read_pairs(source, reading)
     if links.direction == "matrix" and links.scores is not None:
         links = links.where(links.scores != 0)
-    if role in _MAY_LEAVE_UNMATCHED:
+    if role in MAY_LEAVE_UNMATCHED:
         links = _without_placeholders(links, resolver)
     if role == "truth" and not len(links):
-        raise reading.error("it holds no pairs", "Give at least one, or leave it out.")
+        raise reading.error(
+            "it holds no pairs", " ".join([*reading.notices, "Give at least one, or leave it out."])
+        )
     resolved = resolver.resolve(links)
     resolver.account(resolved, strict=role in _ALL_MUST_BE_KNOWN)
 
@@ -59,18 +58,6 @@ def read_pairs(
     if role not in ("forbid", "truth"):
         _require_one_to_one(resolved, distinct, a, b, reading)
     return resolved.rows[distinct], resolved.cols[distinct], reading.origin()
-
-
-def _from_file(file: File, resolver: Resolver) -> Links:
-    table = open_pairs(file)
-    if isinstance(table, Links):
-        return table
-    file.reading.format = "pairs"
-    layout = find_layout(table, resolver.is_node)
-    report(layout, table)
-    left, right, _ = choose_columns(layout, table)
-    blanks_allowed = file.reading.role in _MAY_LEAVE_UNMATCHED and table.width > 1
-    return read_columns(table, layout, (left, right, None), blanks_allowed=blanks_allowed)
 
 
 def _without_placeholders(links: Links, resolver: Resolver) -> Links:

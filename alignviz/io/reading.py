@@ -1,5 +1,6 @@
 """What is known about one input while it is read: its options, its notices and its errors."""
 
+import re
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -14,6 +15,9 @@ PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 50
 NETWORK_ROLES = ("a", "b", "cross_edges")
 _PAIR_ROLES = ("pin", "forbid", "truth", "start", "pairs")
+MAY_LEAVE_UNMATCHED = ("truth", "start", "pairs")
+NO_FLAG = "--(none)"
+"""In place of a flag that an input lacks. A sentence that advises it is left out."""
 
 
 @dataclass
@@ -36,19 +40,21 @@ class Reading:
         return getattr(self.options, self._keyword(kind), None)
 
     def flag(self, kind: str) -> str:
-        """The flag that `own` reads, or "" if this input has none."""
+        """The flag that `own` reads, or `NO_FLAG` if this input has none."""
         parameter = READ_PARAMETERS.get(self._keyword(kind))
-        return parameter.flag if parameter else ""
+        return parameter.flag if parameter else NO_FLAG
 
     def _keyword(self, kind: str) -> str:
         return f"{'pairs' if self.role in _PAIR_ROLES else self.role}_{kind}"
 
     def note(self, sentence: str) -> None:
+        sentence = _followable(sentence)
         if sentence not in self.notices:
             self.notices.append(sentence)
 
     def error(self, problem: str, remedy: str, line: Any = None) -> InputError:
         place = "" if line is None else f", {self.unit} {int(line)}"
+        remedy = _followable(remedy) or "Save it as a plain table, with a header."
         return InputError(f"{self.name}{place}: {problem}. {remedy}")
 
     def truncated(self, problem: str, line: Any = None) -> InputError:
@@ -81,6 +87,10 @@ class Reading:
             self.name, self.format, sha256, self.options.given(),
             tuple(self.notices), self.columns, self.preview,
         )  # fmt: skip
+
+
+def _followable(advice: str) -> str:
+    return " ".join(each for each in re.split(r"(?<=\.) ", advice) if NO_FLAG[1:] not in each)
 
 
 def quote(value: object) -> str:

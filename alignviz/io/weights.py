@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Mask
+from ..model.arrays import Floats, Mask
 from ..model.edges import EdgeTable
 from .links import Links
 from .reading import Reading, count, quote
@@ -16,7 +16,7 @@ def merge_repeats(links: Links, reading: Reading) -> tuple[Links, Mask]:
     Counts add up, as a connectome has a row for each region. Of other scores, the best holds.
     """
     first = np.ones(len(links), bool)
-    keys = _keys(links)
+    keys = links.keys()
     ordered = np.sort(keys)
     if (ordered[1:] != ordered[:-1]).all():
         return links, first
@@ -34,15 +34,6 @@ def merge_repeats(links: Links, reading: Reading) -> tuple[Links, Mask]:
             f"were added up, as for {quote(links.label(np.argmin(first)))}."
         )
     return replace(links, scores=merged[groups]), first
-
-
-def _keys(links: Links) -> Array:
-    keys = links.left.codes.astype(np.int64) * len(links.right.names) + links.right.codes
-    if links.types is None:
-        return keys
-    if int(keys.max(initial=0)) * len(links.types.names) >= 2**62:
-        keys = np.unique(keys, return_inverse=True)[1]
-    return keys * len(links.types.names) + links.types.codes
 
 
 def _are_counts(scores: Floats) -> bool:

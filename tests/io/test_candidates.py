@@ -139,7 +139,7 @@ def test_a_wide_matrix_is_not_blast():
     b = chain_of([f"b{i}" for i in range(12)])
     content = "Title\n" + pd.DataFrame(np.eye(4, 12), A.names, b.names).to_csv(index_label="gene")
     bare = pd.DataFrame(np.ones((4, 12))).to_csv(index=False, header=False)
-    assert "by case" in refusal(candidates, content.replace("b", "B"), b=b)
+    assert "by a prefix" in refusal(candidates, content.replace("b", "x:b"), b=b)
     assert [len(candidates(each, b=b)) for each in (content, bare)] == [4, 48]
 
 
@@ -191,7 +191,7 @@ def test_matrices_follow_numbered_names():
         ("TOP2 tea 0.5\nMOT1\nBRR2 tea 0.5\n", ["line 2", "two names"]),
         ("TOP2,tea,0.5\nBRR2,tea,1\nMOT1,tea,0,5\n", ["line 3", "4 columns"]),
         ("a,b,weight\n", ["no candidates"]),
-        ("top2 tea 1\nmot1 tea 1\n", ["line 1", "by case", "'top2' and 'TOP2'"]),
+        ("TOP_2 tea 1\nMOT_1 tea 1\n", ["line 1", "punctuation", "'TOP_2' and 'TOP2'"]),
         ("4932.TOP2 tea 1\n4932.MOT1 tea 1\n", ["a prefix"]),
         ("TOP2.1 tea 1\nMOT1.3 tea 1\n", ["a suffix"]),
         ("x1\tx2\tTOP2\ttea\t0.5\nx3\tx4\tMOT1\ttea\t0.5\n", ["column 3", "--candidates-columns"]),
@@ -207,7 +207,7 @@ def test_refusals(content, parts):
 
 
 def test_few_matches_name_the_cause():
-    assert "by case" in notices(candidates("TOP2 tea 1\nmot1 tea 1\nbrr2 tea 1\n"))
+    assert "a version" in notices(candidates("TOP2 tea 1\nMOT1.2 tea 1\nBRR2.1 tea 1\n"))
 
 
 def test_no_source():

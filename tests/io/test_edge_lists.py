@@ -127,9 +127,9 @@ def test_accents_stored_in_two_ways_are_pointed_out():
 
 
 def test_cells_beyond_the_usual_two_are_pointed_out():
-    assert "lists of neighbours" in notices(graph("p\tq\tr\ts\nq\tr\tt\nr\ts\n"))
-    assert "lists of neighbours" in notices(graph("1\t2\t3\t4\n2\t3\t5\n3\t4\t5\n4\t5\n"))
-    assert "two of the 3 columns" in notices(graph("p\tq\tr\nq\tr\nr\ts\n"))
+    assert "lists of neighbours" in notices(graph("p\tq\tx\ty\nq\tr\tz\nr\ts\n"))
+    assert "two of the 3 columns" in notices(graph("p\tq\tx\nq\tr\nr\ts\n"))
+    assert "--a-format adjacency" in refusal(graph, "p\tq\tr\nq\tr\nr\ts\n")
 
 
 @pytest.mark.parametrize("data", ["{}", "{'weight': 2}"])

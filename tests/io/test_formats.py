@@ -165,7 +165,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
         ("x.xml", '<?xml version="1.0"?><sbml/>', ["<sbml>"]),
         ("x.net", "*Vertices 2\n*Edges\n1 3\n", ["line 3", "from 1 to 2"]),
         ("x.sif", "p pp q\nq pp\n", ["line 2", "--a-format edges"]),
-        ("x.csv", ",p,q,r\np,0,1,1\nq,1,0,1\n", ["square"]),
+        ("x.csv", ",p,q,r\np,0,1,1\np,1,0,1\nq,1,0,1\n", ["2 rows are labelled"]),
         ("x.csv", ",p,q\np,0,1\nq,1,inf\n", ["line 3", "finite"]),
     ],
 )

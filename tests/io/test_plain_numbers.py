@@ -7,8 +7,8 @@ from scipy import io, sparse
 
 from alignviz.errors import InputError
 from alignviz.io.candidates import read_candidates
-from alignviz.io.formats import coordinates
-from alignviz.io.formats.plain_numbers import parse
+from alignviz.io.formats.matrices import coordinates
+from alignviz.io.formats.matrices.plain_numbers import parse
 from alignviz.io.networks import read_graph
 from alignviz.io.text.blocks import Block
 from alignviz.io.text.source import Upload

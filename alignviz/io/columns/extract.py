@@ -1,5 +1,6 @@
 """Reading two columns of names, and perhaps one of scores, from a table of any length."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import NamedTuple
@@ -39,9 +40,13 @@ def read_columns(
     type_column: int | None = None,
     blanks_allowed: bool = False,
     scores_required: bool = True,
+    scores_in: Callable[[Cells], pa.Array] | None = None,
     note_comments: bool = True,
 ) -> Links:
-    """`blanks_allowed` leaves out the rows that lack a name, instead of refusing them."""
+    """`blanks_allowed` leaves out the rows that lack a name, instead of refusing them.
+
+    `scores_in` finds the scores where they are not a column of their own.
+    """
     left, right, score = columns
     reading = table.reading
     numbers = Numbers(reading, [] if score is None else layout.sample(score), table.delimiter)
@@ -71,7 +76,9 @@ def read_columns(
         if not keep.all():
             cells, names = cells.where(keep), (names[0].filter(keep), names[1].filter(keep))
         values = None
-        if score is not None:
+        if scores_in:
+            values = numbers.or_missing(scores_in(cells))
+        elif score is not None:
             texts = cells.column(score)
             values = numbers(texts, cells.lines) if scores_required else numbers.or_missing(texts)
         types = None if type_column is None else cells.column(type_column).fill_null("")
@@ -107,12 +114,18 @@ def links_of(batches: list[Batch]) -> Links:
     return Links(left, right, scores, lines, types=types)
 
 
-def read_coded(table: Table, layout: Layout, columns: list[int]) -> tuple[list[Ends], Array]:
-    """Columns of a database's table, in which "-" is a missing value, and each row's line."""
+def read_coded(
+    table: Table, layout: Layout, columns: list[int], required: int | None = None
+) -> tuple[list[Ends], Array]:
+    """Columns of a database's table, in which "-" is a missing value, and each row's line.
+
+    A row must have `required` cells, or if that is None, all of `columns`.
+    """
 
     def extract(cells: Cells) -> tuple[list[pa.Array], Array]:
-        short = cells.widths <= max(columns)
-        short |= (cells.lines == table.text.unfinished_line) & (cells.widths < layout.width)
+        short = cells.widths < (required or max(columns) + 1)
+        if required is None:
+            short |= (cells.lines == table.text.unfinished_line) & (cells.widths < layout.width)
         if short.any():
             at = np.argmax(short)
             problem = f"it has {count(cells.widths[at], 'column')} of {layout.width}"
@@ -174,6 +187,7 @@ def _refuse_split_names(cells: Cells, table: Table, layout: Layout) -> None:
     has_text_column = any(
         not is_number(row.cell(2)) for row in layout.body if 2 < len(row.cells) <= layout.width
     )
+    as_lists = f" For lists of neighbours, give {table.reading.flag('format')} adjacency."
     for line, row in zip(wide.lines, wide.rows(), strict=True):
         # An edge may have a weight where others have none; a score may not come in two parts.
         is_weight = layout.width == 2 and all(map(is_number, row[2:]))
@@ -182,7 +196,9 @@ def _refuse_split_names(cells: Cells, table: Table, layout: Layout) -> None:
                 f"{quote(table.delimiter.join(row))} has {len(row)} columns where other lines "
                 f"have {layout.width}",
                 f"Put quotes around a name that holds {quote(table.delimiter)}, "
-                "or separate the columns with tabs.",
+                "or separate the columns with tabs."
+                + as_lists
+                * (table.reading.role in ("a", "b")),
                 line,
             )
 

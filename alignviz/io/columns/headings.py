@@ -23,6 +23,8 @@ _NOUN_WORDS = """
     person author neuron species organism network graph net column col string preferred
     systematic locus orf seq sequence index idx uri
 """
+# These stand beside pre and post in connectomes, but are names in their own right elsewhere.
+_CELL_WORDS = "body root pt cell skeleton skid segment synaptic"
 _SCORE_WORDS = """
     bitscore bits combinedscore weight score similarity sim evalue eval expect confidence
     probability value
@@ -33,10 +35,14 @@ _TYPE_WORDS = """
     interaction interactiontype linktype synapsetype connectiontype kind
 """
 # Numbers that say nothing of how strong a link is.
-_LABEL_WORDS = "id ids suid key index time timestamp date year group cluster taxon taxid pmid"
+_LABEL_WORDS = """
+    id ids suid key index time timestamp date year group orthogroup cluster taxon taxid pmid
+    x y z position start end qlen slen qstart qend sstart send
+"""
 _ENDS = {tuple(pair.split("/")) for pair in _END_WORDS.split()}
 _MARKS = {tuple(pair.split("/")) for pair in _END_MARKS.split()}
 _NOUNS = set(_NOUN_WORDS.split())
+_FILLERS = _NOUNS | set(_CELL_WORDS.split())
 _SCORES = _SCORE_WORDS.split()
 
 
@@ -60,7 +66,7 @@ def name_columns(headings: Sequence[str], *, bare_marks: bool = True) -> tuple[i
 
 
 def _are_ends(left: list[str], right: list[str], bare_marks: bool) -> bool:
-    telling = [[word for word in each if word not in _NOUNS] for each in (left, right)]
+    telling = [[word for word in each if word not in _FILLERS] for each in (left, right)]
     if len(telling[0]) != 1 or len(telling[1]) != 1:
         return False
     pair = telling[0][0], telling[1][0]
@@ -96,9 +102,15 @@ def _first_among(wanted: str, headings: Sequence[str], taken: Sequence[int | Non
 
 
 def holds_labels(heading: str) -> bool:
-    """Whether numbers under this heading are identifiers, dates or kinds."""
+    """Whether numbers under this heading are identifiers, dates, kinds or lengths."""
     last = _words(heading)[-1:]
+    if {"len", "length"} & set(_words(heading)):
+        return True
     return plain(heading) in _TYPE_WORDS.split() or bool(set(last) & set(_LABEL_WORDS.split()))
+
+
+def describes_a_link(heading: str) -> bool:
+    return plain(heading) in (*_TYPE_WORDS.split(), "weight", "score", "suid")
 
 
 def may_hold_counts(heading: str) -> bool:
@@ -114,11 +126,14 @@ def is_evalue(heading: str) -> bool:
     return plain(heading) in ("evalue", "eval", "expect", "evalues")
 
 
-def holds_evalues(heading: str) -> bool | None:
-    """None if the heading does not say, as "score" does not."""
+def score_kind(heading: str) -> str | None:
+    """A value of --score-kind, or None if the heading does not say, as "score" does not."""
     if plain(heading) in ("weight", "similarity", "bitscore", "bits"):
-        return False
-    return is_evalue(heading) or None
+        return "similarity"
+    if is_evalue(heading) or plain(heading) in ("pvalue", "pval", "qvalue", "padj", "fdr"):
+        return "evalue"
+    smaller_is_better = {"distance", "distances", "dist", "dissimilarity", "rank", "cost", "rmsd"}
+    return "distance" if smaller_is_better & set(_words(heading)) else None
 
 
 def wanted_columns(reading: Reading) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..reading import NETWORK_ROLES, count, quote
+from ..reading import NETWORK_ROLES, NO_FLAG, count, quote
 from ..text.numbers import MISSING, is_number, is_whole, mostly_numbers
 from ..text.table import Row, Table
 from . import headings as words
@@ -53,7 +53,7 @@ def find_node_layout(table: Table, is_node: IsNode) -> Layout:
         for at, cell in enumerate(first.cells[:30])
     )
     is_data = is_node(name) or is_node(first.cell(1)) or _belong([name], body)
-    if name and is_data and not (are_words or above_numbers):
+    if name and is_data and not (are_words or above_numbers or table.text.file.kind == "parquet"):
         comments = (table.cells_of(text) for line, text in table.comments if line < first.line)
         headings = next((cells for cells in comments if len(cells) == width > 1), [])
         return Layout(headings, rows[start:], rows[:start], first.line, width)
@@ -67,6 +67,8 @@ def find_node_layout(table: Table, is_node: IsNode) -> Layout:
 def find_layout(table: Table, is_node: IsNode | None = None) -> Layout:
     """`is_node` knows the networks' names, when the table is one of pairs."""
     rows, declared = table.head, table.reading.own("header")
+    if table.text.file.kind == "parquet" and rows:
+        return Layout(rows[0].cells, rows[1:], [], rows[0].line + 1, len(rows[0].cells))
     start = 0
     while start < min(len(rows) - 1, _MOST_TITLE_ROWS) and _is_title(table, start, is_node):
         start += 1
@@ -112,13 +114,15 @@ def report(layout: Layout, table: Table) -> None:
     exported = layout.headings[:2] == ["a", "b"] and reading.role not in ("a", "b")
     if layout.guessed_header and not exported and not reading.own("columns"):
         flag = reading.flag("header")
-        remedy = f"give --no-{flag[2:]}" if flag else "put a header above it"
+        remedy = f"give --no-{flag[2:]}" if flag != NO_FLAG else "put a header above it"
         reading.note(
             f"Took {quote(', '.join(layout.headings))} for a header. If it is data, {remedy}."
         )
 
 
-def choose_columns(layout: Layout, table: Table) -> tuple[int, int, int | None]:
+def choose_columns(
+    layout: Layout, table: Table, is_node: IsNode | None = None
+) -> tuple[int, int, int | None]:
     """The two columns of names, and that of the scores if there is one."""
     reading, headings = table.reading, layout.headings
     widest = max([layout.width, *(len(row.cells) for row in layout.body)])
@@ -131,7 +135,12 @@ def choose_columns(layout: Layout, table: Table) -> tuple[int, int, int | None]:
         used = used[1:]
     if len(used) > 2 and _scores_come_first(layout, used):
         used = [*used[1:3], used[0], *used[3:]]
-    left, right = words.name_columns(headings) or (used[:2] if used[1:] else (0, 1))
+    # Whatever the other columns are called, those of types and weights are not names.
+    free = [at for at in used if not words.describes_a_link(layout.heading(at))]
+    free = free if free[1:] else used if used[1:] else [0, 1]
+    left, right = words.name_columns(headings) or free[:2]
+    by_content = _node_columns(layout, used, (left, right), is_node) if is_node else None
+    left, right = by_content or (left, right)
     evalues = reading.options.score_kind == "evalue"
     score = words.score_column(headings, (left, right), evalues)
     later = (
@@ -143,12 +152,29 @@ def choose_columns(layout: Layout, table: Table) -> tuple[int, int, int | None]:
     numeric = [at for at in numeric if not words.holds_labels(layout.heading(at))]
     if score is None or (layout.body and not any(layout.sample(score))):
         score = numeric[0] if numeric else None
-    if headings and {left, right} != {0, 1} and headings[0]:
+    if by_content or (headings and {left, right} != {0, 1} and headings[0]):
         reading.note(
             f"Took the names from columns {layout.describe(left)} and {layout.describe(right)}. "
             f"Choose others with {reading.flag('columns')}."
         )
     return left, right, score
+
+
+def _node_columns(
+    layout: Layout, used: list[int], ends: tuple[int, int], is_node: IsNode
+) -> tuple[int, int] | None:
+    """Two other columns, if one of `ends` holds numbers that are no nodes and they name nodes."""
+    samples = {at: layout.sample(at)[:50] for at in used[:30]}
+    if not any(
+        mostly_numbers(samples.get(at, ())) and not any(map(is_node, samples[at])) for at in ends
+    ):
+        return None
+    found = [
+        at
+        for at, cells in samples.items()
+        if not mostly_numbers(cells) and any(map(is_node, cells))
+    ]
+    return (found[0], found[1]) if len(found) == 2 else None
 
 
 def _is_title(table: Table, at: int, is_node: IsNode | None) -> bool:
@@ -200,11 +226,11 @@ def _named_header(table: Table, is_node: IsNode | None) -> int | None:
 def _belong(names: list[str], rows: list[Row]) -> bool:
     """Whether the names are like the table's own: node1 is no heading above node3."""
     cells = {cell for row in rows for cell in row.cells[:3]}
-    stems = {_stem(cell) for cell in cells}
-    return any(name in cells or (_stem(name) != name and _stem(name) in stems) for name in names)
+    stems = {stem(cell) for cell in cells}
+    return any(name in cells or (stem(name) != name and stem(name) in stems) for name in names)
 
 
-def _stem(name: str) -> str:
+def stem(name: str) -> str:
     return re.sub(r"(?:\d+|(?<=[a-z_ ])[A-Z]|(?<=[_ ])[a-z])$", "*", name[:80])
 
 
@@ -222,6 +248,8 @@ def _is_header(row: Row, body: list[Row], table: Table, is_node: IsNode | None) 
     ]
     names_a_score = words.score_column(row.cells, (0, 1), False) is not None
     if names_a_score and (not body or texts_above_numbers):
+        return True
+    if not is_node and words.weight_column(row.cells, ()) in texts_above_numbers:
         return True
     if is_node:
         if all(map(is_node, names)):

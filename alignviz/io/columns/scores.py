@@ -15,20 +15,29 @@ def as_similarities(links: Links, reading: Reading) -> Floats | None:
     scores, kind = links.scores, reading.options.score_kind
     if scores is None or not len(scores):
         return scores
-    if kind is None and links.evalues is None and _look_like_evalues(scores):
+    stated = kind or links.score_kind
+    if stated is None and _look_like_evalues(scores):
         reading.note(
             "The scores look like E-values. If larger is better, give --score-kind similarity."
         )
-    elif not (kind == "evalue" if kind else links.evalues):
-        _note_oddities(scores, reading, kind is None and links.evalues is None)
+    elif stated in (None, "similarity"):
+        _note_oddities(scores, reading, stated is None)
         return scores
     if scores.min() < 0:
         at = int(np.argmin(scores))
+        what = "distance" if stated == "distance" else "E-value"
         raise reading.error(
-            f"the E-value {scores[at]:g} of {quote(links.label(at))} is negative",
-            "If the scores are not E-values, give --score-kind similarity.",
+            f"the {what} {scores[at]:g} of {quote(links.label(at))} is negative",
+            f"If the scores are not {what}s, give --score-kind similarity.",
             links.line(at),
         )
+    if stated == "distance":
+        unit = float(np.median(scores[scores > 0])) if scores.any() else 1.0
+        reading.note(
+            f"The scores were taken for distances or ranks, and each d was turned into "
+            f"1 / (1 + d / {unit:g}). If larger is better, give --score-kind similarity."
+        )
+        return np.asarray(1 / (1 + scores / unit))
     floor = min(_SMALLEST_EVALUE, scores[scores > 0].min(initial=1) / 10) or 5e-324
     reading.note(f"Each E-value e was turned into log10(1 + 1/e), with 0 counted as {floor:.0e}.")
     return np.asarray(np.logaddexp(0, -np.log(np.maximum(scores, floor))) / np.log(10))

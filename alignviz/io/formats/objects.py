@@ -12,10 +12,13 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...model.arrays import Floats
+from ..attributes import NodeTable, as_text
 from ..columns import headings as words
 from ..links import Ends, Links, ends_of, entries, network
-from ..reading import Reading, quote
-from ..text.numbers import mostly_numbers
+from ..reading import NETWORK_ROLES, Reading, quote
+from ..text.numbers import is_number, mostly_numbers
+from .edges.edge_list import with_headings
+from .graphs.declared import weight_of, with_edge_records
 
 _WHAT = {"a": "A", "b": "B", "candidates": "The candidates", "pin": "The pins"}
 
@@ -36,25 +39,42 @@ def is_frame(source: Any) -> bool:
 
 
 def read_network(source: Any, reading: Reading) -> Links:
-    filtering = reading.options.min_edge_score is not None
     if is_graph(source):
-        edges = list(source.edges(data="weight", default=1))
-        weights = [float(edge[2]) if isinstance(edge[2], Real) else np.nan for edge in edges]
-        reading.show(["source", "target"], (edge[:2] for edge in edges))
-        return network(source, edges, "directed" if source.is_directed() else "undirected", weights)
+        return _from_graph(source, reading)
     if is_frame(source):
-        is_square = 1 < source.shape[0] == source.shape[1] and _is_numeric(source)
-        if is_square and set(source.index) == set(source.columns):
+        shared = set(source.index) & set(source.columns) if _is_numeric(source) else set()
+        is_square = len(shared) == source.shape[0] == source.shape[1]
+        is_named = 2 * len(shared) > min(source.shape) and source.index.dtype.kind not in "iu"
+        if len(shared) > 1 and (is_square or is_named):
             return _from_labelled(source, reading)
-        return _from_frame(source, reading, filtering)
+        return _from_frame(source, reading, True)
     if isinstance(source, Mapping):
         edges = [(node, other) for node, others in source.items() for other in _many(others)]
-        return network(source, edges, "unstated")
+        values: list[Any] = [
+            source[one][other] if isinstance(source[one], Mapping) else {} for one, other in edges
+        ]
+        return with_edge_records(network(source, edges, "unstated"), list(map(_record, values)))
     if isinstance(source, list) and _is_nested_matrix(source, (len(source), len(source))):
         source = np.array(source)
     if sparse.issparse(source) or (isinstance(source, np.ndarray) and not _is_list(source)):
         return from_matrix(source, reading)
-    return _from_rows(source, reading, filtering)
+    return _from_rows(source, reading, True)
+
+
+def _from_graph(graph: Any, reading: Reading) -> Links:
+    edges = list(graph.edges(data=True))
+    reading.show(["source", "target"], (edge[:2] for edge in edges))
+    links = network(graph, edges, "directed" if graph.is_directed() else "undirected")
+    links = with_edge_records(links, [edge[2] for edge in edges])
+    return replace(links, nodes=NodeTable.of_records(graph.nodes(data=True)).without_drawing())
+
+
+def _record(value: Any) -> Mapping[Any, Any]:
+    """An edge's attributes, from a dict of them, a weight or a type."""
+    if isinstance(value, Mapping):
+        return value
+    is_type = isinstance(value, str) and not is_number(value)
+    return {"type" if is_type else "weight": value}
 
 
 def read_candidates(
@@ -148,12 +168,17 @@ def _from_frame(frame: Any, reading: Reading, scored: bool) -> Links:
         raise reading.error("it has fewer than two columns", "Give two columns of names.")
     reading.show(headings, frame.head().itertuples(index=False))
     chosen = words.chosen_columns(reading, headings, len(headings))
-    left, right = chosen[:2] or words.name_columns(headings) or (0, 1)
+    is_network = reading.role in NETWORK_ROLES
+    free = [at for at, heading in enumerate(headings) if not words.describes_a_link(heading)]
+    left, right = chosen[:2] or words.name_columns(headings) or (free[:2] if free[1:] else (0, 1))
     score = chosen[2] if chosen[2:] else None
     if not chosen:
         score = words.score_column(headings, (left, right), reading.options.score_kind == "evalue")
+        if score is None and is_network:
+            score = words.weight_column(headings, (left, right))
         if score is None:
-            later = range(max(left, right) + 1, len(headings))
+            after = range(max(left, right) + 1, len(headings))
+            later = (at for at in after if not words.holds_labels(headings[at]))
             score = next(
                 (at for at in later if mostly_numbers(map(str, frame.iloc[:50, at]))), None
             )
@@ -171,14 +196,17 @@ def _from_frame(frame: Any, reading: Reading, scored: bool) -> Links:
             )
         sides.append(Ends(names.tolist(), codes.astype(np.int32)))
     links = Links(sides[0], sides[1], lines=np.arange(1, len(frame) + 1, dtype=np.int32))
-    if score is None:
-        return links
-    if not scored:
-        if reading.role in ("a", "b"):
-            reading.note(f"The edge weights in column {quote(headings[score])} are not used.")
-        return links
-    scores = _finite(frame.iloc[:, score].to_numpy(), reading)
-    return replace(links, scores=scores, evalues=words.holds_evalues(headings[score]))
+    heading = "" if score is None else headings[score]
+    if not is_network:
+        if score is None or not scored:
+            return links
+        scores = _finite(frame.iloc[:, score].to_numpy(), reading)
+        return replace(links, scores=scores, score_kind=words.score_kind(heading))
+    if score is not None:
+        links = replace(links, scores=_weights(frame.iloc[:, score].to_numpy(), reading))
+    if (kind := words.type_column(headings, (left, right, score))) is not None:
+        links = links.with_types(map(as_text, frame.iloc[:, kind].tolist()))
+    return with_headings(links, headings[left], headings[right], heading)
 
 
 def _from_rows(source: Any, reading: Reading, scored: bool) -> Links:
@@ -201,12 +229,10 @@ def _from_rows(source: Any, reading: Reading, scored: bool) -> Links:
     links = Links(left, right, lines=np.arange(1, len(rows) + 1, dtype=np.int32))
     if not any(len(row) > 2 for row in rows):
         return links
-    if scored:
-        values = np.fromiter((row[2] if len(row) > 2 else None for row in rows), object)
-        return replace(links, scores=_finite(values, reading))
-    if reading.role in ("a", "b"):
-        reading.note("The edge weights are not used: every edge counts once.")
-    return links
+    values = np.fromiter((row[2] if len(row) > 2 else None for row in rows), object)
+    if reading.role in NETWORK_ROLES:
+        return with_edge_records(links, list(map(_record, values)))
+    return replace(links, scores=_finite(values, reading)) if scored else links
 
 
 def _scored(key: Any, value: Any, is_node: Callable[[Any], bool]) -> Iterable[tuple[Any, ...]]:
@@ -221,6 +247,14 @@ def _scored(key: Any, value: Any, is_node: Callable[[Any], bool]) -> Iterable[tu
 
 def _many(value: Any) -> Iterable[Any]:
     return value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _weights(values: Any, reading: Reading) -> Floats:
+    if reading.options.min_edge_score is not None:
+        return _finite(values, reading)
+    if values.dtype.kind in "biuf":
+        return np.where(np.isfinite(values), values, np.nan).astype(np.float64)
+    return np.fromiter(map(weight_of, values), np.float64)
 
 
 def _finite(values: Any, reading: Reading) -> Floats:

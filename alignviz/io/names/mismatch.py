@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Sequence
 
-from ..reading import Reading, examples, quote
+from ..reading import NO_FLAG, Reading, examples, quote
 from .lookup import Lookup
 
 _CAUSES: dict[str, Callable[[str], str]] = {
@@ -43,7 +43,7 @@ def _cause(sample: list[str], lookup: Lookup, other: Lookup | None, reading: Rea
                 "make them the same in both files."
             )
     flag = reading.flag("columns")
-    if not flag:
+    if flag == NO_FLAG:
         return "Use the same kind of identifier in both files."
     for at, cells in enumerate(zip(*reading.preview, strict=True)):
         if at > 1 and sum(map(lookup.knows, cells)) > len(cells) / 2:

@@ -1,7 +1,9 @@
 """Turning links between names into links between the nodes of A and of B."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from ..reading import Reading, count, examples, quote
 from .lookup import AMBIGUOUS, Lookup
 from .mismatch import explain
 
-_NUMBERED_FORMATS = ("smat", "mtx", "npz", "matrix", "ndarray")
+_NUMBERED_FORMATS = ("smat", "mtx", "npz", "mat", "matrix", "ndarray")
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,22 @@ class Resolved:
 class Resolver:
     def __init__(self, a: Graph, b: Graph, reading: Reading) -> None:
         self.a, self.b, self.reading = Lookup(a, "A"), Lookup(b, "B"), reading
+        self.a.rival, self.b.rival = self.b, self.a
         self.shape = a.n_nodes, b.n_nodes
 
     def is_node(self, name: object) -> bool:
         return self.a.knows(name) or self.b.knows(name)
+
+    def names_exactly(self, name: str) -> bool:
+        return self.a.has(name) or self.b.has(name)
+
+    def best_columns(self, samples: Mapping[int, Sequence[str]]) -> tuple[int, int]:
+        """Of some columns, the one that names most nodes of A, and another for B."""
+        in_a, in_b = (
+            {at: sum(map(lookup.knows, cells)) for at, cells in samples.items()}
+            for lookup in (self.a, self.b)
+        )
+        return max(permutations(samples, 2), key=lambda ends: in_a[ends[0]] * in_b[ends[1]])
 
     def resolve(self, links: Links) -> Resolved:
         sides = links.left.names, links.right.names
@@ -118,6 +132,8 @@ class Resolver:
     def account(self, resolved: Resolved, *, strict: bool = False) -> None:
         """Report the names that are not nodes. Raises if `strict`, or if no pair is left."""
         links, known = resolved.links, resolved.known
+        self.a.note_spellings(links.left.names, self.reading)
+        self.b.note_spellings(links.right.names, self.reading)
         if known.all():
             return
         reports, explained = [], []

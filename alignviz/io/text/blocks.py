@@ -16,6 +16,7 @@ from .source import File
 _HEAD_LINES = 300
 _HEAD_BYTES = 1 << 17
 _FEWEST_HEAD_LINES = 12
+_ENDS = {rb"\s*<(?:\?xml|graphml|rdf:RDF)": b">", rb'\s*\[?\s*\{\s*"[^"\n]*"\s*:': b"}"}
 
 
 class Block(NamedTuple):
@@ -52,11 +53,14 @@ class Text:
                 if line := line.strip():
                     yield number, line
 
+    def whole(self) -> bytes:
+        return b"".join(block.data for block in self.blocks())
+
     @cached_property
     def head(self) -> bytes:
         """Enough of the first lines to judge the file by, however long a preamble it has."""
         data = b"".join(block.data for block in self._start)
-        preamble = re.match(rb"(?:[ \t\r]*+(?:[#%][^\n]*+)?\n)*+", data)
+        preamble = re.match(rb"(?:[ \t\r]*+(?:(?:[#%!]|c )[^\n]*+)?\n)*+", data)
         end = start = preamble.end() if preamble else 0
         for lines in range(_HEAD_LINES):
             if end == len(data) or (lines >= _FEWEST_HEAD_LINES and end - start > _HEAD_BYTES):
@@ -74,6 +78,11 @@ class Text:
 
             yield from sheet_as_tsv(self.file)
             return
+        if self.file.kind == "parquet":
+            from .parquet import parquet_as_tsv
+
+            yield from parquet_as_tsv(self.file)
+            return
         chunks = self.file.chunks()
         start = next(chunks, b"")
         self._code_page = self._code_page or declared_encoding(start)
@@ -90,8 +99,8 @@ class Text:
         chunks = self._chunks()
         start = next(chunks, b"").removeprefix(codecs.BOM_UTF8)
         old_mac = b"\r" in start and b"\n" not in start.rstrip() and b"\r\n" not in start
-        # XML need not have lines at all.
-        boundary = b">" if start.lstrip().startswith((b"<?xml", b"<graphml")) else b"\n"
+        # XML and JSON need not have lines at all.
+        boundary = next((end for mark, end in _ENDS.items() if re.match(mark, start)), b"\n")
         limit = self.reading.options.value("max_line_mb")
         line, rest, seen_utf8 = 1, b"", False
         for chunk in chain([start], chunks, [None]):

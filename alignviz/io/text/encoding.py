@@ -14,6 +14,14 @@ _CODE_PAGES = [
     "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp1255", "cp1256",
     "cp1257", "koi8_r", "cp932", "gb18030", "big5", "cp949",
 ]  # fmt: skip
+# The byte pairs of each code page's kana, Hangul and commonest ideographs. Korean comes before
+# Chinese, whose range includes its own.
+_EAST_ASIAN = {
+    "cp932": ((0x8158, 0x815B), (0x829F, 0x8396), (0x889F, 0x9872)),
+    "cp949": ((0xB0A1, 0xC8FE),),
+    "gb18030": ((0xB0A1, 0xD7F9),),
+    "big5": ((0xA440, 0xC67E),),
+}
 _WESTERN_SIGNS = set("\xa0–—‘’“”„…€£°µ±×·©®™«»¿¡´")
 
 
@@ -44,6 +52,9 @@ def guess_code_page(data: bytes) -> str | None:
     """The likeliest code page of text that is not UTF-8."""
     words = dict.fromkeys(word for word in re.split(rb"[\t\r\n,;]", data) if not word.isascii())
     sample = b"\n".join(list(words)[:2000])
+    for encoding in _EAST_ASIAN:
+        if _is_everyday_text(sample, encoding):
+            return encoding
     # Statistics mislead on a few accents, so the commonest code pages get the first try.
     for encoding in ("cp1252", "mac_roman", "cp850"):
         if _looks_western(sample.decode(encoding, "replace")):
@@ -64,6 +75,20 @@ def is_mostly_utf8(data: bytes) -> bool:
     text = data.decode(errors="replace")
     strays = text.count("\ufffd")
     return len(re.findall("[^\0-\x7f]", text)) - strays > strays
+
+
+def _is_everyday_text(sample: bytes, encoding: str) -> bool:
+    """Whether it reads as words of common characters, which accents in Latin words do not make."""
+    text = sample.decode(encoding, "replace")
+    words = re.findall("[^\0-\x7f]+", text)
+    pairs = [char.encode(encoding, "replace") for word in words for char in word]
+    is_euc = encoding in ("cp949", "gb18030")
+    are_common = all(
+        any(low <= int.from_bytes(pair) <= high for low, high in _EAST_ASIAN[encoding])
+        and (pair[-1] > 0xA0 or not is_euc)
+        for pair in pairs
+    )
+    return are_common and sum(len(word) for word in words if len(word) > 1) > 0.8 * len(pairs)
 
 
 def _looks_western(text: str) -> bool:

@@ -7,6 +7,7 @@ import hashlib
 import io
 import lzma
 import os
+import re
 import sys
 import zipfile
 import zlib
@@ -37,14 +38,17 @@ _UNREADABLE = {
     b"7z\xbc\xaf": ("a 7-Zip archive", "Unpack it first."),
     b"Rar!\x1a": ("a RAR archive", "Unpack it first."),
     b"%PDF-": ("a PDF document", "Give the table itself, as .tsv, .csv or .xlsx."),
-    b"MATLAB 5.0": ("a MATLAB workspace", "Write the matrix as MatrixMarket."),
+    b"MATLAB 7.3": ("a MATLAB file of version 7.3", "Write it with save(file, '-v7')."),
+    b"\x89HDF": ("an HDF5 file", "Export the network as a table, or as a matrix in .npz."),
+    b"ARROW1": ("an Arrow or Feather table", "Save it as Parquet or as .csv."),
     b"{\\rtf": ("rich text", "Save it as plain text."),
     b"version https://git-lfs": ("a Git LFS pointer, not the data", "Run git lfs pull."),
-    **{
-        b"\x80" + bytes([protocol]): ("a pickle, which could run code", "Save it as an edge list.")
-        for protocol in range(2, 6)
-    },
 }
+_BINARY = {b"\x93NUMPY": "npy", b"MATLAB 5.0": "mat", b"PAR1\x15": "parquet"}
+# The oldest protocols have no mark, but soon give the first object the number 0 or 1.
+_OLD_PICKLE = re.compile(
+    rb"(?:\(+[dl]|c[\w.]+\r?\n\w+\r?\n)p[01]\r?\n|(?:\(*[\]}]|c[\w.]+\n\w+\n)q[\0\1]"
+)
 _DAMAGE = (
     OSError, EOFError, RuntimeError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile
 )  # fmt: skip
@@ -66,15 +70,15 @@ class File:
     """A stored file's content, which can be read any number of times."""
 
     kind = "text"
-    """Or "xlsx", "npz" or "npy"."""
+    """Or "xlsx", "parquet", "npz", "npy" or "mat"."""
     _measured = False
     part = ""
-    """The sheet or archive member that the user named after a #."""
+    """The sheet, variable or archive member that the user named after a #."""
 
     def __init__(self, source: Any, reading: Reading) -> None:
         self.reading = reading
         self.converted: list[bytes] | None = None
-        """A workbook's sheet as text, kept because it is slow to make."""
+        """A sheet or a Parquet table as text, kept because it is slow to make."""
         self.dates: dict[str, int] = {}
         """The first row of each cell that the workbook holds as a date."""
         self._layers: list[Callable[..., Any]] = []
@@ -128,10 +132,13 @@ class File:
 
     def require_room(self, size: int) -> None:
         if size > self.limit:
-            raise self.reading.error(
-                f"its content is larger than the limit of {self.limit // _MB:,} MB",
-                "If that is expected, raise --max-file-mb.",
-            )
+            raise self.too_large()
+
+    def too_large(self) -> InputError:
+        return self.reading.error(
+            f"its content is larger than the limit of {self.limit // _MB:,} MB",
+            "If that is expected, raise --max-file-mb.",
+        )
 
     def _bounded(self, stream: IO[Any]) -> Iterator[bytes]:
         size = 0
@@ -186,14 +193,17 @@ class File:
                 break
             self._layers.append(layer)
             self._measured = False
-        if start.startswith(b"\x93NUMPY"):
-            self.kind = "npy"
+        self.kind = next(
+            (kind for mark, kind in _BINARY.items() if start.startswith(mark)), self.kind
+        )
+        if _OLD_PICKLE.match(start) or re.match(rb"\x80[\2-\5]", start):
+            raise self.reading.error("it is a pickle, which could run code", "Save it as a table.")
         if start[257:263] in (b"ustar\0", b"ustar "):
             raise self.reading.error("it is a tar archive", "Unpack it, and give one of its files.")
         for magic, (what, remedy) in _UNREADABLE.items():
             if start.startswith(magic):
                 raise self.reading.error(f"it is {what}", remedy)
-        if self.part and self.kind != "xlsx":
+        if self.part and self.kind not in ("xlsx", "mat"):
             raise self.reading.error("it has no sheets or members", "Leave out what follows the #.")
 
     def _enter_archive(self) -> Callable[..., Any] | None:

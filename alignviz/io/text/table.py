@@ -17,6 +17,8 @@ from .parallel import in_order
 from .source import CHUNK
 
 Part = TypeVar("Part")
+# The Gene Ontology's files open with comments such as "!version: 1.0". A name may start so too.
+_EXCLAIMED = re.compile(rb"(?:![^\n]*+\n)*?!(?:\s|[\w -]+[:=]\s|\w+ \w+ \w)")
 
 
 class Row(NamedTuple):
@@ -35,7 +37,9 @@ class Table:
         self.text, self.reading = text, text.reading
         marks = marks or self.reading.options.value("comment")
         self.comment_marks = "" if marks == "none" else "".join(marks.split())
-        if text.file.kind == "xlsx":
+        if self.reading.options.comment is None and _EXCLAIMED.match(text.head):
+            self.comment_marks += "!"
+        if text.file.kind in ("xlsx", "parquet"):
             delimiter = "\t"
         self.delimiter = delimiter or find_delimiter(
             text.head.decode(), text.file.suffix, self.comment_marks, self.reading
@@ -75,6 +79,13 @@ class Table:
         """A comment line read as a row, since headings are often written so."""
         bare = comment.lstrip(self.comment_marks + " \t")
         return next(iter(split(Block(1, bare.encode()), self.delimiter, "").rows()), [])
+
+    def rows(self, first_line: int) -> list[Row]:
+        """Every row from there on, for the formats that are never long."""
+        parts = self.parts(
+            lambda cells: list(map(Row, cells.lines.tolist(), cells.rows())), first_line
+        )
+        return [row for part in parts for row in part if row.cells]
 
     def collect(
         self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True

@@ -1,0 +1,1 @@
+"""Downloads from databases of protein interactions."""

@@ -1,0 +1,1 @@
+"""Tables with an edge, or a node and its neighbours, on each row."""

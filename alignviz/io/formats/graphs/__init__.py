@@ -1,0 +1,1 @@
+"""Files that declare their nodes, and then their edges."""

@@ -1,0 +1,1 @@
+"""Full and sparse matrices."""

@@ -1,0 +1,101 @@
+"""A labelled matrix with further labels around it, such as the classes of a connectome's cells."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ....model.arrays import Array
+from ...columns.layout import Layout, report
+from ...links import Links, entries, joined
+from ...text.cells import Cells, as_mask
+from ...text.numbers import MISSING, Numbers, is_number
+from ...text.table import Row, Table
+from .matrix import EMPTY_CELLS, require_distinct
+
+_MOST_ROWS_ABOVE, _MOST_COLUMNS_LEFT = 10, 6
+
+
+class Corner(NamedTuple):
+    header: int
+    """The place in the table's head of the row that names the columns."""
+    column: int
+    """The column that names the rows."""
+
+
+def _corner(rows: list[Row]) -> Corner | None:
+    """Where a row and a column have the most names in common."""
+    best, most = None, 2
+    for header, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
+        for column in range(min(_MOST_COLUMNS_LEFT, len(row.cells) - 3)):
+            across = {cell for cell in row.cells[column + 1 :] if cell and not is_number(cell)}
+            down = {other.cell(column) for other in rows[header + 1 :]} - {""}
+            shared = len(across & down)
+            if shared > most and 4 * shared >= min(len(across), len(down)):
+                best, most = Corner(header, column), shared
+    return best
+
+
+def fits(table: Table) -> bool:
+    rows = table.head
+    corner = _corner(rows)
+    if corner is None:
+        return False
+    header, body = rows[corner.header].cells, rows[corner.header + 1 :]
+    labelled = [at for at in range(corner.column + 1, len(header)) if header[at]][:50]
+    cells = [row.cell(at) for row in body[:20] if row.cell(corner.column) for at in labelled]
+    values = [cell for cell in cells if cell.lower() not in MISSING]
+    has_groups = any(any(row.cells[: corner.column]) for row in body) or any(
+        any(row.cells[corner.column + 1 :]) for row in rows[: corner.header]
+    )
+    return has_groups and 10 * sum(map(is_number, values)) > 9 * len(values)
+
+
+def read(table: Table) -> Links:
+    reading, corner = table.reading, _corner(table.head)
+    if corner is None:
+        raise reading.error(
+            "no row and column of it share their labels",
+            f"Name another format with {reading.flag('format')}.",
+        )
+    header, body = table.head[corner.header], table.head[corner.header + 1 :]
+    report(Layout(header.cells, body, [], header.line + 1, len(header.cells)), table)
+    columns = [at for at, cell in enumerate(header.cells) if at > corner.column and cell]
+    labels = [header.cells[at] for at in columns]
+    place = np.full(len(header.cells) + 1, -1)
+    place[columns] = np.arange(len(columns))
+    sample = (row.cell(at) for row in body[:20] for at in columns[:50])
+    numbers = Numbers(reading, sample, table.delimiter)
+
+    def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
+        cells = cells.where(as_mask(cells.column(corner.column).is_valid()))
+        texts, row_of, column_of = cells.flat()
+        cols = place[np.minimum(column_of, len(header.cells))]
+        wanted = (cols >= 0) & as_mask(texts.is_valid()) & ~as_mask(pc.is_in(texts, EMPTY_CELLS))
+        lines = cells.lines[row_of[wanted]]
+        values = numbers(texts.filter(wanted), lines)
+        names, filled = cells.column(corner.column).to_pylist(), values != 0
+        return names, cells.lines, lines[filled], cols[wanted][filled], values[filled]
+
+    names, *parts = zip(*table.collect(extract, header.line + 1), strict=True)
+    lines, entry_lines, cols = (joined(each, np.int32) for each in parts[:3])
+    row_names = [name for part in names for name in part]
+    require_distinct(row_names, labels, reading)
+    rows, values = np.searchsorted(lines, entry_lines), joined(parts[3], np.float64)
+    links = entries(row_names, labels, rows, cols, values)
+    reading.note(
+        f"Took the names from {reading.unit} {header.line} and column {corner.column + 1}, "
+        "and passed over the labels around them."
+    )
+    above = [cell for row in table.head[: corner.header] for cell in row.cells[corner.column + 1 :]]
+    left = [cell for row in body for cell in row.cells[: corner.column]]
+    if _synaptic_side(above) == "pre" or _synaptic_side(left) == "post":
+        reading.note("The columns are presynaptic, so edges run from a column to a row.")
+        return links.swapped()
+    return links
+
+
+def _synaptic_side(cells: list[str]) -> str:
+    found = (re.match(r"(pre|post)(?:\b|-?synaptic)", cell.lower()) for cell in cells)
+    return next((match[1] for match in found if match), "")

@@ -1,0 +1,1 @@
+"""Files that link the nodes of A to those of B."""

@@ -1,0 +1,52 @@
+"""Ensembl BioMart's export of homologues, in which a gene that has none has blank cells."""
+
+import re
+
+from ...columns.extract import read_columns
+from ...columns.headings import chosen_columns, score_column
+from ...columns.layout import Layout, report
+from ...columns.samples import sample_columns
+from ...links import Links
+from ...names.resolve import Resolver
+from ...text.numbers import mostly_numbers
+from ...text.table import Table
+
+_NAME = re.compile(
+    r"stable[ ._]id|gene[ ._]name|ensembl[ ._]\w+[ ._]id|homolog_(?:ensembl|associated)", re.I
+)
+_IDENTITY = re.compile(r"%\s*id|perc_id|^X\.id\.", re.IGNORECASE)
+_IS_BIOMART = re.compile(
+    r"stable[ ._]id|ensembl[ ._]gene|homology[ ._]type|_homolog_|^gene name$", re.I
+)
+
+
+def fits_pairs(table: Table, resolver: Resolver) -> bool:
+    headings = table.head[0].cells[:100] if table.head else []
+    return (
+        any(map(_IS_BIOMART.search, headings)) and sum(map(bool, map(_NAME.search, headings))) > 1
+    )
+
+
+def read_pairs(table: Table, resolver: Resolver) -> Links:
+    reading = table.reading
+    headings, line = (table.head[0].cells, table.head[0].line) if table.head else ([], 0)
+    layout = Layout(headings, table.head[1:], [], line + 1, len(headings))
+    report(layout, table)
+    chosen = chosen_columns(reading, headings, layout.width)
+    if chosen:
+        left, right, score = chosen[0], chosen[1], chosen[2] if chosen[2:] else None
+    else:
+        columns = sample_columns(table, layout, max(min(layout.width, 100), 2))
+        filled = {at: [cell for cell in cells if cell][:1000] for at, cells in enumerate(columns)}
+        named = {at: cells for at, cells in filled.items() if not mostly_numbers(cells[:50])}
+        left, right = resolver.best_columns(named if len(named) > 1 else filled)
+        score = next((at for at, heading in enumerate(headings) if _IDENTITY.search(heading)), None)
+        score = score_column(headings, (left, right), False) if score is None else score
+        scored = "" if score is None else f", and the scores from {layout.describe(score)}"
+        if layout.width > 2:
+            reading.note(
+                f"Took the names from columns {layout.describe(left)} and {layout.describe(right)}"
+                f"{scored}. Choose others with {reading.flag('columns')}."
+            )
+    score = score if reading.role == "candidates" else None
+    return read_columns(table, layout, (left, right, score), blanks_allowed=True)

@@ -1,0 +1,110 @@
+"""The tabular output of BLAST (-outfmt 6, 7 and 10), DIAMOND and MMseqs2."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...columns.extract import read_columns
+from ...columns.headings import chosen_columns, is_evalue, plain, score_column, score_kind
+from ...columns.layout import Layout, choose_columns, find_layout, report
+from ...links import Links
+from ...names.resolve import Resolver
+from ...text.numbers import readings
+from ...text.table import Table
+
+_STANDARD = [
+    "qseqid", "sseqid", "pident", "length", "mismatch", "gapopen", "qstart", "qend", "sstart",
+    "send", "evalue", "bitscore",
+]  # fmt: skip
+
+
+def fits_pairs(table: Table, resolver: Resolver) -> bool:
+    layout = find_layout(table, resolver.is_node)
+    if _declared_fields(table) or "qseqid" in map(plain, layout.headings):
+        return True
+    if layout.headings or layout.width < 4:
+        return False
+    is_standard = any(_is_standard(row.cells) for row in layout.body[:3])
+    return is_standard or (not table.reading.own("columns") and bool(_guessed_fields(layout)))
+
+
+def _guessed_fields(layout: Layout) -> list[str]:
+    """Headings for the E-values and the bit scores among unheaded columns of numbers."""
+    columns = {}
+    for at in range(1, min(layout.width, 50)):
+        values = [next(iter(readings(cell).values()), np.nan) for cell in layout.sample(at)]
+        if len(values) > 1 and (np.array(values) >= 0).all():
+            columns[at] = np.array(values)
+    tiny = {at: np.mean((values < 1e-4) & (values > 0)) for at, values in columns.items()}
+    evalue = max(tiny, key=tiny.__getitem__, default=None)
+    if evalue is None or len(columns) < 2 or tiny[evalue] < 0.1 or columns[evalue].min() > 1e-8:
+        return []
+    headings = ["evalue" if at == evalue else "" for at in range(layout.width)]
+    # An E-value is the size of the search over two to the power of the bit score.
+    known = columns[evalue] > 0
+    least_bits = -np.log2(columns[evalue][known])
+    fit = {
+        at: np.corrcoef(values[known], least_bits)[0, 1]
+        for at, values in columns.items()
+        if np.ptp(values[known]) > 0 < np.ptp(least_bits)
+        and np.mean(values[known] > least_bits) > 0.9
+    }
+    likely = [at for at in fit if fit[at] > 0.9]
+    if likely:
+        headings[min(likely, key=lambda at: (abs(at - evalue), -fit[at]))] = "bitscore"
+    return headings
+
+
+def _is_standard(cells: list[str]) -> bool:
+    values = [list(readings(cell).values()) for cell in cells[2:12]]
+    if len(values) < 10 or not all(values):
+        return False
+    identity, length, mismatches, gaps, *positions = (each[0] for each in values[:8])
+    are_whole = all(each[0].is_integer() for each in values[1:8])
+    is_consistent = 0 < identity <= 100 and max(mismatches, gaps) < length
+    return are_whole and is_consistent and min(positions) >= 0
+
+
+def _declared_fields(table: Table) -> list[str]:
+    fields = (text.partition("Fields:")[2] for _, text in table.comments if "Fields:" in text[:12])
+    return [field.strip() for field in next(fields, "").split(",") if field.strip()]
+
+
+def read_pairs(table: Table, resolver: Resolver) -> Links:
+    reading, layout = table.reading, find_layout(table, resolver.is_node)
+    headings = _declared_fields(table) or layout.headings
+    guessed = [] if headings else _guessed_fields(layout)
+    is_standard = (
+        not headings
+        and layout.width >= len(_STANDARD)
+        and "evalue" not in guessed[:10] + guessed[11:]
+    )
+    ends = (
+        (0, 1) if headings or is_standard else choose_columns(layout, table, resolver.is_node)[:2]
+    )
+    headings = _STANDARD if is_standard else headings or guessed
+    layout = replace(layout, headings=headings)
+    report(layout, table)
+    chosen = chosen_columns(reading, headings, layout.width)
+    left, right = chosen[:2] or (_find(headings, "q", ends[0]), _find(headings, "s", ends[1]))
+    evalues = reading.options.score_kind == "evalue"
+    score = chosen[2] if chosen[2:] else score_column(headings, (left, right), evalues)
+    if score is None:
+        raise reading.error(
+            "it has neither BLAST's twelve standard columns nor one headed bitscore or evalue",
+            "Choose the query, subject and score with --candidates-columns, such as 1,2,3.",
+        )
+    if headings is guessed and not chosen[2:]:
+        what = "E-values" if is_evalue(headings[score]) else "bit scores"
+        reading.note(
+            f"Took column {score + 1} for BLAST's {what}. "
+            f"Choose other scores with {reading.flag('columns')}."
+        )
+    links = read_columns(table, layout, (left, right, score), note_comments=False)
+    return replace(links, score_kind=score_kind(layout.heading(score)))
+
+
+def _find(headings: list[str], side: str, default: int) -> int:
+    word = {"q": "query", "s": "subject"}[side]
+    starts = (f"{side}seqid", f"{side}acc", f"{word}id", f"{word}acc")
+    return next((at for at, each in enumerate(headings) if plain(each).startswith(starts)), default)

@@ -1,0 +1,30 @@
+"""The ways in which one term is written: as an IRI, as a CURIE, or by its local name."""
+
+import re
+
+OBO = "http://purl.obolibrary.org/obo/"
+PLAIN_NAMES = {"a": "urn:alignviz:a:", "b": "urn:alignviz:b:"}
+"""Where a format needs IRIs, any other name is percent-encoded after one of these."""
+
+_IRI = re.compile(r"(?:[A-Za-z][\w+.-]*://|urn:)[^\s<>\"{}|\\^`]+")
+_OBO_NAME = re.compile(r"([A-Za-z][A-Za-z0-9]*)_([\w.-]+)")
+
+
+def is_iri(name: str) -> bool:
+    return bool(_IRI.fullmatch(name))
+
+
+def local_name(iri: str) -> str:
+    """What follows the # or else the last slash."""
+    bare = iri.rstrip("/#")
+    return bare.rpartition("#" if "#" in bare else "/")[2]
+
+
+def short_forms(name: str) -> list[str]:
+    """What else an IRI goes by: GO_0005634 and GO:0005634 for an OBO one."""
+    iri = name.removeprefix("<").removesuffix(">")
+    if "://" not in iri:
+        return []
+    local = local_name(iri)
+    match = _OBO_NAME.fullmatch(local)
+    return [iri, local, *([f"{match[1]}:{match[2]}"] if match else [])]
