@@ -15,8 +15,10 @@ from ..io.output.tables import write_table
 from ..workspace.state import Workspace, check_source
 from . import tables
 from .graphml import write_graphml
+from .mappings import write_alignment, write_sssom
 
 _TABLES = ("tsv", "csv", "xlsx")
+_MAPPINGS = {"sssom.tsv": write_sssom, "rdf": write_alignment}
 
 
 class Export(NamedTuple):
@@ -26,7 +28,7 @@ class Export(NamedTuple):
 
 
 EXPORTS = {
-    "pairs": Export("Matched pairs"),
+    "pairs": Export("Matched pairs", (*_TABLES, *_MAPPINGS)),
     "unmatched": Export("Unmatched nodes"),
     "candidates": Export("Edited candidates (for --candidates)"),
     "pins": Export("Pins (for --pin)"),
@@ -42,15 +44,19 @@ def export(
     """Write part of a result to a file, atomically.
 
     `what` is "pairs", "unmatched", "candidates" (as edited), "pins", "prunes", "start" or "graph".
-    The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), and otherwise
-    tab-separated text. A further `.gz` compresses it.
+    The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
+    `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and otherwise tab-separated text.
+    A further `.gz` compresses it.
 
     Raises `InputError` if there is no such thing to write, or `path` cannot be written.
     """
     check_source(alignment)
     name = PurePath(path).name.lower()
     format = PurePath(name.removesuffix(".gz")).suffix[1:]
-    if format == "graphml" and what == "pairs":
+    mapping = [each for each in _MAPPINGS if name.removesuffix(".gz").endswith(f".{each}")]
+    if mapping and what == "pairs":
+        format = mapping[0]
+    elif format == "graphml" and what == "pairs":
         what = "graph"
     elif format not in (*_TABLES, "graphml"):
         format = _export_named(what).formats[0]
@@ -109,5 +115,7 @@ def _write(source: Alignment | Workspace, file: BinaryIO, what: str, format: str
         raise InputError(f"The {what} cannot be written as .{format}. Use {suffixes}.")
     if what == "graph":
         write_graphml(result_of(source), file)
+    elif format in _MAPPINGS:
+        _MAPPINGS[format](result_of(source), file)
     else:
         write_table(file, table_of(source, what), format)
