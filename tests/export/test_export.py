@@ -28,7 +28,7 @@ def table(source, what, folder):
     return pd.read_csv(folder / f"{what}.tsv", sep="\t")
 
 
-@pytest.mark.parametrize("suffix", ["tsv", "csv", "xlsx", "tsv.gz", "txt"])
+@pytest.mark.parametrize("suffix", ["tsv", "csv", "xlsx", "tsv.gz", "txt", "sssom.tsv", "rdf"])
 def test_our_reader_gets_every_name_back(awkward, suffix, tmp_path):
     alignviz.write(awkward, path := tmp_path / f"pairs.{suffix}")
     again = alignviz.score(awkward.problem.a, awkward.problem.b, path)
@@ -113,6 +113,7 @@ def test_graphml_holds_any_name():
 
 def test_every_export_has_every_format_it_offers(workspace):
     starts = {"tsv": b"\t", "csv": b",", "xlsx": b"PK", "graphml": b"<?xml"}
+    starts |= {"sssom.tsv": b"#curie_map", "rdf": b"<?xml"}
     for what, export in EXPORTS.items():
         for format in export.formats:
             assert starts[format] in export_bytes(workspace, what, format)[:10]

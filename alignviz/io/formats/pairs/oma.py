@@ -27,7 +27,7 @@ def fits_pairs(table: Table, resolver: Resolver) -> bool:
         return False
     layout = find_layout(table, resolver.is_node)
     at = _relation_column(layout)
-    if at is None or layout.width > at + 2 or "score" in layout.heading(at + 1).lower():
+    if at is None or layout.width > at + 3 or "score" in layout.heading(at + 1).lower():
         return False
     return all(is_whole(cell) or cell in ("", "None", "n/a") for cell in layout.sample(at + 1))
 
@@ -36,7 +36,7 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     rows = [row for row in table.head if any(map(_RELATION.fullmatch, row.cells))] or table.head
     layout = Layout([], rows, [], rows[0].line if rows else 1, table.width)
     at = _relation_column(layout) or 2
-    layout = replace(layout, width=at + 2)
+    layout = replace(layout, width=at + 3)
     report(layout, table)
     links = read_columns(table, layout, (at - 2, at - 1, None))
 
