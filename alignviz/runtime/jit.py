@@ -117,6 +117,17 @@ fused_multiply_add = cast(Callable[[float, float, float], float], intrinsic(_fus
 """x·y + z with a single rounding."""
 
 
+def _add_in_any_order(_: Any, one: Any, other: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fadd(*values, flags=("reassoc", "nsz"))
+
+    return one(one, one), emit
+
+
+add_in_any_order = cast(Callable[[float, float], float], intrinsic(_add_in_any_order))
+"""x + y, for a running sum that may be split among vector lanes."""
+
+
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(array)(context, builder, values[0]).data

@@ -9,22 +9,26 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from alignviz.methods.auto.topology import annealing
 from alignviz.methods.auto.topology.annealing import Chain, MoveTables
 from alignviz.methods.auto.topology.bounds import most_conserved
+from alignviz.methods.auto.topology.frank_wolfe import ascend
 from alignviz.methods.auto.topology.fusion import fuse
 from alignviz.methods.auto.topology.region import Region
 from alignviz.methods.auto.topology.relaxation import Variant, relax
 from alignviz.methods.auto.topology.relaxation_kernels import TILE, Rows, times_host
 from alignviz.methods.auto.topology.rounding import complete
 from alignviz.methods.auto.topology.signatures import triangles
+from alignviz.methods.auto.topology.swaps import Matrices, SwapChain
 from alignviz.methods.auto.topology.task import Task
 from alignviz.model.edits import Edit
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.objective.metrics import measure
+from alignviz.objective.worth import objective_of
 from alignviz.runtime.control import Control
 from alignviz.runtime.threads import Team
 from benchmarks.topology_problems import as_graph, noisy_copy
+from benchmarks.weighted import dense_copy
 from tests.core.reference import dense, random_graph, with_weights
-from tests.topology.helpers import edited, unlike
+from tests.topology.helpers import assert_obeys, edited, unlike
 
 
 def random_placement(task, rng):
@@ -127,6 +131,38 @@ def test_a_chain_keeps_the_true_worth_of_directed_edges(sizes, objective, monkey
     assert values[-1] > values[0]
     assert task.conserved(fuse(task, start, chain.placement)) >= chain.conserved * (1 - 1e-12)
     assert most_conserved(task) >= chain.conserved
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("objective", ["min-weight", "weight-product"])
+def test_a_swap_chain_obeys_the_edits_and_quenches_to_a_local_optimum(objective, directed):
+    rng = np.random.default_rng(0)
+    graphs = (random_graph(rng, "", size, 1.5, directed) for size in (12, 15))
+    problem = with_weights(Problem(*graphs), 0)
+    edits = Edit("pin", ("1",), ("2",)), Edit("prune", tuple("0345"), tuple("0345"))
+    problem = problem.with_edits(edits)
+    task = Task.of(problem, objective, rng)
+    chain = SwapChain(task, Matrices.of(task), complete(task, task.pins), seed=0)
+    chain.advance(1e4, task.heavy)
+    chain.quench(1e5)
+    assert chain.conserved == pytest.approx(task.conserved(chain.placement), rel=1e-5)
+    mate, settings = task.mate_of(chain.placement), Settings(objective=objective).resolved(False)
+    assert_obeys(problem, mate)
+    best = objective_of(problem, mate, settings)
+    for node, target in np.ndindex(problem.shape):
+        moved = np.where(mate == target, mate[node], mate)
+        moved[node] = target
+        if np.array_equal(problem.constraints.enforce(moved), moved):
+            assert objective_of(problem, moved, settings) <= best * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_frank_wolfe_ascent_alone_recovers_a_dense_weighted_copy(directed):
+    problem, planted = dense_copy(40, 0.02, directed)
+    problem = problem.with_edits([Edit("pin", (0,), (int(planted[0]),))])
+    task = Task.of(problem, "weight-product", np.random.default_rng(0))
+    placement = ascend(Region.strongest(task, 40), 0.0, task.pins, Control())
+    assert np.array_equal(task.mate_of(placement), planted)
 
 
 def test_hint_bits_make_the_same_moves_as_the_full_matrix(monkeypatch):

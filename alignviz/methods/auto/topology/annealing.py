@@ -7,7 +7,7 @@ import numpy as np
 from ....model.arrays import Array, Ids, invert, unmatched
 from .annealing_kernels import Graphs, Rules, State, Weighing, try_moves
 from .task import Task
-from .weights import ceilings, edge_counts
+from .weights import ceilings, edge_counts, heaviest_first
 
 # Below this many hosts, the host graph is held as a full matrix of bits.
 MAX_BITS_PER_HOST = 2**14
@@ -22,7 +22,7 @@ _THRESHOLDS = np.log((np.arange(2**12) + 0.5) / 2**12)
 
 @dataclass(frozen=True)
 class Schedule:
-    """Temperatures are in conserved edges: heavy ones for `hot`, and light ones for `cold`.
+    """Temperatures are in conserved edges, which for `cold` are light ones.
 
     `work` is in entries visited by each chain.
     """
@@ -34,9 +34,11 @@ class Schedule:
     share: float
     """Of the time left, if there is a limit."""
     stretch: bool = False
+    heaviness: float = 1.0
+    """The edges that `hot` is in, from 0 for light ones to 1 for heavy ones."""
 
     def temperature(self, progress: float, heavy: float) -> float:
-        hot = self.hot * heavy if self.hot > self.cold else self.hot
+        hot = self.hot * heavy**self.heaviness
         return hot * (self.cold / hot) ** progress
 
 
@@ -55,12 +57,9 @@ class MoveTables:
             task.guest.indptr, task.guest.cols, np.append(host.indptr, len(host)), host.cols,
             links, mask, task.forbidden.indptr, task.forbidden.cols, task.open_hosts,
         )  # fmt: skip
-        self.weighing, at_stake = _weighing(task), task.guest_degrees
-        if self.weighing is not None:
-            own = self.weighing.guest_ceilings
-            at_stake = task.worth.combine(own, own).sum(axis=1)
+        self.weighing = _weighing(task)
         self._movers = np.flatnonzero(task.pins < 0).astype(np.int32)
-        self._at_stake = at_stake[self._movers]
+        self._at_stake = task.stakes[0][self._movers]
 
     def movers(self, temperature: float) -> Ids:
         """The guests worth moving. When it is hot, those with few edges would only drift."""
@@ -77,9 +76,11 @@ def _weighing(task: Task) -> Weighing | None:
     if hosts < MAX_TABULATED_HOSTS:
         entries = np.full((hosts + 1, hosts + 1), len(task.host), np.int32)
         entries[task.host.rows, task.host.cols] = np.arange(len(task.host))
+    guest_order, host_order = (np.argsort(-each, kind="stable") for each in task.stakes)
     return Weighing(
         guest.weights, np.vstack([host.weights, [0, 0]]), takes_smaller, entries,
         ceilings(guest, takes_smaller), ceilings(host, takes_smaller), np.append(counts, 0),
+        heaviest_first(guest), heaviest_first(host), np.argsort(guest_order), host_order,
     )  # fmt: skip
 
 

@@ -42,6 +42,12 @@ class Weighing(NamedTuple):
     host_ceilings: Floats
     host_edges: Array
     """How many edges each entry stands for."""
+    guest_neighbours: Ids
+    """As `Graphs.guest_cols`, but each row has its heaviest link first."""
+    host_neighbours: Ids
+    guest_ranks: Array
+    """Each guest's place, when those with the most at stake come first."""
+    ranked_hosts: Array
 
 
 class State(NamedTuple):
@@ -115,6 +121,30 @@ def _ceiling(weighing: Weighing, guest: int, host: int) -> float:
     )
 
 
+@inline
+def _early(bits: np.uint64, limit: int) -> int:
+    """Like `_below`, but low numbers are likelier."""
+    low = bits & _LOW_HALF
+    return _below((low * low) >> np.uint64(32), limit)
+
+
+@inline
+def _by_weight(
+    graphs: Graphs, weighing: Weighing, placement: Ids, guest: int, bits: np.uint64, guided: bool
+) -> int:
+    """A target along heavy links of both graphs, or else one with about as much at stake."""
+    first, last = graphs.guest_ptr[guest], graphs.guest_ptr[guest + 1]
+    if guided and first < last:
+        beside = placement[weighing.guest_neighbours[first + _early(bits, last - first)]]
+        first, last = graphs.host_ptr[beside], graphs.host_ptr[beside + 1]
+        if first < last:
+            return _int(
+                weighing.host_neighbours[first + _early(bits >> np.uint64(32), last - first)]
+            )
+    near = min(3 * weighing.guest_ranks[guest] + 12, len(weighing.ranked_hosts))
+    return _int(weighing.ranked_hosts[_below(bits >> np.uint64(32), near)])
+
+
 @borrowing_kernel
 def try_moves(
     graphs: Graphs, weighing: Weighing | None, movers: Ids, chain: State, rules: Rules,
@@ -150,6 +180,11 @@ def try_moves(
             target = _int(anchor[guest])
         else:
             target = _below(bits >> np.uint64(32), nowhere)
+        if weighing is not None:
+            # Half of the moves follow the weights, and a quarter of those are unguided.
+            kind = _int(luck >> np.uint64(4)) & 7
+            if kind < 4:
+                target = _by_weight(graphs, weighing, placement, guest, bits, kind > 0)
         if target == home or not open_hosts[target]:
             continue
 

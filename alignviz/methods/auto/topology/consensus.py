@@ -37,7 +37,7 @@ def seek_consensus(search: PlacementSearch) -> None:
         Chain(search.tables, start, search.seed(), anchor=favourite, anchor_bonus=ANCHOR_BONUS)
         for start in (favourite, search.best)
     ]
-    settling = Schedule("Settling ties", 0.15, 0.03, work / 5, share=0.6)
+    settling = Schedule("Settling ties", 0.15, 0.03, work / 5, share=0.6, heaviness=0)
     mended, drawn = search.anneal(chains, settling)
     search.keep(fuse(task, fuse(task, mended, drawn), search.best))
 
@@ -67,7 +67,7 @@ def _sample(search: PlacementSearch, starts: list[Ids], work: float) -> list[Ids
     ]
     each = max(10, min(SAMPLES, MAX_SAMPLED_PAIRS // (2 * task.shape[0])))
     samples: list[Ids] = []
-    sampling = Schedule("Sampling ties", TEMPERATURE, TEMPERATURE, work, share=0.5)
+    sampling = Schedule("Sampling ties", TEMPERATURE, TEMPERATURE, work, share=0.5, heaviness=0)
     for progress in search.run(chains, sampling, each):
         if round(progress * each) * len(chains) >= len(samples):
             samples.extend(chain.placement for chain in chains)

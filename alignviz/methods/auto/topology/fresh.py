@@ -12,9 +12,11 @@ from ....model.arrays import Ids
 from .annealing import Chain, Schedule
 from .consensus import seek_consensus
 from .dense import MAX_STEPS, Relaxer
+from .frank_wolfe import ascend
 from .percolation import candidates_per_guest, grow, regrow
+from .region import Region
 from .rounding import complete
-from .search import PlacementSearch
+from .search import AnyChain, PlacementSearch
 
 GROWTH_ROUNDS = 20
 RESTARTS = 16
@@ -22,6 +24,8 @@ REPAIR_ROUNDS = 8
 MAX_REPAIRED_GUESTS = 1500
 # From this share of the bound on, a costly new start has little to add.
 NEARLY_SOLVED = 0.99
+MAX_THOROUGH_SIZE = 100_000
+MAX_ASCENDING_GUESTS = 400
 
 
 class FreshPlan:
@@ -29,7 +33,10 @@ class FreshPlan:
         self._search, self._task, self._control = search, search.task, search.control
         self._relaxer = Relaxer(search)
         self._stages: dict[str, None] = {}
-        rate = 8000 if self._task.is_small else 2500
+        # Weights make a search more rugged, and a few heavy edges can all but reach the bound.
+        self._thorough = self._task.weighted and self._task.size < MAX_THOROUGH_SIZE
+        self._nearly_solved = 1.0 if self._thorough else NEARLY_SOLVED
+        rate = (8000 if self._task.is_small else 2500) * (3 if self._thorough else 1)
         self._short_work = self._task.budget(rate, most=5e7, least=200)
 
     @property
@@ -45,6 +52,7 @@ class FreshPlan:
         if not search.settings.refine:
             return
         alike = self._restart_unless_alike(starts)
+        self._ascend()
         if alike:
             self._repair_while_it_pays()
         while control.seconds_left() > 0.6 * seconds and not search.finished:
@@ -61,7 +69,7 @@ class FreshPlan:
         starts = [grow(search, GROWTH_ROUNDS, share=0.75)]
         self._polish(starts)
         count, steps = self._relaxer.affordable_starts()
-        if count == 1 and search.share_of_bound < NEARLY_SOLVED:
+        if count == 1 and search.share_of_bound < self._nearly_solved:
             starts += self._relax(1, steps, share=0.5)
         for _ in range(count // 2):
             starts += self._relax(2, steps, share=0.4)
@@ -74,18 +82,37 @@ class FreshPlan:
             self._polish(relaxed)
         return relaxed
 
+    def _ascend(self) -> None:
+        """Place the nodes with the heaviest edges anew: from nowhere, and from near the best."""
+        search, task = self._search, self._task
+        if not task.weighted or search.finished:
+            return
+        region = Region.strongest(task, MAX_ASCENDING_GUESTS)
+        self._stages["Frank–Wolfe ascent"] = None
+        for _ in range(int(np.clip(6e4 / max(math.prod(region.shape), 1), 1, 4))):
+            if search.finished or not len(region.guests):
+                return
+            self._control.report("Ascending")
+            shuffled = search.rng.permutation(task.shape[1])[: task.shape[0]].astype(np.int32)
+            starts = (0.02, shuffled), (search.rng.uniform(0.05, 0.4), search.best)
+            ends = search.team.map(lambda start: ascend(region, *start, self._control), starts)
+            if found := [end for end in ends if end is not None]:
+                self._polish(found)
+
     def _polish(self, starts: list[Ids]) -> None:
         search = self._search
         search.offer(*starts)
         if search.finished or not search.settings.refine:
             return
-        chains = [Chain(search.tables, start, search.seed()) for start in starts]
+        chains = [search.chain(start) for start in starts]
         if self._task.chooses_hosts and not self._task.s3:
             # A price on covered edges keeps a part of a graph from sliding onto a denser part.
             chains += [Chain(search.tables, each, search.seed(), cover_cost=0.4) for each in starts]
         elif len(starts) == 1:
             chains.append(self._careful_chain())
-        self._anneal(chains, Schedule("Polishing", 0.6, 0.15, self._short_work, share=0.15))
+        self._anneal(
+            chains, Schedule("Polishing", 0.6, 0.15, self._short_work, 0.15, heaviness=0.5)
+        )
 
     def _careful_chain(self) -> Chain:
         """One that strays little from the best, so that its gains can be merged one by one."""
@@ -106,8 +133,8 @@ class FreshPlan:
         search, (grown, *relaxed) = self._search, starts
         agree = any(np.mean(grown == other) > 0.2 for other in relaxed)
         to_beat = search.value * (1.0 if agree else 0.85)
-        alike = search.share_of_bound > NEARLY_SOLVED or self._restart(2) < to_beat
-        if not alike or self._task.is_small:
+        alike = search.share_of_bound > self._nearly_solved or self._restart(2) < to_beat
+        if not alike or self._task.is_small or self._thorough:
             for _ in range(int(min(RESTARTS, 8e8 / self._short_work)) // 4):
                 self._restart(4)
         return alike
@@ -118,7 +145,7 @@ class FreshPlan:
         if search.finished:
             return 0.0
         start = complete(task, task.pins)
-        chains = [Chain(search.tables, start, search.seed()) for _ in range(count)]
+        chains = [search.chain(start) for _ in range(count)]
         schedule = Schedule(
             "Annealing from scratch", self._melting_point(), 0.2, self._short_work, share=0.12
         )
@@ -143,14 +170,12 @@ class FreshPlan:
         if repaired:
             self._stages["local relaxations"] = None
             chains = [
-                Chain(
-                    search.tables, start, search.seed(), focus=np.flatnonzero(start != search.best)
-                )
+                search.chain(start, focus=np.flatnonzero(start != search.best))
                 for start in repaired
             ]
             search.offer(*repaired)
             work = self._task.budget(600, most=3e7, least=0)
-            self._anneal(chains, Schedule("Polishing", 0.4, 0.13, work, share=0.05))
+            self._anneal(chains, Schedule("Polishing", 0.4, 0.13, work, share=0.05, heaviness=0.5))
 
     def _start_again(self, alike: bool) -> None:
         """Spend some spare time."""
@@ -160,6 +185,7 @@ class FreshPlan:
             if not self._relax(count, 2 * MAX_STEPS, share=0.3) and not search.finished:
                 self._polish([regrow(search, GROWTH_ROUNDS, share=0.2)])
             self._repair_while_it_pays()
+        self._ascend()
         if not alike or self._task.size < 20_000:
             self._restart(4)
 
@@ -168,17 +194,17 @@ class FreshPlan:
         timed = math.isfinite(self._control.seconds_left())
         if alike and not search.finished:
             before, work = search.value, task.budget(6000, most=1.5e8, least=400)
-            chains = [Chain(search.tables, search.best, search.seed()), self._careful_chain()]
-            self._anneal(chains, Schedule("Annealing", 0.4, 0.12, work, share=0.15))
+            chains = [search.chain(search.best), self._careful_chain()]
+            self._anneal(chains, Schedule("Annealing", 0.4, 0.12, work, 0.15, heaviness=0.5))
             # A shared structure, once found, leaves annealing next to nothing to gain.
             alike = search.value < 1.005 * before
         if search.finished or (alike and not timed):
             return
-        chains = [Chain(search.tables, search.best, search.seed()) for _ in range(2)]
+        chains = [search.chain(search.best) for _ in range(2)]
         work = task.budget(60_000, most=1.2e9, least=1500)
         hot, share = (0.5, 0.85) if alike else (max(0.8, 0.35 * self._melting_point()), 0.97)
         self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
 
-    def _anneal(self, chains: list[Chain], schedule: Schedule) -> list[Ids]:
+    def _anneal(self, chains: list[AnyChain], schedule: Schedule) -> list[Ids]:
         self._stages["guided annealing"] = None
         return self._search.climb(chains, schedule)

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ....model.arrays import Array, Ids, invert
 from ....model.pattern import Pattern, pattern_of
-from ....objective.worth import Links
+from ....objective.worth import Links, Worth
 from .task import Task
 
 Layer = tuple[sparse.csr_array, sparse.csr_array]
@@ -27,6 +27,13 @@ class Region:
     @classmethod
     def whole(cls, task: Task) -> "Region":
         return cls(task, task.pins, np.flatnonzero(task.pins < 0), np.flatnonzero(task.open_hosts))
+
+    @classmethod
+    def strongest(cls, task: Task, size: int) -> "Region":
+        """The `size` guests with the most at stake, and up to half as many more of such hosts."""
+        guests, hosts = (np.argsort(-stakes, kind="stable") for stakes in task.stakes)
+        guests, hosts = guests[task.pins[guests] < 0], hosts[task.open_hosts[hosts]]
+        return cls(task, task.pins, guests[:size], hosts[: size + size // 2])
 
     @classmethod
     def doubtful(cls, task: Task, placement: Ids, size: int, rng: np.random.Generator) -> "Region":
@@ -74,8 +81,8 @@ class Region:
         return guest[self.guests][:, placed] @ host[self.hosts][:, self.fixed[placed]].T.tocsr()
 
 
-def layers(task: Task, power: float) -> list[Layer]:
-    """The weights of `Task.likeness`, to a power, in single precision."""
+def layers(worth: Worth, directed: bool, power: float) -> list[Layer]:
+    """The weights, to a power, in single precision."""
 
     def matrix(links: Links, way: int) -> sparse.csr_array:
         weights = np.ones(len(links.cols)) if links.weights is None else links.weights[:, way]
@@ -83,8 +90,8 @@ def layers(task: Task, power: float) -> list[Layer]:
         kept = weights**power > 1e-6
         return links.pattern.subset(kept).matrix((weights[kept] ** power).astype(np.float32))
 
-    guest, host, _ = task.likeness
-    return [(matrix(guest, way), matrix(host, way)) for way in range(1 + task.directed)]
+    guest, host, _ = worth
+    return [(matrix(guest, way), matrix(host, way)) for way in range(1 + directed)]
 
 
 def _within(pattern: Pattern, rows: Array, cols: Array) -> Pattern:

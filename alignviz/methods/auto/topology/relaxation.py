@@ -61,7 +61,7 @@ class _SoftAssignment:
     def __init__(self, region: Region, team: Team, control: Control) -> None:
         self._region, self._team, self._control = region, team, control
         task, (guests, hosts) = region.task, region.shape
-        weighed, whole = not task.worth.is_plain, layers(task, 2)
+        weighed, whole = not task.worth.is_plain, layers(task.likeness, task.directed, 2)
         self._layers = [
             (_rows(guest, weighed), _rows(host, weighed))
             for guest, host in map(region.graphs, whole)
@@ -75,7 +75,7 @@ class _SoftAssignment:
         self._guest_degrees = task.strengths[0][region.guests].astype(np.float32)
         self._host_degrees = np.zeros(width, np.float32)
         self._host_degrees[:hosts] = task.strengths[1][region.hosts]
-        pulls = [region.pull(layer) for layer in layers(task, 1)]
+        pulls = [region.pull(layer) for layer in layers(task.likeness, task.directed, 1)]
         self._pull = _rows(sum(pulls[1:], pulls[0]), True)
         # How far each host stays empty: one more row of P, which stands for all absent guests.
         self._vacancy = np.ones(hosts)

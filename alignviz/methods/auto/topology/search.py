@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ....model.arrays import Ids
+from ....model.arrays import Array, Ids
 from ....model.problem import Problem
 from ....model.settings import Settings
 from ....runtime.control import Control
@@ -15,6 +15,7 @@ from .bounds import most_conserved
 from .fusion import fuse
 from .pace import pace
 from .rounding import complete
+from .swaps import Matrices, SwapChain
 from .task import Task
 
 WORK_BETWEEN_STOP_CHECKS = 5e6
@@ -23,6 +24,8 @@ MIN_STEPS = 40
 INFORMATIVE_SHARE_OF_BOUND = 0.8
 # Sums of weights round differently in the bound and in the value.
 PROVEN = 1 - 1e-13
+
+AnyChain = Chain | SwapChain
 
 
 class PlacementSearch:
@@ -42,6 +45,16 @@ class PlacementSearch:
     @cached_property
     def tables(self) -> MoveTables:
         return MoveTables(self.task)
+
+    @cached_property
+    def _matrices(self) -> Matrices | None:
+        return Matrices.of(self.task) if self.task.weighted and self.task.is_dense else None
+
+    def chain(self, start: Ids, focus: Array | tuple[()] = ()) -> AnyChain:
+        """The kind of chain that is quicker on these graphs."""
+        if self._matrices is not None and (start >= 0).all():
+            return SwapChain(self.task, self._matrices, start, self.seed())
+        return Chain(self.tables, start, self.seed(), focus=focus)
 
     @property
     def share_of_bound(self) -> float:
@@ -84,7 +97,7 @@ class PlacementSearch:
             elif better:
                 self.keep(placement)
 
-    def run(self, chains: Sequence[Chain], schedule: Schedule, steps: int) -> Iterator[float]:
+    def run(self, chains: Sequence[AnyChain], schedule: Schedule, steps: int) -> Iterator[float]:
         """Advance the chains side by side, yielding the progress after each step."""
         steps = max(steps, int(schedule.work / WORK_BETWEEN_STOP_CHECKS))
         work = schedule.work / steps
@@ -94,13 +107,13 @@ class PlacementSearch:
             self.control.report(schedule.stage, int(100 * progress), 100)
             yield progress
 
-    def anneal(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+    def anneal(self, chains: Sequence[AnyChain], schedule: Schedule) -> list[Ids]:
         """Where each chain ends. The best placement is left as it is."""
         for _ in self.run(chains, schedule, MIN_STEPS):
             pass
         return self._quench(chains, schedule)
 
-    def climb(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+    def climb(self, chains: Sequence[AnyChain], schedule: Schedule) -> list[Ids]:
         """Like `anneal`, but reporting each new record and merging all gains into the best."""
         record, peaks = self.value, []
         for _ in self.run(chains, schedule, MIN_STEPS):
@@ -114,7 +127,7 @@ class PlacementSearch:
         self.offer(*ends, *peaks)
         return ends
 
-    def _quench(self, chains: Sequence[Chain], schedule: Schedule) -> list[Ids]:
+    def _quench(self, chains: Sequence[AnyChain], schedule: Schedule) -> list[Ids]:
         most = WORK_BETWEEN_STOP_CHECKS * (0.4 if self.control.should_stop() else 2)
         self.team.map(lambda chain: chain.quench(min(schedule.work / 20, most)), chains)
         return [chain.placement for chain in chains]

@@ -9,9 +9,10 @@ from scipy import sparse
 from ....model.arrays import Array, Ids, Mask, invert, unmatched
 from ....model.pattern import Pattern, pattern_of
 from ....model.problem import Problem
+from ....model.registry import WEIGHTED_OBJECTIVES
 from ....objective.worth import Links, Worth
 from .signatures import signatures
-from .weights import edge_counts, likeness, rescaled, squared
+from .weights import edge_counts, likeness, rescaled, squared, stakes
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Task:
     unit: float
     heavy: float
     """What a heavy conserved edge is worth, where a light one is worth about 1."""
+    weighted: bool
     directed: bool
     pins: Ids
     forbidden: Pattern
@@ -77,6 +79,7 @@ class Task:
             worth=worth,
             unit=unit,
             heavy=heavy,
+            weighted=objective in WEIGHTED_OBJECTIVES,
             directed=problem.directed,
             pins=_follow(pins[small][nodes[small]], numbers[large]),
             forbidden=renumbered(ends[small], ends[large], small, large),
@@ -123,6 +126,11 @@ class Task:
         return guest.sum(axis=1), host.sum(axis=1)
 
     @cached_property
+    def stakes(self) -> tuple[Array, Array]:
+        """What each guest and each host would conserve with a copy of itself."""
+        return stakes(self.worth, self.worth.a), stakes(self.worth, self.worth.b)
+
+    @cached_property
     def open_hosts(self) -> Mask:
         return invert(self.pins, self.shape[1]) < 0
 
@@ -138,6 +146,11 @@ class Task:
     def is_small(self) -> bool:
         """Whether every stage is cheap enough to run, useful or not."""
         return self.size < 2000
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether so many pairs of nodes are linked that links are no guide to a good move."""
+        return all(len(graph) > 0.2 * graph.shape[0] ** 2 for graph in (self.guest, self.host))
 
     @property
     def chooses_hosts(self) -> bool:

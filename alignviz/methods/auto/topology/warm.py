@@ -19,7 +19,9 @@ def improve(search: PlacementSearch, min_gain: float, effort: float) -> None:
 
     def anneal(starts: list[Ids], hot: float, share: float) -> None:
         chains = [
-            Chain(
+            search.chain(start, focus)
+            if not min_gain
+            else Chain(
                 search.tables,
                 start,
                 search.seed(),
@@ -29,7 +31,9 @@ def improve(search: PlacementSearch, min_gain: float, effort: float) -> None:
             )
             for start in starts
         ]
-        for end in search.anneal(chains, Schedule("Improving", hot, 0.1, work, share)):
+        for end in search.anneal(
+            chains, Schedule("Improving", hot, 0.1, work, share, heaviness=0.5)
+        ):
             search.keep(fuse(task, search.best, end, min_gain))
 
     if not search.finished:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....model.arrays import Array, Floats
+from ....model.arrays import Array, Floats, Ids
 from ....objective.worth import Links, Worth
 from ..scales import heavy_and_light
 
@@ -66,6 +66,18 @@ def node_sums(links: Links, values: Floats) -> Floats:
     """For each node and each of the two ways, the sum of its links' `values`."""
     pattern = links.pattern
     return np.column_stack([np.bincount(pattern.rows, way, pattern.shape[0]) for way in values.T])
+
+
+def stakes(worth: Worth, links: Links) -> Array:
+    if links.weights is None:
+        return np.diff(links.indptr)
+    return node_sums(links, worth.combine(links.weights, links.weights)).sum(axis=1)
+
+
+def heaviest_first(links: Links) -> Ids:
+    """The neighbours of each node, in the order of their links' weights."""
+    assert links.weights is not None
+    return links.cols[np.lexsort((-links.weights.sum(axis=1), links.pattern.rows))]
 
 
 def ceilings(links: Links, takes_smaller: bool) -> Floats:
