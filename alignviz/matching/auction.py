@@ -38,7 +38,7 @@ class Side:
         self.free = 0
         """How many of the buyers in `bids` have yet to bid."""
 
-    def call_up(self, bidders: Array) -> None:
+    def enqueue(self, bidders: Array) -> None:
         self.free = len(bidders)
         self.bids[0][: self.free] = bidders
 
@@ -109,7 +109,7 @@ class _Auction(Matcher):
             else:
                 own.free = run_rounds(
                     pattern.indptr, pattern.cols, weights, epsilon,
-                    own.dual, own.mate, other.dual, other.mate, *own.bids,
+                    (own.dual, own.mate, other.dual, other.mate), own.bids,
                     own.free, enough, self.together, PAIRS_BETWEEN_STOP_CHECKS,
                 )  # fmt: skip
             if self.control.should_stop():
@@ -133,9 +133,9 @@ class _ScaledAuction(_Auction):
         best, best_weight, bound = unmatched(pattern.shape[0]), 0.0, np.inf
         for epsilon in epsilon_schedule(largest):
             buyers.mate[:], objects.mate[:] = -1, -1
-            buyers.call_up(bidders)
+            buyers.enqueue(bidders)
             running = self._settle(pattern, weights, epsilon, buyers, objects)
-            objects.call_up(np.flatnonzero((objects.mate < 0) & (objects.dual > 0)))
+            objects.enqueue(np.flatnonzero((objects.mate < 0) & (objects.dual > 0)))
             if running and objects.free:
                 columns = columns or self._by_column(weights)
                 running = self._settle(*columns, epsilon, objects, buyers)
@@ -171,7 +171,7 @@ class AdaptiveAuction(_Auction):
     def _sell(self, weights: Floats) -> Ids:
         pattern, size = self.pattern, self.pattern.shape[0] + 1
         buyers, objects = Side(pattern.shape[0]), Side(pattern.shape[1])
-        buyers.call_up(self._bidders())
+        buyers.enqueue(self._bidders())
         unit, theta = self._largest(weights) / size, 16
         gamma, enough = max(size / theta, 1), min(buyers.free // 2, size // theta)
         running = True

@@ -70,8 +70,7 @@ def assign(
 @kernel
 def run_rounds(
     indptr: Offsets, cols: Ids, weights: Floats, epsilon: float,
-    profits: Floats, holdings: Ids, prices: Floats, owners: Ids,
-    buyers: Ids, objects: Ids, offers: Floats, margins: Floats,
+    sides: tuple[Floats, Ids, Floats, Ids], bids: tuple[Ids, Ids, Floats, Floats],
     free: int, enough: int, together: bool, budget: int,
 ) -> int:  # fmt: skip
     """Hold rounds until only `enough` buyers are free, or `budget` pairs have been read.
@@ -79,6 +78,7 @@ def run_rounds(
     In a round every free buyer bids once: `together` at the same prices, or else each after the
     last one's bid is settled. Returns how many are still free.
     """
+    (profits, holdings, prices, owners), (buyers, objects, offers, margins) = sides, bids
     while free > enough and budget > 0:
         first = outbid = int64(0)
         while first < free:

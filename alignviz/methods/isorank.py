@@ -14,7 +14,7 @@ from ..runtime.control import Control
 from ..runtime.memory import require_memory
 from ..runtime.threads import Team
 from .nsd.prior import NO_SCORES, candidate_prior, pin_weight
-from .nsd.rounding import fewer_pairs, round_scores, rounding_bytes, stopgap
+from .nsd.rounding import fallback, fewer_pairs, round_scores, rounding_bytes
 from .nsd.scores import DenseScores
 from .nsd.walks import walk_matrix
 
@@ -30,7 +30,7 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     with Team(settings.threads) as team, single_threaded_blas():
         matrix = similarity_matrix(problem, settings, team, control)
         if control.should_stop():
-            solution = stopgap(problem, settings, problem.constraints.pins)
+            solution = fallback(problem, settings, problem.constraints.pins)
         else:
             solution = round_scores(DenseScores(matrix), problem, settings, team, control)
     uniform = candidate_prior(problem) is None

@@ -20,8 +20,8 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
             taken = np.flatnonzero(outcome.values > 0.5)
             chosen[reduced.pattern.rows[taken]] = taken
         notices: tuple[str, ...] = ()
-        if not outcome.optimal and reduced.objective(outcome.stand_in) > reduced.objective(chosen):
-            chosen = outcome.stand_in
+        if not outcome.optimal and reduced.objective(outcome.fallback) > reduced.objective(chosen):
+            chosen = outcome.fallback
             notices = ("HiGHS had not finished, and a quicker method found the better pairs.",)
         objective = reduced.objective(chosen)
     bound = objective if outcome.optimal else max(outcome.bound, objective)

@@ -65,7 +65,7 @@ class SharedAuction(_Auction):
         world, (buyers, objects, offers, margins) = self._world, own.bids
         listed = buyers[: own.free]
         mine = listed[pattern.indptr[listed + 1] > pattern.indptr[listed]]
-        own.call_up(mine)
+        own.enqueue(mine)
         super()._round(pattern, weights, epsilon, own, other)
 
         placed = np.flatnonzero(objects[: len(mine)] >= 0)

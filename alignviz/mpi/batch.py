@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..runtime.control import Control
 from . import engines, mpiexec
-from .parcel import Parcel
+from .payload import Payload
 
 if TYPE_CHECKING:
     from .world import World
@@ -34,7 +34,7 @@ def lead_or_follow(ranks: object, command: Callable[[], None]) -> None:
         return command()
     world = _world()
     if not world.is_root:
-        while job := world.broadcast_parcel({}):
+        while job := world.broadcast_payload({}):
             _work(job, world, Control())
         return None
     _leading = True
@@ -48,15 +48,15 @@ def lead_or_follow(ranks: object, command: Callable[[], None]) -> None:
         raise
     finally:
         _leading = False
-        world.broadcast_parcel({})
+        world.broadcast_payload({})
 
 
-def run_job(job: Parcel, control: Control) -> Parcel:
+def run_job(job: Payload, control: Control) -> Payload:
     """Called by rank 0 under `lead_or_follow`, or else by every rank, which all get the result."""
     world = _world()
     engines.require_size(world, job["settings"]["ranks"])
-    result = _work(world.broadcast_parcel(job), world, control)
-    return result if _leading else world.broadcast_parcel(result)
+    result = _work(world.broadcast_payload(job), world, control)
+    return result if _leading else world.broadcast_payload(result)
 
 
 @cache
@@ -67,7 +67,7 @@ def _world() -> "World":
     return World.everyone()
 
 
-def _work(job: Parcel, world: "World", control: Control) -> Parcel:
+def _work(job: Payload, world: "World", control: Control) -> Payload:
     try:
         return engines.work(job, world, control)
     except KeyboardInterrupt:

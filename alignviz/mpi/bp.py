@@ -17,8 +17,8 @@ from ..model.solution import Solution
 from ..runtime.jit import kernel, larger, smaller
 from ..runtime.threads import Team
 from .dominant import SharedDominant
-from .parcel import Parcel, Unpack
-from .plan import Plan, even_cuts, own_range, renumbered
+from .payload import Payload, Unpack
+from .plan import ExchangePlan, even_cuts, own_range, renumbered
 from .share import Share, SharedIncumbent, pack_reduced, shifted
 from .tiny import tiny_problem
 
@@ -26,22 +26,22 @@ if TYPE_CHECKING:
     from .world import World
 
 
-def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+def pack(problem: Problem, settings: Settings) -> tuple[Payload, Unpack]:
     job, reduced = pack_reduced(problem, settings)
 
-    def unpack(result: Parcel) -> Solution:
+    def unpack(result: Payload) -> Solution:
         scores = reduced.scores(result["beliefs"])
         return Solution(reduced.mate(result["chosen"]), scores, plan=bp.describe(settings))
 
     return job, unpack
 
 
-def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
+def precompile(job: Payload, settings: Settings, world: "World") -> None:
     brief = replace(settings, iterations=1, objective="edges")
     work(pack(tiny_problem(job["a_weights"] is None), brief)[0], brief, world, Team(1))
 
 
-def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
     share = Share(job, settings.beta, world, team)
     # A rank keeps values only for the columns that its candidates touch.
     columns, cols = renumbered(share.pattern.cols, range(0), share.whole.shape[1])
@@ -76,7 +76,7 @@ class SharedMessages(Messages):
         )  # fmt: skip
         cuts = even_cuts(share.whole.shape[1], share.world.size)
         first, last = own_range(cuts, share.world)
-        self._share, self._column_plan = share, Plan(columns, cuts, share.world)
+        self._share, self._column_plan = share, ExchangePlan(columns, cuts, share.world)
         self._owned_tops = np.zeros((last - first, 2), np.float32)
 
     def step(self, previous: Array, current: Array, weight: float) -> None:

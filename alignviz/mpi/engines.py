@@ -15,7 +15,7 @@ from ..model.settings import Settings
 from ..runtime.control import Control
 from ..runtime.threads import Team
 from . import mpiexec
-from .parcel import Parcel, Unpack
+from .payload import Payload, Unpack
 
 if TYPE_CHECKING:
     from .world import World
@@ -24,13 +24,13 @@ if TYPE_CHECKING:
 class Engine(Protocol):
     """A module with the two halves of a method."""
 
-    def pack(self, problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+    def pack(self, problem: Problem, settings: Settings) -> tuple[Payload, Unpack]:
         """In the caller: the job, and how to read its result. Raises `InputError` first."""
 
-    def work(self, job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+    def work(self, job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
         """On every rank. Only rank 0's return value counts."""
 
-    def rehearse(self, job: Parcel, settings: Settings, world: "World") -> None:
+    def precompile(self, job: Payload, settings: Settings, world: "World") -> None:
         """On one rank: call every kernel that `work` could, on a tiny problem like the job's."""
 
 
@@ -49,7 +49,7 @@ def engine_for(settings: Settings) -> Engine:
     return cast(Engine, import_module(f".{settings.abilities.mpi_module}", __package__))
 
 
-def work(job: Parcel, world: "World", control: Control) -> Parcel:
+def work(job: Payload, world: "World", control: Control) -> Payload:
     """Every rank calls this. Rank 0's `control` steers them all, and it gets the result."""
     settings = Settings(**job["settings"])
     engine = engine_for(settings)
@@ -93,12 +93,12 @@ def explain(error: BaseException, world: "World") -> str:
 
 
 def _compile_once(
-    engine: Engine, job: Parcel, settings: Settings, world: "World", control: Control
+    engine: Engine, job: Payload, settings: Settings, world: "World", control: Control
 ) -> None:
     """Ranks that compile together race on Numba's cache, so rank 0 fills it for the rest."""
     if world.is_root:
         control.report("Loading kernels (the first use compiles them)")
-        engine.rehearse(job, settings, world.alone())
+        engine.precompile(job, settings, world.alone())
     else:
         # Most of a warm start is Numba's own, which need not wait.
         numba.njit(lambda: None)()

@@ -15,7 +15,7 @@ from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.reduced import total_gain
 from ..runtime.threads import Team
-from .parcel import Parcel, Unpack
+from .payload import Payload, Unpack
 from .plan import ranks_of
 from .share import Share, SharedIncumbent, pack_reduced
 from .tiny import tiny_problem
@@ -26,10 +26,10 @@ if TYPE_CHECKING:
 _CHANGE = np.dtype([("candidate", np.int32), ("weight", np.float64)])
 
 
-def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+def pack(problem: Problem, settings: Settings) -> tuple[Payload, Unpack]:
     job, reduced = pack_reduced(problem, settings)
 
-    def unpack(result: Parcel) -> Solution:
+    def unpack(result: Payload) -> Solution:
         plan = klau.describe(settings, result["iterations"])
         scores = reduced.scores(result["weights"])
         return Solution(reduced.mate(result["chosen"]), scores, result["bound"], plan)
@@ -37,12 +37,12 @@ def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
     return job, unpack
 
 
-def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
+def precompile(job: Payload, settings: Settings, world: "World") -> None:
     brief = replace(settings, iterations=2, objective="edges")
     work(pack(tiny_problem(job["a_weights"] is None), brief)[0], brief, world, Team(1))
 
 
-def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
     share = Share(job, settings.beta, world, team)
     relaxation, best = SharedRelaxation(share, job["gains"], settings), SharedIncumbent(share)
     iterations = klau.descend(relaxation, best, settings, world.agreed)

@@ -45,7 +45,7 @@ def renumbered(numbers: Ids, skipped: range, size: int) -> tuple[Ids, Ids]:
     return others, places[numbers]
 
 
-class Plan:
+class ExchangePlan:
     """This rank wants some items, in ascending order, of an array that is divided by `cuts`."""
 
     def __init__(self, wanted: Ids, cuts: Offsets, world: "World") -> None:

@@ -16,11 +16,11 @@ from ..model.settings import Settings
 from ..objective.kept_squares import MAX_SQUARES, bytes_per_square
 from ..objective.reduced import Reduced, add_in_order, value_chosen
 from ..objective.squares import count_squares, list_squares
-from ..objective.worth import Links, Worth
+from ..objective.worth import GraphLinks, Worth
 from ..runtime.jit import kernel
 from ..runtime.threads import Result, Team
-from .parcel import Parcel
-from .plan import Plan, balanced_cuts, own_range, recut, renumbered
+from .payload import Payload
+from .plan import ExchangePlan, balanced_cuts, own_range, recut, renumbered
 
 if TYPE_CHECKING:
     from .world import World
@@ -30,7 +30,7 @@ NODE_WORK, CANDIDATE_WORK, ENTRY_WORK = 8, 3, 2
 FLAG_BITS = 8
 
 
-def pack_reduced(problem: Problem, settings: Settings) -> tuple[Parcel, Reduced]:
+def pack_reduced(problem: Problem, settings: Settings) -> tuple[Payload, Reduced]:
     """The edits are folded in here, so the ranks know nothing of them. S is not built."""
     reduced = Reduced.of(problem, settings, Team(1))
     worth = Worth.of(problem, settings.objective)
@@ -53,10 +53,12 @@ class Share:
     A ghost is another rank's candidate that forms a square with one of this rank's.
     """
 
-    def __init__(self, job: Parcel, beta: float, world: "World", team: Team) -> None:
+    def __init__(self, job: Payload, beta: float, world: "World", team: Team) -> None:
         self.world, self.team, self.beta, self.offset = world, team, beta, job["offset"]
         self.whole: Pattern = job["pairs"]
-        a, b = (Links(job[side].indptr, job[side].cols, job[f"{side}_weights"]) for side in "ab")
+        a, b = (
+            GraphLinks(job[side].indptr, job[side].cols, job[f"{side}_weights"]) for side in "ab"
+        )
         whole, worth = self.whole, Worth(a, b, job["takes_smaller"])
         world.control.report("Building the squares")
         self.row_cuts, counts = _divide(worth, whole, world, team)
@@ -72,7 +74,7 @@ class Share:
         self.square_indptr, partners, self.worths = list_squares(worth, whole, counts, team, rows)
         self.ghosts, self.partners = renumbered(partners, range(self.first, last), len(whole))
         """`partners` numbers the ghosts after this rank's own candidates."""
-        self.ghost_plan = Plan(self.ghosts, self.candidate_cuts, world)
+        self.ghost_plan = ExchangePlan(self.ghosts, self.candidate_cuts, world)
 
     def whole_partners(self) -> Ids:
         own = np.arange(self.first, self.first + len(self.pattern), dtype=np.int32)

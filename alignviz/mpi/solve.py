@@ -33,19 +33,19 @@ def solve_measured(
     job["settings"] = settings.given()
     result = batch.run_job(job, control) if in_batch else run_job(command, job, control)
     if result is None:
-        return _stopgap(problem, settings), []
+        return _fallback(problem, settings), []
     solution = unpack(result)
     usage = [Usage(*each) for each in result["usage"]]
     ranks = f"{settings.ranks:,} MPI rank{'s' * (settings.ranks > 1)}"
     return replace(solution, plan=f"{solution.plan}; {ranks}"), usage
 
 
-def _stopgap(problem: Problem, settings: Settings) -> Solution:
+def _fallback(problem: Problem, settings: Settings) -> Solution:
     mate, candidates = problem.constraints.pins.copy(), problem.candidates
     if not settings.abilities.keeps_to_candidates:
-        from ..methods.nsd.rounding import stopgap
+        from ..methods.nsd.rounding import fallback
 
-        return stopgap(problem, settings, mate)
+        return fallback(problem, settings, mate)
     assert candidates is not None
     pattern = candidates.pattern
     allowed = problem.constraints.allows(pattern.rows, pattern.cols)

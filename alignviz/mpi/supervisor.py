@@ -17,8 +17,8 @@ import psutil
 
 from ..errors import AlignvizError, InputError
 from ..runtime.control import Control
-from . import events, mpiexec, parcel
-from .parcel import Parcel
+from . import events, mpiexec, payload
+from .payload import Payload
 
 POLL_SECONDS = 0.05
 # After a stop: how long ranks get that are still starting, and ranks that are at work.
@@ -28,12 +28,12 @@ EXIT_SECONDS = 1.0
 LINES_KEPT = 6
 
 
-def run_job(command: list[str], job: Parcel, control: Control) -> Parcel | None:
+def run_job(command: list[str], job: Payload, control: Control) -> Payload | None:
     """The ranks' result, or None if a stop came before they had one."""
     control.report("Starting the MPI ranks")
     with _private_folder() as folder:
         try:
-            parcel.save(job, folder, parcel.JOB)
+            payload.save(job, folder, payload.JOB)
         except OSError as error:
             raise _unwritable(folder.parent, error) from None
         settings = job["settings"]
@@ -44,7 +44,7 @@ def run_job(command: list[str], job: Parcel, control: Control) -> Parcel | None:
         atexit.register(ranks.end)
         try:
             # Before the ranks are ended: rank 0 takes that for this process's death, and tidies up.
-            return parcel.load(folder, parcel.RESULT) if ranks.follow(control) else None
+            return payload.load(folder, payload.RESULT) if ranks.follow(control) else None
         finally:
             ranks.end()
             atexit.unregister(ranks.end)
@@ -101,7 +101,7 @@ class _Ranks:
                     self._take_census()
                 case ["progress", stage, done, total, objective, bound]:
                     control.report(stage, done, total, objective=objective, bound=bound)
-                case ["heeding"]:
+                case ["stoppable"]:
                     grace = BUSY_GRACE_SECONDS
                 case ["refused", message]:
                     raise InputError(message)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..runtime.control import Control, Progress
-from . import engines, events, mpiexec, parcel
+from . import engines, events, mpiexec, payload
 from .world import World
 
 PARENT_POLL_SECONDS = 0.2
@@ -30,8 +30,8 @@ def main(folder: Path) -> None:
             events.emit("started")
         result = engines.work(job, world, control)
         if world.is_root:
-            events.emit("heeding")
-            parcel.save(result, folder, parcel.RESULT)
+            events.emit("stoppable")
+            payload.save(result, folder, payload.RESULT)
             events.emit("done")
     except BaseException as error:
         kind = "refused" if isinstance(error, InputError) else "failed"
@@ -43,9 +43,9 @@ def main(folder: Path) -> None:
     os._exit(0)
 
 
-def _read_job(folder: Path, world: World) -> parcel.Parcel:
+def _read_job(folder: Path, world: World) -> payload.Payload:
     try:
-        job = parcel.load(folder, parcel.JOB, mapped=True)
+        job = payload.load(folder, payload.JOB, mapped=True)
     except OSError as error:
         raise InputError(
             f"MPI rank {world.rank} cannot read the job in {folder} ({error.strerror}). "
@@ -61,13 +61,13 @@ class _Reporter(Control):
     def __init__(self) -> None:
         super().__init__(self._send)
         self._sent, self._sent_at = self.latest, 0.0
-        self._heeding = False
+        self._stoppable = False
 
     def should_stop(self) -> bool:
         # A method that looks for a stop can answer one, and so is worth waiting for.
-        if not self._heeding:
-            self._heeding = True
-            events.emit("heeding")
+        if not self._stoppable:
+            self._stoppable = True
+            events.emit("stoppable")
         return self.stop_asked
 
     def _send(self, progress: Progress) -> None:
@@ -90,7 +90,7 @@ def _listen(control: Control, folder: Path) -> None:
         for line in lines:
             if line == events.STOP:
                 control.stop()
-    parcel.discard(folder)
+    payload.discard(folder)
     os._exit(1)
 
 

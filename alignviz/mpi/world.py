@@ -22,7 +22,7 @@ from ..model.pattern import group_by
 from ..runtime.control import Control
 from ..runtime.memory import available_bytes
 from ..runtime.threads import available_cores
-from . import parcel
+from . import payload
 from .mpiexec import unlink_shared_memory
 from .stopping import AgreedControl, RankControl
 
@@ -148,14 +148,14 @@ class World:
         self._count(0 if self.is_root else len(data))
         return array
 
-    def broadcast_parcel(self, own: parcel.Parcel) -> parcel.Parcel:
-        """Rank 0's parcel."""
-        description, arrays = parcel.take_apart(own if self.is_root else {})
+    def broadcast_payload(self, own: payload.Payload) -> payload.Payload:
+        """Rank 0's payload."""
+        description, arrays = payload.take_apart(own if self.is_root else {})
         text = np.frombuffer(description.encode() * self.is_root, np.uint8)
         description = self.all_gather(text).tobytes().decode()
-        for name, layout in parcel.layouts_in(description).items():
+        for name, layout in payload.layouts_in(description).items():
             arrays[name] = self.broadcast(arrays[name] if self.is_root else np.empty(*layout))
-        return parcel.put_together(description, arrays)
+        return payload.put_together(description, arrays)
 
     def all_gather(self, part: Array, counts: Array | None = None) -> Array:
         """The ranks' parts, end to end. Knowing their lengths saves a call."""

@@ -15,7 +15,7 @@ from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..runtime.jit import inline, int64, kernel, position
-from .worth import Links, Worth, link_worth, opposite, support, typical_worth
+from .worth import GraphLinks, Worth, link_worth, opposite, support, typical_worth
 
 
 class _Allowed(NamedTuple):
@@ -87,7 +87,13 @@ def _examine(
 
 @kernel
 def _vote(
-    own: Links, other: Links, takes_smaller: bool, node: int, mate: Ids, votes: Floats, voted: Ids
+    own: GraphLinks,
+    other: GraphLinks,
+    takes_smaller: bool,
+    node: int,
+    mate: Ids,
+    votes: Floats,
+    voted: Ids,
 ) -> int:
     """Add up what `node` would conserve with each node of the other graph."""
     (indptr, cols, weights), (other_ptr, other_cols, other_weights), count = own, other, 0

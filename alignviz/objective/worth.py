@@ -25,7 +25,7 @@ from ..model.settings import Settings
 from ..runtime.jit import by_type, is_none, kernel, position, smaller
 
 
-class Links(NamedTuple):
+class GraphLinks(NamedTuple):
     """A graph's links, each held at both of its ends."""
 
     indptr: Offsets
@@ -43,8 +43,8 @@ class Links(NamedTuple):
 class Worth(NamedTuple):
     """Two graphs as an objective sees them. β is not included."""
 
-    a: Links
-    b: Links
+    a: GraphLinks
+    b: GraphLinks
     takes_smaller: bool
     """Whether two weights give the smaller, as opposed to their product."""
 
@@ -202,7 +202,7 @@ def check_weights(problem: Problem, objective: str | None) -> tuple[str, ...]:
 
 
 _checked: WeakKeyDictionary[Graph, bool] = WeakKeyDictionary()
-_links: WeakKeyDictionary[Graph, dict[bool, Links]] = WeakKeyDictionary()
+_links: WeakKeyDictionary[Graph, dict[bool, GraphLinks]] = WeakKeyDictionary()
 _FAULTS: tuple[tuple[Callable[[Array], Array], str, str], ...] = (
     (np.isnan, "no weight", "Give every edge a weight"),
     (lambda w: w < 0, "a negative weight", "Drop those edges with --min-edge-score 0"),
@@ -233,7 +233,7 @@ def _weights_at(graph: Graph, sources: Array, targets: Array, weighted: bool) ->
     return weights
 
 
-def _links_of(graph: Graph, weighted: bool) -> Links:
+def _links_of(graph: Graph, weighted: bool) -> GraphLinks:
     known = _links.setdefault(graph, {})
     if weighted not in known:
         pattern, weights = graph.undirected().adjacency, None
@@ -242,7 +242,7 @@ def _links_of(graph: Graph, weighted: bool) -> Links:
             weights[:, 0] = _weights_at(graph, pattern.rows, pattern.cols, weighted)
             if graph.directed:
                 weights[:, 1] = _weights_at(graph, pattern.cols, pattern.rows, weighted)
-        known[weighted] = Links(pattern.indptr, pattern.cols, weights)
+        known[weighted] = GraphLinks(pattern.indptr, pattern.cols, weights)
     return known[weighted]
 
 

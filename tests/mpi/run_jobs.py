@@ -8,7 +8,7 @@ from unittest.mock import patch
 from mpi4py import MPI
 
 from alignviz.model.settings import Settings
-from alignviz.mpi import engines, parcel
+from alignviz.mpi import engines, payload
 from alignviz.mpi.world import World
 from alignviz.runtime.control import Control
 
@@ -30,19 +30,19 @@ sizes = {4: 0, 2: everyone.rank // 2, 3: everyone.rank // 3}
 worlds = {size: World(MPI.COMM_WORLD.Split(group)) for size, group in sizes.items()}
 turns = {1: everyone.rank == 3, 2: everyone.rank < 2, 3: everyone.rank < 3, 4: True}
 for folder in map(Path, sys.argv[1:]):
-    job = parcel.load(folder, parcel.JOB, mapped=True)
+    job = payload.load(folder, payload.JOB, mapped=True)
     settings = Settings(**job["settings"])
     if turns[settings.ranks]:
         world = worlds[3 if settings.ranks == 1 else settings.ranks]
         if world.is_root:
-            engines.engine_for(settings).rehearse(job, settings, world.alone())
-        rehearsed = kernels_loaded()
+            engines.engine_for(settings).precompile(job, settings, world.alone())
+        precompiled = kernels_loaded()
         with ExitStack() as limits:
             for name, value in job["limits"].items():
                 limits.enter_context(patch(name, value))
             result = engines.work(job, world, Control())
         if world.is_root:
-            result["unrehearsed"] = sorted(kernels_loaded() - rehearsed)
-            parcel.save(result, folder, parcel.RESULT)
+            result["compiled_late"] = sorted(kernels_loaded() - precompiled)
+            payload.save(result, folder, payload.RESULT)
 everyone.wait_for_all()
 print("finished")

@@ -13,7 +13,7 @@ from alignviz.methods.registry import solver_of
 from alignviz.model.edits import Edit
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
-from alignviz.mpi import parcel
+from alignviz.mpi import payload
 from alignviz.mpi.engines import engine_for
 from alignviz.runtime.control import Control
 from tests.core.reference import with_weights
@@ -56,12 +56,12 @@ def solve_both_ways(cases, folder):
             shared, place = replace(settings, ranks=size), folder / str(len(jobs))
             job, unpack = engine_for(shared).pack(case.problem, shared)
             place.mkdir()
-            parcel.save(job | {"settings": shared.given(), "limits": case.limits}, place, "job")
+            payload.save(job | {"settings": shared.given(), "limits": case.limits}, place, "job")
             jobs.append((place, f"{case.keywords} on {size} ranks", case, local, unpack))
     run_script(4, "run_jobs.py", *(job[0] for job in jobs))
     for place, label, case, local, unpack in jobs:
-        result = parcel.load(place, parcel.RESULT)
-        assert not result["unrehearsed"], label
+        result = payload.load(place, payload.RESULT)
+        assert not result["compiled_late"], label
         yield label, case, local, unpack(result), result
 
 

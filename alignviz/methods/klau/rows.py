@@ -49,7 +49,7 @@ class RowMatchings:
     def refresh(self) -> Ids:
         """Match the stale rows again, and return them."""
         rows, self.stale = np.sort(self._stale_rows[: self.stale]), 0
-        ranges = self._team.split(_take_on(rows, self._indptr, self._is_stale))
+        ranges = self._team.split(_mark_fresh(rows, self._indptr, self._is_stale))
 
         def match(part: int) -> None:
             some, space = rows[slice(*ranges[part])], self._spaces[part]
@@ -76,7 +76,7 @@ class RowMatchings:
 
 
 @kernel
-def _take_on(rows: Ids, indptr: Offsets, is_stale: Mask) -> Offsets:
+def _mark_fresh(rows: Ids, indptr: Offsets, is_stale: Mask) -> Offsets:
     """Mark the rows as fresh, and add up the work of matching them."""
     work = np.zeros(len(rows) + 1, np.int64)
     for place, row in enumerate(rows):

@@ -48,13 +48,13 @@ class Highs:
             # Ctrl-C is for us to handle. The worker ends by itself when its input closes.
             start_new_session=True,
         )
-        self._courier = threading.Thread(target=self._exchange, daemon=True)
-        self._courier.start()
+        self._pipe_thread = threading.Thread(target=self._exchange, daemon=True)
+        self._pipe_thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._process.kill()
-        self._courier.join()
+        self._pipe_thread.join()
         with suppress(OSError):
             self._process.__exit__(None, None, None)
         self._process.wait()
@@ -62,7 +62,7 @@ class Highs:
 
     @property
     def finished(self) -> bool:
-        return not self._courier.is_alive()
+        return not self._pipe_thread.is_alive()
 
     def wait(self, stage: str, seconds: float = float("inf")) -> None:
         """Until HiGHS ends, a stop comes, or `seconds` have passed."""
@@ -71,7 +71,7 @@ class Highs:
             if control.stop_asked or control.seconds_left() < -LATE_SECONDS:
                 return
             control.report(stage)
-            self._courier.join(POLL_SECONDS)
+            self._pipe_thread.join(POLL_SECONDS)
 
     def answer(self) -> Answer:
         """Empty if HiGHS is still running. Raises `AlignvizError` if it failed."""

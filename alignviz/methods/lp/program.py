@@ -28,8 +28,8 @@ MAX_PAIRS_WITHOUT_CANDIDATES = 400
 # What HiGHS takes for each candidate and each entry of S, with its copies and factorisations.
 BYTES_PER_ENTRY = 2500
 MAX_GAIN_IN_UNITS = 1e6
-SECONDS_BEFORE_STAND_IN = 2.0
-STAND_IN_ITERATIONS = 400
+SECONDS_BEFORE_FALLBACK = 2.0
+FALLBACK_ITERATIONS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Outcome:
     """x, if HiGHS has a feasible one."""
     bound: float
     """Proven, and on the scale of the objective."""
-    stand_in: Ids
+    fallback: Ids
     """A matching found without HiGHS."""
 
 
@@ -100,7 +100,7 @@ def _unit_for(gains: Floats, largest: float) -> float:
 
 
 def optimise(reduced: Reduced, settings: Settings, control: Control, integral: bool) -> Outcome:
-    """Run HiGHS. One that is stopped takes its results with it, so a stand-in is kept ready."""
+    """Run HiGHS. One that is stopped takes its results with it, so a fallback is kept ready."""
     size = len(reduced.gains)
     control.report("Building the programme")
     require_memory(
@@ -108,32 +108,32 @@ def optimise(reduced: Reduced, settings: Settings, control: Control, integral: b
         f"Method {settings.method}",
         "Keep fewer candidates with --top-k, or choose --method klau, which also gives a bound.",
     )
-    hopes = reduced.gains + reduced.beta / 2 * reduced.squares.row_sums()
-    stand_in = DominantMatcher(reduced.pattern)(hopes)
-    if not (hopes > 0).any():
-        return Outcome(True, np.zeros(size), reduced.offset, stand_in)
-    best_hopes = np.zeros(reduced.pattern.shape[0])
-    np.maximum.at(best_hopes, reduced.pattern.rows, hopes)
-    bound = reduced.offset + float(best_hopes.sum())
+    ceilings = reduced.gains + reduced.beta / 2 * reduced.squares.row_sums()
+    fallback = DominantMatcher(reduced.pattern)(ceilings)
+    if not (ceilings > 0).any():
+        return Outcome(True, np.zeros(size), reduced.offset, fallback)
+    best_ceilings = np.zeros(reduced.pattern.shape[0])
+    np.maximum.at(best_ceilings, reduced.pattern.rows, ceilings)
+    bound = reduced.offset + float(best_ceilings.sum())
     if control.should_stop():
-        return Outcome(False, None, bound, stand_in)
+        return Outcome(False, None, bound, fallback)
 
     program, unit = formulate(reduced, integral)
     stage = "Solving with HiGHS"
     with Highs(program, control) as highs:
-        highs.wait(stage, min(SECONDS_BEFORE_STAND_IN, control.seconds_left() / 4))
+        highs.wait(stage, min(SECONDS_BEFORE_FALLBACK, control.seconds_left() / 4))
         if not highs.finished and not control.should_stop():
-            stand_in, klau_bound = _stand_in(reduced, settings, _Until(highs, control), stand_in)
+            fallback, klau_bound = _fallback(reduced, settings, _Until(highs, control), fallback)
             bound = min(bound, klau_bound)
             if integral:
-                control.report(stage, objective=reduced.objective(stand_in), bound=bound)
+                control.report(stage, objective=reduced.objective(fallback), bound=bound)
         highs.wait(stage)
         answer = highs.answer()
     if answer.bound is not None:
         proven = reduced.offset + unit * answer.bound
         bound = proven if answer.optimal else min(bound, proven)
     values = None if answer.values is None else answer.values[:size]
-    return Outcome(answer.optimal, values, bound, stand_in)
+    return Outcome(answer.optimal, values, bound, fallback)
 
 
 class _Until(Control):
@@ -147,7 +147,7 @@ class _Until(Control):
         return self._highs.finished or self._main.should_stop()
 
 
-def _stand_in(
+def _fallback(
     reduced: Reduced, settings: Settings, control: Control, best: Ids
 ) -> tuple[Ids, float]:
     """The best of `best` and of short runs of BP and Klau's method, and Klau's bound."""
@@ -160,7 +160,7 @@ def _stand_in(
             alpha=settings.alpha,
             beta=settings.beta,
             objective=settings.objective,
-            iterations=STAND_IN_ITERATIONS,
+            iterations=FALLBACK_ITERATIONS,
             threads=max(reduced.team.size - 1, 1),
         )
         found = method.solve(reduced.problem, brief.resolved(True), control)

@@ -20,7 +20,7 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         reduced = Reduced.of(with_some_candidates(problem, settings), settings, team)
         outcome = optimise(reduced, settings, control, integral=False)
         if outcome.values is None:
-            chosen, scores, plan = outcome.stand_in, None, "Linear programme, unfinished"
+            chosen, scores, plan = outcome.fallback, None, "Linear programme, unfinished"
             notices: tuple[str, ...] = (
                 "HiGHS had not finished, so the pairs and the bound come from quicker methods.",
             )

@@ -13,7 +13,7 @@ from ...runtime.memory import require_memory
 from ...runtime.threads import Team
 from .completion import complete, match_pairs
 from .decompose import Stopped
-from .rounding import rounding_bytes, stopgap
+from .rounding import fallback, rounding_bytes
 from .scores import TILE_COLUMNS, FactoredScores
 from .similarity import Similarity
 from .solve import check, factor_bytes, similarity_of
@@ -44,7 +44,7 @@ def nsd_candidates(
         try:
             similarity = similarity_of(problem, prior, settings, team, control)
         except Stopped:
-            return _stopgap(problem, settings, constraints.pins), None
+            return _fallback(problem, settings, constraints.pins), None
         scores, mate = FactoredScores(*similarity.factors(), team), constraints.pins.copy()
         rows, cols = free_nodes(mate, constraints)
         top = top_pairs(scores.tiles(cols), rows, k, constraints.forbidden, team, control)
@@ -63,7 +63,7 @@ def nsd_candidates(
         )
         weights = np.maximum(scores.on(pattern, control).weights, 0)
     if control.should_stop():
-        return _stopgap(problem, settings, mate), similarity
+        return _fallback(problem, settings, mate), similarity
     return Candidates(pattern, weights / (weights.max(initial=0) or 1)), similarity
 
 
@@ -88,7 +88,7 @@ def _exchange_tiles(scores: FactoredScores, mate: Ids, cols: Ids) -> list[Tile]:
     return [tile(cols[first : first + TILE_COLUMNS]) for first in range(0, len(cols), TILE_COLUMNS)]
 
 
-def _stopgap(problem: Problem, settings: Settings, mate: Ids) -> Candidates:
-    mate = stopgap(problem, settings, mate).mate
+def _fallback(problem: Problem, settings: Settings, mate: Ids) -> Candidates:
+    mate = fallback(problem, settings, mate).mate
     rows = as_ids(np.flatnonzero(mate >= 0))
     return Candidates.from_pairs(problem.shape, rows, mate[rows])

@@ -99,7 +99,7 @@ def finish(
         complete(scores, mate, constraints, k, settings, team, control, passes, in_bands)
         plan += ", completed"
     if control.should_stop():
-        return replace(stopgap(problem, settings, mate), scores=pairs, plan=plan)
+        return replace(fallback(problem, settings, mate), scores=pairs, plan=plan)
 
     notices, last = [], int(np.count_nonzero(mate >= 0))
     if top and k < problem.b.n_nodes and first < 0.9 * (last if completing else most):
@@ -127,7 +127,7 @@ def round_rank_one(left: Floats, right: Floats, problem: Problem) -> Solution:
     return Solution(mate, scores, plan="rank one, so matched by sorting")
 
 
-def stopgap(problem: Problem, settings: Settings, mate: Ids) -> Solution:
+def fallback(problem: Problem, settings: Settings, mate: Ids) -> Solution:
     """`mate` extended at once, for a run that was stopped."""
     mate, constraints = mate.copy(), problem.constraints
     means = []

@@ -15,7 +15,7 @@ from ...runtime.memory import require_memory
 from ...runtime.threads import MIN_WORK_PER_THREAD, Team
 from .decompose import Stopped, on_threads
 from .prior import Prior
-from .rounding import fewer_pairs, round_rank_one, round_scores, rounding_bytes, stopgap
+from .rounding import fallback, fewer_pairs, round_rank_one, round_scores, rounding_bytes
 from .scores import TILE_COLUMNS, DenseScores, FactoredScores, Scores
 from .similarity import Similarity
 from .top_k import ROWS
@@ -32,7 +32,7 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         try:
             similarity = similarity_of(problem, prior, settings, team, control)
         except Stopped:
-            return described(stopgap(problem, settings, problem.constraints.pins), prior, None)
+            return described(fallback(problem, settings, problem.constraints.pins), prior, None)
         if is_sorted(prior, settings):
             term = -1 if settings.nsd_alpha else 0
             left, right = similarity.factors()

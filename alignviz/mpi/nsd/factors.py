@@ -11,7 +11,7 @@ from ...methods.nsd.walks import advance, walk_matrix
 from ...model.arrays import Array, Floats, Ids, Offsets
 from ...model.graph import Graph
 from ...runtime.threads import Team
-from ..plan import Plan, even_cuts, own_range, ranks_of
+from ..plan import ExchangePlan, even_cuts, own_range, ranks_of
 
 if TYPE_CHECKING:
     from ..world import World
@@ -34,7 +34,7 @@ class Factor:
 
     def fetch(self, nodes: Ids) -> Array:
         """The rows of these nodes, which ascend. Every rank asks at once, each for its own."""
-        return Plan(nodes, self.cuts, self.world).fetch(self.own)
+        return ExchangePlan(nodes, self.cuts, self.world).fetch(self.own)
 
     def gram(self, team: Team) -> Floats:
         """Summed over the threaded run's blocks and in its order, so as to pick the same top k."""
@@ -95,7 +95,7 @@ def narrowed(left: Factor, right: Factor, team: Team) -> tuple[Factor, Factor]:
         return replace(left, own=to_single(left.own)), replace(right, own=to_single(right.own))
     grams = left.gram(team), right.gram(team)
     found = dict(zip("ab", projections(*grams, team), strict=True)) if world.is_root else {}
-    found = world.broadcast_parcel(found)
+    found = world.broadcast_payload(found)
     return (
         replace(left, own=project(left.own, found["a"], team)),
         replace(right, own=project(right.own, found["b"], team)),

@@ -33,7 +33,7 @@ def shared_prior(
         world.each(_DONE)
     else:
         products.serve()
-    factors = world.broadcast_parcel(factors)
+    factors = world.broadcast_payload(factors)
     return (factors["left"], factors["right"]) if factors else None
 
 

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...matching.registry import make_matcher
 from ...methods.nsd import solve as nsd
 from ...methods.nsd.prior import Prior
-from ...methods.nsd.rounding import DEFAULT_K, finish, round_rank_one, rounding_bytes, stopgap
+from ...methods.nsd.rounding import DEFAULT_K, fallback, finish, round_rank_one, rounding_bytes
 from ...methods.nsd.similarity import Similarity
 from ...methods.nsd.sorting import free_nodes
 from ...methods.nsd.walks import path_scales
@@ -20,7 +20,7 @@ from ...model.settings import Settings
 from ...model.solution import Solution
 from ...runtime.blas import single_threaded_blas
 from ...runtime.threads import Team
-from ..parcel import Parcel, Unpack
+from ..payload import Payload, Unpack
 from ..tiny import tiny_problem
 from .factors import Factor, spread
 from .job import pack_problem, pack_solution, unpack_problem, unpack_solution
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from ..world import World
 
 
-def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
+def pack(problem: Problem, settings: Settings) -> tuple[Payload, Unpack]:
     assert settings.ranks is not None
     if settings.ranks % settings.grid_columns:
         raise InputError(
@@ -43,7 +43,7 @@ def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
     needed = nsd.factor_bytes(problem, prior, settings)
     needed += 0 if nsd.is_sorted(prior, settings) else rounding_bytes(problem, settings)
 
-    def unpack(result: Parcel) -> Solution:
+    def unpack(result: Payload) -> Solution:
         similarity = None
         if "prior_a" in result:
             factors, alpha = (result["prior_a"], result["prior_b"]), settings.nsd_alpha
@@ -53,7 +53,7 @@ def pack(problem: Problem, settings: Settings) -> tuple[Parcel, Unpack]:
     return pack_problem(problem) | {"prior": asdict(prior), "bytes": int(needed)}, unpack
 
 
-def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
+def precompile(job: Payload, settings: Settings, world: "World") -> None:
     tiny = tiny_problem()
     brief = replace(settings, prior="random", components=1, iterations=1, nsd_alpha=0.5)
     brief = replace(brief, nsd_output="top-k", top_k=1, complete=True, grid_columns=1)
@@ -63,10 +63,10 @@ def rehearse(job: Parcel, settings: Settings, world: "World") -> None:
     pattern = tiny.candidates.pattern
     world.route(pattern.cols, 0 * pattern.cols)
     make_matcher(settings, pattern.transpose()[0])(tiny.candidates.weights)
-    stopgap(tiny, brief, tiny.constraints.pins)
+    fallback(tiny, brief, tiny.constraints.pins)
 
 
-def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
+def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
     problem, prior = unpack_problem(job), Prior(**job["prior"])
     _require_room(job["bytes"], world)
     with single_threaded_blas():
@@ -75,7 +75,7 @@ def work(job: Parcel, settings: Settings, world: "World", team: Team) -> Parcel:
         left = start and spread(problem.a, start[0], scales, world, team)
         right = start and left and spread(problem.b, start[1], scales, world, team)
         if not (start and left and right):
-            return pack_solution(stopgap(problem, settings, problem.constraints.pins))
+            return pack_solution(fallback(problem, settings, problem.constraints.pins))
         if nsd.is_sorted(prior, settings):
             term = -1 if settings.nsd_alpha else 0
             terms = [world.gather(side.own[:, term]) for side in (left, right)]

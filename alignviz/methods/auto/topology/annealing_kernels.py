@@ -168,10 +168,10 @@ def try_moves(
         turn = turn + 1 if turn + 1 < len(movers) else 0
         guest = _int(movers[turn])
         home, degree = _int(placement[guest]), guest_ptr[guest + 1] - guest_ptr[guest]
-        luck = (bits * np.uint64(0xD1342543DE82EF95)) >> np.uint64(44)
+        more_bits = (bits * np.uint64(0xD1342543DE82EF95)) >> np.uint64(44)
         # One move in 16 is unguided, so that any host can be reached.
         beside = nowhere
-        if degree and luck & np.uint64(15):
+        if degree and more_bits & np.uint64(15):
             beside = _int(placement[guest_cols[guest_ptr[guest] + _below(bits, degree)]])
         choices = host_ptr[beside + 1] - host_ptr[beside]
         if choices:
@@ -182,7 +182,7 @@ def try_moves(
             target = _below(bits >> np.uint64(32), nowhere)
         if weighing is not None:
             # Half of the moves follow the weights, and a quarter of those are unguided.
-            kind = _int(luck >> np.uint64(4)) & 7
+            kind = _int(more_bits >> np.uint64(4)) & 7
             if kind < 4:
                 target = _by_weight(graphs, weighing, placement, guest, bits, kind > 0)
         if target == home or not open_hosts[target]:
@@ -190,7 +190,7 @@ def try_moves(
 
         # What the edges at the two new places must add up to; most moves fail before a full count.
         rival = _int(owner[target])
-        needed = temperature * thresholds[luck >> np.uint64(8)] + kept[guest] + 1e-6
+        needed = temperature * thresholds[more_bits >> np.uint64(8)] + kept[guest] + 1e-6
         needed += anchor_bonus * ((home == anchor[guest]) - (target == anchor[guest]))
         if rival >= 0:
             anchored = (target == anchor[rival]) - (home == anchor[rival])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....model.arrays import Array, Floats, Ids, invert
-from ....objective.worth import Links
+from ....objective.worth import GraphLinks
 from .task import Task
 
 
@@ -35,7 +35,7 @@ def _by_rank(task: Task, way: int) -> float:
     return float(task.worth.combine(guest[paired], host[places[paired]]).sum())
 
 
-def _ranked(links: Links, way: int, pin_of: Ids, ranks: int) -> tuple[Array, Floats]:
+def _ranked(links: GraphLinks, way: int, pin_of: Ids, ranks: int) -> tuple[Array, Floats]:
     """Keys for a pin and a rank, in order, and under each key its weights, heaviest first."""
     assert links.weights is not None
     rows, weights = links.pattern.rows, links.weights[:, way]

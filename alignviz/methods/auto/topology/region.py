@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ....model.arrays import Array, Ids, invert
 from ....model.pattern import Pattern, pattern_of
-from ....objective.worth import Links, Worth
+from ....objective.worth import GraphLinks, Worth
 from .task import Task
 
 Layer = tuple[sparse.csr_array, sparse.csr_array]
@@ -54,8 +54,8 @@ class Region:
         fixed = placement.copy()
         fixed[guests] = -1
         vacant = np.flatnonzero(~occupied)
-        appeal = task.host_degrees[vacant] * rng.random(len(vacant))
-        vacant = vacant[np.argsort(-appeal, kind="stable")[: 2 * size]]
+        priority = task.host_degrees[vacant] * rng.random(len(vacant))
+        vacant = vacant[np.argsort(-priority, kind="stable")[: 2 * size]]
         return cls(task, fixed, guests, np.r_[placement[guests], vacant])
 
     @property
@@ -84,7 +84,7 @@ class Region:
 def layers(worth: Worth, directed: bool, power: float) -> list[Layer]:
     """The weights, to a power, in single precision."""
 
-    def matrix(links: Links, way: int) -> sparse.csr_array:
+    def matrix(links: GraphLinks, way: int) -> sparse.csr_array:
         weights = np.ones(len(links.cols)) if links.weights is None else links.weights[:, way]
         # Smaller weights would add nothing but slow subnormal products.
         kept = weights**power > 1e-6

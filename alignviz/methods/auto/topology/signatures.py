@@ -6,12 +6,12 @@ import numpy as np
 
 from ....model.arrays import Array, Ids, Offsets
 from ....model.pattern import Pattern
-from ....objective.worth import Links
+from ....objective.worth import GraphLinks
 from ....runtime.jit import kernel
 from .weights import node_sums
 
 
-def signatures(links: Links) -> Array:
+def signatures(links: GraphLinks) -> Array:
     """A row for each node. Columns are standardised, so graphs of unlike density compare."""
     graph = links.pattern
     degrees, adjacency = np.diff(graph.indptr), graph.matrix()
@@ -30,7 +30,7 @@ def signatures(links: Links) -> Array:
     return ((columns - columns.mean(0)) / np.maximum(columns.std(0), 1e-3)).astype(np.float32)
 
 
-def _of_weights(links: Links, weights: Array) -> Iterator[Array]:
+def _of_weights(links: GraphLinks, weights: Array) -> Iterator[Array]:
     """For edges out and for edges in: their strength, how uneven they are, and where they lead."""
     pattern, heavy = links.pattern, np.square(weights)
     strengths, peaks = node_sums(links, heavy), node_sums(links, np.square(heavy))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.arrays import Array, Ids, Mask, invert
-from ....objective.worth import Links
+from ....objective.worth import GraphLinks
 from ....runtime.jit import add_in_any_order, borrowing_kernel, float32, inline, smaller
 from .task import Task
 
@@ -29,7 +29,7 @@ class Matrices(NamedTuple):
     def of(cls, task: Task) -> "Matrices":
         ways = 1 + task.directed
 
-        def matrix(links: Links) -> Array:
+        def matrix(links: GraphLinks) -> Array:
             assert links.weights is not None
             pattern, size = links.pattern, len(links.indptr) - 1
             weights = np.zeros((size + 1, -(-ways * size // LANES) * LANES), np.float32)

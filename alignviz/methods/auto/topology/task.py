@@ -10,7 +10,7 @@ from ....model.arrays import Array, Ids, Mask, invert, unmatched
 from ....model.pattern import Pattern, pattern_of
 from ....model.problem import Problem
 from ....model.registry import WEIGHTED_OBJECTIVES
-from ....objective.worth import Links, Worth
+from ....objective.worth import GraphLinks, Worth
 from .signatures import signatures
 from .weights import edge_counts, likeness, rescaled, squared, stakes
 
@@ -63,13 +63,13 @@ class Task:
             shape = len(nodes[row_side]), len(nodes[col_side])
             return pattern_of(shape, rows[kept], cols[kept])
 
-        def links(side: int) -> Links:
+        def links(side: int) -> GraphLinks:
             pattern = renumbered(graphs[side].rows, graphs[side].cols, side, side)
             weights = (whole.a, whole.b)[side].weights
             if weights is not None:
                 ends = nodes[side][pattern.rows], nodes[side][pattern.cols]
                 weights = weights[graphs[side].find(*ends)]
-            return Links(pattern.indptr, pattern.cols, weights)
+            return GraphLinks(pattern.indptr, pattern.cols, weights)
 
         ends = constraints.forbidden.rows, constraints.forbidden.cols
         worth, unit, heavy = rescaled(Worth(links(small), links(large), whole.takes_smaller))

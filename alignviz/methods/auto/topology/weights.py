@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.arrays import Array, Floats, Ids
-from ....objective.worth import Links, Worth
+from ....objective.worth import GraphLinks, Worth
 from ..scales import heavy_and_light
 
 
@@ -42,7 +42,7 @@ def likeness(worth: Worth) -> Worth:
     Weights become the square roots of their ratios to their graph's mean, and are multiplied.
     """
 
-    def evened(links: Links) -> Links:
+    def evened(links: GraphLinks) -> GraphLinks:
         if links.weights is None:
             return links
         weights = _contrast(links, links.weights)
@@ -52,35 +52,35 @@ def likeness(worth: Worth) -> Worth:
     return Worth(evened(worth.a), evened(worth.b), False)
 
 
-def edge_counts(links: Links) -> Array | None:
+def edge_counts(links: GraphLinks) -> Array | None:
     """How many edges each link stands for."""
     return None if links.weights is None else np.count_nonzero(links.weights, axis=1)
 
 
-def squared(links: Links) -> Floats | None:
+def squared(links: GraphLinks) -> Floats | None:
     """Each link's likeness to itself."""
     return None if links.weights is None else np.square(links.weights).sum(axis=1)
 
 
-def node_sums(links: Links, values: Floats) -> Floats:
+def node_sums(links: GraphLinks, values: Floats) -> Floats:
     """For each node and each of the two ways, the sum of its links' `values`."""
     pattern = links.pattern
     return np.column_stack([np.bincount(pattern.rows, way, pattern.shape[0]) for way in values.T])
 
 
-def stakes(worth: Worth, links: Links) -> Array:
+def stakes(worth: Worth, links: GraphLinks) -> Array:
     if links.weights is None:
         return np.diff(links.indptr)
     return node_sums(links, worth.combine(links.weights, links.weights)).sum(axis=1)
 
 
-def heaviest_first(links: Links) -> Ids:
+def heaviest_first(links: GraphLinks) -> Ids:
     """The neighbours of each node, in the order of their links' weights."""
     assert links.weights is not None
     return links.cols[np.lexsort((-links.weights.sum(axis=1), links.pattern.rows))]
 
 
-def ceilings(links: Links, takes_smaller: bool) -> Floats:
+def ceilings(links: GraphLinks, takes_smaller: bool) -> Floats:
     """A row for each node, and for one more with no links, in the form of a link's weights.
 
     Two nodes' rows are together worth at least all that the pair could conserve.
@@ -90,7 +90,7 @@ def ceilings(links: Links, takes_smaller: bool) -> Floats:
     return np.vstack([node_sums(links, links.weights**power) ** (1 / power), [0, 0]])
 
 
-def _contrast(links: Links, weights: Floats) -> Floats:
+def _contrast(links: GraphLinks, weights: Floats) -> Floats:
     """In a complete graph, only what an edge has above the lightest tells placements apart."""
     size = len(links.indptr) - 1
     if len(weights) < max(size * (size - 1), 1):

@@ -12,16 +12,16 @@ from ..model.arrays import Array
 from ..model.pattern import Pattern
 from ..model.solution import Solution
 
-Parcel = dict[str, Any]
-Unpack = Callable[[Parcel], Solution]
+Payload = dict[str, Any]
+Unpack = Callable[[Payload], Solution]
 JOB, RESULT = "job", "result"
 
 
-def take_apart(parcel: Parcel) -> tuple[str, dict[str, Array]]:
+def take_apart(payload: Payload) -> tuple[str, dict[str, Array]]:
     """A JSON description, and the arrays that it names."""
     values, patterns = {}, {}
     arrays: dict[str, Array] = {}
-    for name, value in parcel.items():
+    for name, value in payload.items():
         if isinstance(value, Pattern):
             patterns[name] = [int(size) for size in value.shape]
             arrays |= {f"{name}.indptr": value.indptr, f"{name}.cols": value.cols}
@@ -38,23 +38,23 @@ def layouts_in(description: str) -> dict[str, tuple[list[int], str]]:
     return json.loads(description)["arrays"]
 
 
-def put_together(description: str, arrays: dict[str, Array]) -> Parcel:
+def put_together(description: str, arrays: dict[str, Array]) -> Payload:
     parts = json.loads(description)
-    parcel = parts["values"] | arrays
+    payload = parts["values"] | arrays
     for name, shape in parts["patterns"].items():
-        indptr, cols = parcel.pop(f"{name}.indptr"), parcel.pop(f"{name}.cols")
-        parcel[name] = Pattern(tuple(shape), indptr, cols)
-    return parcel
+        indptr, cols = payload.pop(f"{name}.indptr"), payload.pop(f"{name}.cols")
+        payload[name] = Pattern(tuple(shape), indptr, cols)
+    return payload
 
 
-def save(parcel: Parcel, folder: Path, stem: str) -> None:
-    description, arrays = take_apart(parcel)
+def save(payload: Payload, folder: Path, stem: str) -> None:
+    description, arrays = take_apart(payload)
     for name, array in arrays.items():
         np.save(folder / f"{stem}.{name}.npy", array, allow_pickle=False)
     (folder / f"{stem}.json").write_text(description)
 
 
-def load(folder: Path, stem: str, mapped: bool = False) -> Parcel:
+def load(folder: Path, stem: str, mapped: bool = False) -> Payload:
     """If `mapped`, a rank reads only the pages that it uses, and a node's ranks share them."""
     description = (folder / f"{stem}.json").read_text()
     # Copy-on-write, since a read-only array would make Numba compile every kernel again.
@@ -66,7 +66,7 @@ def load(folder: Path, stem: str, mapped: bool = False) -> Parcel:
 
 
 def discard(folder: Path) -> None:
-    """Remove the parcels, and the folder if it held nothing else."""
+    """Remove the payloads, and the folder if it held nothing else."""
     with suppress(OSError):
         for path in [*folder.glob(f"{JOB}.*"), *folder.glob(f"{RESULT}.*")]:
             path.unlink(missing_ok=True)
