@@ -14,20 +14,17 @@ from ..model.registry import METHODS
 from ..model.settings import SCORING, Settings
 from ..model.solution import Solution
 from ..objective.kept_squares import seconds_building, trimmed
-from ..objective.worth import check_weights, objective_of
+from ..objective.worth import objective_of
 from ..runtime.control import Control
 from .alignment import Alignment
-
-_NOTHING_SCORES = (
-    "With β = 0 and no candidates, every alignment has objective 0. Raise β, or give candidates."
-)
+from .notices import before_a_run, before_scoring
 
 
 def run(problem: Problem, settings: Settings, control: Control | None = None) -> Alignment:
     """Align on the calling thread. Raises `InputError` first if the request cannot be met."""
     settings = settings.resolved(problem.candidates is not None)
     _check(problem, settings)
-    on_weights = check_weights(problem, settings.objective)
+    notices = before_a_run(problem, settings)
     control = control or Control()
     control.start_clock(settings.time_limit)
     started, squares_before = time.perf_counter(), seconds_building()
@@ -38,9 +35,7 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
         from ..methods.auto.refine import refine
 
         solution = refine(working, solution, settings, control)
-    solution = replace(solution, notices=(*on_weights, *solution.notices))
-    if problem.candidates is None and settings.beta == 0:
-        solution = replace(solution, notices=(_NOTHING_SCORES, *solution.notices))
+    solution = replace(solution, notices=(*notices, *solution.notices))
     # An anytime method that spends its time limit has not been cut short.
     stopped = control.stop_asked or (
         control.should_stop() and not settings.abilities.searches_locally
@@ -55,7 +50,7 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
 def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
     """Pairs made elsewhere as an `Alignment`, scored with the objective of `settings`."""
     scoring = Settings(**{name: getattr(settings, name) for name in SCORING})
-    notices = [*check_weights(problem, settings.objective)]
+    notices = [*before_scoring(problem, settings)]
     if problem.candidates is not None:
         rows = np.flatnonzero(mate >= 0)
         if outside := np.count_nonzero(problem.candidates.pattern.find(rows, mate[rows]) < 0):

@@ -3,6 +3,7 @@
 A change gives node u another partner v. If v is taken, its owner gets u's old partner in return
 where that pair is allowed, and otherwise goes without. With candidates, only candidates are
 allowed. A pair's margin is the least objective lost by any such change, or by dropping the pair.
+Edges count as the objective weighs them.
 """
 
 import math
@@ -87,14 +88,9 @@ def _examine(
 
 @kernel
 def _vote(
-    own: GraphLinks,
-    other: GraphLinks,
-    takes_smaller: bool,
-    node: int,
-    mate: Ids,
-    votes: Floats,
-    voted: Ids,
-) -> int:
+    own: GraphLinks, other: GraphLinks, takes_smaller: bool, node: int, mate: Ids,
+    votes: Floats, voted: Ids,
+) -> int:  # fmt: skip
     """Add up what `node` would conserve with each node of the other graph."""
     (indptr, cols, weights), (other_ptr, other_cols, other_weights), count = own, other, 0
     for edge in range(indptr[node], indptr[node + 1]):

@@ -1,4 +1,7 @@
-"""The squares matrix S: which two candidates would together conserve an edge."""
+"""The squares matrix S: which two candidates would together conserve an edge.
+
+Squares are found on the links of the two graphs, whatever the direction, and then weighed.
+"""
 
 from dataclasses import dataclass
 

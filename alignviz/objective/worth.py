@@ -201,6 +201,7 @@ def check_weights(problem: Problem, objective: str | None) -> tuple[str, ...]:
     return tuple(f"{name} has no edge weights, so each of its edges weighs 1." for name in bare)
 
 
+# Graphs never change, so what is learnt of one is kept for as long as it lives.
 _checked: WeakKeyDictionary[Graph, bool] = WeakKeyDictionary()
 _links: WeakKeyDictionary[Graph, dict[bool, GraphLinks]] = WeakKeyDictionary()
 _FAULTS: tuple[tuple[Callable[[Array], Array], str, str], ...] = (
@@ -248,6 +249,7 @@ def _links_of(graph: Graph, weighted: bool) -> GraphLinks:
 
 @kernel
 def _beside(worth: Worth, mate: Ids, indptr: Offsets, cols: Ids) -> Floats:
+    """`cols` need not be sorted within a row."""
     (a_ptr, a_cols, a_weights), (b_ptr, b_cols, b_weights), takes_smaller = worth
     sums, votes = np.zeros(len(cols)), np.zeros(len(b_ptr) - 1)
     for node in range(len(mate)):

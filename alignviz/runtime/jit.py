@@ -3,7 +3,8 @@
 Kernels release the GIL and never use `parallel=True`, whose default threading layer aborts the
 process when two Python threads enter it. Numba's cache does not notice a change in another file,
 so a kernel calls only kernels of its own module. The exceptions are the small helpers here and in
-`objective/worth.py`: after changing one of those, delete the `__pycache__` folders.
+`objective/worth.py`: after changing one of those, or renaming a tuple that a kernel takes, delete
+the `__pycache__` folders.
 """
 
 from collections.abc import Callable

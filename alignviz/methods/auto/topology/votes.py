@@ -1,4 +1,7 @@
-"""Candidates proposed by matched neighbours."""
+"""Candidates proposed by matched neighbours.
+
+Where links have weights or directions, a vote counts by how alike its two links are.
+"""
 
 import numpy as np
 
