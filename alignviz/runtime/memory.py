@@ -1,23 +1,15 @@
 """Refusing work that cannot fit, before it starts."""
 
-from contextlib import suppress
-from pathlib import Path
-
 import psutil
 
 from ..errors import InputError
-
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from .cgroups import memory_limit
 
 
 def available_bytes() -> int:
     """Free memory, within the limit of the container or batch job if there is one."""
-    available = int(psutil.virtual_memory().available)
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            limit = int(Path(path).read_text())
-            available = min(available, limit - psutil.Process().memory_info().rss)
-    return max(available, 0)
+    within_limit = memory_limit() - psutil.Process().memory_info().rss
+    return int(max(min(psutil.virtual_memory().available, within_limit), 0))
 
 
 def require_memory(needed: float, what: str, remedy: str) -> None:

@@ -1,12 +1,16 @@
 """A pool of threads that each own a range of rows."""
 
+import math
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache
 from itertools import pairwise
 from typing import Any, Self, TypeVar
 
 from numpy.typing import NDArray
+
+from .cgroups import core_limit
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -15,11 +19,13 @@ Result = TypeVar("Result")
 MIN_WORK_PER_THREAD = 200_000
 PIECES_PER_THREAD = 24
 
+_core_limit = cache(core_limit)
+
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Within the limit of the container or batch job if there is one."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, _core_limit()))
 
 
 def balanced_ranges(cumulative_work: NDArray[Any], parts: int) -> list[tuple[int, int]]:

@@ -1,8 +1,14 @@
 """Datashader's part: many points or lines, reduced to a small grid."""
 
+import atexit
+import shutil
+import tempfile
 import threading
+from functools import cache
+from importlib import import_module
 from typing import Any
 
+import numba
 import numpy as np
 import pandas as pd
 
@@ -34,8 +40,7 @@ def crossings(start: Array, end: Array, window: Window, width: int, height: int)
     """How many of the segments pass through each bin."""
     if not len(start):
         return np.zeros((height, width), np.uint32)
-    import datashader as ds
-
+    ds = _datashader()
     frame = pd.DataFrame(np.c_[start, end].astype(np.float32), columns=["x0", "y0", "x1", "y1"])
     canvas = _canvas(window, width, height)
     return canvas.line(frame, ["x0", "x1"], ["y0", "y1"], ds.count(), axis=1).data
@@ -54,8 +59,7 @@ def warm_up() -> None:
 
 def _highest_of_many(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
     with _lock:
-        import datashader as ds
-
+        ds = _datashader()
         grid = _canvas(window, width, height).points(points, "x", "y", ds.max("value")).data
     _is_compiled.set()
     return grid
@@ -71,7 +75,17 @@ def _highest_of_few(points: pd.DataFrame, window: Window, width: int, height: in
 
 
 def _canvas(window: Window, width: int, height: int) -> Any:
-    import datashader as ds
-
     left, right, bottom, top = map(float, window)
-    return ds.Canvas(width, height, (left, right), (bottom, top))
+    return _datashader().Canvas(width, height, (left, right), (bottom, top))
+
+
+@cache
+def _datashader() -> Any:
+    """Importing it fails if Numba has nowhere to cache, as on a read-only installation."""
+    try:
+        return import_module("datashader")
+    except RuntimeError:
+        folder = tempfile.mkdtemp(prefix="alignviz-numba-")
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+        return import_module("datashader")

@@ -5,9 +5,11 @@ It is started as a script and imports nothing of alignviz, so that it starts qui
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
+from importlib import import_module
 from typing import Any
 
 
@@ -41,10 +43,15 @@ def _end_with_parent() -> None:
 
 
 def main() -> None:
+    # A scheduler signals every process of a job, and so does Ctrl-C on Windows. The parent decides.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     # HiGHS sometimes prints although it was told not to.
     os.dup2(2, 1)
     request = pickle.load(sys.stdin.buffer)
+    # On Windows, loading a library hangs while another thread waits for standard input.
+    import_module("scipy.optimize")
     threading.Thread(target=_end_with_parent, daemon=True).start()
     pickle.dump(answer(*request), replies)
     replies.close()

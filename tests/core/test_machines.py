@@ -1,0 +1,92 @@
+"""Containers, batch jobs and installations that differ from a developer's."""
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from alignviz.methods.lp import highs_worker
+from alignviz.runtime import cgroups, memory, threads
+
+VERSION_2 = {
+    "proc/self/cgroup": "0::/slurm/job_7/step_0\n",
+    "sys/fs/cgroup/slurm/memory.max": "9000\n",
+    "sys/fs/cgroup/slurm/job_7/memory.max": "4000\n",
+    "sys/fs/cgroup/slurm/job_7/cpu.max": "150000 100000\n",
+    "sys/fs/cgroup/slurm/job_7/step_0/memory.max": "max\n",
+    "sys/fs/cgroup/slurm/job_7/step_0/cpu.max": "max 100000\n",
+    "sys/fs/cgroup/slurm/job_8/memory.max": "1\n",
+}
+VERSION_1 = {
+    "proc/self/cgroup": "5:memory:/job/step\n3:cpu,cpuacct:/other\n1:name=systemd:/\n",
+    "sys/fs/cgroup/memory/memory.limit_in_bytes": "9223372036854771712\n",
+    "sys/fs/cgroup/memory/job/memory.limit_in_bytes": "4000\n",
+    "sys/fs/cgroup/cpu/cpu.cfs_quota_us": "-1\n",
+    "sys/fs/cgroup/cpu/cpu.cfs_period_us": "100000\n",
+    "sys/fs/cgroup/cpu/other/cpu.cfs_quota_us": "150000\n",
+    "sys/fs/cgroup/cpu/other/cpu.cfs_period_us": "100000\n",
+}
+CONTAINER = {
+    "proc/self/cgroup": "0::/docker/not-mounted\n",
+    "sys/fs/cgroup/memory.max": "4000\n",
+    "sys/fs/cgroup/cpu.max": "75000 50000\n",
+}
+
+
+@pytest.mark.parametrize("files", [VERSION_2, VERSION_1, CONTAINER], ids=["2", "1", "container"])
+def test_the_tightest_limit_above_the_process_holds(files, tmp_path):
+    assert cgroups.memory_limit(tmp_path) == cgroups.core_limit(tmp_path) == math.inf
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert (cgroups.memory_limit(tmp_path), cgroups.core_limit(tmp_path)) == (4000, 1.5)
+
+
+def test_the_limits_bound_the_threads_and_the_memory(monkeypatch):
+    monkeypatch.setattr(threads, "_core_limit", lambda: 0.5)
+    monkeypatch.setattr(memory, "memory_limit", lambda: 4000)
+    assert (threads.available_cores(), memory.available_bytes()) == (1, 0)
+
+
+def test_datashader_loads_where_numba_cannot_cache():
+    # With this setting Numba looks only in NUMBA_CACHE_DIR, so that even root finds no folder.
+    env = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
+    program = (
+        "from alignviz.views.raster import _datashader; print(_datashader().Canvas(3).plot_width)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program], env=os.environ | env, capture_output=True
+    )
+    assert done.stdout.strip() == b"3", done.stderr.decode()
+
+
+WATCHED_WORKER = """
+import runpy, sys, threading
+
+def note(event, details):
+    if event == "import" and details[1] and threading.active_count() > 1:
+        print("loaded late:", details[0], file=sys.stderr, flush=True)
+
+sys.addaudithook(note)
+runpy.run_path(sys.argv[1], run_name="__main__")
+"""
+
+
+def test_the_highs_worker_loads_no_library_while_it_waits_for_input():
+    """That would hang on Windows."""
+    program = {
+        "gains": np.ones(2), "integral": np.ones(2), "limits": np.ones(1),
+        "matrix": sparse.csr_array(np.ones((1, 2))),
+    }  # fmt: skip
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    command = [sys.executable, "-c", WATCHED_WORKER, highs_worker.__file__]
+    with subprocess.Popen(command, **pipes) as worker:
+        pickle.dump((program, None), worker.stdin)
+        worker.stdin.flush()
+        assert pickle.load(worker.stdout)["optimal"]
+        assert b"loaded late" not in worker.stderr.read()
