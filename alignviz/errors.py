@@ -7,3 +7,7 @@ class AlignvizError(Exception):
 
 class InputError(AlignvizError, ValueError):
     """A file, a setting or an edit cannot be used as given."""
+
+
+class Terminated(AlignvizError):
+    """SIGTERM cut a run of the command line short."""

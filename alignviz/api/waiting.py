@@ -1,9 +1,12 @@
-"""Waiting for long work: a progress bar, and a prompt answer to Ctrl-C."""
+"""Waiting for long work: a progress bar, and a prompt answer to Ctrl-C and to SIGTERM."""
 
+import signal
 import sys
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import wait
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TypeVar
 
 from tqdm import tqdm
@@ -19,6 +22,20 @@ POLL_SECONDS = 0.1
 GRACE_SECONDS = 3.0
 COMPILING = "Compiling kernels (first use only)"
 
+_terminated = threading.Event()
+
+
+@contextmanager
+def stopping_on_sigterm() -> Iterator[threading.Event]:
+    """Within this, SIGTERM asks the run for its best so far. The event says whether one came."""
+    with ExitStack() as stack:
+        stack.callback(_terminated.clear)
+        # Only the main thread may handle signals.
+        with suppress(ValueError):
+            previous = signal.signal(signal.SIGTERM, lambda *_: _terminated.set())
+            stack.callback(signal.signal, signal.SIGTERM, previous)
+        yield _terminated
+
 
 def wait_for(work: Callable[[Control], Result], progress: bool | None) -> Result:
     """Do `work` on another thread, since a compiled kernel cannot be interrupted on this one.
@@ -32,6 +49,8 @@ def wait_for(work: Callable[[Control], Result], progress: bool | None) -> Result
     outcome = in_background(lambda: work(control), "run")
     try:
         while not wait([outcome], POLL_SECONDS).done:
+            if _terminated.is_set():
+                control.stop()
             if progress:
                 display.refresh()
     except BaseException:

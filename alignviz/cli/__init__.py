@@ -4,13 +4,13 @@ import os
 import sys
 from collections.abc import Sequence
 
-from ..errors import AlignvizError, InputError
+from ..errors import AlignvizError, InputError, Terminated
 from .imports import quick_imports
 from .parser import parse
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit with 0 on success, 1 if a run fails, 2 on bad input and 130 on Ctrl-C."""
+    """Exit with 0 on success, 1 if a run fails, 2 on bad input, 130 on Ctrl-C, 143 on SIGTERM."""
     try:
         command, given = parse(sys.argv[1:] if arguments is None else arguments)
         with quick_imports():
@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except AlignvizError as error:
         print(f"alignviz: {error}", file=sys.stderr)
-        return 2 if isinstance(error, InputError) else 1
+        return 2 if isinstance(error, InputError) else 143 if isinstance(error, Terminated) else 1
     except MemoryError:
         print("alignviz: Out of memory. Free some, or give a smaller --top-k.", file=sys.stderr)
         return 1

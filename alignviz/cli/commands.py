@@ -5,11 +5,13 @@ import os
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from threading import Event
 from typing import Any
 
 from ..api import align as api
 from ..api.alignment import Alignment
-from ..errors import InputError
+from ..api.waiting import stopping_on_sigterm
+from ..errors import InputError, Terminated
 from ..io.output.atomic import check_writable
 from ..model.inputs import INPUTS, flag_of
 from ..model.problem import Problem
@@ -18,14 +20,15 @@ from .imports import quick_imports
 
 
 def align(a: str, b: str, **given: Any) -> None:
-    if "ranks" not in given:
-        return _align(a, b, given)
-    from ..mpi.batch import lead_or_follow
+    with stopping_on_sigterm() as terminated:
+        if "ranks" not in given:
+            return _align(a, b, given, terminated)
+        from ..mpi.batch import lead_or_follow
 
-    lead_or_follow(given["ranks"], lambda: _align(a, b, given))
+        lead_or_follow(given["ranks"], lambda: _align(a, b, given, terminated))
 
 
-def _align(a: str, b: str, given: dict[str, Any]) -> None:
+def _align(a: str, b: str, given: dict[str, Any], terminated: Event) -> None:
     outputs = _Outputs.take(given, [a, b])
     result = api.align(a, b, **given)
     _describe_inputs(result.problem)
@@ -35,6 +38,9 @@ def _align(a: str, b: str, given: dict[str, Any]) -> None:
         from ..export.files import write_pairs
 
         write_pairs(result, sys.stdout.buffer)
+    if terminated.is_set() and result.stopped:
+        sys.stdout.flush()
+        raise Terminated("Stopped early by SIGTERM. The best alignment so far has been written.")
 
 
 def score(a: str, b: str, pairs: str, **given: Any) -> None:
@@ -63,7 +69,7 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
 
     server = {
         name: given.pop(name, None)
-        for name in ("port", "address", "data_folder", "token", "max_upload_mb")
+        for name in ("port", "address", "data_folder", "token", "public_url", "max_upload_mb")
     }
     workspace = None
     if len(files) == 2:

@@ -73,6 +73,9 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     )
     server.add_argument("--token", help="the secret for visitors (default: one is made if needed)")
     server.add_argument(
+        "--public-url", metavar="URL", help="the address of a proxy in front, with any path prefix"
+    )
+    server.add_argument(
         "--max-upload-mb", type=int, metavar="N", help="the largest upload (default: 256)"
     )
     _add_parameters(parser, "settings", PARAMETERS.values())

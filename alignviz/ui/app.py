@@ -1,6 +1,5 @@
 """`alignviz.explore`: the dashboard as a Python object."""
 
-import hashlib
 import os
 from contextlib import suppress
 from typing import Any
@@ -14,19 +13,15 @@ from ..examples import example
 from ..model.inputs import INPUTS
 from ..views.display import prepare_notebook
 from ..workspace import file
-from ..workspace.autosave import autosave_folder
 from ..workspace.state import Workspace
-from .access import is_loopback, names_loopback, same_secret
 from .folder import DataFolder
+from .html_pane import use_own_styles
 from .page import Page
 from .server import TITLE, full_page, run_server
-from .session import DEFAULT_UPLOAD_MB, Permissions, Session
+from .session import Permissions, Session
+from .visitors import REFUSAL, permissions_in
 
 NOTEBOOK_HEIGHT = 700
-REFUSAL = (
-    "This dashboard is not open to you. If it was started with ALIGNVIZ_TOKEN, add ?token=… to "
-    "the address. With neither a token nor a login, it answers only as localhost."
-)
 
 
 def explore(a: Any = None, b: Any = None, candidates: Any = None, **keywords: Any) -> "Explorer":
@@ -89,13 +84,25 @@ class Explorer(pn.viewable.Viewer):
             raise AlignvizError(workspace.error or "The dashboard was closed before any result.")
         return workspace.result
 
-    def show(self, port: int | None = None, open_browser: bool = True) -> None:  # type: ignore[override]
-        """Open the dashboard in a browser tab, on loopback. In a script, Ctrl-C returns."""
-        permissions = Permissions(DataFolder("."))
+    def show(  # type: ignore[override]
+        self,
+        port: int | None = None,
+        open_browser: bool = True,
+        *,
+        token: str | None = None,
+        public_url: str | None = None,
+    ) -> None:
+        """Open the dashboard in a browser tab, on loopback. In a script, Ctrl-C returns.
+
+        `token` and `public_url` are those of `alignviz serve`.
+        """
+        self._session.is_shared = True
+
+        def new_tab() -> pn.viewable.Viewable:
+            return full_page(self._session, Permissions(DataFolder(".")))
+
         with suppress(KeyboardInterrupt):
-            run_server(
-                lambda: full_page(self._session, permissions), port, open_browser=open_browser
-            )
+            run_server(new_tab, port, None, token, public_url, open_browser)
 
     def servable(self, title: str = TITLE) -> pn.viewable.Viewable:  # type: ignore[override]
         """Make this the page of a script that `panel serve` runs."""
@@ -108,34 +115,17 @@ class Explorer(pn.viewable.Viewer):
         return f"<Explorer of {self.workspace!r}>"
 
     def _view(self, whole_page: bool) -> pn.viewable.Viewable:
-        context: Any = pn.state.curdoc and pn.state.curdoc.session_context
-        permissions = permissions_for(context.request) if context else Permissions(DataFolder("."))
+        document = pn.state.curdoc
+        context: Any = document and document.session_context
+        permissions = permissions_in(context) if context else Permissions(DataFolder("."))
         if permissions is None:
+            use_own_styles(document)
             return pn.pane.Str(REFUSAL, styles={"white-space": "normal", "font-size": "16px"})
-        if context:
-            pn.state.on_session_destroyed(lambda _: self._session.suspend())
         if context and whole_page:
             return full_page(self._session, permissions)
-        sizing = {"sizing_mode": "stretch_width", "height": NOTEBOOK_HEIGHT}
-        return Page(self._session, permissions, **sizing).pane
-
-
-def permissions_for(request: Any) -> Permissions | None:
-    """What a visitor to someone else's Panel server may do, or None to turn them away.
-
-    That server may listen on every interface, and nothing in an app can change that.
-    """
-    has_login = pn.config.basic_auth or pn.config.oauth_provider
-    user = pn.state.user if has_login and pn.state.user != "guest" else None
-    if token := os.environ.get("ALIGNVIZ_TOKEN"):
-        admitted = same_secret(request.arguments.get("token", [b""])[-1], token)
-    else:
-        admitted = is_loopback(request.remote_ip) and names_loopback(request.host)
-    if not (admitted or user):
-        return None
-    folder = os.environ.get("ALIGNVIZ_DATA_FOLDER")
-    return Permissions(
-        DataFolder(folder) if folder else None,
-        int(os.environ.get("ALIGNVIZ_MAX_UPLOAD_MB", DEFAULT_UPLOAD_MB)),
-        autosave_folder() / hashlib.sha256(user.encode()).hexdigest()[:16] if user else None,
-    )
+        sizing: dict[str, Any] = {"sizing_mode": "stretch_width", "height": NOTEBOOK_HEIGHT}
+        pane = Page(self._session, permissions, **sizing).pane
+        if not context:
+            # It may yet be served, as by `pn.Column(app).show()`.
+            pane.admits = lambda later: permissions_in(later) is not None
+        return pane

@@ -15,10 +15,13 @@ from typing import Any, ClassVar
 import jinja2
 import panel as pn
 import param
+from bokeh.models.widgets import Div
 from panel.custom import Children, JSComponent
+from panel.io.resources import LOCAL_DIST
 
 from ..views import palette
 from ..views.formatting import counted
+from .visitors import REFUSAL
 
 _STATIC = files(__package__) / "static"
 _COLOURS = "".join(
@@ -54,10 +57,21 @@ def render(template: str, /, **values: Any) -> str:
     return _templates.get_template(f"{template}.html").render(values)
 
 
+def use_own_styles(doc: Any) -> None:
+    """Panel points a session at its own server only while it writes the page's HTML.
+
+    A page that takes long to connect gets a new session, which would use Panel's CDN.
+    """
+    if doc.session_context:
+        above = f"{pn.state.rel_path}/" if pn.state.rel_path else ""
+        doc._template_variables.setdefault("dist_url", above + LOCAL_DIST)
+
+
 class HtmlPane(JSComponent):
     skeleton = param.String(doc="HTML with `data-region` and `data-plot` elements to fill.")
     plots = Children(doc="In the order of the `data-plot` elements.")
     opening = param.Dict({}, doc="The regions as they first appear. Later ones come as messages.")
+    reconnects = param.Boolean(False, doc="Whether it is the whole page, and so may reload it.")
 
     _esm = (_STATIC / "html_pane.js").read_text("utf-8")
     _stylesheets: ClassVar[list[str]] = [
@@ -67,20 +81,28 @@ class HtmlPane(JSComponent):
     def __init__(self, listener: Callable[[str, list[Any]], None], **params: Any) -> None:
         super().__init__(margin=0, **params)
         self._listener = listener
+        self.admits: Callable[[Any], bool] = lambda context: True
+        """Asked of each server session that is to show this pane."""
         self._handled: int | None = None
         self._sent: dict[str, str] = {}
 
-    def present(self, regions: Mapping[str, str], busy: bool = False) -> None:
-        """Send the regions that changed, the last message handled, and whether work goes on."""
+    def present(self, regions: Mapping[str, str], **news: Any) -> None:
+        """Send the regions that changed, the last message handled, and `news` for the script."""
         if self._handled is None:
             self.opening = dict(regions)
             return
         changed = {name: html for name, html in regions.items() if self._sent.get(name) != html}
         self._sent |= changed
-        self._send_msg({"regions": changed, "handled": self._handled, "busy": busy})
+        self._send_msg({"regions": changed, "handled": self._handled, **news})
 
     def download(self, name: str, data: bytes) -> None:
         self._send_msg({"name": name, "data": base64.b64encode(data).decode()})
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        use_own_styles(doc)
+        if doc.session_context and not self.admits(doc.session_context):
+            return Div(text=REFUSAL, render_as_text=True)
+        return super()._get_model(doc, root, parent, comm)
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
         if pn.state.loaded:

@@ -35,8 +35,14 @@ TABS = {
 
 
 class Page:
-    def __init__(self, session: Session, permissions: Permissions, **sizing: Any) -> None:
-        session.begin(permissions.autosaves)
+    def __init__(
+        self, session: Session, permissions: Permissions, reconnects: bool = False, **sizing: Any
+    ) -> None:
+        session.attach(self, permissions.autosaves)
+        self._has_arrived = False
+        if pn.state.curdoc is not None and pn.state.curdoc.session_context:
+            # A page that was fetched but never shown has nothing to come back for.
+            pn.state.on_session_destroyed(lambda _: session.detach(self, self._has_arrived))
         self.state = state = PageState(session, permissions, self.handle)
         figures, similarity, graph = Figures(state), SimilarityTab(state), GraphTab(state)
         sweep, inspector, changes = SweepTab(state), Inspector(state), ChangesTab(state)
@@ -44,7 +50,11 @@ class Page:
             figures.plot, similarity.plot, graph.sizes, graph.plot, sweep.plot, inspector.plot,
         ]  # fmt: skip
         self.pane = HtmlPane(
-            self._dispatch, skeleton=render("page"), plots=[plot.pane for plot in plots], **sizing
+            self._dispatch,
+            skeleton=render("page", reconnects=reconnects),
+            reconnects=reconnects,
+            plots=[plot.pane for plot in plots],
+            **sizing,
         )
         self._parts: dict[str, Any] = {
             "page": self, "run": Running(state), "settings": SettingsForm(state),
@@ -68,9 +78,11 @@ class Page:
         if in_notebook():
             pn.io.push_notebook(self.pane)
 
-    def on_arrive(self) -> None:
+    def on_arrive(self, key: str | None = None) -> None:
+        """`key` names the work that this tab showed before it was reloaded."""
+        self._has_arrived = True
         # Not sooner: on a reload, the old page saves only when the new one has been fetched.
-        self._parts["load"].look_for_autosaves()
+        self._parts["load"].resume(None if self.state.session.is_shared else key)
 
     def on_poll(self) -> None:
         """The browser asks for news."""
@@ -88,14 +100,18 @@ class Page:
         part, _, name = action.partition(".")
         if name == "leave":
             # There is nobody left to answer.
-            return self.state.session.pause()
-        if name not in ("poll", "arrive"):
+            return self.state.session.detach(self, may_return=False)
+        self.state.session.attach(self, self.state.permissions.autosaves)
+        if name not in ("poll", "arrive", "chunk"):
             self.state.complaint = None
         self.handle(lambda: getattr(self._parts[part], f"on_{name}")(*arguments))
 
     def _refresh(self) -> None:
         state, parts = self.state, self._parts
         state.catch_up()
+        autosave = state.session.work.autosave
+        # Read before the edits are drawn, so that the page asks again if they say "Saving".
+        saving = autosave is not None and autosave.status == "saving"
         dialogs = {"load": parts["load"].render, "export": parts["export"].render}
         dialogs["about"] = parts["figures"].render_details
         renderers: dict[str, Callable[[], str]] = {
@@ -117,7 +133,8 @@ class Page:
                 state.complain(explain(error))
         regions["message"] = render("message", text=state.complaint or state.workspace.error)
         busy = state.running or state.background.busy
-        self.pane.present(regions, busy)
+        key = parts["load"].resuming or state.session.work.key
+        self.pane.present(regions, busy=busy, saving=saving, running=state.running, key=key)
         if not busy:
             _warm_up_once()
 

@@ -17,6 +17,7 @@ import panel as pn
 from tornado.websocket import WebSocketClosedError
 
 from ..errors import InputError
+from ..workspace.open_work import stop_all
 from ..workspace.state import Workspace
 from .access import Access
 from .folder import DataFolder
@@ -25,6 +26,7 @@ from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 
 TITLE = "alignviz"
 DEFAULT_PORTS = range(5006, 5056)
+STOP_SECONDS = 5
 
 
 def serve(
@@ -35,6 +37,7 @@ def serve(
     open_browser: bool = True,
     data_folder: str | os.PathLike[str] | None = None,
     token: str | None = None,
+    public_url: str | None = None,
     max_upload_mb: int | None = None,
 ) -> None:
     """Serve until interrupted. Each tab gets its own copy of `workspace`, or of an example."""
@@ -43,11 +46,9 @@ def serve(
     upload_mb = DEFAULT_UPLOAD_MB if max_upload_mb is None else max_upload_mb
     permissions = Permissions(DataFolder(data_folder or "."), upload_mb)
     opening = Session(workspace).workspace.snapshot
-    sessions: set[Session] = set()
 
     def new_tab() -> pn.viewable.Viewable:
         session = Session(own := Workspace.of(opening))
-        sessions.add(session)
 
         def keep_first_run(_: str) -> None:
             # Later tabs need not repeat it.
@@ -59,29 +60,20 @@ def serve(
             if untouched and not own.out_of_date and len(state.history) == 1:
                 opening = replace(state, undo=(), redo=())
 
-        def close(_: object) -> None:
-            sessions.discard(session)
-            session.close()
-
         own.watch(keep_first_run)
-        pn.state.on_session_destroyed(close)
         return full_page(session, permissions)
 
     try:
-        run_server(new_tab, port, address, token, open_browser)
+        run_server(new_tab, port, address, token, public_url, open_browser)
     finally:
-        for session in list(sessions):
-            session.close()
-        # A job may have MPI ranks to end.
-        for session in list(sessions):
-            session.workspace.wait(3)
+        stop_all(STOP_SECONDS)
 
 
 def full_page(session: Session, permissions: Permissions) -> pn.viewable.Viewable:
     if pn.state.curdoc is not None:
-        # A new connection would be a new session behind the old page. The page says to reload.
+        # A new connection would be a new session behind the old page. The page reloads itself.
         pn.state.curdoc.config.update(reconnect_session=False, notify_connection_status=False)
-    return Page(session, permissions, sizing_mode="stretch_both").pane
+    return Page(session, permissions, reconnects=True, sizing_mode="stretch_both").pane
 
 
 def run_server(
@@ -89,13 +81,14 @@ def run_server(
     port: int | None = None,
     address: str | None = None,
     token: str | None = None,
+    public_url: str | None = None,
     open_browser: bool = True,
 ) -> None:
     """Blocks until interrupted, unless an event loop is running already, as in a notebook."""
     if port is not None and not 0 <= port <= 65535:
         raise InputError(f"--port cannot be {port}. Give a number from 0 to 65535.")
     address = address or "127.0.0.1"
-    access = Access.for_address(address, token)
+    access = Access.for_address(address, token, public_url)
     has_loop = False
     with suppress(RuntimeError):
         has_loop = asyncio.get_running_loop() is not None
@@ -106,8 +99,10 @@ def run_server(
     access.guard(server._tornado, server.port)
     server.start()
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
-    url = f"http://{f'[{host}]' if ':' in host else host}:{server.port}/"
+    url = access.public_url or f"http://{f'[{host}]' if ':' in host else host}:{server.port}/"
     url += f"?token={quote(access.token, safe='')}" if access.token else ""
+    if access.public_url:
+        print(f"Listening on {address}, port {server.port}, for the proxy.")
     print(f"alignviz is at {url}" + ("" if has_loop else "\nPress Ctrl-C to stop."), flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

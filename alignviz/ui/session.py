@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..examples import example
-from ..workspace.autosave import Autosave
+from ..workspace.open_work import OpenWork
 from ..workspace.state import Workspace
 from .folder import DataFolder
 
@@ -22,39 +22,29 @@ class Permissions:
 
 
 class Session:
-    """The workspace in hand, which loading replaces, and its autosave."""
+    """The work in hand, which loading replaces, and the pages that show it."""
 
     def __init__(self, workspace: Workspace | None = None) -> None:
-        self.workspace = workspace or Workspace(example().problem())
-        self.autosave: Autosave | None = None
-        self._autosaves: Path | None = None
+        self.work = OpenWork(workspace or Workspace(example().problem()))
+        self.is_shared = False
+        """Whether every tab shows this one session, so that none brings back work of its own."""
+        self._pages: dict[object, Path | None] = {}
 
-    def begin(self, autosaves: Path | None = None) -> None:
-        """Start saving, and start aligning if there is nothing to show. Once is enough."""
-        if self.autosave is None:
-            self._autosaves = autosaves
-            self.autosave = Autosave(self.workspace, autosaves)
-            if self.workspace.result is None and self.workspace.job is None:
-                self.workspace.start()
+    @property
+    def workspace(self) -> Workspace:
+        return self.work.workspace
 
-    def replace(self, workspace: Workspace) -> None:
-        self.close()
-        self.workspace = workspace
-        self.begin(self._autosaves)
+    def attach(self, page: object, autosaves: Path | None) -> None:
+        self._pages[page] = autosaves
+        self.work.attach(page, autosaves)
 
-    def pause(self) -> None:
-        """The user has left the page."""
-        self.workspace.stop()
-        if self.autosave is not None:
-            self.autosave.flush()
+    def detach(self, page: object, may_return: bool) -> None:
+        self._pages.pop(page, None)
+        self.work.detach(page, may_return)
 
-    def suspend(self) -> None:
-        """Stop the job and the saving, until `begin`."""
-        self.workspace.stop()
-        if self.autosave is not None:
-            self.autosave.close()
-            self.autosave = None
-
-    def close(self) -> None:
-        self.workspace.close()
-        self.suspend()
+    def replace(self, work: OpenWork) -> None:
+        old, self.work = self.work, work
+        if work is not old:
+            for page, autosaves in self._pages.items():
+                work.attach(page, autosaves)
+                old.abandon(page)

@@ -12,10 +12,12 @@ import secrets
 import shutil
 import threading
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path, PurePath
+from typing import Literal
 
 import platformdirs
 
@@ -33,11 +35,14 @@ KEEP = 8
 """How many are kept of each of: the latest, the latest with edits, and distinct inputs edited."""
 
 _INPUTS, _SESSION, _SUMMARY = "inputs.zip", "session.zip", "summary.json"
+_OPEN = "open"
+"""An empty file that says that the tab is not closed. Its time is when that was last known."""
 _PREFIX = "tab-"
 _DETAIL_BYTES = 2 * 2**20
 _PAUSE_SECONDS = 0.3
 _RETRY_SECONDS = 10
-_DEBRIS_SECONDS = 7 * 24 * 3600
+_RENEW_SECONDS = 3600
+_ABANDONED_SECONDS = 7 * 24 * 3600
 
 _log = logging.getLogger(__name__)
 
@@ -82,8 +87,12 @@ class Saved:
 
 def list_autosaves(root: Path | None = None) -> list[Saved]:
     """Newest first. One that cannot be read is passed over."""
+    return _read_summaries((root or autosave_folder()).glob(f"{_PREFIX}*"))
+
+
+def _read_summaries(folders: Iterable[Path]) -> list[Saved]:
     found = []
-    for folder in (root or autosave_folder()).glob(f"{_PREFIX}*"):
+    for folder in folders:
         with (
             suppress(OSError, InputError),
             open(folder / _SESSION, "rb") as file,
@@ -100,8 +109,11 @@ def list_autosaves(root: Path | None = None) -> list[Saved]:
 class Autosave:
     """Writes a workspace from a thread of its own, moments after each change."""
 
-    def __init__(self, workspace: Workspace, root: Path | None = None) -> None:
-        self.folder = (root or autosave_folder()) / f"{_PREFIX}{secrets.token_hex(8)}"
+    def __init__(
+        self, workspace: Workspace, root: Path | None = None, name: str | None = None
+    ) -> None:
+        """`name` is that of an earlier autosave of this same work, to go on with."""
+        self.folder = (root or autosave_folder()) / (name or f"{_PREFIX}{secrets.token_hex(8)}")
         self.error: str | None = None
         """Why the latest attempt failed, or None. A failure is tried again."""
         self._workspace = workspace
@@ -110,7 +122,18 @@ class Autosave:
         self._changed, self._closed = threading.Event(), threading.Event()
         self._unwatch = workspace.watch(lambda _: self._changed.set())
         threading.Thread(target=self._keep_up, name="alignviz-autosave", daemon=True).start()
-        atexit.register(self.close)
+        atexit.register(self.flush)
+        self._renew()
+
+    @property
+    def status(self) -> Literal["saved", "saving", "failed"] | None:
+        """None while nothing has happened that needs saving."""
+        state = self._workspace.snapshot
+        if not _worth_keeping(state):
+            return None
+        if state is self._written:
+            return "saved" if (self.folder / _SESSION).exists() else None
+        return "failed" if self.error else "saving"
 
     def flush(self) -> None:
         """Write any unsaved change now."""
@@ -121,22 +144,35 @@ class Autosave:
             try:
                 self._write(state)
                 self._written, self.error = state, None
-                _thin_out(self.folder)
             except Exception as error:  # Whatever went wrong, the user must hear of it.
                 self.error = f"Autosave failed, so save your work yourself. {error}"
                 _log.warning(self.error)
+        with suppress(OSError):
+            _thin_out(self.folder.parent)
 
-    def close(self) -> None:
-        """Write any unsaved change, and stop. The autosave stays on offer."""
-        atexit.unregister(self.close)
+    def close(self, may_return: bool = False) -> None:
+        """Write any unsaved change, and stop. The autosave stays on offer.
+
+        If its tab `may_return`, it is safe from thinning for a week, as it is after a crash.
+        """
+        atexit.unregister(self.flush)
         self._unwatch()
         self._closed.set()
         self._changed.set()
         self.flush()
+        if not may_return:
+            with suppress(OSError):
+                (self.folder / _OPEN).unlink()
+                _thin_out(self.folder.parent)
+
+    def _renew(self) -> None:
+        with suppress(OSError):
+            (self.folder / _OPEN).touch(0o600)
 
     def _keep_up(self) -> None:
         while True:
-            self._changed.wait(_RETRY_SECONDS if self.error else None)
+            if not self._changed.wait(_RETRY_SECONDS if self.error else _RENEW_SECONDS):
+                self._renew()
             # A burst of changes is written once.
             if self._closed.wait(_PAUSE_SECONDS):
                 return
@@ -148,7 +184,8 @@ class Autosave:
     def _write(self, state: Snapshot) -> None:
         self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
         self.folder.mkdir(0o700, exist_ok=True)
-        # Checked every time, since another tab may have thinned this one out while it lay idle.
+        self._renew()
+        # Checked every time, since the user may have deleted this autosave.
         if not (self.folder / _INPUTS).exists():
             with atomic_write(self.folder / _INPUTS) as file, writing(file, False) as writer:
                 write_inputs(writer, state.inputs)
@@ -184,19 +221,28 @@ def _summary(state: Snapshot) -> dict[str, object]:
     }
 
 
-def _thin_out(own: Path) -> None:
-    """Neither many idle visits nor much work on other networks soon displaces a curation."""
-    everything = list_autosaves(own.parent)
+def _thin_out(root: Path) -> None:
+    """Neither many idle visits nor much work on other networks soon displaces a curation.
+
+    Open tabs are neither thinned nor counted.
+    """
+    closed = [each for each in root.glob(f"{_PREFIX}*") if not _is_recent(each / _OPEN)]
+    everything = _read_summaries(closed)
     curated = [saved for saved in everything if saved.curated]
     latest_of_inputs: dict[str, Saved] = {}
     for saved in curated:
         latest_of_inputs.setdefault(saved.fingerprint, saved)
     kept = {*everything[:KEEP], *curated[:KEEP], *list(latest_of_inputs.values())[:KEEP]}
     for saved in everything:
-        if saved not in kept and saved.folder != own:
+        if saved not in kept:
             saved.discard()
-    for folder in own.parent.glob(f"{_PREFIX}*"):
-        with suppress(OSError):
-            abandoned = time.time() - folder.stat().st_mtime > _DEBRIS_SECONDS
-            if abandoned and not (folder / _SESSION).exists():
-                shutil.rmtree(folder)
+    for folder in closed:
+        if not _is_recent(folder) and not (folder / _SESSION).exists():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _is_recent(path: Path) -> bool:
+    try:
+        return time.time() - path.stat().st_mtime < _ABANDONED_SECONDS
+    except OSError:
+        return False

@@ -42,7 +42,9 @@ def page(open_page):
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """One server for most tests. `server.folder` is its data folder."""
-    server = Server.of_alignviz(tmp_path_factory.mktemp("served"), "--max-upload-mb", "8")
+    folder = tmp_path_factory.mktemp("served")
+    prelude = "from alignviz.workspace import open_work; open_work.CLOSED_SECONDS = 2"
+    server = Server.of_alignviz(folder, "--max-upload-mb", "8", prelude=prelude)
     yield server
     server.stop()
 

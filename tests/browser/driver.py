@@ -15,6 +15,7 @@ PATIENCE = 150
 """Seconds. The first run of all compiles, perhaps on a busy machine."""
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 LAPTOP = {"width": 1366, "height": 768}
+ENDLESS = {"method": "bp", "iterations": 10**9}
 
 _PLOT = """(name) => {
   const model = Bokeh.documents.map((doc) => doc.get_model_by_name(name)).find(Boolean)
@@ -44,8 +45,10 @@ class Server:
         self.port = urlsplit(self.url).port
 
     @classmethod
-    def of_alignviz(cls, folder, *arguments, env=None):
-        command = ["-m", "alignviz", "serve", *arguments, "--port", "0", "--no-browser"]
+    def of_alignviz(cls, folder, *arguments, env=None, prelude=""):
+        """`prelude` is Python to run first."""
+        program = ["-c", f"{prelude}; import alignviz.__main__"] if prelude else ["-m", "alignviz"]
+        command = [*program, "serve", "--port", "0", "--no-browser", *arguments]
         return cls(command, folder, env)
 
     @property

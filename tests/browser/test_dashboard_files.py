@@ -1,10 +1,7 @@
 """Getting work in and out of the page, and keeping it when things go wrong."""
 
 import networkx as nx
-import pytest
 from playwright.sync_api import expect
-
-from .driver import Dashboard
 
 MARKUP = ["<img/src=x/onerror=alert(1)>", "**bold**", "<b>b</b>", "[a](//x.test)", "$$x^2$$"]
 
@@ -151,28 +148,24 @@ def test_work_survives_a_save_and_a_reload(dashboard):
     assert (dashboard.edits.all_text_contents(), dashboard.pairs()) == (edits[1:], pairs)
 
 
-@pytest.fixture
-def crashed(start_server, open_page):
-    """The edit that was on the page of a server that was killed."""
-    server = start_server()
-    dashboard = Dashboard(open_page()).open(server.url)
-    dashboard.prune(0)
-    while not list(server.folder.glob(".state/autosave/*/session.zip")):
-        dashboard.page.wait_for_timeout(50)
-    server.process.kill()
-    expect(dashboard.root.get_by_text("connection to alignviz was lost")).to_be_visible()
-    open_page.problems.clear()
-    return dashboard.edits.text_content()
-
-
-def test_a_new_server_offers_the_work_of_a_crashed_one_to_those_with_its_token(
-    crashed, start_server, page
-):
-    server = start_server("--token", "s3cret & more")
-    bare = server.url.partition("?")[0]
-    for path in ("", "?token=wrong", "ws", "static/js/bokeh.min.js"):
-        assert page.request.get(bare + path).status == 403
-    dashboard = Dashboard(page).open(server.url)
-    assert page.url == bare
-    dashboard.click("Restore")
-    assert dashboard.edits.text_content() == crashed
+def test_files_dropped_together_wait_their_turn(dashboard):
+    dashboard.click("Load")
+    dashboard.root.evaluate(
+        """(root) => {
+          // The first takes three chunks, the second is refused, and the third must still arrive.
+          const rows = `${"p".repeat(125)} q\\n`.repeat(40_000)
+          const files = {a: `${rows}q r\\n`, truth: rows + rows, b: "x y\\n"}
+          for (const [role, text] of Object.entries(files)) {
+            const dataTransfer = new DataTransfer()
+            dataTransfer.items.add(new File([text], `${role}.txt`))
+            const drop = new DragEvent("drop", {dataTransfer, bubbles: true})
+            root.querySelector(`[data-upload=${role}]`).dispatchEvent(drop)
+          }
+        }"""
+    )
+    dashboard.settle()
+    zones = {role: dashboard.root.locator(f"[data-upload={role}]") for role in ("a", "b", "truth")}
+    assert "3 nodes, 2 edges" in zones["a"].text_content()
+    assert "2 nodes, 1 edge" in zones["b"].text_content()
+    assert "truth.txt" not in zones["truth"].text_content()
+    assert "truth.txt is larger" in dashboard.message.text_content()

@@ -1,7 +1,7 @@
 """Starting and connecting. Every request here goes to a server that the test started."""
 
 import signal
-import socket
+import time
 from http.client import HTTPConnection
 
 import psutil
@@ -9,6 +9,7 @@ import psutil
 from alignviz.ui.chosen_files import ROLES
 
 from .driver import PATIENCE, ROOT, Dashboard, Server
+from .proxy import free_port
 
 # A Bokeh message is three frames. The one that says that the page is ready is held back until
 # the server has had time to answer the dashboard's first.
@@ -53,10 +54,11 @@ def test_plots_arrive_even_if_the_page_says_late_that_it_is_ready(server, page):
 
 
 def test_panel_serve_wants_its_token_and_offers_no_files(tmp_path, page):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = ["-m", "panel", "serve", ROOT / "apps" / "dashboard.py", "--address", "127.0.0.1"]
+    command += ["--unused-session-lifetime", 300, "--check-unused-sessions", 100]
+    # A page that connects this late finds its session gone, and must still ask nothing of a CDN.
+    page.route("**/bokeh.min.js*", lambda route: (time.sleep(0.8), route.continue_()))
     server = Server([*command, "--port", port], tmp_path, {"ALIGNVIZ_TOKEN": "s3cret"})
     url = f"http://localhost:{port}/dashboard"
     try:

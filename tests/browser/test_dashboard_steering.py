@@ -10,10 +10,9 @@ from playwright.sync_api import expect
 
 import alignviz
 
-from .driver import LAPTOP, PATIENCE, Dashboard
+from .driver import ENDLESS, LAPTOP, PATIENCE, Dashboard
 
 EXAMPLE = alignviz.example()
-ENDLESS = {"method": "bp", "iterations": 10**9}
 
 
 def exported(dashboard, what):

@@ -126,23 +126,37 @@ def test_help_imports_nothing_heavy():
     assert "numpy" not in done.stderr
 
 
-def test_ctrl_c_exits_with_130_after_a_progress_bar(tmp_path):
+def signalled(number, more=""):
+    """The exit status and last words of an endless run, once it shows progress."""
     program = (
         "import signal, sys; from alignviz.cli import main; sys.stderr.isatty = lambda: True; "
         "signal.signal(signal.SIGINT, signal.default_int_handler); sys.exit(main())"
     )
     arguments = "align a.el b.el --candidates l.tsv --method bp --iterations 1000000000 -o out.tsv"
     with subprocess.Popen(
-        [sys.executable, "-c", program, *arguments.split()], stderr=subprocess.PIPE
+        [sys.executable, "-c", program, *arguments.split(), *more.split()], stderr=subprocess.PIPE
     ) as process:
         shown = b""
         while b"Belief propagation" not in shown:
             shown += (chunk := process.stderr.read1())
             assert chunk, shown
-        process.send_signal(signal.SIGINT)
-        assert b"Traceback" not in process.stderr.read()
-    assert process.returncode == 130
+        process.send_signal(number)
+        said = process.stderr.read().decode()
+    assert "Traceback" not in said
+    return process.returncode, said
+
+
+def test_ctrl_c_exits_with_130_after_a_progress_bar(tmp_path):
+    assert signalled(signal.SIGINT)[0] == 130
     assert not (tmp_path / "out.tsv").exists()
+
+
+def test_sigterm_writes_the_best_so_far_and_exits_with_143():
+    status, said = signalled(signal.SIGTERM, "--save w.alignviz")
+    assert status == 143 and "Stopped early by SIGTERM" in said
+    saved = alignviz.load("w.alignviz").result
+    assert saved.stopped and saved.metrics.conserved_edges == 2
+    assert alignviz.score("a.el", "b.el", "out.tsv").mapping == saved.mapping
 
 
 def test_python_returns_the_users_own_nodes():

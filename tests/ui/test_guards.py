@@ -6,9 +6,9 @@ import pytest
 
 from alignviz import InputError
 from alignviz.ui.access import Access, names_loopback
-from alignviz.ui.app import permissions_for
 from alignviz.ui.folder import DataFolder
 from alignviz.ui.uploads import Receiver
+from alignviz.ui.visitors import permissions_for
 
 
 @pytest.fixture
@@ -76,6 +76,14 @@ def test_only_loopback_goes_without_a_token():
         Access.for_address("0.0.0.0", " ")
 
 
+def test_a_public_address_brings_a_token_and_must_be_a_web_address():
+    access = Access.for_address("127.0.0.1", None, "HTTP://Lab.test:80/my app")
+    assert access.token and access.public_url == "http://lab.test/my%20app/"
+    for url in ("", "lab.test/x", "ftp://lab.test", "http://lab.test:x", "http://lab.test/?a=1"):
+        with pytest.raises(InputError, match="--public-url cannot be"):
+            Access.for_address("127.0.0.1", None, url)
+
+
 def test_which_hosts_are_loopback():
     assert all(map(names_loopback, ["localhost", "LOCALHOST:80", "127.0.0.1:5006", "[::1]:5006"]))
     others = ["", "localhost.test", "127.0.0.1.test", "x.test@localhost", "[", "0.0.0.0"]
@@ -83,12 +91,21 @@ def test_which_hosts_are_loopback():
 
 
 def test_what_a_visitor_to_panel_serve_may_do(monkeypatch, tmp_path):
-    def visit(address="127.0.0.1", host="localhost:5006", **arguments):
-        return permissions_for(SimpleNamespace(remote_ip=address, host=host, arguments=arguments))
+    def visit(address="127.0.0.1", host="localhost:5006", headers=(), origins=(), **arguments):
+        request = {"remote_ip": address, "host": host, "headers": dict(headers)}
+        return permissions_for(SimpleNamespace(**request, arguments=arguments), origins)
 
     assert visit().folder is None
     assert visit(address="192.0.2.1") is None
     assert visit(host="rebound.test") is None
+    local = ["localhost:5006", "127.0.0.1:8000", "0.0.0.0:5006"]
+    assert visit(headers={"Origin": "http://localhost:8000", "Accept": "*/*"}, origins=local)
+    for name in ("Forwarded", "X-Forwarded-For", "X-Forwarded-Proto", "X-Real-Ip", "Via"):
+        assert visit(headers={name: "x"}) is None
+    for origin in ("https://lab.test", "null"):
+        assert visit(headers={"Origin": origin}) is None
+    for origin in ("lab.test:443", "*"):
+        assert visit(origins=[*local, origin]) is None
     monkeypatch.setenv("ALIGNVIZ_TOKEN", "secret")
     monkeypatch.setenv("ALIGNVIZ_DATA_FOLDER", str(tmp_path))
     assert visit() is None

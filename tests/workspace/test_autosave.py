@@ -89,6 +89,35 @@ def test_other_work_does_not_displace_a_curation():
     assert len(kept) == len(list(precious.parent.iterdir())) == 2 * KEEP + 1
 
 
+def test_tabs_that_may_be_open_are_not_thinned_for_a_week():
+    tabs = [fresh() for _ in range(3)]
+    idle, dropped, forgotten = map(Autosave, tabs)
+    for tab in tabs:
+        prune(tab)
+    idle.flush()
+    dropped.close(may_return=True)
+    forgotten.close(may_return=True)
+    os.utime(forgotten.folder / "open", (0, time.time() - 8 * 24 * 3600))
+    for _ in range(KEEP + 2):
+        visit(fresh(), prune)
+    kept = {saved.folder for saved in list_autosaves()}
+    assert {idle.folder, dropped.folder} <= kept and len(kept) == KEEP + 2
+    idle.close()
+    assert len(list_autosaves()) == KEEP + 1
+
+
+def test_a_change_counts_as_saved_only_once_it_is_on_disk():
+    autosave = Autosave(workspace := fresh())
+    assert autosave.status is None
+    for edits in (1, 2):
+        prune(workspace, edits)
+        while autosave.status != "saved":
+            assert autosave.status in ("saving", "saved")
+            time.sleep(0.01)
+        assert list_autosaves()[0].edits == edits
+    autosave.close()
+
+
 def test_a_failure_is_reported_and_mended_by_the_next_write(tmp_path):
     (tmp_path / "autosave").write_text("in the way")
     workspace = fresh()

@@ -8,10 +8,10 @@ from ..page_state import Part
 
 class Edits(Part):
     def render(self) -> str:
-        workspace, autosave = self.page.workspace, self.page.session.autosave
+        workspace, autosave = self.page.workspace, self.page.session.work.autosave
         return render(
             "edits", state=workspace.snapshot, has_scores=workspace.problem.candidates is not None,
-            autosave_error=autosave and autosave.error,
+            autosave_error=autosave and autosave.error, status=autosave and autosave.status,
         )  # fmt: skip
 
     def on_remove(self, place: int) -> None:

@@ -9,8 +9,9 @@ from ...examples import EXAMPLES, example
 from ...io.options import READ_PARAMETERS, ReadOptions
 from ...model.inputs import INPUTS
 from ...model.problem import Problem
-from ...workspace import file
+from ...workspace import file, open_work
 from ...workspace.autosave import Saved, list_autosaves
+from ...workspace.open_work import OpenWork
 from ...workspace.requests import carried_over
 from ...workspace.state import Workspace
 from ..chosen_files import OWN_OPTIONS, ROLES, CachingLoader, LoadPreview, Source, has_effect
@@ -27,6 +28,7 @@ SECTIONS = {
     "saved": "Saved work",
     "other": "Another tool's alignment",
 }
+_RESUMING = "Returning to your work"
 
 
 class Loading(Part):
@@ -42,10 +44,27 @@ class Loading(Part):
         self._entries: list[Entry] = []
         self._saved: list[Saved] = []
         self._offer: Saved | None = None
+        self._wanted: str | None = None
 
-    def look_for_autosaves(self) -> None:
-        self._saved = list_autosaves(self.page.permissions.autosaves)
-        self._offer = next(filter(self._is_worth_offering, self._saved), None)
+    @property
+    def resuming(self) -> str | None:
+        """The key of the work that the page is on its way back to."""
+        return self._wanted if _RESUMING in self.page.background.tasks else None
+
+    def resume(self, key: str | None) -> None:
+        """Go back to the work with this key. Failing that, offer the latest autosave."""
+        root = self.page.permissions.autosaves
+
+        def show(work: OpenWork | None) -> None:
+            if work is not None:
+                return self._show(work)
+            self._saved = list_autosaves(root)
+            self._offer = next(filter(self._is_worth_offering, self._saved), None)
+
+        if key is None:
+            return show(None)
+        self._wanted = key
+        self.page.background.start_task(_RESUMING, lambda: open_work.find(root, key), show)
 
     def render_offer(self) -> str:
         return render("offer", saved=self._offer)
@@ -123,7 +142,8 @@ class Loading(Part):
         self._open(lambda: self._fresh(example(name).problem()))
 
     def on_restore(self, folder: str) -> None:
-        self._open(self._autosave_in(folder).load)
+        saved = self._autosave_in(folder)
+        self._open(lambda: open_work.restore(self.page.permissions.autosaves, saved))
 
     def on_discard(self, folder: str) -> None:
         saved = self._autosave_in(folder)
@@ -136,7 +156,7 @@ class Loading(Part):
 
     def _take(self, role: str, source: Source) -> None:
         if role == "workspace":
-            self._open(lambda: file.load(source))
+            self._open(lambda: OpenWork(file.load(source)))
         elif role == "pairs":
             workspace = self.page.workspace
             options = ReadOptions(pairs_columns=self._options.get("pairs_columns"))
@@ -155,17 +175,16 @@ class Loading(Part):
             "preview", key, lambda: self._loader.preview(sources, options)
         )
 
-    def _fresh(self, problem: Problem) -> Workspace:
-        return Workspace(problem, carried_over(self.page.workspace.snapshot, problem))
+    def _fresh(self, problem: Problem) -> OpenWork:
+        return OpenWork(Workspace(problem, carried_over(self.page.workspace.snapshot, problem)))
 
-    def _open(self, make: Callable[[], Workspace]) -> None:
+    def _open(self, make: Callable[[], OpenWork]) -> None:
         """The present work stays until the new is ready, and then remains among the autosaves."""
+        self.page.background.start_task("Opening", make, self._show)
 
-        def show(workspace: Workspace) -> None:
-            self.page.session.replace(workspace)
-            self.page.dialog, self.page.tab, self._offer = None, "similarity", None
-
-        self.page.background.start_task("Opening", make, show)
+    def _show(self, work: OpenWork) -> None:
+        self.page.session.replace(work)
+        self.page.dialog, self.page.tab, self._offer = None, "similarity", None
 
     def _compare(self, _: object) -> None:
         self.page.dialog, self.page.tab = None, "changes"
@@ -183,7 +202,7 @@ class Loading(Part):
 
     def _is_worth_offering(self, saved: Saved) -> bool:
         """One untouched run of the networks on show is no loss."""
-        own, problem = self.page.session.autosave, self.page.workspace.problem
+        own, problem = self.page.session.work.key, self.page.workspace.problem
         names = (PurePosixPath(graph.origin.name).name for graph in (problem.a, problem.b))
         is_news = saved.curated or saved.runs > 1 or not all(name in saved.title for name in names)
-        return is_news and (own is None or saved.folder != own.folder)
+        return is_news and saved.folder.name != own

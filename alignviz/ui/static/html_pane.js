@@ -7,6 +7,8 @@
 const POLL_MS = [40, 250]
 const TYPING_MS = 120
 const CHUNK_BYTES = 2 ** 21
+const RECONNECT_MS = [500, 5000]
+const RESUME = `alignviz-resume:${location.pathname}`
 
 function patch(old, wanted) {
   if (old.nodeName !== wanted.nodeName || old.id !== wanted.id) {
@@ -66,6 +68,29 @@ function save({name, data}) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
 }
 
+// The tab's own storage, which a reload keeps. A browser may forbid it.
+function resumeKey(key) {
+  try {
+    if (key) sessionStorage.setItem(RESUME, key)
+    else if (key === null) sessionStorage.removeItem(RESUME)
+    return sessionStorage.getItem(RESUME)
+  } catch {
+    return null
+  }
+}
+
+// Bokeh's own reconnection gives up, and cannot outlast its session. A new page can.
+async function reloadWhenReachable() {
+  // Asking for the page itself would start a session each time.
+  const probe = document.querySelector('script[src*="static/js/bokeh"]')?.src ?? location.href
+  for (let pause = RECONNECT_MS[0]; ; pause = Math.min(2 * pause, RECONNECT_MS[1])) {
+    await new Promise((resolve) => setTimeout(resolve, pause))
+    const request = {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(10_000)}
+    const answer = await fetch(probe, request).catch(() => null)
+    if (answer?.ok || answer?.status === 405) return location.reload()
+  }
+}
+
 export function render({model, view}) {
   const root = document.createElement("div")
   root.className = "alignviz tex2jax_ignore mathjax_ignore"
@@ -83,12 +108,21 @@ export function render({model, view}) {
   let typing = null
   let clicked = null
   let waiting = []
+  let quiet = 0
+  let work = {}
+  let hasLeft = false
 
   function send(action, args = []) {
+    if (root.matches(".lost")) return new Promise(() => {})
     root.dataset.state = "busy"
     const id = ++sent
     model.send_msg({id, do: action, args})
     return new Promise((resolve) => waiting.push({id, resolve}))
+  }
+
+  // Waiting for the autosave does not make the page busy.
+  function askQuietly() {
+    if (!root.matches(".lost")) model.send_msg({id: (quiet = ++sent), do: "page.poll", args: []})
   }
 
   function act(control, ...more) {
@@ -98,8 +132,8 @@ export function render({model, view}) {
   // One file at a time: a file dropped meanwhile waits its turn.
   function upload(role, file) {
     if (!file) return
-    uploads += 1
-    root.dataset.state = "busy"
+    // A refusal stays on show while the rest of the queue arrives, and goes with the next choice.
+    if (uploads++ === 0) send("page.dismiss")
     lastUpload = lastUpload.then(() => transfer(role, file))
   }
 
@@ -140,17 +174,21 @@ export function render({model, view}) {
   const plots = model.get_child("plots")
   root.querySelectorAll("[data-plot]").forEach((slot, at) => slot.append(plots[at]))
 
-  function update({regions, handled, busy}) {
+  function update({regions, handled, busy, saving, running, key}) {
     show(regions)
+    work = {key, running}
+    if (model.reconnects) resumeKey(null)
     waiting.filter(({id}) => id <= handled).forEach(({resolve}) => resolve())
     waiting = waiting.filter(({id}) => id > handled)
     root.dataset.state = busy || typing || uploads || handled < sent ? "busy" : "idle"
-    root.dataset.beat = ++answers
+    if (handled === quiet) quiet = 0
+    else root.dataset.beat = ++answers
     clearTimeout(poll)
     busySince = busy ? busySince || performance.now() : 0
     // Short work is seen to end at once; long work is not slowed by questions.
     const pause = Math.min(POLL_MS[0] + (performance.now() - busySince) / 25, POLL_MS[1])
     if (busy && handled >= sent) poll = setTimeout(() => send("page.poll"), pause)
+    else if (saving && handled >= sent) poll = setTimeout(askQuietly, POLL_MS[1])
   }
   model.on("msg:custom", (message) => (message.regions ? update(message) : save(message)))
 
@@ -209,13 +247,24 @@ export function render({model, view}) {
     })
   }
 
-  const leave = () => root.matches(".lost") || send("page.leave")
+  function leave() {
+    if (model.reconnects && work.running) resumeKey(work.key)
+    send("page.leave")
+    hasLeft = true
+  }
   window.addEventListener("pagehide", leave)
   model.on("remove", () => {
     clearTimeout(poll)
     window.removeEventListener("pagehide", leave)
   })
-  view.model.document.on_event("connection_lost", () => root.classList.add("lost"))
-  send("page.arrive")
+  window.addEventListener("pageshow", ({persisted}) => persisted && model.reconnects && location.reload())
+  view.model.document.on_event("connection_lost", () => {
+    if (hasLeft || root.matches(".lost")) return
+    root.classList.add("lost")
+    if (!model.reconnects) return
+    resumeKey(work.key)
+    reloadWhenReachable()
+  })
+  send("page.arrive", [model.reconnects ? resumeKey() : null])
   return root
 }
