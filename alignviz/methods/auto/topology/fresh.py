@@ -153,6 +153,9 @@ class FreshPlan:
 
     def _melting_point(self) -> float:
         """About the temperature at which even the densest core of the guest comes loose."""
+        if self._task.dense:
+            # The unit of such a task already counts all the edges of a node.
+            return 2.0
         degrees = self._task.guest_degrees
         return max(1.0, 0.8 * math.sqrt(np.square(degrees).sum() / degrees.sum()))
 
@@ -198,10 +201,10 @@ class FreshPlan:
             self._anneal(chains, Schedule("Annealing", 0.4, 0.12, work, 0.15, heaviness=0.5))
             # A shared structure, once found, leaves annealing next to nothing to gain.
             alike = search.value < 1.005 * before
-        if search.finished or (alike and not timed):
+        if search.finished or (alike and not timed and not task.dense):
             return
         chains = [search.chain(search.best) for _ in range(2)]
-        work = task.budget(60_000, most=1.2e9, least=1500)
+        work = task.budget(300_000 if task.dense else 60_000, most=1.2e9, least=1500)
         hot, share = (0.5, 0.85) if alike else (max(0.8, 0.35 * self._melting_point()), 0.97)
         self._anneal(chains, Schedule("Annealing", hot, 0.13, work, share, stretch=timed))
 

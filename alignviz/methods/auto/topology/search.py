@@ -48,7 +48,7 @@ class PlacementSearch:
 
     @cached_property
     def _matrices(self) -> Matrices | None:
-        return Matrices.of(self.task) if self.task.weighted and self.task.is_dense else None
+        return Matrices.of(self.task) if self.task.dense else None
 
     def chain(self, start: Ids, focus: Array | tuple[()] = ()) -> AnyChain:
         """The kind of chain that is quicker on these graphs."""

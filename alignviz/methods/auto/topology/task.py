@@ -12,7 +12,7 @@ from ....model.problem import Problem
 from ....model.registry import WEIGHTED_OBJECTIVES
 from ....objective.worth import GraphLinks, Worth
 from .signatures import signatures
-from .weights import edge_counts, likeness, rescaled, squared, stakes
+from .weights import edge_counts, is_dense, likeness, rescaled, squared, stakes
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,8 @@ class Task:
     heavy: float
     """What a heavy conserved edge is worth, where a light one is worth about 1."""
     weighted: bool
+    dense: bool
+    """Whether it is weighted, and most of what tells placements apart is in the weights."""
     directed: bool
     pins: Ids
     forbidden: Pattern
@@ -72,14 +74,18 @@ class Task:
             return GraphLinks(pattern.indptr, pattern.cols, weights)
 
         ends = constraints.forbidden.rows, constraints.forbidden.cols
-        worth, unit, heavy = rescaled(Worth(links(small), links(large), whole.takes_smaller))
+        worth = Worth(links(small), links(large), whole.takes_smaller)
+        weighted = objective in WEIGHTED_OBJECTIVES
+        dense = weighted and is_dense(worth)
+        worth, unit, heavy = rescaled(worth, dense)
         return cls(
             guest=worth.a.pattern,
             host=worth.b.pattern,
             worth=worth,
             unit=unit,
             heavy=heavy,
-            weighted=objective in WEIGHTED_OBJECTIVES,
+            weighted=weighted,
+            dense=dense,
             directed=problem.directed,
             pins=_follow(pins[small][nodes[small]], numbers[large]),
             forbidden=renumbered(ends[small], ends[large], small, large),
@@ -146,11 +152,6 @@ class Task:
     def is_small(self) -> bool:
         """Whether every stage is cheap enough to run, useful or not."""
         return self.size < 2000
-
-    @property
-    def is_dense(self) -> bool:
-        """Whether so many pairs of nodes are linked that links are no guide to a good move."""
-        return all(len(graph) > 0.2 * graph.shape[0] ** 2 for graph in (self.guest, self.host))
 
     @property
     def chooses_hosts(self) -> bool:

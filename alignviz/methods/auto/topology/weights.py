@@ -8,6 +8,10 @@ from ....model.arrays import Array, Floats, Ids
 from ....objective.worth import GraphLinks, Worth
 from ..scales import heavy_and_light
 
+# In dense graphs, what a node gains in one place or another is a sum of many random terms. This
+# share of its spread plays the part that one edge does in sparse graphs.
+DENSE_SCALE = 0.5
+
 
 class Rescaled(NamedTuple):
     worth: Worth
@@ -18,7 +22,7 @@ class Rescaled(NamedTuple):
     """What a heavy conserved edge is worth."""
 
 
-def rescaled(worth: Worth) -> Rescaled:
+def rescaled(worth: Worth, dense: bool) -> Rescaled:
     a, b = worth.a.weights, worth.b.weights
     if a is None or b is None or not a.any() or not b.any():
         return Rescaled(worth, 1.0, 1.0)
@@ -27,6 +31,11 @@ def rescaled(worth: Worth) -> Rescaled:
     ranked = [_descending(_contrast(worth.a, a)), _descending(_contrast(worth.b, b))]
     count = min(map(len, ranked))
     heavy, light = heavy_and_light(worth.combine(ranked[0][:count], ranked[1][:count]))
+    if dense:
+        spreads = _spreads(worth.a, a), _spreads(worth.b, b)
+        most, least = DENSE_SCALE * np.sqrt(len(worth.a.indptr)) * worth.combine(*spreads)
+        if most > 0:
+            heavy, light = most, max(least, most / 1e4)
     # Powers of two leave ties exact.
     unit = for_a = for_b = _power_of_two(light)
     if not worth.takes_smaller:
@@ -34,6 +43,11 @@ def rescaled(worth: Worth) -> Rescaled:
         for_b = unit / for_a
     links = worth.a._replace(weights=a / for_a), worth.b._replace(weights=b / for_b)
     return Rescaled(Worth(*links, worth.takes_smaller), unit, heavy / unit)
+
+
+def is_dense(worth: Worth) -> bool:
+    """Whether so many pairs of nodes are linked that links are no guide to a good move."""
+    return all(len(each.cols) > 0.2 * (len(each.indptr) - 1) ** 2 for each in (worth.a, worth.b))
 
 
 def likeness(worth: Worth) -> Worth:
@@ -96,6 +110,16 @@ def _contrast(links: GraphLinks, weights: Floats) -> Floats:
     if len(weights) < max(size * (size - 1), 1):
         return weights
     return weights - weights.min(axis=0)
+
+
+def _spreads(links: GraphLinks, weights: Floats) -> Floats:
+    """How far weights vary over the other nodes: around an uneven node, and an even one."""
+    others, rows = max(len(links.indptr) - 2, 1), links.pattern.rows
+    means = node_sums(links, weights) / others
+    absent, gaps = (others - np.diff(links.indptr))[:, None], abs(weights - means[rows])
+    standard = np.sqrt((node_sums(links, gaps**2) + absent * means**2).sum(axis=1) / others)
+    absolute = (node_sums(links, gaps) + absent * means).sum(axis=1) / others
+    return np.array([standard.max(), min(np.quantile(absolute, 0.1), standard.min() or np.inf)])
 
 
 def _descending(weights: Floats) -> Floats:
