@@ -124,6 +124,22 @@ def test_the_unit_of_weight_changes_nothing(method):
     assert all(np.array_equal(mate, mates[0]) for mate in mates)
 
 
+@pytest.mark.parametrize("with_candidates", [True, False])
+def test_refinement_raises_a_weighted_objective(with_candidates):
+    problem = random_problem(2, least=15, most=15, density=0.3, filled=0.4, directed=True)
+    problem = with_weights(problem if with_candidates else Problem(problem.a, problem.b), 0, 1e-6)
+    rough = Settings(method="klau", iterations=1, objective="min-weight", alpha=0)
+    plain, refined = (run(problem, replace(rough, refine=each)) for each in (False, True))
+    assert refined.metrics.objective > plain.metrics.objective
+
+
+def test_a_clique_of_equal_weights_finds_the_heaviest_triangle():
+    host = with_weights(random_problem(1, least=9, most=9, density=1.2), 0, 1e-6).b
+    triangle = Graph.from_edges("uvw", [0, 0, 1], [1, 2, 2])
+    found = run(Problem(triangle, host), Settings(objective="weight-product")).metrics.objective
+    assert found == close(brute_force(Problem(triangle, host), objective="weight-product"))
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_directed_path_is_not_laid_backwards(seed):
     order = np.random.default_rng(seed).permutation(8)

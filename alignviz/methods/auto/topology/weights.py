@@ -109,7 +109,8 @@ def _contrast(links: GraphLinks, weights: Floats) -> Floats:
     size = len(links.indptr) - 1
     if len(weights) < max(size * (size - 1), 1):
         return weights
-    return weights - weights.min(axis=0)
+    above = weights - weights.min(axis=0)
+    return above if above.any() else weights
 
 
 def _spreads(links: GraphLinks, weights: Floats) -> Floats:
