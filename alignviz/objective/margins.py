@@ -16,7 +16,7 @@ from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..runtime.jit import inline, int64, kernel, position
-from .worth import GraphLinks, Worth, link_worth, opposite, support, typical_worth
+from .worth import Worth, cast_votes, clear_votes, link_worth, support, typical_worth
 
 
 class _Allowed(NamedTuple):
@@ -86,25 +86,6 @@ def _examine(
     return _changes(first, last, worth, allowed, mate, owner, settings.alpha, settings.beta)
 
 
-@kernel
-def _vote(
-    own: GraphLinks, other: GraphLinks, takes_smaller: bool, node: int, mate: Ids,
-    votes: Floats, voted: Ids,
-) -> int:  # fmt: skip
-    """Add up what `node` would conserve with each node of the other graph."""
-    (indptr, cols, weights), (other_ptr, other_cols, other_weights), count = own, other, 0
-    for edge in range(indptr[node], indptr[node + 1]):
-        image = mate[cols[edge]]
-        if image >= 0:
-            back = opposite(indptr, cols, weights, node, edge)
-            for onward in range(other_ptr[image], other_ptr[image + 1]):
-                vote = link_worth(weights, back, other_weights, onward, takes_smaller)
-                voted[count] = other_cols[onward]
-                count += (votes[other_cols[onward]] == 0) & (vote > 0)
-                votes[other_cols[onward]] += vote
-    return count
-
-
 @inline
 def _on_link(worth: Worth, edge: int, col: int, other_col: int) -> float:
     """The worth of a link of A that is laid between two nodes of B."""
@@ -126,12 +107,6 @@ def _held(
     for edge in range(worth.a.indptr[node], worth.a.indptr[node + 1]):
         total += beta * _on_link(worth, edge, home, int64(mate[worth.a.cols[edge]]))
     return total
-
-
-@inline
-def _clear(votes: Floats, voted: Ids, count: int) -> None:
-    for place in range(count):
-        votes[voted[place]] = 0
 
 
 @kernel
@@ -158,8 +133,8 @@ def _changes(
         if home < 0 and last - first > 1:
             continue
         held[node] = _held(node, worth, allowed, mate, alpha, beta)
-        count_b = _vote(a, b, takes_smaller, node, mate, votes_b, voted_b)
-        count_a = _vote(b, a, takes_smaller, home, owner, votes_a, voted_a) if home >= 0 else 0
+        count_b = cast_votes(a, b, takes_smaller, node, mate, votes_b, voted_b)
+        count_a = cast_votes(b, a, takes_smaller, home, owner, votes_a, voted_a) if home >= 0 else 0
         for edge in range(a.indptr[node], a.indptr[node + 1]):
             last_link_to[a.cols[edge]] = edge
         margin[node], listed = held[node], 0
@@ -196,6 +171,6 @@ def _changes(
             margin[node] = min(margin[node], loss)
             options[listed], swaps[listed], losses[listed] = target, is_swap, loss
             listed += 1
-        _clear(votes_b, voted_b, count_b)
-        _clear(votes_a, voted_a, count_a)
+        clear_votes(votes_b, voted_b, count_b)
+        clear_votes(votes_a, voted_a, count_a)
     return margin, options[:listed], swaps[:listed], losses[:listed]
