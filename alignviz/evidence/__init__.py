@@ -1,0 +1,1 @@
+"""The kinds of evidence that `infer` weighs, one to a module."""

@@ -1,0 +1,39 @@
+"""The shape of a piece of evidence."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Self
+
+from scipy import sparse
+
+from ..model.arrays import Array
+from ..model.pattern import Pattern
+from ..runtime.threads import Team
+
+Soft = sparse.csr_array
+"""A soft matching: the probability of each pair that has any worth counting."""
+Pairs = tuple[Array, Array]
+"""Nodes of A, and as many of B."""
+
+
+class Evidence(ABC):
+    """Gives each pair a few features. A pair's log-odds are the weighted sum of all features."""
+
+    kind: str
+    name: str
+    defaults: tuple[float, ...]
+    """A weight for each feature, which holds until the data say otherwise."""
+    follows_matching = False
+    """Whether it comes from the other pairs, as opposed to the two nodes themselves."""
+
+    @abstractmethod
+    def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
+        """For each of `defaults`, a value for each pair."""
+
+    def propose(self, matching: Soft, count: int, team: Team) -> list[Pairs]:
+        """About `count` promising partners for each node."""
+        return []
+
+    def after(self, matching: Soft, team: Team) -> Self:
+        """A copy that has learned what is not a weight, such as which types correspond."""
+        return self

@@ -1,0 +1,1 @@
+"""The likeliest partners, with probabilities."""

@@ -1,0 +1,126 @@
+"""A search over all pairs of a small problem: a soft matching that is sharpened step by step."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...evidence.edges import Edges
+from ...model.arrays import Array, Ids
+
+BALANCING_ROUNDS = 10
+# With more pairs of relations than this, types are left for the model to sort out.
+MOST_LAYERS = 16
+
+
+class Layer(NamedTuple):
+    """The strengths of the arcs of two relations that correspond."""
+
+    a: sparse.csr_array
+    b: sparse.csr_array
+    crosses: bool
+
+
+class Cooling(NamedTuple):
+    """From and to what multiple of the cosine of two nodes' arcs their log-odds grow."""
+
+    first: float
+    last: float
+    steps: int
+
+
+def layers_of(evidence: Sequence[Edges]) -> list[Layer]:
+    layers = []
+    for edges in evidence:
+        agree = edges.agreement > 0.5
+        if agree.sum() > MOST_LAYERS:
+            agree = edges.a.ways[:, None] == edges.b.ways
+        for of_b in np.unique(agree[agree.any(axis=1)], axis=0):
+            a, b = (
+                arcs.matrix(arcs.arrays.strengths * chosen[arcs.arrays.relations])
+                for arcs, chosen in ((edges.a, (agree == of_b).all(axis=1)), (edges.b, of_b))
+            )
+            a.eliminate_zeros()
+            b.eliminate_zeros()
+            layers.append(Layer(a, b, edges.crosses))
+    return layers
+
+
+def resampled(layers: list[Layer], variance: float, rng: np.random.Generator) -> list[Layer]:
+    """With each weight multiplied by a gamma draw of mean 1, as if measured again."""
+
+    def again(matrix: sparse.csr_array) -> sparse.csr_array:
+        draws = np.sqrt(rng.gamma(1 / variance, variance, matrix.nnz), dtype=np.float32)
+        return sparse.csr_array((matrix.data * draws, matrix.indices, matrix.indptr), matrix.shape)
+
+    return [Layer(again(a), again(b), crosses) for a, b, crosses in layers]
+
+
+def masses(layers: list[Layer]) -> tuple[Array, Array]:
+    """Each node's summed squared strengths."""
+    own = sum(a.power(2).sum(axis=1) for a, _, _ in layers)
+    return own + 1e-3, sum(b.power(2).sum(axis=1) for _, b, _ in layers) + 1e-3
+
+
+def chance_cosine(layers: list[Layer]) -> float:
+    """The cosine of the two graphs under a random matching. It is near 1 for full matrices."""
+    shared = sum(
+        a.sum() * b.sum() / np.sqrt(np.prod([*a.shape, *b.shape], dtype=float))
+        for a, b, _ in layers
+    )
+    return min(float(shared / np.sqrt(np.prod([side.sum() for side in masses(layers)]))), 0.999)
+
+
+def overlap(layers: list[Layer], mate: Ids) -> tuple[float, float]:
+    """The summed products of matched arcs, and their cosine among the matched nodes."""
+    rows = np.flatnonzero(mate >= 0)
+    cols, sums = mate[rows], np.full(3, 1e-9)
+    for a, b, crosses in layers:
+        own, other = a[rows][:, cols if crosses else rows], b[cols][:, rows if crosses else cols]
+        sums += (own * other).sum(), own.power(2).sum(), other.power(2).sum()
+    return sums[0], sums[0] / np.sqrt(sums[1] * sums[2])
+
+
+def anneal(
+    layers: list[Layer], log_odds: Array, soft: Array, cooling: Cooling,
+    should_stop: Callable[[], bool],
+) -> Array:  # fmt: skip
+    """From the soft matching `soft`. `log_odds` holds the other evidence, and -inf for a ban."""
+    own, other = masses(layers)
+    # Between a count of shared arcs, which favours hubs, and a cosine, which favours leaves.
+    scale = np.outer(own**-0.25, other**-0.25) / (own.mean() * other.mean()) ** 0.25
+    scale = (scale / (1 - chance_cosine(layers))).astype(np.float32)
+    allowed = np.isfinite(log_odds)
+    log_odds = np.maximum(log_odds, np.float32(-1e6))
+    turn = len(own) > len(other)
+    prices = np.ones(max(soft.shape), np.float32)
+    for sharpness in np.geomspace(*cooling, dtype=np.float32):
+        if should_stop():
+            break
+        turned = np.ascontiguousarray(soft.T)
+        odds = np.zeros_like(soft)
+        for a, b, crosses in layers:
+            odds += a @ (b @ (soft if crosses else turned)).T
+        odds *= scale
+        odds *= sharpness
+        odds += log_odds
+        odds -= odds.max(axis=int(not turn), keepdims=True)
+        np.exp(np.maximum(odds, -40, out=odds), out=odds)
+        odds *= allowed
+        prices = _balance(odds.T if turn else odds, prices ** np.float32(0.9))
+        odds += soft
+        soft = np.maximum(odds / 2, np.float32(1e-20), out=odds)
+    return soft * allowed
+
+
+def _balance(odds: Array, prices: Array) -> Array:
+    """Sinkhorn scaling in place: rows sum to 1, and the columns, of which there are no fewer,
+    to at most 1."""
+    tiny, most = np.float32(1e-25), np.float32(1e15 if odds.shape[0] == odds.shape[1] else 1)
+    for _ in range(BALANCING_ROUNDS):
+        shares = 1 / (odds @ prices + tiny)
+        prices = np.clip(1 / (shares @ odds + tiny), np.float32(1e-15), most)
+    odds *= shares[:, None]
+    odds *= prices
+    return prices

@@ -1,0 +1,69 @@
+"""A start for problems in which only edges can tell nodes apart: what several searches agree on."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.arrays import Ids, Mask
+from ...model.candidates import Candidates
+from ...model.problem import Problem
+from ...model.settings import Settings
+from ...objective.metrics import objective_of
+from ...runtime.control import Control
+from ..auto.solve import solve as conserve
+
+# An alignment that shares less than this with another is a different one, not a variant of it.
+SAME_ALIGNMENT = 0.4
+# A different alignment is a rival if it fits at least this well, beside the best.
+RIVAL_FIT = 0.96
+# Two searches that share less than this end the matter, unless further ones come cheap.
+NO_AGREEMENT, EDGES_FOR_PATIENCE = 0.1, 1500
+MOST_SEARCHES, EDGES_FOR_ALL_SEARCHES = 4, 60_000
+
+
+class Consensus(NamedTuple):
+    chances: Candidates
+    rival: Ids | None
+    summary: str
+
+
+def agreement(mate: Ids, other: Ids, free: Mask) -> float:
+    """The share of the pairs of `free` nodes that two matchings have in common."""
+    matched = free & (mate >= 0)
+    return float(np.mean((mate == other)[matched])) if matched.any() else 0.0
+
+
+def rival_among(mates: Sequence[Ids], fits: Sequence[float], best: int, free: Mask) -> Ids | None:
+    for place in np.argsort(fits, kind="stable")[::-1]:
+        differs = agreement(mates[best], mates[place], free) < SAME_ALIGNMENT
+        if differs and fits[place] >= RIVAL_FIT * fits[best] > 0:
+            return mates[place]
+    return None
+
+
+def by_conserving(problem: Problem, settings: Settings, control: Control) -> Consensus:
+    """From runs of `auto`, which is strongest on sparse graphs and takes any size."""
+    pins, mates, fits = problem.constraints.pins, [], []
+    edges = problem.a.n_edges + problem.b.n_edges
+    seeds = np.random.default_rng(settings.seed).integers(2**32, size=MOST_SEARCHES)
+    for seed in seeds[: MOST_SEARCHES if edges <= EDGES_FOR_ALL_SEARCHES else 2]:
+        own = Settings(alpha=0, seed=int(seed), threads=settings.threads)
+        own = own.resolved(problem.candidates is not None)
+        mates.append(conserve(problem, own, control).mate)
+        fits.append(objective_of(problem, mates[-1], own))
+        hopeless = len(mates) == 2 and agreement(mates[0], mates[1], pins < 0) < NO_AGREEMENT
+        if control.should_stop() or (hopeless and edges > EDGES_FOR_PATIENCE):
+            break
+    best, free = int(np.argmax(fits)), pins < 0
+    group = [mate for mate in mates if agreement(mates[best], mate, free) >= SAME_ALIGNMENT]
+    rival = rival_among(mates, fits, best, free) if len(group) > 1 else None
+    group = group if len(group) > 1 else mates
+    nodes = np.concatenate([np.flatnonzero(mate >= 0) for mate in group]).astype(np.int64)
+    partners = np.concatenate([mate[mate >= 0] for mate in group])
+    keys, counts = np.unique(nodes * problem.shape[1] + partners, return_counts=True)
+    # A pair that only one search found is as doubtful as the searches are at odds.
+    repeated = counts[counts > 1].sum() / max(counts.sum(), 1)
+    chances = (counts - (1 - repeated) * 0.75) / len(group)
+    found = Candidates.from_pairs(problem.shape, *np.divmod(keys, problem.shape[1]), chances)
+    return Consensus(found, rival, f"{len(mates)} searches for conserved edges")

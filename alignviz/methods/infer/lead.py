@@ -1,0 +1,72 @@
+"""Choosing the evidence to begin from: scores or an attribute whose pairs the edges bear out."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import logsumexp
+
+from ...evidence.base import Evidence
+from ...model.arrays import Ids, invert
+from ...model.problem import Problem
+from ...runtime.threads import Team
+from .beliefs import Beliefs
+from .model import Model
+
+# The shares of edges that right pairs are taken to conserve, all equally likely beforehand.
+RETENTIONS = np.geomspace(0.05, 1, 20)
+# Evidence is rejected when the edges are this much likelier under chance, as a logarithm.
+REJECTION = -1.5
+FEWEST_PAIRS = 3
+
+
+class Trial(NamedTuple):
+    evidence: Evidence
+    pairs: int
+    """How many pairs it finds alone."""
+    support: float
+    """The logarithm of how much likelier the edges are if those are right than if random."""
+
+
+def choose_lead(
+    problem: Problem, evidence: Sequence[Evidence], team: Team
+) -> tuple[Trial | None, list[Trial]]:
+    """The best supported, and those that the edges contradict."""
+    trials = [_try(problem, each, team) for each in evidence if not each.follows_matching]
+    trials = [trial for trial in trials if trial.pairs >= min(FEWEST_PAIRS, *problem.shape)]
+    if not any(each.follows_matching for each in evidence):
+        return max(trials, key=lambda trial: trial.pairs, default=None), []
+    kept = [trial for trial in trials if trial.support > REJECTION]
+    rejected = [trial for trial in trials if trial not in kept]
+    return max(kept, key=lambda trial: trial.support, default=None), rejected
+
+
+def support_of(problem: Problem, mate: Ids) -> float:
+    """Chance keeps degrees, and the conserved edges are taken to be a Poisson count."""
+    a, b = problem.a.undirected(), problem.b.undirected()
+    sources, targets = a.edges()
+    inside = (mate[sources] >= 0) & (mate[targets] >= 0)
+    sources, targets = mate[sources[inside]], mate[targets[inside]]
+    conserved = np.count_nonzero(b.adjacency.find(sources, targets) >= 0)
+    matched = invert(mate, b.n_nodes) >= 0
+    degrees = matched * (b.adjacency.matrix() @ matched)
+    by_chance = np.minimum(degrees[sources] * degrees[targets] / max(degrees.sum(), 1), 1).sum()
+    most = min(len(sources), degrees.sum() / 2)
+    excess = RETENTIONS * max(most - by_chance, 0)
+    ratios = conserved * np.log1p(excess / (by_chance + 0.1)) - excess
+    return float(logsumexp(ratios) - np.log(len(ratios)))
+
+
+def _try(problem: Problem, evidence: Evidence, team: Team) -> Trial:
+    model, nothing = Model([evidence], lambda _: True), np.full(problem.shape[0], -1, np.int32)
+    # The pins are hidden, so that they cannot lend their support to useless evidence.
+    beliefs = Beliefs(problem, nothing)
+    beliefs.reconsider(model, 0, team)
+    beliefs.weigh(model)
+    likely, mate = beliefs.chances > 0.501, nothing.copy()
+    mate[beliefs.pairs.rows[likely]] = beliefs.pairs.cols[likely]
+    pins = problem.constraints.pins
+    confirmed = np.count_nonzero((mate == pins) & (pins >= 0))
+    vouched = confirmed >= max(FEWEST_PAIRS, np.count_nonzero((mate >= 0) & (pins >= 0)) / 2)
+    support = support_of(problem, mate)
+    return Trial(evidence, int(likely.sum()), max(support, 0) if vouched else support)
