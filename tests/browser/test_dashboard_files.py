@@ -1,7 +1,11 @@
 """Getting work in and out of the page, and keeping it when things go wrong."""
 
 import networkx as nx
+import pytest
 from playwright.sync_api import expect
+
+import alignviz
+from tests.workspace.helpers import write_evidence
 
 MARKUP = ["<img/src=x/onerror=alert(1)>", "**bold**", "<b>b</b>", "[a](//x.test)", "$$x^2$$"]
 
@@ -102,6 +106,39 @@ def test_files_are_picked_from_the_folder_and_edits_need_no_candidates(dashboard
     dashboard.run()
     assert "candidates" in dashboard.message.text_content()
     assert (dashboard.figure("objective"), dashboard.edits.count()) == (objective, 2)
+
+
+def test_node_tables_bring_probabilities_and_weights_bring_an_objective(dashboard, tmp_path):
+    root, files = dashboard.root, write_evidence(tmp_path)
+    dashboard.load(**files)
+    result = alignviz.align(**files)
+    assert root.locator("[name=method]").input_value() == result.method == "infer"
+    for name, scale in (("expected_right", 1), ("precision", 100), ("recall", 100)):
+        assert dashboard.figure(name) == pytest.approx(scale * result.metrics[name], abs=0.06)
+    listed = [float(text) for text in dashboard.rows.locator(".probability").all_text_contents()]
+    assert listed == pytest.approx(sorted(result.pairs["probability"]), abs=0.006)
+    node, _ = dashboard.select(0)
+    shown = dashboard.inspector.locator(":is(b, td).probability").all_text_contents()
+    others = result.runners_up(node, 8)["probability"]
+    assert list(map(float, (text.replace("−", "-") for text in shown))) == pytest.approx(
+        [listed[0], *others], abs=0.006
+    )
+    assert "no partner" in dashboard.inspector.locator(".others").text_content()
+    dashboard.tab("Sweep")
+    root.get_by_label("Values to try").fill("0, 0.99")
+    dashboard.click("Run sweep")
+    most, fewest = dashboard.layer("sweep", "runs")["x"]
+    assert most >= result.metrics.matched >= fewest and most > fewest
+
+    dashboard.set(method="auto", objective="weight-product")
+    dashboard.run()
+    scored = alignviz.score(
+        files["a"], files["b"], dashboard.download("Download pairs.tsv"),
+        a_nodes=files["a_nodes"], b_nodes=files["b_nodes"], objective="weight-product",
+    )  # fmt: skip
+    assert dashboard.figure("objective") == scored.metrics.objective
+    assert scored.metrics.objective > 2 * scored.metrics.conserved_edges
+    assert root.locator("td.confidence").count() and not root.locator("img, .probability").count()
 
 
 def test_a_failed_load_says_why_and_loses_nothing(dashboard, tmp_path):

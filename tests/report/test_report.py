@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
@@ -27,7 +28,15 @@ from alignviz.objective.metrics import DESCRIPTIONS
 from alignviz.report.command import command_for
 from alignviz.report.html import report_bytes
 from alignviz.workspace.state import Workspace
-from tests.workspace.helpers import fresh, pair, run, steered
+from tests.workspace.helpers import (
+    MARKED_HEADING,
+    contents,
+    fresh,
+    pair,
+    run,
+    steered,
+    write_evidence,
+)
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -91,6 +100,38 @@ def test_the_printed_command_repeats_a_steered_run(tmp_path, monkeypatch):
     theirs = workspace.adopt({"Valjean": "VALJEAN", "Javert": "JAVERT"})
     scored = json.loads(run_printed_command(report_bytes(workspace).decode(), tmp_path))
     assert scored["objective"] == theirs.metrics.objective
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="needs a POSIX shell")
+def test_an_inferred_run_is_saved_reported_and_repeated(tmp_path):
+    files = write_evidence(tmp_path)
+    app = alignviz.explore(**files, min_probability=0.2)
+    first = app.result
+    app.workspace.add_edit(pair("pin", "a3", "b3"))
+    result = run(app.workspace)
+    assert first.method == "infer" and result.problem.start is not None
+    alignviz.save(app.workspace, tmp_path / "w.alignviz")
+    saved = alignviz.load(tmp_path / "w.alignviz")
+    assert contents(saved) == contents(app.workspace) and saved.repeat().pairs.equals(result.pairs)
+
+    page = report_bytes(saved).decode()
+    assert MARKED_HEADING not in page and MARKED_HEADING in section(page, "evidence")
+    for each in result.solution.inference.evidence:
+        assert f"{each.weight:,.2f}" in section(page, "evidence")
+    shown = {a: probability for a, _, _, _, probability, *_ in pairs_in(page)}
+    expected = result.pairs.set_index("a")["probability"].to_dict()
+    assert shown == pytest.approx(expected, abs=1e-4)
+    assert list(shown.values()) == sorted(shown.values())
+    assert all(f"--{flag} " in page for flag in ("a-nodes", "b-nodes", "cross-edges", "start"))
+    run_printed_command(page, tmp_path)
+    repeated = pd.read_csv(tmp_path / "repeated.tsv", sep="\t").set_index("a")["probability"]
+    assert repeated.to_dict() == pytest.approx(expected, abs=1e-4)
+
+    saved.configure(method="auto", objective="min-weight")
+    theirs = saved.adopt(result.mapping)
+    parts = command_for(theirs).parts
+    assert ["--objective", "min-weight"] in parts and ["--a-nodes", str(files["a_nodes"])] in parts
+    assert "--cross-edges" not in command_for(theirs).text
 
 
 def test_the_command_names_a_file_of_pins_only_until_they_are_edited(tmp_path):

@@ -13,6 +13,7 @@ AWKWARD_NAMES = [
     "1e5", "NA", "#1", "a,b", 'say "hi"', "it's", "'=quoted", " padded ", "α-actinin", "two\nlines",
     "tab\there", "$$x$$", "<!--", "{{7*7}}", "`id`;$(id)",
 ]  # fmt: skip
+MARKED_HEADING = "<img/src=x>label"
 
 
 def fresh(name="les-miserables", **settings):
@@ -61,6 +62,25 @@ def aligned_with_itself(names):
     graph = nx.Graph()
     graph.add_edges_from(pairwise(names))
     return alignviz.align(graph, graph, candidates)
+
+
+def write_evidence(folder):
+    """Files by keyword: a weighted graph and its noisy copy, with node tables and cross edges."""
+    import networkx as nx
+
+    graph, rng = nx.karate_club_graph(), np.random.default_rng(0)
+    edges = list(graph.edges(data="weight"))
+    words = ["".join(rng.choice(list("abcdefghijk"), 8)) for _ in graph]
+    rows = {"cross_edges": ["source target weight", "a0 b1 2", "b0 a1 3"]}
+    for side in "ab":
+        kept = [edge for edge in edges if rng.random() < 0.9]
+        rows[side] = ["source target weight", *(f"{side}{u} {side}{v} {w}" for u, v, w in kept)]
+        labels = [f"{side}{n} {words[n] if n % 3 else 'same'}" for n in graph]
+        rows[f"{side}_nodes"] = [f"id {MARKED_HEADING}", *labels, f"{side}_alone {side * 5}"]
+    rows["truth"] = [f"a{node} b{node}" for node in graph]
+    for role, lines in rows.items():
+        (folder / f"{role}.tsv").write_text("\n".join(lines).replace(" ", "\t") + "\n")
+    return {role: folder / f"{role}.tsv" for role in rows}
 
 
 def listed(array):

@@ -7,7 +7,7 @@
 const POLL_MS = [40, 250]
 const TYPING_MS = 120
 const CHUNK_BYTES = 2 ** 21
-const RECONNECT_MS = [500, 5000]
+const RECONNECT_MS = [500, 3000]
 const RESUME = `alignviz-resume:${location.pathname}`
 
 function patch(old, wanted) {
