@@ -19,6 +19,10 @@ _UNREADABLE = {
         "a Graphviz DOT file",
         "Export it as GraphML, or as a table.",
     ),
+    rb"\s*(?:\[?\{'[^'\n]*': |\[\(|\[\[')": (
+        "printed from Python",
+        "Write it with json.dump, or as a table.",
+    ),
     rb"\s*+(?:#[^\n]*+\s*+)*+(?:Prefix|Ontology)\(": ("OWL in functional syntax", _AS_RDF),
     rb"\s*+(?:#[^\n]*+\s*+)*+Prefix: +\S*: *<": ("OWL in Manchester syntax", _AS_RDF),
     rb"\s*+(?:<[?!][^>]*+>[\s\]>]*+)*+<Ontology\s": ("OWL/XML", _AS_RDF),

@@ -19,7 +19,8 @@ def fits(table: Table) -> bool:
     are_numbers = all(map(is_number, extras))
     if len(widths) > 2 and is_one_row_each:
         stems = {stem(name) for name in names}
-        if known > 0.5 or all(stem(name) in stems for name in extras):
+        is_gephi = table.delimiter == ";" and not any(map(is_number, extras))
+        if known > 0.5 or is_gephi or all(stem(name) in stems for name in extras):
             table.reading.note(
                 "Each row was read as a node and its neighbours. If only two of its cells are an "
                 f"edge, choose them with {table.reading.flag('columns')}."

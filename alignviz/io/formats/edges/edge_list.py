@@ -31,16 +31,19 @@ def read(table: Table) -> Links:
     has_dicts = is_guess and any(re.match(r"\{['}]", cell) for cell in layout.sample(2))
     if is_guess and not reading.own("format") and not has_dicts:
         plausibility.check_columns(table, layout, left, right)
+    kind = words.type_column(layout.headings, (left, right, score))
+    if is_guess and not has_dicts and (left, right) == (0, 1) and kind is None:
+        kind = plausibility.unheaded_types(table, layout)
     links = read_columns(
         table, layout, (left, right, None if has_dicts else score),
-        type_column=words.type_column(layout.headings, (left, right, score)),
+        type_column=kind,
         scores_required=reading.options.min_edge_score is not None,
         scores_in=_dict_weights if has_dicts else None,
     )  # fmt: skip
     if has_dicts:
         links = replace(links, missing_score=1.0)
     elif is_guess and not layout.headings:
-        plausibility.note_unused_cells(table, layout, 2 + (score is not None))
+        plausibility.note_unused_cells(table, layout, 2 + (score is not None or kind is not None))
     elif (
         is_guess and score is not None and words.weight_column([layout.heading(score)], ()) is None
     ):

@@ -5,6 +5,7 @@ names the flag that settles it.
 """
 
 import re
+from collections import Counter
 from itertools import combinations
 
 import numpy as np
@@ -22,7 +23,8 @@ _MOST_COLUMNS = 12
 # The share of their names that the two ends of a network's edges have in common, at the least.
 _SHARED = 0.25
 _DECLARED_EDGES = re.compile(
-    r"\b(?:edges|arcs|links)\s*[:=]\s*(\d[\d,]*)|\bnodes\b.*?(\d[\d,]*) (?:edges|arcs|links)\b"
+    r"\b(?:edges|arcs|links)\s*[:=]\s*(\d[\d,]*)"
+    r"|\bnodes\b.*?(\d[\d,]*) (?:edges|arcs|links)\b(?!\s*[:=])"
     r"|^%\s*(\d+)\s+\d+\s+\d+$",
     re.IGNORECASE,
 )
@@ -43,6 +45,11 @@ def _check_values(table: Table, layout: Layout, left: int, right: int) -> None:
         raise reading.error(
             f"columns {left + 1} and {right + 1} hold only {examples(dict.fromkeys(names))}",
             f"If it is a matrix, label its first row and its first column. {remedy}",
+        )
+    if len(layout.body) < 3 and layout.width > _MOST_COLUMNS and not layout.headings:
+        raise reading.error(
+            f"it has {count(len(layout.body), 'row')} of {layout.width:,} cells",
+            f"An edge list has a row for each edge: check its line ends. {remedy}",
         )
     ends = {(row.cell(left)[:1], row.cell(right)[-1:]) for row in layout.body}
     if ends in ({("(", ")")}, {("[", "]")}) and layout.body[0].cell(left)[-1] not in ")]":
@@ -112,8 +119,10 @@ def _fault(
     """What is odd about the two columns, and whether a network would hardly ever be so."""
     is_apart = not values[left] & values[right]
     for at, other in ((left, right), (right, left)):
-        if len(values[at]) == 1:
-            return f"column {layout.describe(at)} is the same on every row", is_apart and at == left
+        usual, times = Counter(columns[at]).most_common(1)[0]
+        if times > 0.9 * len(columns[at]):
+            is_tag = at == left and not is_number(usual) and usual not in values[other]
+            return f"column {layout.describe(at)} is {quote(usual)} throughout", is_tag
         if is_running_number(columns[at]) and not is_running_number(columns[other]):
             # A tree may list each node once with its parent, but then parents are among the nodes.
             numbers = [int(cell) for cell in values[other] if is_whole(cell)]
@@ -126,6 +135,19 @@ def _fault(
             return f"column {layout.describe(at)} is a running number", not is_tree
     names = f"columns {layout.describe(left)} and {layout.describe(right)}"
     return (f"{names} share no names" if is_apart else ""), False
+
+
+def unheaded_types(table: Table, layout: Layout) -> int | None:
+    """The third column, if it holds a few words over and over."""
+    cells = layout.sample(2)
+    if layout.headings or layout.width != 3 or not all(cells) or any(map(is_number, cells)):
+        return None
+    if not 1 < len(set(cells)) <= len(cells) / 2:
+        return None
+    table.reading.note(
+        f"Took column 3 for the types of the edges: {examples(dict.fromkeys(cells))}."
+    )
+    return 2
 
 
 def note_unused_cells(table: Table, layout: Layout, used: int) -> None:

@@ -31,7 +31,10 @@ def fits(table: Table) -> bool:
     if not are_numbers:
         is_word = not all(map(is_number, relations)) or not any(map(is_number, heads))
         is_apart = len(relations & (heads | tails)) <= len(relations) / 20
-        return is_word and is_apart and outer > 0 and len(relations) < len(tails)
+        are_few = len(relations) < len(tails) or (
+            outer > 0.5 and 3 * len(relations) < len(columns[1])
+        )
+        return is_word and is_apart and outer > 0 and are_few
     rows = len(columns[0])
     if rows < _FEWEST_ROWS or not 1 < len(relations) <= len(tails) / 2:
         return False
