@@ -1,7 +1,7 @@
 """Cutting a block of text into rows and cells, with no Python object made for any of them.
 
-Cells are found with NumPy and described to Arrow as offsets into the block itself, alternating
-with the gaps between them. A column is then a single `take`.
+Arrow's string kernels do the cutting. Its CSV reader cannot, since rows may differ in width and
+must keep their line numbers.
 """
 
 import re
@@ -16,6 +16,7 @@ from ...model.arrays import Array, Mask
 from .blocks import Block
 
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
+_BLANKS = b" \t\n\v\f\r"
 _PADDING = (b" ", b"\r", b"\t", b"\xc2\xa0", b"\xe2\x80", b"\xe3\x80\x80")
 
 
@@ -26,8 +27,8 @@ class Cells:
     widths: Array
     first: Array
     """The number of each row's first cell."""
-    pieces: pa.Array
-    """Cell i is piece 2i."""
+    texts: pa.Array
+    """Of every cell, as written."""
     delimiter: str
     padded: bool
     quoted: bool
@@ -69,7 +70,7 @@ class Cells:
         return rows
 
     def _take(self, cells: Array, absent: Mask | None) -> pa.Array:
-        texts = self.pieces.take(pa.array(2 * cells, mask=absent))
+        texts = self.texts.take(pa.array(cells, mask=absent))
         if self.padded:
             texts = pc.utf8_trim_whitespace(texts)
         if self.quoted:
@@ -86,21 +87,35 @@ def split(block: Block, delimiter: str, comment_marks: str) -> Cells:
     data = block.data if block.data.endswith(b"\n") else block.data + b"\n"
     raw = np.frombuffer(data, np.uint8)
     quoted = b'"' in data
-    masked = _mask_quoted(data, delimiter, comment_marks) if quoted else raw
-    offsets, row_ends, last = (_words if delimiter == " " else _fields)(masked, ord(delimiter))
-    first, row_starts = np.r_[0, last[:-1]], np.r_[0, row_ends[:-1] + 1]
+    hide, show = _stand_ins(delimiter)
+    masked = (
+        np.where(_inside_quotes(data, delimiter, comment_marks), hide[raw], raw) if quoted else raw
+    )
+    bounds: Array = np.r_[0, np.flatnonzero(masked == _NEWLINE) + 1]
+    row_starts, rows = bounds[:-1], _strings(masked, bounds)
+    if delimiter == " ":
+        rows = pc.ascii_trim_whitespace(rows)
+        pieces = pc.ascii_split_whitespace(rows)
+    else:
+        rows = pc.ascii_rtrim(rows, "\n")
+        pieces = pc.split_pattern(rows, delimiter)
+    offsets, cells = pieces.offsets.to_numpy(), pieces.values
+    first = offsets[:-1]
+    if quoted:
+        _, places, text = cells.buffers()
+        restored = show[np.frombuffer(text or b"", np.uint8)]
+        cells = _strings(restored, np.frombuffer(places, np.int32)[: len(cells) + 1])
     lines, joined_line = np.arange(len(first), dtype=np.int32) + block.line, None
     if quoted and data.count(b"\n") > len(first):
-        before = np.searchsorted(np.flatnonzero(raw == _NEWLINE), np.append(row_starts, len(raw)))
+        before = np.searchsorted(np.flatnonzero(raw == _NEWLINE), bounds)
         lines = (before[:-1] + block.line).astype(np.int32)
         joined_line = int(lines[np.argmax(np.diff(before) > 1)])
 
-    keep = last > first
-    openings = raw[np.minimum(offsets[np.minimum(2 * first, len(offsets) - 1)], len(raw) - 1)]
-    suspects = np.flatnonzero(keep & _may_skip(delimiter, comment_marks)[openings])
+    keep = pc.binary_length(rows).to_numpy() > 0
+    suspects = np.flatnonzero(keep & _may_skip(delimiter, comment_marks)[raw[row_starts]])
     comments, comment_count = [], 0
     if len(suspects):
-        texts = _strings(data, np.r_[row_starts, len(raw)]).take(suspects)
+        texts = _strings(raw, bounds).take(suspects)
         gap = rf"[\s\x{{a0}}{re.escape(delimiter)}]"
         blank = _matches(texts, rf'^{gap}*(?:""{gap}+)*$|^```\w*\s*$')
         keep[suspects[blank]] = False
@@ -113,37 +128,19 @@ def split(block: Block, delimiter: str, comment_marks: str) -> Cells:
         blank[:1] in data and blank in data for blank in _PADDING if blank != delimiter.encode()
     )
     return Cells(
-        lines, last - first, first, _strings(data, offsets), delimiter, padded, quoted,
+        lines, np.diff(offsets), first, cells, delimiter, padded, quoted,
         comments, comment_count, joined_line,
     ).where(keep)  # fmt: skip
 
 
-def _fields(text: Array, delimiter: int) -> tuple[Array, Array, Array]:
-    """The cells' offsets, the rows' ends, and the number of cells up to the end of each row."""
-    ends = np.flatnonzero((text == delimiter) | (text == _NEWLINE))
-    offsets = np.zeros(2 * len(ends) + 1, np.int32)
-    offsets[1::2], offsets[2::2] = ends, ends + 1
-    last = np.flatnonzero(text[ends] == _NEWLINE)
-    return offsets, ends[last], last + 1
-
-
-def _words(text: Array, space: int) -> tuple[Array, Array, Array]:
-    blank = np.ones(len(text) + 1, bool)
-    np.less_equal(text, space, out=blank[1:])
-    offsets = np.flatnonzero(blank[1:] != blank[:-1])
-    row_ends = np.flatnonzero(text == _NEWLINE)
-    starts, rows = offsets[::2], len(row_ends)
-    width, uneven = divmod(len(starts), rows)
-    if (
-        width
-        and not uneven
-        and (starts[width - 1 :: width] < row_ends).all()
-        and (starts[width::width] > row_ends[:-1]).all()
-    ):
-        last = np.arange(1, rows + 1) * width
-    else:
-        last = np.searchsorted(starts, row_ends)
-    return np.append(offsets, len(text)), row_ends, last
+@cache
+def _stand_ins(delimiter: str) -> tuple[Array, Array]:
+    """Tables that swap what could end a cell for bytes that UTF-8 never uses, and back."""
+    ending = list(dict.fromkeys(_BLANKS + delimiter.encode()))
+    unused = np.arange(0xF8, 0xF8 + len(ending))
+    hide, show = np.arange(256, dtype=np.uint8), np.arange(256, dtype=np.uint8)
+    hide[ending], show[unused] = unused, ending
+    return hide, show
 
 
 @cache
@@ -154,8 +151,7 @@ def _may_skip(delimiter: str, comment_marks: str) -> Mask:
     return table
 
 
-def _mask_quoted(data: bytes, delimiter: str, comment_marks: str) -> Array:
-    """The text with whatever is inside quoted cells blotted out."""
+def _inside_quotes(data: bytes, delimiter: str, comment_marks: str) -> Mask:
     raw = np.frombuffer(data, np.uint8)
     quotes = np.flatnonzero(raw == _QUOTE)
     borders = np.zeros(256, bool)
@@ -167,7 +163,7 @@ def _mask_quoted(data: bytes, delimiter: str, comment_marks: str) -> Array:
         quotes = np.array(spans, np.int64).ravel()
     toggles = np.zeros(len(raw), bool)
     toggles[quotes] = True
-    return np.where(np.logical_xor.accumulate(toggles), np.uint8(_QUOTE), raw)
+    return np.logical_xor.accumulate(toggles)
 
 
 @cache
@@ -202,6 +198,6 @@ def as_mask(flags: pa.Array) -> Mask:
     return np.asarray(flags.fill_null(False).to_numpy(zero_copy_only=False))
 
 
-def _strings(data: bytes, offsets: Array) -> pa.Array:
+def _strings(data: Array, offsets: Array) -> pa.Array:
     buffers = [None, pa.py_buffer(offsets.astype(np.int32, copy=False)), pa.py_buffer(data)]
     return pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers)
