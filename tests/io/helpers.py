@@ -1,10 +1,13 @@
 """Small inputs, and plain views of what the readers return."""
 
+from dataclasses import replace
+
 import pytest
 
 from alignviz.errors import InputError
 from alignviz.io.candidates import read_candidates
 from alignviz.io.networks import read_graph
+from alignviz.io.nodes import read_nodes
 from alignviz.io.options import ReadOptions
 from alignviz.io.pairs import read_pairs
 from alignviz.io.text.source import Upload
@@ -38,6 +41,12 @@ def pairs(content, role="pairs", name="input.txt", a=A, b=B, **options):
     return list(zip(a.names[rows], b.names[cols], strict=True))
 
 
+def nodes(content, name="nodes.txt", of=A):
+    """The graph with the table joined to it, and with the table's notices as its own."""
+    joined, origin = read_nodes(upload(content, name), of, "a")
+    return replace(joined, origin=origin)
+
+
 def arcs_of(network):
     return {(network.names[u], network.names[v]) for u, v in zip(*network.edges(), strict=True)}
 
@@ -53,6 +62,19 @@ def undirected(edges):
 def scores_of(found, a=A, b=B):
     keys = zip(a.names[found.pattern.rows], b.names[found.pattern.cols], strict=True)
     return dict(zip(keys, found.weights.tolist(), strict=True))
+
+
+def rows_of(network):
+    """The edge table, as {(source, target, type): weight}."""
+    table = network.table
+    types = [""] * len(table) if table.types is None else [table.type_names[t] for t in table.types]
+    weights = [1.0] * len(table) if table.weights is None else table.weights.tolist()
+    keys = zip(network.names[table.sources], network.names[table.targets], types, strict=True)
+    return dict(zip(keys, weights, strict=True))
+
+
+def attribute(network, heading):
+    return dict(zip(network.names, network.attributes[heading].tolist(), strict=True))
 
 
 def notices(read):

@@ -21,10 +21,12 @@ from alignviz.io.networks import read_graph
 from alignviz.io.options import READ_PARAMETERS, ReadOptions
 from alignviz.model.settings import PARAMETERS
 
-from .helpers import candidates, graph, pairs, refusal
+from .helpers import candidates, graph, nodes, pairs, refusal
 from .test_candidates import SOURCES
 from .test_databases import HUMAN, STRING, biogrid, mitab
 from .test_formats import LEDA, MTX, written
+from .test_mappings import ORTHOLOGUES, SSSOM, alignment, cell
+from .test_round_trips import NUMBERED_WRITERS, WRITERS, random_graph
 from .test_saved_forms import workbook, zipped
 
 EDGES = "".join(f"n{i} n{i * 7 % 500}\n" for i in range(500)).encode()
@@ -89,7 +91,7 @@ def test_no_pickle_is_loaded(tmp_path):
     trap = Trap(tmp_path / "ran")
     objects = np.array([trap], object)
     for content in (
-        pickle.dumps(trap),
+        *(pickle.dumps(each, protocol) for each in (trap, [trap], {0: 1}) for protocol in range(5)),
         written(np.save, ..., objects),
         written(
             np.savez, ..., format="csr", shape=(1, 1), data=objects, indices=[0], indptr=[0, 1]
@@ -115,15 +117,19 @@ def test_no_entity_is_expanded(tmp_path):
 
 def test_damage_gives_a_result_or_a_message_never_a_crash():
     path = nx.relabel_nodes(nx.path_graph(5), "n{}".format)
+    rng, outcomes = random.Random(0), 0
+    small, numbered = random_graph(rng, "g{}"), random_graph(rng, "{}")
     samples = [
         LEDA, STRING, biogrid(HUMAN, 3), mitab("uniprotkb:P1", "uniprotkb:P2") * 2,
         "p pp q r\nq pp r\n", 'source,target\n"p",q\nq,r\n', workbook([("p", "q")]),
         nx.to_pandas_adjacency(path).to_csv(),
         *(written(write, path, ...) for write in (nx.write_gml, nx.write_graphml, nx.write_pajek)),
+        *(write(small, rng) for write in WRITERS.values()),
+        *(write(numbered, rng) for write in NUMBERED_WRITERS.values()),
+        SSSOM, alignment(cell("TOP2", "tea")), *(each[1] for each in ORTHOLOGUES),
         *(each for each in SOURCES.values() if isinstance(each, str | bytes)),
     ]  # fmt: skip
     pieces = [b"", b"", b"\n", b"\t", b" ", b",", b'"', b"#", b"-", b"0", b"99999999999", b"\xff"]
-    rng, outcomes = random.Random(0), 0
     for _ in range(int(os.environ.get("ALIGNVIZ_FUZZ", 200))):
         data = rng.choice(samples)
         data = data.encode() if isinstance(data, str) else data
@@ -132,7 +138,7 @@ def test_damage_gives_a_result_or_a_message_never_a_crash():
             data = (
                 data[:start] + rng.choice(pieces) + data[start + rng.choice([0, 1, 5, 30, 999]) :]
             )
-        for read in (graph, candidates, pairs):
+        for read in (graph, candidates, pairs, nodes):
             with suppress(InputError):
                 outcomes += read(io.BytesIO(data)) is not None
     assert outcomes > 100

@@ -267,6 +267,11 @@ def _is_header(row: Row, body: list[Row], table: Table, is_node: IsNode | None) 
         return True
     if _belong(names, [other for other in body if other.cells != row.cells]):
         return False
+    kind = words.type_column(row.cells, (0,)) if len(row.cells) > 2 else None
+    if kind is not None and body and all(other.cell(kind) != row.cells[kind] for other in body):
+        return not any(map(is_number, row.cells)) and row.cells[2] not in {
+            other.cell(2) for other in body
+        }
     if any(at >= 2 for at in texts_above_numbers) or texts_above_numbers[:2] == [0, 1]:
         return True
     if texts_above_numbers and len(row.cells) > 2 and not any(map(is_number, row.cells)):

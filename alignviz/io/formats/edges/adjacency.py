@@ -28,7 +28,10 @@ def fits(table: Table) -> bool:
             return True
     # Weights and dates are numbers too, and a few of them are bound to be the names of nodes.
     are_distinct = all(len(set(row)) == len(row) for row in rows)
-    is_unlike_weights = not are_numbers or (is_one_row_each and are_distinct and max(widths) > 3)
+    is_ragged = len(widths) > 1 and len(extras) > 2
+    is_unlike_weights = not are_numbers or (
+        is_one_row_each and are_distinct and (max(widths) > 3 or is_ragged)
+    )
     is_stray_delimiter = table.delimiter != "\t" and len(extras) == 1
     are_linked = not {row[0] for row in rows}.isdisjoint(name for row in rows for name in row[1:])
     if known > 0.8 and are_linked and is_unlike_weights and not is_stray_delimiter:

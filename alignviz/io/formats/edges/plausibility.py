@@ -124,17 +124,18 @@ def _fault(
             is_tag = at == left and not is_number(usual) and usual not in values[other]
             return f"column {layout.describe(at)} is {quote(usual)} throughout", is_tag
         if is_running_number(columns[at]) and not is_running_number(columns[other]):
-            # A tree may list each node once with its parent, but then parents are among the nodes.
-            numbers = [int(cell) for cell in values[other] if is_whole(cell)]
-            is_tree = values[other] <= {*values[at], "0", "1"} and (
-                max(numbers, default=0) > 0.75 * int(columns[at][-1])
-                or all(
-                    int(a) > int(b) for a, b in zip(columns[at], columns[other], strict=True) if b
-                )
-            )
+            is_tree = _are_parents(columns[other], columns[at])
             return f"column {layout.describe(at)} is a running number", not is_tree
     names = f"columns {layout.describe(left)} and {layout.describe(right)}"
     return (f"{names} share no names" if is_apart else ""), False
+
+
+def _are_parents(cells: list[str], children: list[str]) -> bool:
+    """A tree may list each numbered node once, beside a parent that is another of them."""
+    if not set(cells) <= {*children, "0", "1"} or sum(map(str.__eq__, cells, children)) > 1:
+        return False
+    parents, nodes = (np.array(each, np.int64) for each in (cells, children))
+    return bool(parents.max() > 0.75 * nodes.max() or (parents <= nodes).all())
 
 
 def unheaded_types(table: Table, layout: Layout) -> int | None:

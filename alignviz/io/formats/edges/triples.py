@@ -23,18 +23,18 @@ def fits(table: Table) -> bool:
     are_numbers = all(map(is_number, last))
     if layout.headings or (are_numbers and not all(map(is_whole, last))):
         return False
-    if not are_numbers and all(map(is_number, layout.sample(0))):
+    if are_numbers != all(map(is_number, layout.sample(0))):
         return False
     columns = sample_columns(table, layout, 3)
     heads, relations, tails = (set(column) - {""} for column in columns)
     outer, inner = overlap(heads, tails), overlap(heads, relations)
-    if not are_numbers:
-        is_word = not all(map(is_number, relations)) or not any(map(is_number, heads))
+    if not are_numbers or not any(map(is_number, layout.sample(1))):
         is_apart = len(relations & (heads | tails)) <= len(relations) / 20
         are_few = len(relations) < len(tails) or (
             outer > 0.5 and 3 * len(relations) < len(columns[1])
         )
-        return is_word and is_apart and outer > 0 and are_few
+        # A weight is bound to be some node's number.
+        return is_apart and are_few and outer > (0.15 if are_numbers else 0)
     rows = len(columns[0])
     if rows < _FEWEST_ROWS or not 1 < len(relations) <= len(tails) / 2:
         return False

@@ -29,10 +29,14 @@ def _corner(rows: list[Row]) -> Corner | None:
     best, most = None, 2
     for header, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
         for column in range(min(_MOST_COLUMNS_LEFT, len(row.cells) - 3)):
-            across = {cell for cell in row.cells[column + 1 :] if cell and not is_number(cell)}
+            labels = [cell for cell in row.cells[column + 1 :] if cell]
+            # A row of values has numbers too, but they repeat, and it has a name.
+            may_be_numbers = not row.cells[column] and len(set(labels)) == len(labels)
+            across = {cell for cell in labels if may_be_numbers or not is_number(cell)}
             down = {other.cell(column) for other in rows[header + 1 :]} - {""}
             shared = len(across & down)
-            if shared > most and 4 * shared >= min(len(across), len(down)):
+            needed = 0.8 if any(map(is_number, across & down)) else 0.25
+            if shared > most and shared >= needed * min(len(across), len(down)):
                 best, most = Corner(header, column), shared
     return best
 

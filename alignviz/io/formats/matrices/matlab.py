@@ -1,6 +1,7 @@
 """MATLAB's .mat up to version 7, by way of SciPy. Rows and columns are counted from 1."""
 
 import io
+import math
 import struct
 import warnings
 import zlib
@@ -20,7 +21,9 @@ from ..objects import from_matrix
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CELL, _STRUCT, _OBJECT, _SPARSE, _LAST_NUMERIC = 1, 2, 3, 5, 15
+_CELL, _STRUCT, _OBJECT, _TEXT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
+# How many parts come before any variables within. A full matrix has flags, size, name and values.
+_PLAIN_PARTS = {_CELL: 3, _STRUCT: 5, _OBJECT: 6, _SPARSE: 6, _FUNCTION: 3, _OPAQUE: 4}
 _DEEPEST = 20
 
 
@@ -61,7 +64,9 @@ def _load(file: File) -> dict[str, Any]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            variables = loadmat(io.BytesIO(_unpacked(data, file)), spmatrix=False)
+            variables = loadmat(
+                io.BytesIO(_unpacked(data, file)), spmatrix=False, chars_as_strings=False
+            )
         matrices = dict(_matrices(variables))
         for matrix in filter(sparse.issparse, matrices.values()):
             if hasattr(matrix, "check_format"):
@@ -121,20 +126,32 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         at = (start + length + 7) // 8 * 8
 
 
+def _is_consistent(parts: list[tuple[int, memoryview]], order: str) -> bool:
+    """Whether a variable has just the parts that its class and its size call for."""
+    flags = struct.unpack(order + "II", parts[0][1])[0]
+    matrix_class, is_complex = flags & 0xFF, bool(flags & 0x800)
+    plain, nested = _PLAIN_PARTS.get(matrix_class, 4), int(matrix_class in (_FUNCTION, _OPAQUE))
+    if matrix_class != _OPAQUE and len(parts[1][1]) < 8:
+        return False
+    if matrix_class in (_CELL, _STRUCT, _OBJECT):
+        nested = math.prod(np.frombuffer(parts[1][1], order + "i4").tolist())
+        if matrix_class != _CELL:
+            name_length = struct.unpack(order + "i", parts[plain - 2][1])[0]
+            fields = len(parts[plain - 1][1]) // name_length
+            if not fields and nested > 1:
+                return False
+            nested *= fields
+    elif matrix_class < _FUNCTION and matrix_class != _TEXT:
+        plain += is_complex
+    are_variables = [kind == _MATRIX for kind, _ in parts]
+    return len(parts) == plain + nested and are_variables == [False] * plain + [True] * nested
+
+
 def _check(data: memoryview, order: str, depth: int) -> None:
     for kind, content in _elements(data, order):
         if kind != _MATRIX or not len(content):
             continue
         parts = list(_elements(content, order))
-        flags = struct.unpack_from(order + "I", parts[0][1])[0]
-        matrix_class, is_complex = flags & 0xFF, bool(flags & 0x800)
-        nested = sum(each == _MATRIX for each, _ in parts)
-        if matrix_class in (_CELL, _STRUCT, _OBJECT):
-            cells = np.prod(np.frombuffer(parts[1][1], order + "i4"), dtype=float)
-            is_whole = cells <= max(nested, 1)
-        else:
-            expected = 4 + 2 * (matrix_class == _SPARSE) + is_complex
-            is_whole = matrix_class > _LAST_NUMERIC or (len(parts) == expected and not nested)
-        if not is_whole or depth > _DEEPEST or len(parts[0][1]) != 8:
+        if depth > _DEEPEST or not _is_consistent(parts, order):
             raise ValueError("a variable is broken")
         _check(content, order, depth + 1)

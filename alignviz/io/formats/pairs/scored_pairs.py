@@ -43,7 +43,7 @@ def _checked_score(
     if score is None:
         if numeric or any(layout.sample(later.start)):
             reading.note(
-                f"Column {layout.describe((numeric or later)[0])} holds no "
+                f"Column {layout.describe(numeric[0] if numeric else later.start)} holds no "
                 f"{'scores' if numeric else 'numbers'}, so every pair scores 1. "
                 f"Choose other columns with {flag}."
             )
