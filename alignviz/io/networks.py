@@ -141,6 +141,9 @@ def _joined_by_label(links: Links, reading: Reading) -> Links:
             "If it holds candidates, check the order of the files; if not, that it is complete."
             + ("" if are_numbered else bipartite),
         )
+    for label in set(rows) ^ set(columns):
+        if str(label).lower() in ("total", "totals", "sum", "grand total"):
+            raise reading.error(f"{quote(label)} seems to hold sums", "Remove it from the matrix.")
     places = ends_of(columns, rows)
     if not len(places.names) == len(rows) == len(columns):
         shared = len(rows) + len(columns) - len(places.names)

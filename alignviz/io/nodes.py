@@ -12,7 +12,8 @@ from ..model.origin import Origin
 from ..model.pattern import pattern_of
 from .attributes import NodeTable, as_text, spread
 from .columns import headings as words
-from .columns.layout import find_node_layout, report
+from .columns.layout import report
+from .columns.node_layout import find_node_layout
 from .detect import open_table
 from .formats import objects
 from .names.lookup import AMBIGUOUS, Lookup

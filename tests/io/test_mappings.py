@@ -82,6 +82,8 @@ def test_orthologues(format, content, weaker):
     found = candidates(content)
     assert (found.origin.format, scores_of(found)) == (format, expected)
     assert set(pairs(content, "truth")) == set(expected)
+    if not content[0].isdigit():
+        assert scores_of(candidates("Orthologues\n\n" + content)) == expected
 
 
 def test_groups_may_not_multiply_past_the_limit():

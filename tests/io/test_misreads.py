@@ -51,6 +51,11 @@ def ring(row, top=""):
             pd.DataFrame(np.eye(3, 10), list("pqr"), list("cdefghklmn")).to_csv(),
             ["--a-format matrix"],
         ),
+        (
+            pd.DataFrame(np.eye(9, 8, dtype=int) + np.eye(9, 8, 2)).add_prefix("c").to_csv(),
+            ["matrix"],
+        ),
+        (",p,q,r\np,0,1,1\nq,1,0,1\nr,1,1,0\nTotal,2,2,2\n", ["'Total'"]),
         (b"MATLAB 7.3 MAT-file" + bytes(200), ["-v7"]),
     ],
 )
@@ -166,7 +171,7 @@ def test_brackets_in_a_gene_name_are_no_description():
 
 @pytest.mark.parametrize(
     ("word", "encoding"),
-    [("细胞", "gbk"), ("神経", "cp932"), ("단백질", "cp949"), ("Ação", "cp1252")],
+    [("黄金", "gbk"), ("细胞", "gbk"), ("神経", "cp932"), ("단백질", "cp949"), ("Ação", "cp1252")],
 )
 def test_a_code_page_is_told_from_one_word(word, encoding):
     assert graph(f"{word}1,{word}2\n{word}2,{word}3\n".encode(encoding)).names[0] == f"{word}1"

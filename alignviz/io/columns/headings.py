@@ -24,7 +24,7 @@ _NOUN_WORDS = """
     systematic locus orf seq sequence index idx uri
 """
 # These stand beside pre and post in connectomes, but are names in their own right elsewhere.
-_CELL_WORDS = "body root pt cell skeleton skid segment synaptic"
+_CELL_WORDS = "body bodyid root pt cell skeleton skid segment synaptic"
 _SCORE_WORDS = """
     bitscore bits combinedscore weight score similarity sim evalue eval expect confidence
     probability value

@@ -22,6 +22,11 @@ _EAST_ASIAN = {
     "gb18030": ((0xB0A1, 0xD7F9),),
     "big5": ((0xA440, 0xC67E),),
 }
+# Doubled consonants, the rarer glides, and all but the six usual final consonants.
+_RARE_JAMO = re.compile(
+    "[\u1101\u1104\u1108\u110a\u110d\u1163\u1164\u116b\u116d\u1170\u1172]"
+    "|(?![\u11a8\u11ab\u11af\u11b7\u11b8\u11bc])[\u11a8-\u11c2]"
+)
 _WESTERN_SIGNS = set("\xa0–—‘’“”„…€£°µ±×·©®™«»¿¡´")
 
 
@@ -88,6 +93,10 @@ def _is_everyday_text(sample: bytes, encoding: str) -> bool:
         and (pair[-1] > 0xA0 or not is_euc)
         for pair in pairs
     )
+    if encoding == "cp949" and are_common:
+        # Chinese passes for Hangul too, but for syllables that Korean hardly uses.
+        syllables = [unicodedata.normalize("NFD", char) for word in words for char in word]
+        are_common = sum(not _RARE_JAMO.search(each) for each in syllables) > 0.7 * len(syllables)
     return are_common and sum(len(word) for word in words if len(word) > 1) > 0.8 * len(pairs)
 
 

@@ -14,6 +14,7 @@ from ..reading import Reading, quote
 
 MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none", "?", "."})
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+_NARROW = str.maketrans("０１２３４５６７８９．－−", "0123456789.--")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 _NUMBER = {
     name: re.compile(
@@ -27,7 +28,7 @@ _NUMBER = {
 
 def readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that makes it a number."""
-    text = text.strip().replace("−", "-")
+    text = text.strip() if text.isascii() else text.strip().translate(_NARROW)
     if _NOT_FINITE.fullmatch(text):
         return dict.fromkeys(_MARKS, math.nan)
     scale = 100 if text.endswith("%") else 1
@@ -62,7 +63,7 @@ class Numbers:
         self.reading = reading
         sample = list(sample)
         self.mark = reading.options.decimal or evident_mark(sample)
-        self._delimiter = delimiter
+        self._delimiter, self._has_warned = delimiter, False
         dotted = [text for text in sample if "." in text and len(readings(text)) == 2]
         if dotted and not self.mark and (delimiter == ";" or any(map(is_whole, sample))):
             reading.note(
@@ -97,6 +98,16 @@ class Numbers:
             distinct = coded.dictionary.to_pylist()
             mark = self.mark or evident_mark(distinct)
             found = list(map(readings, distinct))
+            odd = [
+                text
+                for text, each in zip(distinct, found, strict=True)
+                if not each and text.lower() not in MISSING
+            ]
+            if odd and not self._has_warned:
+                self._has_warned = True
+                self.reading.note(
+                    f"Weights that are no number, such as {quote(odd[0])}, count as missing."
+                )
             if not mark and any("," in text for text in distinct if readings(text)):
                 mark = "comma" if self._delimiter == ";" else "point"
                 self.reading.note(

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from ...columns.choice import choose_columns
 from ...columns.extract import read_columns
 from ...columns.headings import plain
-from ...columns.layout import choose_columns, find_layout, report
+from ...columns.layout import find_layout, report
 from ...links import Links
 from ...text.table import Table
 from .filters import InteractionFilter

@@ -7,40 +7,41 @@ import numpy as np
 
 from ...columns import headings as words
 from ...columns.extract import read_coded
-from ...columns.layout import Layout, report
+from ...columns.layout import Layout, layout_below, report
 from ...links import Links, network
 from ...reading import quote
 from ...text.table import Table
 from ..graphs.declared import weight_of
 
+_NAMES = {"name", "sharedname"}
 _INTERACTION = re.compile(r" \(([^()]*)\) ")
 
 
-def _name_column(table: Table) -> int | None:
-    headings = table.head[0].cells if table.head else []
-    rows = table.head[1:20]
-    for at, heading in enumerate(headings):
-        is_name = words.plain(heading) in ("name", "sharedname")
-        if is_name and 2 * sum(bool(_INTERACTION.search(row.cell(at))) for row in rows) > len(rows):
-            return at
+def _find(table: Table) -> tuple[Layout, int] | None:
+    """The layout, and the column that names the edges."""
+    layout = layout_below(table, lambda cells: not _NAMES.isdisjoint(map(words.plain, cells)))
+    for at, heading in enumerate(layout.headings if layout else ()):
+        cells = layout.sample(at)[:20] if layout and words.plain(heading) in _NAMES else []
+        if layout and 2 * sum(bool(_INTERACTION.search(cell)) for cell in cells) > len(cells):
+            return layout, at
     return None
 
 
 def fits(table: Table) -> bool:
-    return _name_column(table) is not None and not words.name_columns(table.head[0].cells)
+    found = _find(table)
+    return found is not None and not words.name_columns(found[0].headings)
 
 
 def read(table: Table) -> Links:
-    reading, name = table.reading, _name_column(table)
-    if name is None:
+    reading, found = table.reading, _find(table)
+    if found is None:
         raise reading.error(
             "it has no column headed name with cells such as 'A (pp) B'",
             f"Name another format with {reading.flag('format')}.",
         )
-    header, *body = table.head
-    layout = Layout(header.cells, body, [], header.line + 1, len(header.cells))
+    layout, name = found
     report(layout, table)
-    kind, score = words.type_column(header.cells), words.weight_column(header.cells, ())
+    kind, score = words.type_column(layout.headings), words.weight_column(layout.headings, ())
     wanted = [name, name if kind is None else kind, name if score is None else score]
     (names, kinds, scores), lines = read_coded(table, layout, wanted)
     edges = []
@@ -60,4 +61,6 @@ def read(table: Table) -> Links:
     if score is None:
         return links
     weights = np.array(list(map(weight_of, scores.names)))[scores.codes]
-    return replace(links, scores=weights, may_be_counts=words.may_hold_counts(header.cells[score]))
+    return replace(
+        links, scores=weights, may_be_counts=words.may_hold_counts(layout.headings[score])
+    )

@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...columns import headings as words
+from ...columns.choice import choose_columns
 from ...columns.extract import read_columns
-from ...columns.layout import choose_columns, find_layout, report
+from ...columns.layout import find_layout, report
 from ...links import Links
 from ...reading import count, quote
 from ...text.cells import Cells

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from ...columns.choice import choose_columns
 from ...columns.extract import read_columns
-from ...columns.layout import Layout, choose_columns, report
+from ...columns.layout import Layout, report
 from ...links import Ends, Links
 from ...text.blocks import Text
 from ...text.table import Table

@@ -46,6 +46,18 @@ def _check_values(table: Table, layout: Layout, left: int, right: int) -> None:
             f"columns {left + 1} and {right + 1} hold only {examples(dict.fromkeys(names))}",
             f"If it is a matrix, label its first row and its first column. {remedy}",
         )
+    zeros = [sum(cell in ("0", "0.0") for cell in layout.sample(at)) for at in (left, right)]
+    is_headed = words.name_columns(layout.headings) is not None
+    if (
+        layout.width > 6
+        and len(layout.body) > 4
+        and 4 * min(zeros) > len(layout.body)
+        and not is_headed
+    ):
+        raise reading.error(
+            "it seems to be a matrix, but its rows and columns do not match",
+            f"Give them the same labels. If it is an edge list: {remedy[0].lower()}{remedy[1:]}",
+        )
     if len(layout.body) < 3 and layout.width > _MOST_COLUMNS and not layout.headings:
         raise reading.error(
             f"it has {count(len(layout.body), 'row')} of {layout.width:,} cells",

@@ -4,7 +4,7 @@ import re
 
 from ...columns.extract import read_columns
 from ...columns.headings import chosen_columns, score_column
-from ...columns.layout import Layout, report
+from ...columns.layout import find_layout, layout_below, report
 from ...columns.samples import sample_columns
 from ...links import Links
 from ...names.resolve import Resolver
@@ -20,17 +20,17 @@ _IS_BIOMART = re.compile(
 )
 
 
+def _is_header(cells: list[str]) -> bool:
+    return any(map(_IS_BIOMART.search, cells)) and sum(map(bool, map(_NAME.search, cells))) > 1
+
+
 def fits_pairs(table: Table, resolver: Resolver) -> bool:
-    headings = table.head[0].cells[:100] if table.head else []
-    return (
-        any(map(_IS_BIOMART.search, headings)) and sum(map(bool, map(_NAME.search, headings))) > 1
-    )
+    return layout_below(table, _is_header) is not None
 
 
 def read_pairs(table: Table, resolver: Resolver) -> Links:
-    reading = table.reading
-    headings, line = (table.head[0].cells, table.head[0].line) if table.head else ([], 0)
-    layout = Layout(headings, table.head[1:], [], line + 1, len(headings))
+    layout = layout_below(table, _is_header) or find_layout(table, resolver.is_node)
+    reading, headings = table.reading, layout.headings
     report(layout, table)
     chosen = chosen_columns(reading, headings, layout.width)
     if chosen:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...columns.choice import choose_columns
 from ...columns.extract import read_columns
 from ...columns.headings import chosen_columns, is_evalue, plain, score_column, score_kind
-from ...columns.layout import Layout, choose_columns, find_layout, report
+from ...columns.layout import Layout, find_layout, report
 from ...links import Links
 from ...names.resolve import Resolver
 from ...text.numbers import readings

@@ -1,7 +1,6 @@
 """InParanoid's tables: "table", with a row for each group, and "sqltable", one for each member."""
 
-from collections import Counter
-
+from ...columns.layout import Layout, layout_below, report
 from ...links import Links
 from ...names.resolve import Resolver
 from ...reading import examples, quote
@@ -11,8 +10,8 @@ from ..graphs.declared import weight_of
 from .groups import Group, pairs_of_groups
 
 
-def _has_group_rows(table: Table) -> bool:
-    return bool(table.head) and table.head[0].cells[2:4] == ["OrtoA", "OrtoB"]
+def _group_layout(table: Table) -> Layout | None:
+    return layout_below(table, lambda cells: list(map(str.lower, cells[2:4])) == ["ortoa", "ortob"])
 
 
 def _is_member(cells: list[str]) -> bool:
@@ -26,18 +25,19 @@ def fits_pairs(table: Table, resolver: Resolver) -> bool:
     rows = [row.cells for row in table.head]
     rows = rows[1:] if rows and not is_whole(rows[0][0]) else rows
     are_members = len(rows) > 1 and all(map(_is_member, rows[:20])) and rows[0][0] == rows[1][0]
-    return _has_group_rows(table) or (are_members and len({row[2] for row in rows[:20]}) == 2)
+    return bool(_group_layout(table)) or (are_members and len({row[2] for row in rows[:20]}) == 2)
 
 
 def read_pairs(table: Table, resolver: Resolver) -> Links:
-    has_header = bool(table.head) and not is_whole(table.head[0].cell(0))
-    headings = table.head[0].cells if has_header else []
-    table.reading.show(headings, (row.cells for row in table.head[has_header:]))
-    rows = table.rows(table.head[0].line + 1 if has_header else 1)
-    if _has_group_rows(table):
-        groups = [Group(row.line, *(_members(row, at, table) for at in (2, 3))) for row in rows]
+    if layout := _group_layout(table):
+        report(layout, table)
+        rows = table.rows(layout.first_line)
+        groups = [Group(row.line, _members(row, 2, table), _members(row, 3, table)) for row in rows]
         return pairs_of_groups(groups, table)
-    species = list(Counter(row.cell(2) for row in rows))
+    rows = table.rows(1)
+    headings = rows.pop(0).cells if rows and not is_whole(rows[0].cell(0)) else []
+    table.reading.show(headings, (row.cells for row in rows))
+    species = list(dict.fromkeys(row.cell(2) for row in rows))
     by_number: dict[str, Group] = {}
     for row in rows:
         if not _is_member(row.cells):

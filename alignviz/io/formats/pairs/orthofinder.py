@@ -12,28 +12,32 @@ from .groups import Group, pairs_of_groups
 _GROUP = re.compile(r"(?:N\d+\.H)?OG\d{7}")
 
 
+def _layout(table: Table) -> Layout:
+    """The header, if there is one, is the row above the first group."""
+    rows = table.head
+    start = next((at for at, row in enumerate(rows[:10]) if _GROUP.fullmatch(row.cell(0))), 0)
+    headings, titles = rows[start - 1].cells if start else [], rows[: max(start - 1, 0)]
+    first_line = rows[start].line if rows else 1
+    return Layout(headings, rows[start:], titles, first_line, max(len(headings), table.width))
+
+
 def fits_pairs(table: Table, resolver: Resolver) -> bool:
-    firsts = [row.cell(0) for row in table.head[1:20]]
+    layout = _layout(table)
+    firsts = layout.sample(0)[:20]
     are_groups = bool(firsts) and all(map(_GROUP.fullmatch, firsts))
-    return are_groups and len(table.head[0].cells) > 2 and not any(map(resolver.is_node, firsts))
+    return are_groups and layout.width > 2 and not any(map(resolver.is_node, firsts))
 
 
 def read_pairs(table: Table, resolver: Resolver) -> Links:
-    reading = table.reading
-    has_header = bool(table.head) and not _GROUP.fullmatch(table.head[0].cell(0))
-    headings = table.head[0].cells if has_header else []
-    first_line = table.head[0].line + has_header if table.head else 1
-    layout = Layout(
-        headings, table.head[has_header:], [], first_line, max(len(headings), table.width, 3)
-    )
+    reading, layout = table.reading, _layout(table)
     report(layout, table)
     samples = {
         at: [gene for cell in layout.sample(at) for gene in list(_genes(cell))[:3]]
-        for at in range(1, layout.width)
+        for at in range(1, max(layout.width, 3))
     }
-    left, right = chosen_columns(reading, headings, layout.width)[:2] or resolver.best_columns(
-        samples
-    )
+    left, right = chosen_columns(reading, layout.headings, layout.width)[
+        :2
+    ] or resolver.best_columns(samples)
     if layout.width > 3 and not reading.own("columns"):
         reading.note(
             f"Took the genes from columns {layout.describe(left)} and {layout.describe(right)}. "
@@ -41,7 +45,7 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
         )
     groups = [
         Group(row.line, _genes(row.cell(left)), _genes(row.cell(right)))
-        for row in table.rows(first_line)
+        for row in table.rows(layout.first_line)
     ]
     return pairs_of_groups(groups, table)
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...columns import headings as words
+from ...columns.choice import choose_columns
 from ...columns.extract import read_columns
-from ...columns.layout import Layout, choose_columns, find_layout, report
+from ...columns.layout import Layout, find_layout, report
 from ...columns.samples import is_running_number
 from ...links import Links
 from ...names.resolve import Resolver

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from ...columns.extract import read_coded
-from ...columns.headings import chosen_columns
-from ...columns.layout import Layout
+from ...columns.headings import chosen_columns, plain
+from ...columns.layout import Layout, layout_below
 from ...links import Links
 from ...names.resolve import Resolver
 from ...reading import quote
@@ -24,30 +24,27 @@ _MEANINGS: dict[str, Meaning] = {
 _PREFIX = re.compile(r"""#\s+["']?([\w.-]+)["']?\s*:\s+["']?([^\s"']+:[^\s"']*)["']?\s*$""")
 
 
-def _header(table: Table) -> int | None:
-    rows = enumerate(table.head[:10])
-    return next((at for at, row in rows if {"subject_id", "object_id"} <= set(row.cells)), None)
+def _layout(table: Table, *required: str) -> Layout | None:
+    return layout_below(table, lambda cells: set(required) <= set(map(plain, cells)))
 
 
 def fits_pairs(table: Table, resolver: Resolver) -> bool:
-    at = _header(table)
-    return at is not None and "predicate_id" in table.head[at].cells
+    return _layout(table, "subjectid", "objectid", "predicateid") is not None
 
 
 def read_pairs(table: Table, resolver: Resolver) -> Links:
-    reading, at = table.reading, _header(table)
-    if at is None:
+    reading, layout = table.reading, _layout(table, "subjectid", "objectid")
+    if layout is None:
         raise reading.error(
             "it has no columns headed subject_id and object_id",
             f"Name another format with {reading.flag('format')}.",
         )
-    headings = table.head[at].cells
-    layout = Layout(headings, table.head[at + 1 :], [], table.head[at].line + 1, len(headings))
-    reading.show(headings, (row.cells for row in layout.body))
-    names = ["subject_id", "object_id", "confidence", "predicate_id", "predicate_modifier"]
+    reading.show(layout.headings, (row.cells for row in layout.body))
+    headings = list(map(plain, layout.headings))
+    names = ["subjectid", "objectid", "confidence", "predicateid", "predicatemodifier"]
     # A column past the last is empty on every row.
     wanted = [headings.index(name) if name in headings else len(headings) for name in names]
-    chosen = chosen_columns(reading, headings, len(headings))
+    chosen = chosen_columns(reading, layout.headings, len(headings))
     wanted[: len(chosen)] = chosen
     columns, lines = read_coded(table, layout, wanted, required=max(wanted[:2]) + 1)
     prefixes = _prefixes(table)
@@ -64,7 +61,8 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     for row, line in enumerate(lines.tolist()):
         one, other, score, predicate, modifier = (str(each.name(row)) for each in columns)
         meaning = _MEANINGS.get(re.split("[:#/]", predicate)[-1].lower(), "other")
-        if modifier.lower() == "not":
+        # Not is the only modifier that there is.
+        if modifier.lower() not in (*MISSING, "nan"):
             predicate, meaning = f"not {predicate}", "different" if meaning == "same" else "other"
         if {one, other} & {"-", "sssom:NoTermFound"}:
             predicate, meaning = "no term", "other"
