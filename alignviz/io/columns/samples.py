@@ -28,6 +28,6 @@ def overlap(one: Set[str], other: Set[str]) -> float:
 
 
 def is_running_number(cells: Sequence[str]) -> bool:
-    if not cells or not all(map(is_whole, cells)):
+    if not cells or not is_whole(cells[0]):
         return False
-    return all(int(cell) == number for number, cell in enumerate(cells, int(cells[0])))
+    return all(cell == str(number) for number, cell in enumerate(cells, int(cells[0])))

@@ -1,5 +1,6 @@
 """Finding the nodes that a file names."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -12,9 +13,10 @@ from ...model.arrays import Ids
 from ...model.graph import Graph
 from ..reading import Reading, count, quote
 from .iris import short_forms
-from .spellings import folded, standard
+from .spellings import all_folded, folded, standard
 
 AMBIGUOUS = -2
+_FRACTION = re.compile(r"-?[0-9]+(?:\.[0-9]+|(?:\.[0-9]+)?[eE]-[0-9]+)")
 _DATABASE_TAGS = {"", "sp", "tr", "gi", "ref", "gb", "emb", "dbj", "pdb", "pir", "lcl", "gnl"}
 
 
@@ -95,7 +97,8 @@ class Lookup:
         return _unless_shared((form, at) for at, label in unusual for form in _forms(label))
 
     def _by_spelling(self, name: Hashable) -> int:
-        if not isinstance(name, str):
+        # Scores are tried as names too, and are not worth indexing every spelling for.
+        if not isinstance(name, str) or _FRACTION.fullmatch(name):
             return -1
         node = self._spellings.get(folded(name), -1)
         if node == -1:
@@ -106,7 +109,13 @@ class Lookup:
 
     @cached_property
     def _spellings(self) -> dict[str, int]:
-        return _unless_shared((folded(label), at) for at, label in enumerate(self.graph.labels))
+        forms = all_folded(self.graph.labels.tolist())
+        nodes = dict(zip(forms, range(len(forms)), strict=True))
+        return (
+            nodes
+            if len(nodes) == len(forms)
+            else _unless_shared(zip(forms, range(len(forms)), strict=True))
+        )
 
     @cached_property
     def _short_forms(self) -> dict[str, int]:

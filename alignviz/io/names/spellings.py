@@ -27,11 +27,19 @@ def folded(name: str) -> str:
     return standard(name).casefold()
 
 
+def all_folded(names: list[str]) -> list[str]:
+    return list(map(str.lower if _are_standard(names) else folded, names))
+
+
+def _are_standard(names: list[str]) -> bool:
+    everything = "".join(names)
+    return everything.isascii() and "e+" not in everything
+
+
 def join_spellings(links: Links, reading: Reading) -> Links:
     """Make one node of two spellings. Case is left alone: dl and Dl are two genes of the fly."""
     names = list(map(str, (*links.left.names, *links.right.names)))
-    everything = "".join(names)
-    if everything.isascii() and "e+" not in everything:
+    if _are_standard(names):
         return links
     present = set(names)
     joined = {
