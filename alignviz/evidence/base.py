@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Self
+from typing import Self, TypeAlias
 
 from scipy import sparse
 
@@ -10,7 +10,7 @@ from ..model.arrays import Array
 from ..model.pattern import Pattern
 from ..runtime.threads import Team
 
-Soft = sparse.csr_array
+Soft: TypeAlias = sparse.csr_array
 """A soft matching: the probability of each pair that has any worth counting."""
 Pairs = tuple[Array, Array]
 """Nodes of A, and as many of B."""

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from itertools import chain
-from typing import Any
+from copy import copy
+from typing import Self
 
 import numpy as np
 from scipy import sparse
@@ -16,6 +17,7 @@ from ..runtime.threads import Team
 from .base import Soft
 from .column import NEAREST, Column, ColumnEvidence
 from .products import nearest, sparse_products
+from .words import Words, character_grams
 
 MAX_SYNONYMS, MAX_CHARACTERS = 30, 300
 # The cosine of two labels at which a pair is as likely right as wrong.
@@ -34,7 +36,7 @@ class Labels(ColumnEvidence):
     """A node's first text is its label. Of two nodes' texts, the most alike count."""
 
     kind = "labels"
-    defaults = (14.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    defaults = (14.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
     @staticmethod
     def suits(column: Column) -> bool:
@@ -54,8 +56,9 @@ class Labels(ColumnEvidence):
         counts = np.split(np.fromiter(map(len, texts), int), [self.shape[0]])
         self._starts = [offsets_of(side) for side in counts]
         flat, size = [*chain(*texts)], self._starts[0][-1]
-        self._grams = _tf_idf(flat, size, analyzer="char_wb", ngram_range=(2, 3))
-        self._words = _tf_idf(flat, size, analyzer=str.split, norm=None, binary=True)
+        grams = character_grams(flat)
+        self._grams = grams[:size], grams[size:]
+        self._words = Words.of(flat, size, team)
         owners = [owners_of(starts) for starts in self._starts]
         found = nearest(*self._grams, NEAREST, team)
         self.nearest = [(owners[0][rows], owners[1][cols]) for rows, cols in found]
@@ -69,8 +72,7 @@ class Labels(ColumnEvidence):
             return largest
 
         cosines = sparse_products(*self._grams, texts, team)
-        common = sparse_products(*self._words, texts, team, overlap=True)
-        own, other = self._words[0].sum(axis=1)[texts.rows], self._words[1].sum(axis=1)[texts.cols]
+        (own_left, other_left), total = self._words.unexplained(texts, team)
         are_labels = (self._starts[0][pairs.rows[owners]] == texts.rows) & (
             self._starts[1][pairs.cols[owners]] == texts.cols
         )
@@ -80,11 +82,21 @@ class Labels(ColumnEvidence):
             np.maximum(cosine - EVEN_ODDS, 0),
             np.maximum(cosine - 0.85, 0),
             cosine > 0.999,
-            best(common / (own + other - common + 1e-9)),
-            best(common / (np.minimum(own, other) + 1e-9)),
+            best(1 - (own_left + other_left) / total),
+            best(1 / (1 + own_left + other_left)),
+            best(1 / (1 + own_left)),
+            best(1 / (1 + other_left)),
             best(cosines * are_labels),
             self.missing(pairs),
         )
+
+    def after(self, matching: Soft, team: Team) -> Self:
+        sure = (matching > 0.5).tocsr()
+        pairs = Pattern(self.shape, sure.indptr.astype(np.int64), sure.indices.astype(np.int32))
+        texts, owners = self._pairs_of_texts(pairs)
+        learned = copy(self)
+        learned._words = self._words.after(texts, 1 / np.bincount(owners)[owners])
+        return learned
 
     def _pairs_of_texts(self, pairs: Pattern) -> tuple[Pattern, Ids]:
         """Every text of a pair's one node with every text of its other, and that pair's number."""
@@ -96,12 +108,3 @@ class Labels(ColumnEvidence):
         texts = left.T.tocsr() @ numbers @ right
         indptr, cols = texts.indptr.astype(np.int64), texts.indices.astype(np.int32)
         return Pattern(texts.shape, indptr, cols), texts.data - 1
-
-
-def _tf_idf(texts: list[str], size: int, **how: Any) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """For the first `size` texts, and for the rest."""
-    from sklearn.feature_extraction.text import TfidfVectorizer
-
-    # The extra text keeps a column of nothing but punctuation from being refused.
-    vectors = TfidfVectorizer(dtype=np.float32, lowercase=False, **how).fit_transform([*texts, "-"])
-    return sparse.csr_array(vectors[:size]), sparse.csr_array(vectors[size:-1])

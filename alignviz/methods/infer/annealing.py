@@ -59,8 +59,8 @@ def resampled(layers: list[Layer], variance: float, rng: np.random.Generator) ->
 
 def masses(layers: list[Layer]) -> tuple[Array, Array]:
     """Each node's summed squared strengths."""
-    own = sum(a.power(2).sum(axis=1) for a, _, _ in layers)
-    return own + 1e-3, sum(b.power(2).sum(axis=1) for _, b, _ in layers) + 1e-3
+    own = np.sum([a.power(2).sum(axis=1) for a, _, _ in layers], axis=0)
+    return own + 1e-3, np.sum([b.power(2).sum(axis=1) for _, b, _ in layers], axis=0) + 1e-3
 
 
 def chance_cosine(layers: list[Layer]) -> float:

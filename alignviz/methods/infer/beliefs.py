@@ -13,7 +13,7 @@ from .model import Model
 from .soft_matching import soft_matching
 
 # A doubtful pair misleads its neighbours, so votes fall faster than probabilities.
-VOTE_POWER, LEAST_VOTER = 2.0, 0.03
+VOTE_POWER, LEAST_VOTER = 1.5, 0.05
 LEAST_KEPT = 1e-3
 
 

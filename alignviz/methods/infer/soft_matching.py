@@ -11,7 +11,6 @@ from ...runtime.jit import kernel
 # Larger odds would leave no digits for a rival once they are taken out of a sum.
 LARGEST_LOG_ODDS = 25.0
 ITERATIONS = 20
-CAVITY = 1.0
 
 
 class SoftMatching(NamedTuple):
@@ -26,27 +25,27 @@ def soft_matching(pairs: Pattern, log_odds: Array) -> SoftMatching:
     excess = np.zeros(pairs.shape[0], log_odds.dtype)
     np.maximum.at(excess, pairs.rows, log_odds - LARGEST_LOG_ODDS)
     odds = np.exp(np.maximum(log_odds - excess[pairs.rows], -200), dtype=np.float64)
-    chances, free = _propagate(pairs.indptr, pairs.cols, pairs.shape[1], odds, ITERATIONS, CAVITY)
+    chances, free = _propagate(pairs.indptr, pairs.cols, pairs.shape[1], odds)
     return SoftMatching(chances / np.maximum(np.bincount(pairs.cols, chances), 1)[pairs.cols], free)
 
 
 @kernel
 def _propagate(
-    indptr: Offsets, cols: Ids, size_b: int, odds: Floats, iterations: int, cavity: float
+    indptr: Offsets, cols: Ids, size_b: int, odds: Floats
 ) -> tuple[Floats, Floats]:
     claims, free = np.zeros(len(odds)), np.ones(len(odds))
     demand, chances = np.ones(size_b), np.zeros(len(odds))
-    for _ in range(iterations):
+    for _ in range(ITERATIONS):
         next_demand = np.ones(size_b)
         for row in range(len(indptr) - 1):
             total = 1.0
             for pair in range(indptr[row], indptr[row + 1]):
-                free[pair] = 1 / max(demand[cols[pair]] - cavity * claims[pair], 1.0)
+                free[pair] = 1 / max(demand[cols[pair]] - claims[pair], 1.0)
                 total += odds[pair] * free[pair]
             for pair in range(indptr[row], indptr[row + 1]):
                 own = odds[pair] * free[pair]
                 chances[pair] = own / total
-                claims[pair] = odds[pair] / max(total - cavity * own, 1.0)
+                claims[pair] = odds[pair] / max(total - own, 1.0)
                 next_demand[cols[pair]] += claims[pair]
         demand = next_demand
     return chances, free

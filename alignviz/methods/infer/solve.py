@@ -21,11 +21,11 @@ from .consensus import Consensus, by_conserving
 from .lead import choose_lead
 from .model import Model
 from .resampling import Resampling, affordable_starts
-from .teachers import Agreement, HiddenPins, OwnPairs, Teacher
+from .hidden_pins import HiddenPins, folds_of
+from .teachers import Agreement, OwnPairs, Teacher
 
 # With fewer pins than this, too few can be hidden to fit the weights to.
 PINS_TO_LEARN_FROM = 60
-FOLDS = 3
 # A lead that pairs a smaller share of the nodes only helps the search by edges.
 LEAD_COVERAGE = 0.1
 MOST_CANDIDATES = 4_000_000
@@ -89,10 +89,7 @@ class _Plan:
             self.origin = lead.evidence.name
 
         if np.count_nonzero(pins >= 0) >= PINS_TO_LEARN_FROM:
-            folds = np.full(len(pins), -1)
-            folds[pins >= 0] = rng.permutation(np.count_nonzero(pins >= 0)) % FOLDS
-            hiding = [pins, *(np.where(folds == fold, -1, pins) for fold in range(FOLDS))]
-            all_beliefs = [Beliefs(problem, each) for each in hiding]
+            all_beliefs = [Beliefs(problem, each) for each in (pins, *folds_of(pins, rng))]
             if can_resample and not led and self._is_rich():
                 all_beliefs = [
                     self._started(each, self._resample(model, each, None)) for each in all_beliefs

@@ -39,59 +39,6 @@ class Teacher(ABC):
         return Choices(*options, np.ones(len(kept)))
 
 
-class HiddenPins(Teacher):
-    """Copies of the run each hide a third of the pins, and the weights are fitted to find those."""
-
-    summary, rounds, proposals = "from the pins, a third hidden at a time", 8, 30
-
-    def __init__(
-        self, model: Model, beliefs: Beliefs, rng: np.random.Generator, copies: list[Beliefs]
-    ) -> None:
-        super().__init__(model, beliefs, rng)
-        self.all_beliefs += copies
-        model.weights[-1] = model.prior[-1] = -5.0
-
-    def teach(self, last: bool) -> None:
-        for copy in self.all_beliefs[1:]:
-            copy.weigh(self.model)
-        for _ in range(2):
-            self._fit(self._hidden_choices())
-        if last:
-            # Every pin has a partner, so pins alone do not show what having none looks like.
-            choices = self._hidden_choices()
-            bereft = choices.where(choices.taken == 0)
-            share = self._share_with_partner(choices, bereft)
-            bereft = bereft._replace(importance=bereft.importance * (1 - share) / share)
-            self._fit(Choices.joined([choices, bereft]))
-        self.beliefs.weigh(self.model)
-
-    def _fit(self, choices: Choices) -> None:
-        self.model.weights = fit(choices, self.model.prior, self.model.weights)
-        for copy in self.all_beliefs[1:]:
-            copy.weigh(self.model)
-
-    def _hidden_choices(self) -> Choices:
-        pins, parts = self.beliefs.pins, []
-        for copy in self.all_beliefs[1:]:
-            taken = (pins[copy.pairs.rows] == copy.pairs.cols).astype(float)
-            parts.append(self._choices(copy, taken, copy.free, copy.pins != pins))
-        return Choices.joined(parts)
-
-    def _share_with_partner(self, choices: Choices, bereft: Choices) -> float:
-        """The other nodes seem matched less often than hidden pins, and more than the bereft."""
-
-        def seeming(choices: Choices) -> float:
-            log_odds = self.model.log_odds(choices.features) + choices.offsets
-            odds = np.bincount(choices.choosers, np.exp(np.minimum(log_odds, 50)))
-            return float((odds / (1 + odds)).sum() / np.count_nonzero(self.beliefs.pins >= 0))
-
-        others = self.beliefs.problem.constraints.open_a
-        found = [np.bincount(c.pairs.rows, c.chances, len(others)) for c in self.all_beliefs[1:]]
-        usual = np.sum(np.array(found) * others) / max(len(found) * others.sum(), 1)
-        high, low = seeming(choices), seeming(bereft)
-        return float(np.clip((usual - low) / max(high - low, 0.05), 0.2, 1))
-
-
 class OwnPairs(Teacher):
     """Expectation-maximisation, in which the lead and the rest of the evidence teach each other.
 
@@ -153,7 +100,7 @@ class Agreement(Teacher):
         choices = self._choices(beliefs, taken, np.ones(len(taken)))
         model.weights = fit(choices, model.prior, model.weights, 20)
         beliefs.weigh(model)
-        beliefs.chances = (1 - MIX) * beliefs.chances + MIX * taken
+        # The searches see swaps of several pairs at once, and the model sees more evidence.
+        beliefs.chances = (beliefs.chances + taken) / 2
 
 
-MIX = 0.0
