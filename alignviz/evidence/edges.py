@@ -48,6 +48,13 @@ class Edges(Evidence):
         )
         return cls(*sides)
 
+    @property
+    def has_details(self) -> bool:
+        """Whether the edges differ in weight, type or direction."""
+        return self.agreement.size > 1 or any(
+            np.ptp(s.arrays.strengths) > 0 for s in (self.a, self.b) if len(s.arrays.strengths)
+        )
+
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
         """The arcs that a pair shares, beside those that it could have, and those of chance."""
         matching = self._of_neighbours(matching)

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from itertools import chain
 from copy import copy
+from itertools import chain
 from typing import Self
 
 import numpy as np
@@ -21,7 +21,7 @@ from .words import Words, character_grams
 
 MAX_SYNONYMS, MAX_CHARACTERS = 30, 300
 # The cosine of two labels at which a pair is as likely right as wrong.
-EVEN_ODDS = 0.6
+EVEN_ODDS = 0.7
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|[\W_]+")
 _ACCENT = re.compile("[\u0300-\u036f]")
 

@@ -27,3 +27,5 @@ class Inference:
     evidence: tuple[Weighed, ...]
     rival: Ids | None = None
     """A quite different alignment that fits nearly as well, such as a mirror image."""
+    answers: int = 0
+    """How many of the last edits came after the weights were learned."""

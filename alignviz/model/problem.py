@@ -22,6 +22,8 @@ class Problem:
     edits: tuple[Edit, ...] = ()
     start: Ids | None = None
     """An alignment to improve on: the B node of each A node, or -1. It may break the edits."""
+    answers: int | None = None
+    """For a rerun of an inference: how many of the last edits came after it learned."""
     truth: Truth | None = None
     cross_edges: CrossEdges | None = None
     factors: tuple[Floats, Floats] | None = None

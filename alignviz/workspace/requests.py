@@ -62,7 +62,7 @@ def first_snapshot(alignment: Alignment) -> Snapshot:
     if "start" not in inputs.other_inputs:
         # A warm start belongs to its run; only one that the user gave is an input.
         inputs = replace(inputs, start=None)
-    settings = as_chosen(alignment.settings)
+    inputs, settings = replace(inputs, answers=None), as_chosen(alignment.settings)
     return Snapshot(inputs, settings, inputs.edits, history=(Run(alignment),), current=0)
 
 
@@ -88,8 +88,18 @@ def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
     if not settings.takes("start"):
         problem = replace(_unnamed(problem, "start"), start=None)
     elif warm and result and same_settings(state, result) and state.edits != result.problem.edits:
-        problem = replace(_unnamed(problem, "start"), start=result.mate)
+        problem = _going_on_from(result, problem)
     return problem, settings
+
+
+def _going_on_from(result: Alignment, problem: Problem) -> Problem:
+    inference, earlier = result.solution.inference, result.problem
+    if inference is None:
+        return replace(_unnamed(problem, "start"), start=result.mate)
+    learned = len(earlier.edits) - inference.answers
+    if problem.edits[:learned] != earlier.edits[:learned]:
+        return problem
+    return replace(problem, start=earlier.start, answers=len(problem.edits) - learned)
 
 
 def sweep_requests(

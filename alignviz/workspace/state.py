@@ -177,7 +177,7 @@ class Workspace:
         """Run in the background, in place of any job in hand. `warm=False` starts from nothing."""
         job = Job()
         problem, settings = requests.request(self.snapshot, warm)
-        note = "" if problem.start is None else "Warm start"
+        note = "" if problem.start is None and problem.answers is None else "Warm start"
 
         def work() -> None:
             alignment = requests.answer(problem, settings, job.next_control())

@@ -22,7 +22,10 @@ def test_sssom_declares_every_prefix(result, tmp_path):
     declared = [line.split('"') for line in path.read_text().splitlines() if line.startswith("#  ")]
     stems = {parts[1]: parts[3] for parts in declared}
     prefix, _, local = table.object_id["X:2"].partition(":")
-    assert (stems["X"], stems[prefix] + local) == ("http://purl.obolibrary.org/obo/X_", IRI + "Heart")
+    assert (stems["X"], stems[prefix] + local) == (
+        "http://purl.obolibrary.org/obo/X_",
+        IRI + "Heart",
+    )
     assert table.subject_label.to_dict() == {"X:1": "organ", "X:2": "heart"}
     assert set(table.predicate_id) == {"skos:exactMatch"}
     assert alignviz.score(result.problem.a, result.problem.b, path).mapping == result.mapping

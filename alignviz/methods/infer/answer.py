@@ -6,6 +6,7 @@ from ...matching.exact import match_exactly
 from ...model.arrays import Ids
 from ...model.candidates import Candidates
 from ...model.inference import Inference, Weighed
+from ...model.pattern import pattern_of
 from ...runtime.threads import Team
 from .beliefs import Beliefs
 from .model import Model
@@ -22,18 +23,15 @@ def best_guesses(beliefs: Beliefs) -> Ids:
     return mate
 
 
-def inference_of(
-    model: Model, beliefs: Beliefs, mate: Ids, rival: Ids | None, team: Team
-) -> Inference:
+def inference_of(model: Model, beliefs: Beliefs, mate: Ids, team: Team) -> Inference:
     pairs, pinned = beliefs.pairs, np.flatnonzero(beliefs.pins >= 0)
     kept = (beliefs.probabilities.places() < ALTERNATIVES) | (mate[pairs.rows] == pairs.cols)
-    probabilities = Candidates.from_pairs(
-        pairs.shape,
-        np.r_[pairs.rows[kept], pinned],
-        np.r_[pairs.cols[kept], beliefs.pins[pinned]],
-        np.r_[beliefs.chances[kept], np.ones(len(pinned))],
-    )
-    terms = model.terms(model.features(probabilities.pattern, beliefs.voters, team))
+    rows, cols = np.r_[pairs.rows[kept], pinned], np.r_[pairs.cols[kept], beliefs.pins[pinned]]
+    chances = np.r_[beliefs.chances[kept], np.ones(len(pinned))]
+    probabilities = Candidates.from_pairs(pairs.shape, rows, cols, chances)
+    pins = pattern_of(pairs.shape, pinned, beliefs.pins[pinned])
+    features = np.r_[beliefs.features[kept], model.features(pins, beliefs.voters, team)]
+    terms = model.terms(features[np.argsort(probabilities.pattern.find(rows, cols))])
     # Each term has an arbitrary zero. Put it at the typical rival, and the rest in the baseline.
     rivals = 1 - probabilities.weights
     typical = (rivals @ terms[:, :-1] / max(rivals.sum(), 1.0)).astype(np.float32)
@@ -43,4 +41,4 @@ def inference_of(
     evidence = tuple(
         Weighed(*name, round(float(weight), 4)) for name, weight in zip(names, weights, strict=True)
     )
-    return Inference(probabilities, terms, evidence, rival)
+    return Inference(probabilities, terms, evidence)

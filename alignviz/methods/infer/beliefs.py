@@ -10,7 +10,7 @@ from ...model.pattern import Pattern, pattern_of
 from ...model.problem import Problem
 from ...runtime.threads import Team
 from .model import Model
-from .soft_matching import soft_matching
+from .soft_matching import soft_matching, within_one
 
 # A doubtful pair misleads its neighbours, so votes fall faster than probabilities.
 VOTE_POWER, LEAST_VOTER = 1.5, 0.05
@@ -59,8 +59,22 @@ class Beliefs:
         self.voters, earlier = self.votes(), self.probabilities
         self.pairs = self._proposed(model, count, team)
         self.chances = earlier.weights_of(self.pairs.rows, self.pairs.cols)
-        self.features = np.zeros((0, 0), np.float32)
+        del self.features
         self.features = model.features(self.pairs, self.voters, team)
+
+    def recount(self, model: Model, team: Team) -> None:
+        """Let the pairs vote again, and take in no others."""
+        self.voters = self.votes()
+        self.features = model.features(self.pairs, self.voters, team, self.features)
+
+    def blend(self, agreed: Candidates | None) -> None:
+        """Searches see swaps of several pairs at once, and the model sees more evidence."""
+        if agreed is not None:
+            others = agreed.weights_of(self.pairs.rows, self.pairs.cols)
+            # What the edits took from the searches' pairs is left for the model to give out.
+            barred = ~self.allows(agreed.pattern.rows, agreed.pattern.cols) * agreed.weights
+            lost = np.bincount(agreed.pattern.rows, barred, self.pairs.shape[0])[self.pairs.rows]
+            self.chances = within_one(self.pairs, (self.chances * (1 + lost) + others) / 2)
 
     def weigh(self, model: Model) -> None:
         # Until some pair votes, an absence of shared neighbours means nothing.

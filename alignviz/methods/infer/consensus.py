@@ -1,6 +1,7 @@
 """A start for problems in which only edges can tell nodes apart: what several searches agree on."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,13 +45,16 @@ def rival_among(mates: Sequence[Ids], fits: Sequence[float], best: int, free: Ma
 
 def by_conserving(problem: Problem, settings: Settings, control: Control) -> Consensus:
     """From runs of `auto`, which is strongest on sparse graphs and takes any size."""
-    pins, mates, fits = problem.constraints.pins, [], []
+    mates: list[Ids] = []
+    pins, fits = problem.constraints.pins, []
     edges = problem.a.n_edges + problem.b.n_edges
     seeds = np.random.default_rng(settings.seed).integers(2**32, size=MOST_SEARCHES)
     for seed in seeds[: MOST_SEARCHES if edges <= EDGES_FOR_ALL_SEARCHES else 2]:
         own = Settings(alpha=0, seed=int(seed), threads=settings.threads)
         own = own.resolved(problem.candidates is not None)
-        mates.append(conserve(problem, own, control).mate)
+        # A given start is searched from only once: searches that share it would always agree.
+        afresh = replace(problem, start=None) if mates else problem
+        mates.append(conserve(afresh, own, _Untimed(control)).mate)
         fits.append(objective_of(problem, mates[-1], own))
         hopeless = len(mates) == 2 and agreement(mates[0], mates[1], pins < 0) < NO_AGREEMENT
         if control.should_stop() or (hopeless and edges > EDGES_FOR_PATIENCE):
@@ -67,3 +71,15 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
     chances = (counts - (1 - repeated) * 0.75) / len(group)
     found = Candidates.from_pairs(problem.shape, *np.divmod(keys, problem.shape[1]), chances)
     return Consensus(found, rival, f"{len(mates)} searches for conserved edges")
+
+
+class _Untimed(Control):
+    """Stops with the run, but does not invite a search to spend all of its time limit."""
+
+    def __init__(self, main: Control) -> None:
+        super().__init__(lambda latest: main.report(latest.stage, latest.done, latest.total))
+        self._main = main
+
+    @property
+    def stop_asked(self) -> bool:
+        return self._main.should_stop()

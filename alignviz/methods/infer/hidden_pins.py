@@ -1,4 +1,4 @@
-"""Learning from pins: copies of the run each hide some, and the weights are fitted to find those."""
+"""Learning from pins: copies of the run each hide some, and the weights must find those."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def folds_of(pins: Ids, rng: np.random.Generator) -> list[Ids]:
 
 
 class HiddenPins(Teacher):
-    summary, rounds, proposals = "from the pins, a third hidden at a time", 9, 30
+    summary, rounds, proposals = "from the pins, a third hidden at a time", 8, 30
 
     def __init__(
         self, model: Model, beliefs: Beliefs, rng: np.random.Generator, copies: list[Beliefs]
@@ -68,9 +68,9 @@ class HiddenPins(Teacher):
         constraints = self.beliefs.problem.constraints
         free = sum(copy.chances @ constraints.open_a[copy.pairs.rows] for copy in self._copies)
         hidden = sum(copy.chances.sum() for copy in self._copies) - free
-        free /= FOLDS * max(min(constraints.open_a.sum(), constraints.open_b.sum()), 1)
-        hidden /= np.count_nonzero(constraints.pins >= 0)
-        return float(np.clip(free / max(hidden, 1e-9), LEAST_SHARE, HOPEFUL_SHARE))
+        ratio = free / max(hidden, 1e-9) * np.count_nonzero(constraints.pins >= 0) / FOLDS
+        nodes = max(min(constraints.open_a.sum(), constraints.open_b.sum()), 1)
+        return float(np.clip(ratio / nodes, LEAST_SHARE, HOPEFUL_SHARE))
 
 
 def _with_partnerless(choices: Choices, share: float) -> Choices:

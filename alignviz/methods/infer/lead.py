@@ -9,6 +9,7 @@ from scipy.special import logsumexp
 from ...evidence.base import Evidence
 from ...model.arrays import Ids, invert
 from ...model.problem import Problem
+from ...runtime.control import Control
 from ...runtime.threads import Team
 from .beliefs import Beliefs
 from .model import Model
@@ -29,10 +30,13 @@ class Trial(NamedTuple):
 
 
 def choose_lead(
-    problem: Problem, evidence: Sequence[Evidence], team: Team
+    problem: Problem, evidence: Sequence[Evidence], team: Team, control: Control
 ) -> tuple[Trial | None, list[Trial]]:
     """The best supported, and those that the edges contradict."""
-    trials = [_try(problem, each, team) for each in evidence if not each.follows_matching]
+    trials: list[Trial] = []
+    for each in evidence:
+        if not each.follows_matching and not (trials and control.should_stop()):
+            trials.append(_try(problem, each, team))
     trials = [trial for trial in trials if trial.pairs >= min(FEWEST_PAIRS, *problem.shape)]
     if not any(each.follows_matching for each in evidence):
         return max(trials, key=lambda trial: trial.pairs, default=None), []

@@ -26,11 +26,16 @@ class Model:
         marks = np.array([wanted(each) for each in self.evidence], bool)
         return np.append(np.repeat(marks, np.diff(self._starts)), True)
 
-    def features(self, pairs: Pattern, matching: Soft, team: Team) -> Array:
-        features = np.ones((len(self.weights), len(pairs)), np.float32)
-        for each, start in zip(self.evidence, self._starts if len(pairs) else (), strict=False):
-            for row, values in enumerate(each.features(pairs, matching, team), start):
-                features[row] = values
+    def features(
+        self, pairs: Pattern, matching: Soft, team: Team, earlier: Array | None = None
+    ) -> Array:
+        """With the `earlier` features of the same pairs, only those of the matching are redone."""
+        shape = len(self.weights), len(pairs)
+        features = np.ones(shape, np.float32) if earlier is None else earlier.T.copy()
+        for each, start in zip(self.evidence, self._starts[:-1], strict=True):
+            if len(pairs) and (earlier is None or each.follows_matching):
+                for row, values in enumerate(each.features(pairs, matching, team), start):
+                    features[row] = values
         return features.T
 
     def log_odds(self, features: Array, columns: Mask | bool = True) -> Array:

@@ -6,10 +6,9 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Ids, Offsets
 from ...model.pattern import Pattern
-from ...runtime.jit import kernel
+from ...runtime.jit import inline, kernel, larger, smaller
 
-# Larger odds would leave no digits for a rival once they are taken out of a sum.
-LARGEST_LOG_ODDS = 25.0
+LARGEST_LOG_ODDS = 150
 ITERATIONS = 20
 
 
@@ -21,31 +20,45 @@ class SoftMatching(NamedTuple):
 
 def soft_matching(pairs: Pattern, log_odds: Array) -> SoftMatching:
     """Having no partner has log-odds 0. No node's probabilities add up to more than 1."""
-    # Lowering a whole row keeps its order, which clipping would not.
-    excess = np.zeros(pairs.shape[0], log_odds.dtype)
-    np.maximum.at(excess, pairs.rows, log_odds - LARGEST_LOG_ODDS)
-    odds = np.exp(np.maximum(log_odds - excess[pairs.rows], -200), dtype=np.float64)
+    odds = np.exp(np.clip(log_odds, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS), dtype=np.float64)
     chances, free = _propagate(pairs.indptr, pairs.cols, pairs.shape[1], odds)
-    return SoftMatching(chances / np.maximum(np.bincount(pairs.cols, chances), 1)[pairs.cols], free)
+    return SoftMatching(within_one(pairs, chances), free)
+
+
+def within_one(pairs: Pattern, chances: Floats) -> Floats:
+    """Scaled down where those of a node of B add up to more than 1."""
+    return chances / np.maximum(np.bincount(pairs.cols, chances), 1)[pairs.cols]
+
+
+@inline
+def _add(largest: float, rest: float, value: float) -> tuple[float, float]:
+    """A sum is held as its largest term and the rest, which subtracting that would round away."""
+    return larger(largest, value), rest + smaller(largest, value)
+
+
+@inline
+def _without(largest: float, rest: float, value: float) -> float:
+    return larger(rest + (largest - value), 1.0)
 
 
 @kernel
-def _propagate(
-    indptr: Offsets, cols: Ids, size_b: int, odds: Floats
-) -> tuple[Floats, Floats]:
-    claims, free = np.zeros(len(odds)), np.ones(len(odds))
-    demand, chances = np.ones(size_b), np.zeros(len(odds))
+def _propagate(indptr: Offsets, cols: Ids, size_b: int, odds: Floats) -> tuple[Floats, Floats]:
+    claims, free, chances = np.zeros(len(odds)), np.ones(len(odds)), np.zeros(len(odds))
+    # For each node of B, 1 for staying alone plus the claims on it: the last sum, and the next.
+    demand = np.zeros((size_b, 4))
     for _ in range(ITERATIONS):
-        next_demand = np.ones(size_b)
+        for col in range(size_b):
+            demand[col, 0], demand[col, 1] = demand[col, 2], demand[col, 3]
+            demand[col, 2], demand[col, 3] = 0.0, 1.0
         for row in range(len(indptr) - 1):
-            total = 1.0
+            largest, rest = 0.0, 1.0
             for pair in range(indptr[row], indptr[row + 1]):
-                free[pair] = 1 / max(demand[cols[pair]] - claims[pair], 1.0)
-                total += odds[pair] * free[pair]
+                col = cols[pair]
+                free[pair] = 1 / _without(demand[col, 0], demand[col, 1], claims[pair])
+                largest, rest = _add(largest, rest, odds[pair] * free[pair])
             for pair in range(indptr[row], indptr[row + 1]):
-                own = odds[pair] * free[pair]
-                chances[pair] = own / total
-                claims[pair] = odds[pair] / max(total - own, 1.0)
-                next_demand[cols[pair]] += claims[pair]
-        demand = next_demand
+                col, own = cols[pair], odds[pair] * free[pair]
+                chances[pair] = own / (largest + rest)
+                claims[pair] = odds[pair] / _without(largest, rest, own)
+                demand[col, 2], demand[col, 3] = _add(demand[col, 2], demand[col, 3], claims[pair])
     return chances, free

@@ -1,145 +1,96 @@
-"""The plan of an inference: find a start, then weigh, learn and widen for a few rounds."""
+"""An inference: learn a model, and let the probabilities settle under the edits.
+
+A rerun after some answers is the model that was learned before them, settled under them all. So
+it depends only on the edits, and not on the reruns in between.
+"""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 
-from ...evidence.edges import Edges
-from ...evidence.registry import gather
-from ...model.arrays import Ids
-from ...model.candidates import Candidates
+from ...model.graph import Graph
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
-from ...objective.kept_squares import trimmed
 from ...runtime.blas import single_threaded_blas
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .answer import best_guesses, inference_of
 from .beliefs import Beliefs
-from .consensus import Consensus, by_conserving
-from .lead import choose_lead
-from .model import Model
-from .resampling import Resampling, affordable_starts
-from .hidden_pins import HiddenPins, folds_of
-from .teachers import Agreement, OwnPairs, Teacher
+from .learning import Learned, learn
 
-# With fewer pins than this, too few can be hidden to fit the weights to.
-PINS_TO_LEARN_FROM = 60
-# A lead that pairs a smaller share of the nodes only helps the search by edges.
-LEAD_COVERAGE = 0.1
-MOST_CANDIDATES = 4_000_000
+SETTLING_ROUNDS = 2
+# A model that is sure of a smaller share of the nodes is better learned again from new pins.
+FIRM_SHARE = 0.1
 RIVAL = (
     "A quite different alignment fits the edges nearly as well, as a mirror image would. The "
     "probabilities hold only if this one is the right one: pin a few known pairs to settle it."
 )
 
+_kept: WeakKeyDictionary[Graph, tuple[object, Learned]] = WeakKeyDictionary()
+
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     with Team(settings.threads) as team, single_threaded_blas():
-        plan = _Plan(problem, settings, team, control)
-        teacher = plan.begin()
-        model, beliefs = teacher.model, teacher.beliefs
-        for done in range(teacher.rounds):
-            control.report("Weighing the evidence", done, teacher.rounds)
-            model.learn(beliefs.votes(), team)
-            for each in teacher.all_beliefs:
-                each.reconsider(model, settings.top_k or teacher.proposals, team)
-            last = done + 1 == teacher.rounds or control.should_stop()
-            teacher.teach(last)
-            if last:
-                break
+        answers = problem.answers or 0
+        before = problem.with_edits(problem.edits[: len(problem.edits) - answers])
+        learned = _learned(before, settings, team, control)
+        if answers and _is_overturned(learned, problem, before):
+            answers, learned = 0, _learned(replace(problem, answers=None), settings, team, control)
+        beliefs = _settled(learned, problem, team, control)
         mate = best_guesses(beliefs)
-        inference = inference_of(model, beliefs, mate, plan.rival, team)
+        inference = inference_of(learned.model, beliefs, mate, team)
+
     chances = inference.probabilities.weights_of(np.arange(len(mate)), mate)
     mate[chances < settings.min_probability] = -1
-    line = f"Likeliest partners, starting from {plan.origin}, with weights {teacher.summary}"
-    notices = (*plan.notices, *[RIVAL] * (plan.rival is not None))
-    return Solution(mate, inference.probabilities, plan=line, notices=notices, inference=inference)
+    pins, rival = problem.constraints.pins, learned.rival
+    if rival is not None and (rival != pins)[pins >= 0].sum() > (rival == pins)[pins >= 0].sum():
+        rival = None
+    rival = None if rival is None else problem.constraints.enforce(rival)
+    return Solution(
+        mate,
+        inference.probabilities,
+        plan=f"Likeliest partners, {learned.summary}",
+        notices=(*learned.notices, *([] if rival is None else [RIVAL])),
+        inference=replace(inference, rival=rival, answers=answers),
+    )
 
 
-class _Plan:
-    def __init__(self, problem: Problem, settings: Settings, team: Team, control: Control) -> None:
-        self._evidence, notices = gather(problem, settings, team, control)
-        self.notices, self.origin = list(notices), "the pins"
-        self.rival: Ids | None = None
-        if problem.candidates is not None:
-            most = settings.top_k or max(MOST_CANDIDATES // problem.shape[0], 10)
-            if settings.top_k or len(problem.candidates) > MOST_CANDIDATES:
-                problem = trimmed(problem, most)
-        self._problem, self._settings, self._team, self._control = problem, settings, team, control
-        self._rng = np.random.default_rng(settings.seed)
-
-    def begin(self) -> Teacher:
-        problem, pins, rng = self._problem, self._problem.constraints.pins, self._rng
-        self._control.report("Testing the evidence")
-        lead, rejected = choose_lead(problem, self._evidence, self._team)
-        self.notices += [
-            f"The pairs that {trial.evidence.name!r} suggests conserve no more edges than chance "
-            "would, so it is not trusted. If it is the edges that mislead, give --ignore edges."
-            for trial in rejected
-        ]
-        leading = lead.evidence if lead else None
-        model = Model(self._evidence, lambda each: each.follows_matching or each is leading)
-        can_resample = affordable_starts(model, problem.shape) > 0
-        led = lead is not None and (
-            lead.pairs >= LEAD_COVERAGE * min(problem.shape) or not can_resample
-        )
-        if lead and led:
-            self.origin = lead.evidence.name
-
-        if np.count_nonzero(pins >= 0) >= PINS_TO_LEARN_FROM:
-            all_beliefs = [Beliefs(problem, each) for each in (pins, *folds_of(pins, rng))]
-            if can_resample and not led and self._is_rich():
-                all_beliefs = [
-                    self._started(each, self._resample(model, each, None)) for each in all_beliefs
-                ]
-            return HiddenPins(model, all_beliefs[0], rng, all_beliefs[1:])
-        beliefs = Beliefs(problem, pins)
-        if led or not any(isinstance(each, Edges) for each in model.evidence):
-            beliefs = Beliefs(problem, pins, self._given_start())
-            return OwnPairs(model, beliefs, rng, model.columns(lambda each: each is leading))
-        if can_resample and self._is_rich():
-            start = None if problem.start is None else problem.constraints.enforce(problem.start)
-            found = self._resample(model, beliefs, start)
-        else:
-            found = by_conserving(
-                replace(problem, start=None), self._settings, _Untimed(self._control)
-            )
-        return Agreement(model, self._started(beliefs, found), rng)
-
-    def _is_rich(self) -> bool:
-        """Whether there is more to go by than plain edges, on which `auto` searches better."""
-        problem = self._problem
-        details = (each.table is not None for each in (problem.a, problem.b))
-        return any(details) or len(self._evidence) > 2
-
-    def _given_start(self) -> Candidates | None:
-        start = self._problem.start
-        if start is None:
-            return None
-        return Candidates.from_pairs(
-            self._problem.shape, np.flatnonzero(start >= 0), start[start >= 0]
-        )
-
-    def _resample(self, model: Model, beliefs: Beliefs, start: Ids | None) -> Consensus:
-        return Resampling(model, beliefs, self._rng, self._team, self._control).consensus(start)
-
-    def _started(self, beliefs: Beliefs, found: Consensus) -> Beliefs:
-        if beliefs.pins is self._problem.constraints.pins:
-            self.origin, self.rival = found.summary, found.rival
-        return Beliefs(self._problem, beliefs.pins, found.chances)
+def _learned(problem: Problem, settings: Settings, team: Team, control: Control) -> Learned:
+    """For a rerun, the last model is used again if learning would only repeat it."""
+    inputs = [ref(each) for each in (problem.b, problem.candidates, problem.cross_edges) if each]
+    start = None if problem.start is None else problem.start.tobytes()
+    key = inputs, start, problem.edits, replace(settings, threads=None, min_probability=0)
+    last_key, learned = _kept.get(problem.a, (None, None))
+    if learned is None or problem.answers is None or last_key != key:
+        learned = learn(problem, settings, team, control)
+        if not control.stop_asked:
+            _kept[problem.a] = key, learned
+    return learned
 
 
-class _Untimed(Control):
-    """Stops with the run, but does not invite a search to spend all of its time limit."""
+def _is_overturned(learned: Learned, problem: Problem, before: Problem) -> bool:
+    """Whether new pins favour the rival, or the model had too little to go by without them."""
+    pins, probabilities = problem.constraints.pins, learned.probabilities
+    new = np.flatnonzero(pins != before.constraints.pins)
+    if learned.rival is not None:
+        expected = probabilities.weights_of(new, pins[new]).sum()
+        if np.count_nonzero(learned.rival[new] == pins[new]) > expected + 0.5:
+            return True
+    sure = np.count_nonzero(probabilities.weights > 0.5) + np.count_nonzero(pins >= 0) - len(new)
+    return bool(len(new) > 0 and sure < FIRM_SHARE * min(problem.shape))
 
-    def __init__(self, main: Control) -> None:
-        super().__init__(
-            lambda progress: main.report(progress.stage, progress.done, progress.total)
-        )
-        self._main = main
 
-    @property
-    def stop_asked(self) -> bool:
-        return self._main.should_stop()
+def _settled(learned: Learned, problem: Problem, team: Team, control: Control) -> Beliefs:
+    model, pairs = learned.model, learned.probabilities.pattern
+    beliefs = Beliefs(problem, problem.constraints.pins, learned.probabilities)
+    beliefs.features = learned.features[beliefs.allows(pairs.rows, pairs.cols)]
+    for done in range(SETTLING_ROUNDS):
+        if control.should_stop():
+            break
+        control.report("Settling", done, SETTLING_ROUNDS)
+        beliefs.recount(model, team)
+        beliefs.weigh(model)
+        beliefs.blend(learned.agreed)
+    return beliefs

@@ -1,10 +1,11 @@
-"""Three sources of the labels to which the model's weights are fitted."""
+"""Sources of the labels to which the model's weights are fitted."""
 
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from ...model.arrays import Array, Floats, Mask
+from ...model.candidates import Candidates
 from .beliefs import Beliefs
 from .logit import Choices, fit
 from .model import Model
@@ -18,6 +19,8 @@ class Teacher(ABC):
     rounds: int
     proposals: int
     """How many partners the edges propose for each node in a round."""
+    agreed: Candidates | None = None
+    """How often searches found each pair, if that is to be blended into the probabilities."""
 
     def __init__(self, model: Model, beliefs: Beliefs, rng: np.random.Generator) -> None:
         self.model, self.beliefs, self._rng = model, beliefs, rng
@@ -47,7 +50,7 @@ class OwnPairs(Teacher):
     finds plausible; and the lead is fitted without the rest's.
     """
 
-    summary, rounds, proposals = "from the likeliest pairs", 6, 12
+    summary, rounds, proposals = "from the likeliest pairs", 5, 12
 
     def __init__(
         self, model: Model, beliefs: Beliefs, rng: np.random.Generator, leading: Mask
@@ -88,19 +91,17 @@ class OwnPairs(Teacher):
 class Agreement(Teacher):
     """The weights are fitted to how often independent searches agreed on each pair."""
 
-    summary, rounds, proposals = "from the pairs on which the searches agree", 3, 20
+    summary, rounds, proposals = "from the pairs on which the searches agree", 2, 20
 
     def __init__(self, model: Model, beliefs: Beliefs, rng: np.random.Generator) -> None:
         super().__init__(model, beliefs, rng)
-        self._agreed = beliefs.probabilities
+        self.agreed = beliefs.probabilities
 
     def teach(self, last: bool) -> None:
         model, beliefs = self.model, self.beliefs
-        taken = self._agreed.weights_of(beliefs.pairs.rows, beliefs.pairs.cols)
+        assert self.agreed is not None
+        taken = self.agreed.weights_of(beliefs.pairs.rows, beliefs.pairs.cols)
         choices = self._choices(beliefs, taken, np.ones(len(taken)))
         model.weights = fit(choices, model.prior, model.weights, 20)
         beliefs.weigh(model)
-        # The searches see swaps of several pairs at once, and the model sees more evidence.
-        beliefs.chances = (beliefs.chances + taken) / 2
-
-
+        beliefs.blend(self.agreed)

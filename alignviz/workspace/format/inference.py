@@ -26,6 +26,7 @@ def write_inference(
         ],
         "log_odds": inference.log_odds is not None,
         "rival": inference.rival is not None,
+        "answers": inference.answers,
     }
 
 
@@ -48,4 +49,5 @@ def read_inference(
         log_odds = reader.reals(f"{folder}/log_odds.npy", *size, dtype=SINGLE)
     if field["rival"].flag():
         rival = reader.matching(f"{folder}/rival.npy", shape)
-    return Inference(probabilities, log_odds, evidence, rival)
+    answers = 0 if field["answers"].absent else field["answers"].index(2**31)
+    return Inference(probabilities, log_odds, evidence, rival, answers)

@@ -80,6 +80,7 @@ def _write_request(
     return {
         "edits": table.numbers(problem.edits),
         "start": problem.start is not None,
+        "answers": problem.answers,
         "factors": problem.factors is not None,
         "origins": {role: encode_origin(each) for role, each in problem.other_inputs.items()},
     }
@@ -88,10 +89,11 @@ def _write_request(
 def _read_request(
     reader: Reader, folder: str, field: Field, bare: Problem, table: list[Edit]
 ) -> Problem:
-    origins = field["origins"].items()
+    origins, edits = field["origins"].items(), decode_edits(field["edits"], table)
     return replace(
         bare,
-        edits=decode_edits(field["edits"], table),
+        edits=edits,
+        answers=None if field["answers"].absent else field["answers"].index(len(edits) + 1),
         start=reader.matching(f"{folder}/start.npy", bare.shape) if field["start"].flag() else None,
         factors=bare.factors if field["factors"].flag() else None,
         other_inputs={role: decode_origin(each) for role, each in origins if role in LABELS},
