@@ -96,11 +96,13 @@ def kills(browser: Browser, folder: Path, stack: ExitStack, rng: random.Random) 
             promised.append(set(tab.page.evaluate("clearInterval(editor), shownSaved")))
         server = Server.of_alignviz(folder, *arguments)
         for tab, saved in zip(tabs, promised, strict=True):
-            tab.page.locator(".alignviz:not(.lost)").wait_for(timeout=4 * PATIENCE * 1000)
-            titles = tab.settle().edits.locator("span").all_text_contents()
+            # All tabs reload at once, which takes minutes on a small, busy machine.
+            back = tab.page.locator(".alignviz[data-state=idle]:not(.lost)")
+            back.wait_for(timeout=4 * PATIENCE * 1000)
+            titles = tab.edits.locator("span").all_text_contents()
             assert saved <= set(titles), f"lost {saved - set(titles)}"
         print(f"  {sum(map(len, promised))} edits shown as saved are back", flush=True)
-    kept = len(list_autosaves(folder / ".state" / "autosave"))
+    kept = sum(saved.curated for saved in list_autosaves(folder / ".state" / "autosave"))
     assert all(promised) and kept == TABS, (sum(map(bool, promised)), kept)
     return f"{TABS} tabs and {KILLS} kills lost none of {sum(map(len, promised))} saved edits"
 

@@ -89,8 +89,8 @@ def evidence_lines(alignment: Alignment, left_out: list[str]) -> list[Line]:
     if len(evidence) > MAX_EVIDENCE:
         left_out.append(f"Only {MAX_EVIDENCE} of {len(evidence):,} pieces of evidence are listed.")
     return [
-        Line(shortened(each.name, MAX_NAME), f"{each.weight:,.2f}", shortened(each.kind, MAX_NAME))
-        for each in evidence[:MAX_EVIDENCE]
+        Line(shortened(name, MAX_NAME), f"{weight:,.2f}", shortened(kind, 40) * (kind != name))
+        for name, kind, weight in evidence[:MAX_EVIDENCE]
     ]
 
 

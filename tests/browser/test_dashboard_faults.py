@@ -32,6 +32,8 @@ def test_work_outlives_a_cut_and_a_crash_and_only_the_token_reaches_it(start_ser
             page.wait_for_event("requestfailed")
             proxy.mend()
         expect(dashboard.status).to_contain_text("of 1,000,000,000", **WAIT)
+        page.reload()
+        expect(dashboard.status).to_contain_text("of 1,000,000,000", **WAIT)
         dashboard.click("Stop")
         assert "Stopped early" in dashboard.status.text_content()
         assert dashboard.edits.all_text_contents() == edits
