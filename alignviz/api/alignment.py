@@ -20,6 +20,8 @@ from ..objective.worth import conserved_edges
 from ..runtime.control import TracePoint
 from .alternatives import runners_up
 from .columns import COLUMNS
+from .differences import differing_edges, rewired_nodes
+from .questions import questions
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -154,6 +156,39 @@ class Alignment:
         scoring = self.settings.for_scoring(self.problem.candidates is not None)
         return Alignment(self.problem, scoring, solution, imported=True)
 
+    def questions(self) -> pd.DataFrame:
+        """The nodes of A to review, in the order in which an answer corrects most.
+
+        Columns: `a`, `b` (its partner, or else its likeliest) and, after `infer`, `probability`;
+        after other methods, `confidence`. Nodes that are pinned or pruned whole are left out.
+        """
+        return questions(self)
+
+    def differences(self) -> pd.DataFrame:
+        """The edges between matched nodes that only one network has.
+
+        Columns: `only_in` (A or B), `a_source`, `a_target`, `b_source`, `b_target` and `weight`.
+        After `infer`, `probability` is the product of those of the two pairs.
+        """
+        return differing_edges(self)
+
+    def rewired(self) -> pd.DataFrame:
+        """The pairs that have such edges, the most rewired first.
+
+        Columns: `a`, `b`, the counts `conserved`, `only_a` and `only_b`, and `rewiring`: the
+        one-sided edges as a share of all three and one more. After `infer`, also `probability`.
+        """
+        return rewired_nodes(self)
+
+    @cached_property
+    def check(self) -> dict[str, Any] | None:
+        """With the setting `check`: `column`, `pairs`, `agreement`, `shuffled` and `p_value`."""
+        if not self.settings.check:
+            return None
+        from .check import check
+
+        return check(self.problem, self.mate, self.settings.check)
+
     def to_networkx(self) -> "nx.Graph":
         """The alignment graph: nodes are `(a, b)` pairs, and edges are the conserved ones."""
         import networkx as nx
@@ -168,14 +203,14 @@ class Alignment:
     def summary(self) -> dict[str, Any]:
         """Plain values: what `--json` prints."""
         a, b, candidates = self.problem.a, self.problem.b, self.problem.candidates
-        inference, mate = self.solution.inference, self.mate
+        inference = self.solution.inference
         return {
             "method": self.method,
             "plan": self.plan,
             **self.metrics,
             "evidence": inference and [each._asdict() for each in inference.evidence],
-            "rival": self.rival
-            and {"shared": int(np.sum((self.rival.mate == mate) & (mate >= 0)))},
+            "rival": self.rival is not None,
+            "check": self.check,
             "stopped": self.stopped,
             "graph_a": {"nodes": a.n_nodes, "edges": a.n_edges},
             "graph_b": {"nodes": b.n_nodes, "edges": b.n_edges},

@@ -30,9 +30,9 @@ def runners_up(result: "Alignment", row: int, count: int) -> pd.DataFrame:
     owners = np.where(cols < 0, -1, invert(result.mate, problem.b.n_nodes)[cols])
     table = figures.reset_index(drop=True)
     weights = 0.0 if candidates is None else candidates.weights_of(np.full(len(cols), row), cols)
-    table.insert(0, "b", _names_or_none(problem.b.names, cols))
+    table.insert(0, "b", names_or_none(problem.b.names, cols))
     table.insert(1, "weight", weights)
-    table.insert(4, "taken_by", _names_or_none(problem.a.names, owners))
+    table.insert(4, "taken_by", names_or_none(problem.a.names, owners))
     return table
 
 
@@ -45,5 +45,5 @@ def _likeliest(probabilities: Candidates, row: int, partner: int, count: int) ->
     return others.sort_values(ascending=False, kind="stable")
 
 
-def _names_or_none(names: Array, numbers: Array) -> pd.Series:
+def names_or_none(names: Array, numbers: Array) -> pd.Series:
     return pd.Series(np.where(numbers < 0, np.array(None), names[numbers]), dtype=object)

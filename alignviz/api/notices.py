@@ -18,8 +18,8 @@ _MOST_COLUMNS_NAMED = 5
 
 
 def before_a_run(problem: Problem, settings: Settings) -> tuple[str, ...]:
-    """Raises `InputError` if the objective cannot use the weights."""
-    notices = [*check_weights(problem, settings.objective)]
+    """Raises `InputError` if the objective cannot use the weights, or a check its column."""
+    notices = [*_checked(problem, settings)]
     method = settings.abilities
     if method.infers:
         return tuple(notices)
@@ -41,7 +41,15 @@ def before_a_run(problem: Problem, settings: Settings) -> tuple[str, ...]:
 
 def before_scoring(problem: Problem, settings: Settings) -> tuple[str, ...]:
     """Raises `InputError` as `before_a_run` does."""
-    return (*check_weights(problem, settings.objective), *_of_edges(problem, settings, _WEIGHTED))
+    return (*_checked(problem, settings), *_of_edges(problem, settings, _WEIGHTED))
+
+
+def _checked(problem: Problem, settings: Settings) -> tuple[str, ...]:
+    if settings.check:
+        from .check import checked_column
+
+        checked_column(problem, settings.check)
+    return tuple(check_weights(problem, settings.objective))
 
 
 def _of_edges(problem: Problem, settings: Settings, weighing: str) -> Iterator[str]:
@@ -59,7 +67,8 @@ def _of_other_evidence(problem: Problem, settings: Settings) -> Iterator[str]:
     if files := _files(problem, _has_types):
         yield f"{files}: {unused} the edge types. {remedy}"
     for side, graph in (("a", problem.a), ("b", problem.b)):
-        role, columns = f"{side}_nodes", list(graph.attributes)
+        role, checked = f"{side}_nodes", (settings.check or "").casefold()
+        columns = [name for name in graph.attributes if name.casefold() != checked]
         if columns and not settings.takes(role):
             file = _name(problem, role if role in problem.other_inputs else side)
             if (more := len(columns) - _MOST_COLUMNS_NAMED) > 1:

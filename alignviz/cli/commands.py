@@ -32,7 +32,7 @@ def _align(a: str, b: str, given: dict[str, Any], terminated: Event) -> None:
     outputs = _Outputs.take(given, [a, b])
     result = api.align(a, b, **given)
     _describe_inputs(result.problem)
-    _say(*result.solution.notices, result.plan, result.headline())
+    _say(*result.solution.notices, result.plan, result.headline(), *_checked(result))
     outputs.write(result)
     if not outputs.pairs and not outputs.as_json:
         from ..export.files import write_pairs
@@ -47,7 +47,7 @@ def score(a: str, b: str, pairs: str, **given: Any) -> None:
     outputs = _Outputs.take(given, [a, b, pairs])
     result = api.score(a, b, pairs, **given)
     _describe_inputs(result.problem)
-    _say(*result.solution.notices)
+    _say(*result.solution.notices, *_checked(result))
     outputs.write(result)
     if not outputs.as_json:
         for name, value in result.metrics.items():
@@ -152,6 +152,14 @@ def _describe_inputs(problem: Problem) -> None:
         if role in sizes or origin.notices:
             _say(f"{origin.name}: {origin.format}{sizes.get(role, '')}")
             _say(*(f"  {notice}" for notice in origin.notices))
+
+
+def _checked(result: Alignment) -> list[str]:
+    if result.check is None:
+        return []
+    from ..api.check import describe
+
+    return [describe(result.check)]
 
 
 def _say(*lines: str) -> None:

@@ -38,7 +38,7 @@ def paired_columns(
     if len(lone) == len(by_key) == 1:
         couples.append((lone[0], by_key.popitem()[1]))
     for own, other in couples:
-        if values := _comparable(left[own], right[other]):
+        if values := comparable(left[own], right[other]):
             columns.append(Column(own if _key(own) == _key(other) else f"{own}, {other}", values))
             del left[own], right[other]
     notices = [
@@ -79,7 +79,8 @@ def _joined(columns: list[Array]) -> Array:
     return np.array(["|".join(filter(None, cells)) for cells in zip(*columns, strict=True)], object)
 
 
-def _comparable(own: Array, other: Array) -> tuple[Array, Array] | None:
+def comparable(own: Array, other: Array) -> tuple[Array, Array] | None:
+    """The two in one form, if there is one."""
     if own.shape[1:] != other.shape[1:]:
         return None
     if (own.dtype == object) == (other.dtype == object):

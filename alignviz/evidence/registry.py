@@ -43,6 +43,8 @@ _kept: WeakKeyDictionary[Graph, tuple[object, Gathered]] = WeakKeyDictionary()
 def gather(problem: Problem, settings: Settings, team: Team, control: Control) -> Gathered:
     """Raises `InputError` if `--ignore` names something that is not there."""
     ignored = _ignored(problem, settings.ignore or "")
+    if settings.check:
+        ignored.add(settings.check.casefold())
     inputs = [ref(each) for each in (problem.b, problem.candidates, problem.cross_edges) if each]
     key = inputs, ignored, settings.names_as_labels
     last_key, gathered = _kept.get(problem.a, (None, None))

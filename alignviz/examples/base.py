@@ -37,10 +37,11 @@ class Example:
         return _to_networkx(self._problem.b)
 
     @cached_property
-    def candidates(self) -> pd.DataFrame:
-        """Columns `a`, `b` and `score`."""
+    def candidates(self) -> pd.DataFrame | None:
+        """Columns `a`, `b` and `score`. None if the example has no candidates."""
         a, b, candidates = self._problem.a, self._problem.b, self._problem.candidates
-        assert candidates is not None
+        if candidates is None:
+            return None
         pairs = candidates.pattern
         return pd.DataFrame(
             {"a": a.names[pairs.rows], "b": b.names[pairs.cols], "score": candidates.weights}
@@ -111,7 +112,14 @@ def _to_networkx(graph: Graph) -> "nx.Graph":
     import networkx as nx
 
     sources, targets = graph.edges()
-    network = nx.Graph(name=graph.origin.name)
+    network = (nx.DiGraph if graph.directed else nx.Graph)(name=graph.origin.name)
     network.add_nodes_from(graph.names)
-    network.add_edges_from(zip(graph.names[sources], graph.names[targets], strict=True))
+    for heading, values in graph.attributes.items():
+        nx.set_node_attributes(network, dict(zip(graph.names, values, strict=True)), heading)
+    ends = graph.names[sources], graph.names[targets]
+    if graph.weights is None:
+        network.add_edges_from(zip(*ends, strict=True))
+    else:
+        weights = graph.weights[graph.adjacency.find(sources, targets)].tolist()
+        network.add_weighted_edges_from(zip(*ends, weights, strict=True))
     return network

@@ -30,6 +30,8 @@ class Export(NamedTuple):
 EXPORTS = {
     "pairs": Export("Matched pairs", (*_TABLES, *_MAPPINGS)),
     "unmatched": Export("Unmatched nodes"),
+    "differences": Export("Edges that only one side has"),
+    "rewired": Export("Rewired nodes"),
     "candidates": Export("Edited candidates (for --candidates)"),
     "pins": Export("Pins (for --pin)"),
     "prunes": Export("Prunes (for --forbid)"),
@@ -43,7 +45,8 @@ def export(
 ) -> None:
     """Write part of a result to a file, atomically.
 
-    `what` is "pairs", "unmatched", "candidates" (as edited), "pins", "prunes", "start" or "graph".
+    `what` is "pairs", "unmatched", "differences", "rewired", "candidates" (as edited), "pins",
+    "prunes", "start" or "graph".
     The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
     `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and otherwise tab-separated text.
     A further `.gz` compresses it.
@@ -97,6 +100,10 @@ def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
             return tables.prunes_table(workspace.problem, workspace.settings.abilities)
         case "start":
             return tables.start_table(result_of(source).problem)
+        case "differences":
+            return tables.with_text_names(result_of(source).differences())
+        case "rewired":
+            return tables.with_text_names(result_of(source).rewired())
         case "unmatched":
             return tables.unmatched_table(result_of(source))
     return tables.pairs_table(result_of(source))

@@ -30,6 +30,13 @@ def unmatched_table(alignment: Alignment) -> pd.DataFrame:
     )
 
 
+def with_text_names(table: pd.DataFrame) -> pd.DataFrame:
+    names = [name for name in table if table[name].dtype == object]
+    return table.assign(
+        **{name: table[name].map(str).astype(object) for name in names}
+    ).reset_index(drop=True)
+
+
 def candidates_table(problem: Problem) -> pd.DataFrame:
     """L less the pruned pairs and the rivals of pins. A pin from outside L scores zero."""
     candidates, constraints = problem.candidates, problem.constraints

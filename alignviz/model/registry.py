@@ -9,7 +9,7 @@ from typing import Any
 
 WEIGHTED_OBJECTIVES = ("min-weight", "weight-product")
 _OBJECTIVES = ("edges", *WEIGHTED_OBJECTIVES)
-_COMMON = "method alpha beta top_k exclude_identity time_limit seed threads"
+_COMMON = "method alpha beta check top_k exclude_identity time_limit seed threads"
 _ROUNDING = "refine matcher auction"
 _NSD_PRIOR = "nsd_alpha prior components"
 

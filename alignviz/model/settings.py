@@ -125,6 +125,10 @@ class Settings:
         "Names as labels", "Count nodes with alike names as likelier partners.",
         bool, default=False,
     )  # fmt: skip
+    check: str | None = _declare(
+        "Column to check on",
+        "Keep this attribute out of the evidence, and report how well the pairs agree on it.", str,
+    )  # fmt: skip
     nsd_alpha: float = _declare(
         "Topology's share (NSD α)", "How much similarity comes from topology, not the prior.",
         float, default=0.8, low=0, high=1,
@@ -281,7 +285,7 @@ class Settings:
 PARAMETERS: dict[str, Parameter] = {
     each.name: replace(each.metadata["parameter"], name=each.name) for each in fields(Settings)
 }
-SCORING = ("alpha", "beta", "objective")
+SCORING = ("alpha", "beta", "objective", "check")
 """The parameters that say what an alignment is worth, whichever method made it."""
 
 

@@ -1,0 +1,56 @@
+"""Which nodes to ask a curator about, so that each answer corrects most."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..model.arrays import Floats, Ids
+from ..model.candidates import Candidates
+from .alternatives import names_or_none
+
+if TYPE_CHECKING:
+    from .alignment import Alignment
+
+# An answer also moves the node's neighbours, so doubt counts for more at a node with many.
+DEGREE_POWER = 0.25
+
+
+def questions(result: "Alignment") -> pd.DataFrame:
+    problem, inference, mate = result.problem, result.solution.inference, result.mate
+    degrees, rows = problem.a.undirected().degrees, np.flatnonzero(problem.constraints.open_a)
+    if inference is None:
+        rows = rows[mate[rows] >= 0]
+        guesses, trust = mate, result.pairs["confidence"].reindex(range(len(mate))).to_numpy()
+        rows = rows[np.lexsort((-degrees[rows], trust[rows]))]
+    else:
+        probabilities = inference.probabilities
+        guesses = _best_guesses(probabilities, mate)
+        trust = probabilities.weights_of(np.arange(len(mate)), guesses)
+        gains = _doubts(probabilities, mate) * (1 + degrees) ** DEGREE_POWER
+        rows = rows[guesses[rows] >= 0]
+        rows = rows[np.argsort(-gains[rows], kind="stable")]
+    columns = {
+        "a": names_or_none(problem.a.names, rows),
+        "b": names_or_none(problem.b.names, guesses[rows]),
+        "confidence" if inference is None else "probability": trust[rows],
+    }
+    return pd.DataFrame(columns).set_axis(rows)
+
+
+def _best_guesses(probabilities: Candidates, mate: Ids) -> Ids:
+    """The partner, or else the likeliest."""
+    first, guesses = probabilities.places() == 0, mate.copy()
+    guesses[probabilities.pattern.rows[first]] = probabilities.pattern.cols[first]
+    return np.where(mate >= 0, mate, guesses)
+
+
+def _doubts(probabilities: Candidates, mate: Ids) -> Floats:
+    """The chance that a node has a partner other than its present one."""
+    others = probabilities.weights * (
+        mate[probabilities.pattern.rows] != probabilities.pattern.cols
+    )
+    elsewhere = np.bincount(probabilities.pattern.rows, others, len(mate))
+    # A pair may also be wrong because there is no partner, which teaches the neighbours less.
+    none = 1 - np.bincount(probabilities.pattern.rows, probabilities.weights, len(mate))
+    return elsewhere + (mate >= 0) * none / 2
