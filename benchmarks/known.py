@@ -107,7 +107,17 @@ def misses(row: Row, figures: dict[str, float]) -> list[str]:
 
 
 def main() -> int:
-    shown = "right hits_at_1 f1 precision sure sure_right calibration seconds gigabytes".split()
+    shown = [
+        "right",
+        "hits_at_1",
+        "f1",
+        "precision",
+        "sure",
+        "sure_right",
+        "calibration",
+        "seconds",
+        "gigabytes",
+    ]
     print(f"{'problem':20}", *(f"{name:>11}" for name in shown))
     failed = False
     for row in (row for row in rows() if not sys.argv[1:] or row.name in sys.argv[1:]):

@@ -82,9 +82,9 @@ class Words:
         together.data = np.minimum(together.data, 1) * (together.data > 0.1)
         together.eliminate_zeros()
         alike = self.spelt_alike.maximum(together.maximum(together.T)).tocsr()
+        kept = shares @ common + 2 * PRIOR_PAIRS
         weights = (
-            self.rarities * (shares @ common + 2 * PRIOR_PAIRS) / (shares @ side + 2 * PRIOR_PAIRS)
-            for side in (own, other)
+            self.rarities * kept / (kept + np.maximum(shares @ side - 1, 0)) for side in left
         )
         return replace(self, alike=alike, weights=(next(weights), next(weights)))
 

@@ -34,6 +34,11 @@ class Beliefs:
     def probabilities(self) -> Candidates:
         return Candidates(self.pairs, self.chances)
 
+    @property
+    def sureness(self) -> float:
+        """How many pairs two draws from these beliefs would share."""
+        return float(self.chances @ self.chances)
+
     def allows(self, rows: Array, cols: Array) -> Array:
         constraints, size_b = self.problem.constraints, self.problem.shape[1]
         hidden = np.where(self.pins < 0, constraints.pins, -1)
@@ -88,7 +93,7 @@ class Beliefs:
         kept = self.chances > LEAST_KEPT
         parts = [(self.pairs.rows[kept], self.pairs.cols[kept])]
         parts += [
-            part for each in model.evidence for part in each.propose(self.voters, count, team)
+            part for each in model.admitted for part in each.propose(self.voters, count, team)
         ]
         rows, cols = map(np.concatenate, zip(*parts, strict=True))
         allowed = self.allows(rows, cols)

@@ -61,7 +61,8 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
             break
     best, free = int(np.argmax(fits)), pins < 0
     group = [mate for mate in mates if agreement(mates[best], mate, free) >= SAME_ALIGNMENT]
-    rival = rival_among(mates, fits, best, free) if len(group) > 1 else None
+    firm = sum(agreement(mates[best], mate, free) >= 1 - SAME_ALIGNMENT for mate in mates) > 1
+    rival = rival_among(mates, fits, best, free) if firm else None
     group = group if len(group) > 1 else mates
     nodes = np.concatenate([np.flatnonzero(mate >= 0) for mate in group]).astype(np.int64)
     partners = np.concatenate([mate[mate >= 0] for mate in group])

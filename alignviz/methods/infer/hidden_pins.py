@@ -3,6 +3,8 @@
 import numpy as np
 
 from ...model.arrays import Ids
+from ...runtime.control import Control
+from ...runtime.threads import Team
 from .beliefs import Beliefs
 from .logit import Choices, fit
 from .model import Model
@@ -12,7 +14,7 @@ FOLDS = 3
 # While pairs spread from the pins, nearly every node is taken to have a partner. Caution there
 # would silence the votes that the next round needs.
 HOPEFUL_SHARE = 0.97
-LEAST_SHARE = 0.3
+LEAST_SHARE = 0.5
 FIRST_BASELINE = -5.0
 
 
@@ -24,7 +26,7 @@ def folds_of(pins: Ids, rng: np.random.Generator) -> list[Ids]:
 
 
 class HiddenPins(Teacher):
-    summary, rounds, proposals = "from the pins, a third hidden at a time", 8, 30
+    summary, rounds, proposals = "from the pins, a third hidden at a time", range(4, 13), 30
 
     def __init__(
         self, model: Model, beliefs: Beliefs, rng: np.random.Generator, copies: list[Beliefs]
@@ -33,16 +35,23 @@ class HiddenPins(Teacher):
         self._copies, self.all_beliefs = copies, [beliefs, *copies]
         model.weights[-1] = model.prior[-1] = FIRST_BASELINE
 
-    def teach(self, last: bool) -> None:
+    def teach(self) -> None:
         model = self.model
         self._weigh_copies()
         for _ in range(2):
             choices = _with_partnerless(self._hidden_choices(), HOPEFUL_SHARE)
             model.weights = fit(choices, model.prior, model.weights)
             self._weigh_copies()
-        if last:
-            self._lower_baseline()
         self.beliefs.weigh(model)
+
+    def finish(self, team: Team, control: Control) -> None:
+        """Move the baseline to the share of nodes that really have a partner."""
+        choices = self._hidden_choices()
+        log_odds = choices.offsets + self.model.log_odds(choices.features)
+        choices = choices._replace(features=choices.features[:, -1:], offsets=log_odds)
+        choices = _with_partnerless(choices, self._share_with_partner(choices))
+        self.model.weights[-1] += fit(choices, np.zeros(1), np.zeros(1))[0]
+        self.beliefs.weigh(self.model)
 
     def _weigh_copies(self) -> None:
         for copy in self._copies:
@@ -55,22 +64,18 @@ class HiddenPins(Teacher):
             parts.append(self._choices(copy, taken, copy.free, copy.pins != pins))
         return Choices.joined(parts)
 
-    def _lower_baseline(self) -> None:
-        """For the share of nodes that really have a partner."""
-        choices = self._hidden_choices()
-        unlisted = 1 - choices.taken.sum() / np.count_nonzero(self.beliefs.pins >= 0)
-        # The odds that none of a node's pairs is right, as assumed so far and as measured.
-        assumed, measured = (unlisted + 1 / share - 1 for share in (HOPEFUL_SHARE, self._share()))
-        self.model.weights[-1] -= np.log(measured / assumed)
-
-    def _share(self) -> float:
-        """From how much less often the free nodes seem to have a partner than the hidden pins."""
+    def _share_with_partner(self, choices: Choices) -> float:
+        """Free nodes seem matched less often than hidden pins, and more than the partnerless."""
         constraints = self.beliefs.problem.constraints
-        free = sum(copy.chances @ constraints.open_a[copy.pairs.rows] for copy in self._copies)
-        hidden = sum(copy.chances.sum() for copy in self._copies) - free
-        ratio = free / max(hidden, 1e-9) * np.count_nonzero(constraints.pins >= 0) / FOLDS
-        nodes = max(min(constraints.open_a.sum(), constraints.open_b.sum()), 1)
-        return float(np.clip(ratio / nodes, LEAST_SHARE, HOPEFUL_SHARE))
+
+        def seeming(choices: Choices) -> float:
+            odds = np.bincount(choices.choosers, np.exp(np.minimum(choices.offsets, 50)))
+            return float((odds / (1 + odds)).sum() / np.count_nonzero(constraints.pins >= 0))
+
+        found = np.mean([c.chances @ constraints.open_a[c.pairs.rows] for c in self._copies])
+        usual = found / max(min(constraints.open_a.sum(), constraints.open_b.sum()), 1)
+        high, low = seeming(choices), seeming(choices.where(choices.taken == 0))
+        return float(np.clip((usual - low) / max(high - low, 0.05), LEAST_SHARE, HOPEFUL_SHARE))
 
 
 def _with_partnerless(choices: Choices, share: float) -> Choices:

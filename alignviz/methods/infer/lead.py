@@ -7,10 +7,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from ...evidence.base import Evidence
-from ...model.arrays import Ids, invert
+from ...model.arrays import Ids, invert, unmatched
 from ...model.problem import Problem
 from ...runtime.control import Control
 from ...runtime.threads import Team
+from .answer import best_guesses
 from .beliefs import Beliefs
 from .model import Model
 
@@ -18,13 +19,13 @@ from .model import Model
 RETENTIONS = np.geomspace(0.05, 1, 20)
 # Evidence is rejected when the edges are this much likelier under chance, as a logarithm.
 REJECTION = -1.5
-FEWEST_PAIRS = 3
+FEWEST_PAIRS, LEAST_CHANCE = 3, 0.1
 
 
 class Trial(NamedTuple):
     evidence: Evidence
     pairs: int
-    """How many pairs it finds alone."""
+    """How many right pairs it expects to find alone."""
     support: float
     """The logarithm of how much likelier the edges are if those are right than if random."""
 
@@ -62,15 +63,16 @@ def support_of(problem: Problem, mate: Ids) -> float:
 
 
 def _try(problem: Problem, evidence: Evidence, team: Team) -> Trial:
-    model, nothing = Model([evidence], lambda _: True), np.full(problem.shape[0], -1, np.int32)
+    model = Model([evidence], lambda _: True)
     # The pins are hidden, so that they cannot lend their support to useless evidence.
-    beliefs = Beliefs(problem, nothing)
+    beliefs = Beliefs(problem, unmatched(problem.shape[0]))
     beliefs.reconsider(model, 0, team)
     beliefs.weigh(model)
-    likely, mate = beliefs.chances > 0.501, nothing.copy()
-    mate[beliefs.pairs.rows[likely]] = beliefs.pairs.cols[likely]
+    mate = best_guesses(beliefs)
+    chances = beliefs.probabilities.weights_of(np.arange(len(mate)), mate)
+    mate[chances < LEAST_CHANCE] = -1
     pins = problem.constraints.pins
     confirmed = np.count_nonzero((mate == pins) & (pins >= 0))
     vouched = confirmed >= max(FEWEST_PAIRS, np.count_nonzero((mate >= 0) & (pins >= 0)) / 2)
     support = support_of(problem, mate)
-    return Trial(evidence, int(likely.sum()), max(support, 0) if vouched else support)
+    return Trial(evidence, round(chances[mate >= 0].sum()), max(support, 0) if vouched else support)

@@ -1,13 +1,17 @@
 """The model: a pair's log-odds are a weighted sum of the features of all the evidence."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ...evidence.base import Evidence, Soft
 from ...model.arrays import Array, Mask, offsets_of
-from ...model.pattern import Pattern
+from ...model.pattern import Pattern, pattern_of
 from ...runtime.threads import Team
+
+# Evidence is admitted once likely pairs differ from shuffled ones by this many standard errors.
+SIGNIFICANT, SHUFFLES, MOST_TESTED = 4.0, 4, 20_000
 
 
 class Model:
@@ -20,6 +24,12 @@ class Model:
         defaults = [weight for each in evidence for weight in each.defaults]
         self.prior = np.array([*defaults, 0.0]) * self.columns(trusted)
         self.weights = self.prior.copy()
+        self._admitted = [trusted(each) for each in evidence]
+
+    @property
+    def admitted(self) -> list[Evidence]:
+        """The evidence that is trusted, or has shown that it tells partners from other pairs."""
+        return [*compress(self.evidence, self._admitted)]
 
     def columns(self, wanted: Callable[[Evidence], bool]) -> Mask:
         """Which features belong to the `wanted` evidence. The baseline is always among them."""
@@ -31,8 +41,9 @@ class Model:
     ) -> Array:
         """With the `earlier` features of the same pairs, only those of the matching are redone."""
         shape = len(self.weights), len(pairs)
-        features = np.ones(shape, np.float32) if earlier is None else earlier.T.copy()
-        for each, start in zip(self.evidence, self._starts[:-1], strict=True):
+        features = np.zeros(shape, np.float32) if earlier is None else earlier.T.copy()
+        features[-1] = 1
+        for each, start in zip(self.admitted, compress(self._starts, self._admitted), strict=True):
             if len(pairs) and (earlier is None or each.follows_matching):
                 for row, values in enumerate(each.features(pairs, matching, team), start):
                     features[row] = values
@@ -47,3 +58,22 @@ class Model:
 
     def learn(self, matching: Soft, team: Team) -> None:
         self.evidence = [each.after(matching, team) for each in self.evidence]
+        self._admitted = [
+            admitted or _tells_apart(each, matching, team)
+            for each, admitted in zip(self.evidence, self._admitted, strict=True)
+        ]
+
+
+def _tells_apart(evidence: Evidence, matching: Soft, team: Team) -> bool:
+    """Whether any feature of the likely pairs differs from that of the same nodes, shuffled."""
+    rows, cols = (side[:MOST_TESTED] for side in (matching > 0.3).nonzero())
+    if len(rows) < 2:
+        return False
+    shuffled = np.random.default_rng(0).permuted(np.tile(cols, (SHUFFLES, 1)), axis=1)
+    likely, others = (
+        np.array(evidence.features(pattern_of(matching.shape, *pairs), matching, team), float)
+        for pairs in ((rows, cols), (np.tile(rows, SHUFFLES), shuffled.ravel()))
+    )
+    error = np.sqrt(likely.var(axis=1) / likely.shape[1] + others.var(axis=1) / others.shape[1])
+    gaps = np.abs(likely.mean(axis=1) - others.mean(axis=1))
+    return bool((gaps > SIGNIFICANT * error + 1e-4).any())

@@ -1,22 +1,27 @@
 """Sources of the labels to which the model's weights are fitted."""
 
 from abc import ABC, abstractmethod
+from copy import copy
 
 import numpy as np
 
 from ...model.arrays import Array, Floats, Mask
 from ...model.candidates import Candidates
+from ...runtime.control import Control
+from ...runtime.threads import Team
 from .beliefs import Beliefs
 from .logit import Choices, fit
 from .model import Model
 from .soft_matching import soft_matching
 
 MOST_OPTIONS = 100_000
+RESTARTS, RESTART_ROUNDS, SILENT_SHARE, MOST_RESTARTED_PAIRS = 8, 4, 0.4, 100_000
 
 
 class Teacher(ABC):
     summary: str
-    rounds: int
+    rounds: range
+    """From the fewest to the most. In between, they go on while the likely pairs multiply."""
     proposals: int
     """How many partners the edges propose for each node in a round."""
     agreed: Candidates | None = None
@@ -27,8 +32,11 @@ class Teacher(ABC):
         self.all_beliefs = [beliefs]
 
     @abstractmethod
-    def teach(self, last: bool) -> None:
+    def teach(self) -> None:
         """Fit the weights to fresh features, and weigh the pairs with them."""
+
+    def finish(self, team: Team, control: Control) -> None:  # noqa: B027 (most have nothing left to do)
+        """After the last round."""
 
     def _choices(
         self, beliefs: Beliefs, taken: Floats, free: Floats, nodes: Mask | None = None
@@ -50,7 +58,7 @@ class OwnPairs(Teacher):
     finds plausible; and the lead is fitted without the rest's.
     """
 
-    summary, rounds, proposals = "from the likeliest pairs", 5, 12
+    summary, rounds, proposals = "from the likeliest pairs", range(4, 16), 12
 
     def __init__(
         self, model: Model, beliefs: Beliefs, rng: np.random.Generator, leading: Mask
@@ -59,15 +67,40 @@ class OwnPairs(Teacher):
         self._leading, self._rest = leading, np.append(~leading[:-1], True)
         self._baselines = np.zeros(2)
 
-    def teach(self, last: bool) -> None:
+    def teach(self) -> None:
         model, beliefs = self.model, self.beliefs
         beliefs.weigh(model)
         for _ in range(2 if beliefs.voters.nnz else 0):
-            lead = model.log_odds(beliefs.features, self._leading) - self._baselines[1]
+            lead = self._lead()
             if self._rest[:-1].any():
                 self._fit(1, self._rest, self._against_rivals(lead), 10)
             free = soft_matching(beliefs.pairs, lead).free
             self._fit(0, self._leading, self._choices(beliefs, beliefs.chances, free), 2)
+
+    def finish(self, team: Team, control: Control) -> None:
+        """Wrong pairs can hold one another up, so begin anew a few times with some nodes silent."""
+        model, beliefs = self.model, self.beliefs
+        if len(beliefs.pairs) > MOST_RESTARTED_PAIRS or not beliefs.voters.nnz:
+            return
+        first = soft_matching(beliefs.pairs, self._lead()).chances
+        found = [beliefs.chances]
+        for done in range(RESTARTS):
+            if control.should_stop():
+                break
+            control.report("Testing the pairs", done, RESTARTS)
+            again, heard = copy(beliefs), self._rng.random(beliefs.pairs.shape[0]) >= SILENT_SHARE
+            again.chances = first
+            for turn in range(RESTART_ROUNDS):
+                if turn < RESTART_ROUNDS - 1:
+                    again.chances = again.chances * heard[again.pairs.rows]
+                again.recount(model, team)
+                again.weigh(model)
+            found.append(again.chances)
+        beliefs.chances = np.mean(found, axis=0)
+        self.agreed = beliefs.probabilities.subset(beliefs.chances > 1e-5)
+
+    def _lead(self) -> Array:
+        return self.model.log_odds(self.beliefs.features, self._leading) - self._baselines[1]
 
     def _fit(self, part: int, columns: Mask, choices: Choices, steps: int) -> None:
         model, choices = self.model, choices._replace(features=choices.features[:, columns])
@@ -91,13 +124,13 @@ class OwnPairs(Teacher):
 class Agreement(Teacher):
     """The weights are fitted to how often independent searches agreed on each pair."""
 
-    summary, rounds, proposals = "from the pairs on which the searches agree", 2, 20
+    summary, rounds, proposals = "from the pairs on which the searches agree", range(2, 3), 20
 
     def __init__(self, model: Model, beliefs: Beliefs, rng: np.random.Generator) -> None:
         super().__init__(model, beliefs, rng)
         self.agreed = beliefs.probabilities
 
-    def teach(self, last: bool) -> None:
+    def teach(self) -> None:
         model, beliefs = self.model, self.beliefs
         assert self.agreed is not None
         taken = self.agreed.weights_of(beliefs.pairs.rows, beliefs.pairs.cols)

@@ -1,0 +1,108 @@
+"""The ways in which an inference can begin, in the order that suits a problem."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...evidence.base import Evidence
+from ...evidence.edges import Edges
+from ...evidence.registry import gather
+from ...model.arrays import Ids
+from ...model.candidates import Candidates
+from ...model.problem import Problem
+from ...model.settings import Settings
+from ...objective.kept_squares import trimmed
+from ...runtime.control import Control
+from ...runtime.threads import Team
+from .beliefs import Beliefs
+from .consensus import Consensus, by_conserving
+from .hidden_pins import HiddenPins, folds_of
+from .lead import choose_lead
+from .model import Model
+from .resampling import Resampling, affordable_starts
+from .teachers import Agreement, OwnPairs, Teacher
+
+# With fewer pins, or with a lead that finds many more pairs, the model's own pairs teach it better.
+MANY_PINS, LEAD_PAIRS_PER_PIN = 60, 10
+FEWEST_PINS = 6
+# A lead that pairs a smaller share of the nodes only helps the search by edges.
+LEAD_COVERAGE = 0.1
+MOST_CANDIDATES = 4_000_000
+
+
+class Start(NamedTuple):
+    teacher: Teacher
+    origin: str
+    rival: Ids | None = None
+
+
+class Starts:
+    def __init__(self, problem: Problem, settings: Settings, team: Team, control: Control) -> None:
+        self._evidence, notices = gather(problem, settings, team, control)
+        if problem.candidates and (settings.top_k or len(problem.candidates) > MOST_CANDIDATES):
+            most = settings.top_k or max(MOST_CANDIDATES // problem.shape[0], 10)
+            problem = trimmed(problem, most)
+        self._problem, self._settings, self._team, self._control = problem, settings, team, control
+        self._rng = np.random.default_rng(settings.seed)
+        control.report("Testing the evidence")
+        self._lead, rejected = choose_lead(problem, self._evidence, team, control)
+        self.notices = notices + [
+            f"The pairs that {each.evidence.name!r} suggests conserve no more edges than chance "
+            "would, so it is not trusted. If it is the edges that mislead, give --ignore edges."
+            for each in rejected
+        ]
+
+    def __iter__(self) -> Iterator[Start]:
+        problem, lead = self._problem, self._lead
+        pins, led_pairs = problem.constraints.pins, lead.pairs if lead else 0
+        pinned = np.count_nonzero(pins >= 0)
+        edges = [each for each in self._evidence if isinstance(each, Edges)]
+        affordable = affordable_starts(self._evidence, problem.shape) > 0
+        anneals = affordable and led_pairs < LEAD_COVERAGE * min(problem.shape)
+        if pinned >= max(MANY_PINS, led_pairs / LEAD_PAIRS_PER_PIN):
+            yield self._from_pins(self._annealed if anneals else self._given)
+        elif (lead and not anneals) or not edges:
+            model, origin = self._model(), repr(lead.evidence.name) if lead else "the pins"
+            beliefs, leading = self._given(pins, problem.start), model.columns(self._leads)
+            yield Start(OwnPairs(model, beliefs, self._rng, leading), origin)
+        else:
+            # On plain edges `auto` searches better, but it is blind to everything else.
+            detailed = len(edges) > 1 or edges[0].has_details or lead is not None
+            if anneals and detailed:
+                yield self._from_consensus(self._anneal(pins, problem.start))
+            if pinned >= FEWEST_PINS:
+                yield self._from_pins(self._given)
+            yield self._from_consensus(by_conserving(problem, self._settings, self._control))
+            if anneals and not detailed and not all(e.follows_matching for e in self._evidence):
+                yield self._from_consensus(self._anneal(pins, problem.start))
+
+    def _leads(self, evidence: Evidence) -> bool:
+        return self._lead is not None and evidence is self._lead.evidence
+
+    def _model(self) -> Model:
+        return Model(self._evidence, lambda each: each.follows_matching or self._leads(each))
+
+    def _from_consensus(self, found: Consensus) -> Start:
+        beliefs = Beliefs(self._problem, self._problem.constraints.pins, found.chances)
+        return Start(Agreement(self._model(), beliefs, self._rng), found.summary, found.rival)
+
+    def _from_pins(self, begin: Callable[[Ids, Ids | None], Beliefs]) -> Start:
+        pins = self._problem.constraints.pins
+        copies = [begin(each, None) for each in folds_of(pins, self._rng)]
+        beliefs = begin(pins, self._problem.start)
+        return Start(HiddenPins(self._model(), beliefs, self._rng, copies), "the pins")
+
+    def _given(self, pins: Ids, start: Ids | None) -> Beliefs:
+        if start is None:
+            return Beliefs(self._problem, pins)
+        pairs = np.flatnonzero(start >= 0), start[start >= 0]
+        return Beliefs(self._problem, pins, Candidates.from_pairs(self._problem.shape, *pairs))
+
+    def _annealed(self, pins: Ids, start: Ids | None) -> Beliefs:
+        return Beliefs(self._problem, pins, self._anneal(pins, start).chances)
+
+    def _anneal(self, pins: Ids, start: Ids | None) -> Consensus:
+        problem, beliefs = self._problem, Beliefs(self._problem, pins)
+        runs = Resampling(self._evidence, beliefs, self._rng.spawn(1)[0], self._team, self._control)
+        return runs.consensus(None if start is None else problem.constraints.enforce(start))
