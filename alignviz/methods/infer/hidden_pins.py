@@ -51,7 +51,14 @@ class HiddenPins(Teacher):
         choices = choices._replace(features=choices.features[:, -1:], offsets=log_odds)
         choices = _with_partnerless(choices, self._share_with_partner(choices))
         self.model.weights[-1] += fit(choices, np.zeros(1), np.zeros(1))[0]
-        self.beliefs.weigh(self.model)
+        self._weigh_copies()
+        beliefs = self.beliefs
+        beliefs.weigh(self.model)
+        # A pair that holds only under one choice of the pins may be holding itself up.
+        ends = beliefs.pairs.rows, beliefs.pairs.cols
+        found = [each.probabilities.weights_of(*ends) for each in self.all_beliefs]
+        beliefs.chances = np.mean(found, axis=0)
+        self.agreed = beliefs.probabilities.subset(beliefs.chances > 1e-5)
 
     def _weigh_copies(self) -> None:
         for copy in self._copies:

@@ -27,9 +27,10 @@ Result = TypeVar("Result")
 COLD, WARM = Cooling(8, 100, 25), Cooling(15, 100, 15)
 # Of the factors on the weights: to spread the starts, and to sample when none leads anywhere.
 SEARCH_VARIANCE, UNRELATED_VARIANCE = 0.3, 1.0
+VARIANCES = (0.01, 0.35)
 # In products of an arc and a node: what all the starts may cost together.
 WORK = 2.5e10
-FEWEST_STARTS, MOST_STARTS, SAMPLES = 4, 48, 16
+FEWEST_STARTS, MOST_STARTS, SAMPLES = 4, 48, 32
 # Starts come in waves, and one in which all lead to the same alignment is the last.
 WAVE = 12
 MOST_PAIRS = 2_500_000
@@ -68,32 +69,44 @@ class Resampling:
 
     def consensus(self, start: Ids | None) -> Consensus:
         """Around `start` if there is one, and otherwise around the best of many starts."""
-        count = min(SAMPLES, 2 * self._starts)
-        rival, summary = None, "the earlier alignment"
+        count, rival, summary = min(SAMPLES, 2 * self._starts), None, "the given alignment"
         if start is None:
             start, rival = self._search()
             summary = f"{self._starts} annealing runs"
-        variance, log_odds = UNRELATED_VARIANCE, self._bans.reshape(self._shape)
-        soft, cooling = self._uniform(), COLD
-        if start is not None:
-            log_odds, soft, cooling = self._learned(start), self._hard(start), WARM
+        if start is None:
+            found = self._average(count // 2, UNRELATED_VARIANCE, self._bans, self._uniform(), COLD)
+        else:
             # The two draws together then add half the variance by which the graphs differ.
-            variance = max(2 * (1 - overlap(self._layers, start)[1]), 0.01)
+            variance = float(np.clip(2 * (1 - overlap(self._layers, start)[1]), *VARIANCES))
+            found = self._average(count, variance, self._learned(start), self._hard(start), WARM)
+        return Consensus(found, rival, f"{summary}, with the edges resampled")
+
+    def from_pins(self) -> Candidates:
+        """Many pins leave no doubt where to look, so there is no need for a search."""
+        count = min(SAMPLES // 4, self._starts // 2)
+        return self._average(count, self._search_variance, self._bans, self._uniform(), COLD)
+
+    @property
+    def _search_variance(self) -> float:
+        return SEARCH_VARIANCE * (1 - chance_cosine(self._layers))
+
+    def _average(
+        self, count: int, variance: float, log_odds: Array, soft: Array, cooling: Cooling
+    ) -> Candidates:
+        log_odds, stop = log_odds.reshape(self._shape), self._control.should_stop
 
         def sample(_: int, rng: np.random.Generator) -> sparse.csr_array:
-            layers = resampled(self._layers, variance, rng)
-            found = anneal(layers, log_odds, soft, cooling, self._control.should_stop)
+            found = anneal(resampled(self._layers, variance, rng), log_odds, soft, cooling, stop)
             return sparse.csr_array(np.where(found > LEAST_KEPT, found, 0))
 
         samples = self._each("Resampling the edges", range(count), count, sample)
         mean = (sum(samples[1:], samples[0]) / len(samples)).tocoo()
         chances = mean.data / np.maximum(mean.sum(axis=1), 1)[mean.row]
-        found = Candidates.from_pairs(self._shape, mean.row, mean.col, chances)
-        return Consensus(found, rival, f"{summary}, resampled {len(samples)} times")
+        return Candidates.from_pairs(self._shape, mean.row, mean.col, chances)
 
     def _search(self) -> tuple[Ids | None, Ids | None]:
         """The best alignment if more than one start leads near it, and its rival."""
-        variance = SEARCH_VARIANCE * (1 - chance_cosine(self._layers))
+        variance = self._search_variance
         bans, stop = self._bans.reshape(self._shape), self._control.should_stop
         nodes = self._nodes
         # Attributes guide most of the starts, together and one by one. Only the edges judge them.
@@ -128,7 +141,7 @@ class Resampling:
         matching = sparse.csr_array(self._hard(mate))
         nodes.learn(matching, self._team)
         if not nodes.admitted:
-            return self._bans.reshape(self._shape)
+            return self._bans
         features, taken = (
             nodes.features(pairs, matching, self._team),
             mate[pairs.rows] == pairs.cols,
@@ -139,7 +152,7 @@ class Resampling:
         labels = taken[kept].astype(float), np.full(len(kept), 10.0), np.ones(len(kept))
         choices = Choices(features[kept], pairs.rows[kept], *labels)
         nodes.weights = fit(choices, nodes.prior, nodes.prior)
-        return (self._bans + nodes.log_odds(features)).reshape(self._shape)
+        return self._bans + nodes.log_odds(features)
 
     def _each(
         self, stage: str, numbers: range, total: int,

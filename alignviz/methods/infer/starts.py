@@ -70,12 +70,12 @@ class Starts:
             # On plain edges `auto` searches better, but it is blind to everything else.
             detailed = len(edges) > 1 or edges[0].has_details or lead is not None
             if anneals and detailed:
-                yield self._from_consensus(self._anneal(pins, problem.start))
+                yield self._from_annealing()
             if pinned >= FEWEST_PINS:
                 yield self._from_pins(self._given)
             yield self._from_consensus(by_conserving(problem, self._settings, self._control))
             if anneals and not detailed and not all(e.follows_matching for e in self._evidence):
-                yield self._from_consensus(self._anneal(pins, problem.start))
+                yield self._from_annealing()
 
     def _leads(self, evidence: Evidence) -> bool:
         return self._lead is not None and evidence is self._lead.evidence
@@ -99,10 +99,14 @@ class Starts:
         pairs = np.flatnonzero(start >= 0), start[start >= 0]
         return Beliefs(self._problem, pins, Candidates.from_pairs(self._problem.shape, *pairs))
 
-    def _annealed(self, pins: Ids, start: Ids | None) -> Beliefs:
-        return Beliefs(self._problem, pins, self._anneal(pins, start).chances)
+    def _annealed(self, pins: Ids, _: Ids | None) -> Beliefs:
+        return Beliefs(self._problem, pins, self._resampling(pins).from_pins())
 
-    def _anneal(self, pins: Ids, start: Ids | None) -> Consensus:
-        problem, beliefs = self._problem, Beliefs(self._problem, pins)
-        runs = Resampling(self._evidence, beliefs, self._rng.spawn(1)[0], self._team, self._control)
-        return runs.consensus(None if start is None else problem.constraints.enforce(start))
+    def _from_annealing(self) -> Start:
+        constraints, start = self._problem.constraints, self._problem.start
+        start = None if start is None else constraints.enforce(start)
+        return self._from_consensus(self._resampling(constraints.pins).consensus(start))
+
+    def _resampling(self, pins: Ids) -> Resampling:
+        beliefs, (rng,) = Beliefs(self._problem, pins), self._rng.spawn(1)
+        return Resampling(self._evidence, beliefs, rng, self._team, self._control)
