@@ -100,7 +100,9 @@ def _with_numbers_joined(columns: list[Column]) -> list[Column]:
     if len(numbers) < 2:
         return columns
     a, b = (np.column_stack([each.values[side] for each in numbers]) for side in range(2))
-    spread = np.nanstd(np.r_[a, b], axis=0) + 1e-300
+    largest = np.nanmax(np.abs(np.r_[a, b]), axis=0) + 1e-300
+    a, b = a / largest, b / largest
+    spread = np.nanstd(np.r_[a, b], axis=0) + 1e-12
     joint = Column(f"{numbers[0].name} … {numbers[-1].name}", (a / spread, b / spread))
     if not all(side.any() for side in joint.present):
         return columns
