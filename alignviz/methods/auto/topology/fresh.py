@@ -12,6 +12,7 @@ from ....model.arrays import Ids
 from .annealing import Chain, Schedule
 from .consensus import seek_consensus
 from .dense import MAX_STEPS, Relaxer
+from .embedding import could_fit, embed
 from .frank_wolfe import ascend
 from .percolation import candidates_per_guest, grow, regrow
 from .region import Region
@@ -55,12 +56,26 @@ class FreshPlan:
         self._ascend()
         if alike:
             self._repair_while_it_pays()
+        timed = math.isfinite(seconds)
+        if timed:
+            # The stages below would leave it no time.
+            self._embed()
         while control.seconds_left() > 0.6 * seconds and not search.finished:
             self._start_again(alike)
         self._anneal_at_length(alike)
         if alike and not control.should_stop():
             self._stages["consensus among ties"] = None
             seek_consensus(search)
+        if not timed:
+            self._embed()
+
+    def _embed(self) -> None:
+        search = self._search
+        if not search.finished and could_fit(self._task, search.most_conserved):
+            self._control.report("Looking for an exact copy")
+            if (copy := embed(self._task, self._control)) is not None:
+                self._stages["exact subgraph search"] = None
+                search.offer(copy)
 
     def _start(self) -> list[Ids]:
         """The grown placement and then the relaxed ones, as they were before polishing."""
