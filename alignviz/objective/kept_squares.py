@@ -13,6 +13,7 @@ from ..model.graph import Graph
 from ..model.problem import Problem
 from ..runtime import memory
 from ..runtime.threads import Team
+from .heaviest import heaviest
 from .squares import Squares, count_squares, list_squares
 from .worth import Worth
 
@@ -71,7 +72,7 @@ def trimmed(problem: Problem, k: int) -> Problem:
     kept = _kept.setdefault(candidates, _Kept())
     last = kept.trimmed
     if last is None or last[0] != k:
-        last = kept.trimmed = k, candidates.subset(candidates.places() < k)
+        last = kept.trimmed = k, candidates.subset(heaviest(candidates, k))
     return problem.with_candidates(last[1])
 
 
@@ -84,12 +85,13 @@ def _require_room(problem: Problem, worth: Worth, entries: int, team: Team) -> N
     room = min(memory.available_bytes() // bytes_per_square(worth), MAX_SQUARES)
     if entries <= room:
         return
-    places, pattern = problem.candidates.places(), problem.candidates.pattern
-    k, size = int(places.max()) + 1, entries
+    pattern = problem.candidates.pattern
+    k, size = int(np.diff(pattern.indptr).max()), entries
     while size > room and k > 1:
         # S grows about as the square of k.
         k = max(1, int(0.95 * k * (room / size) ** 0.5))
-        size = int(count_squares(worth, pattern.subset(places < k), team).sum(dtype="int64"))
+        fewer = pattern.subset(heaviest(problem.candidates, k))
+        size = int(count_squares(worth, fewer, team).sum(dtype="int64"))
     remedy = f"Keep fewer candidates per node: --top-k {k} fits."
     raise InputError(
         f"The squares matrix would have {entries:,} entries "
