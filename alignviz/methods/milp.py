@@ -6,6 +6,7 @@ from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.reduced import Reduced
+from ..objective.rounding import proves
 from ..runtime.control import Control
 from ..runtime.threads import Team
 from .lp.program import optimise, with_some_candidates
@@ -24,7 +25,8 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
             chosen = outcome.fallback
             notices = ("HiGHS had not finished, and a quicker method found the better pairs.",)
         objective = reduced.objective(chosen)
-    bound = objective if outcome.optimal else max(outcome.bound, objective)
+    bound = objective if proves(outcome.bound, objective) else outcome.bound
     control.report("Solving with HiGHS", objective=objective, bound=bound)
-    plan = f"Integer programme, {'solved to optimality' if outcome.optimal else 'unfinished'}"
+    solved = "solved to optimality" if bound == objective else "solved within HiGHS's tolerances"
+    plan = f"Integer programme, {solved if outcome.optimal else 'unfinished'}"
     return Solution(reduced.mate(chosen), None, bound, plan, notices)

@@ -13,7 +13,8 @@ from ..model.candidates import Candidates
 from ..model.problem import Problem
 from ..model.settings import Settings
 from .accuracy import accuracy
-from .worth import conserved_edges, objective_of, typical_worth, weight_of
+from .rounding import ROUNDING
+from .worth import conserved_edges, objective_of, weight_of
 
 
 def _metric(label: str, meaning: str) -> Any:
@@ -118,8 +119,7 @@ def measure(
     component = label_components(a.n_nodes, sources, targets)
     gap = None
     if upper_bound is not None:
-        noise = 1e-12 * min(typical_worth(problem, settings), 1)
-        if np.isclose(upper_bound, objective, rtol=1e-9, atol=noise):
+        if np.isclose(upper_bound, objective, rtol=ROUNDING, atol=0):
             upper_bound = objective
         gap = (upper_bound - objective) / abs(upper_bound) if upper_bound else 0.0
     return Metrics(

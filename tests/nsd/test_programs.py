@@ -34,8 +34,8 @@ def test_the_formulation_and_the_heuristics_agree_with_brute_force(seed):
     reduced = Reduced.of(problem, Settings(**weights), Team(1))
     bounds = []
     for integral in (True, False):
-        made, unit = program.formulate(reduced, integral)
-        bounds.append(reduced.offset + unit * answer(made, None)["bound"])
+        made, units = program.formulate(reduced, integral)
+        bounds.append(reduced.offset + units.bound(answer(made, None)["bound"]))
     assert bounds[0] == pytest.approx(best) and bounds[1] >= best - 1e-9
     for method in ("nsd", "isorank"):
         result = solved(problem, method, nsd_output="candidates", **weights)

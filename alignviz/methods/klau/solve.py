@@ -12,6 +12,7 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
 from ...objective.reduced import Reduced, total_gain
+from ...objective.rounding import proves
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .rows import RowMatchings
@@ -50,11 +51,6 @@ def descend(
 
 def describe(settings: Settings, iterations: int) -> str:
     return f"Klau's matching relaxation: {iterations:,} iterations, {settings.matcher} matcher"
-
-
-def proves(bound: float | None, objective: float) -> bool:
-    """Whether the bounds have met, up to rounding."""
-    return bound is not None and bound - objective <= 1e-9 * abs(bound)
 
 
 class StepSize:

@@ -23,11 +23,11 @@ from ...runtime.memory import require_memory
 from ..bp import solve as bp
 from ..klau import solve as klau
 from .highs import Highs
+from .units import Units
 
 MAX_PAIRS_WITHOUT_CANDIDATES = 400
 # What HiGHS takes for each candidate and each entry of S, with its copies and factorisations.
 BYTES_PER_ENTRY = 2500
-MAX_GAIN_IN_UNITS = 1e6
 SECONDS_BEFORE_FALLBACK = 2.0
 FALLBACK_ITERATIONS = 400
 
@@ -58,8 +58,8 @@ def with_some_candidates(problem: Problem, settings: Settings) -> Problem:
     return problem.with_candidates(Candidates.from_pairs(problem.shape, rows, cols, 0.0 * rows))
 
 
-def formulate(reduced: Reduced, integral: bool) -> tuple[dict[str, Any], float]:
-    """The programme as the worker takes it, and the objective's worth of one unit of its gains."""
+def formulate(reduced: Reduced, integral: bool) -> tuple[dict[str, Any], Units]:
+    """The programme as the worker takes it, and the units of its gains."""
     pattern, squares, size = reduced.pattern, reduced.squares, len(reduced.gains)
     owners, partners = owners_of(squares.indptr), squares.partners
     upper = owners < partners
@@ -83,20 +83,14 @@ def formulate(reduced: Reduced, integral: bool) -> tuple[dict[str, Any], float]:
     matrix.indices, matrix.indptr = sparse.safely_cast_index_arrays(matrix, np.int32)
     worths = np.ones(width - size) if squares.worths is None else squares.worths[upper]
     gains = np.r_[reduced.gains, reduced.beta * worths]
-    # HiGHS's tolerances are absolute, so the lightest squares must not fall below them.
-    largest = float(np.abs(gains).max(initial=0)) or 1.0
-    unit = largest if squares.worths is None else _unit_for(gains, largest)
+    edges = min(reduced.problem.a.n_edges, reduced.problem.b.n_edges)
+    units = Units.of(gains, min(size, *pattern.shape) + min(width - size, edges))
     return {
-        "gains": gains / unit,
+        "gains": gains / units.unit,
         "matrix": matrix,
         "limits": (np.arange(matrix.shape[0]) < sum(pattern.shape)).astype(float),
         "integral": (np.arange(width) < size) & integral,
-    }, unit
-
-
-def _unit_for(gains: Floats, largest: float) -> float:
-    smallest = float(gains[gains > 0].min(initial=largest))
-    return max(smallest, largest / MAX_GAIN_IN_UNITS)
+    }, units
 
 
 def optimise(reduced: Reduced, settings: Settings, control: Control, integral: bool) -> Outcome:
@@ -118,7 +112,7 @@ def optimise(reduced: Reduced, settings: Settings, control: Control, integral: b
     if control.should_stop():
         return Outcome(False, None, bound, fallback)
 
-    program, unit = formulate(reduced, integral)
+    program, units = formulate(reduced, integral)
     stage = "Solving with HiGHS"
     with Highs(program, control) as highs:
         highs.wait(stage, min(SECONDS_BEFORE_FALLBACK, control.seconds_left() / 4))
@@ -130,8 +124,7 @@ def optimise(reduced: Reduced, settings: Settings, control: Control, integral: b
         highs.wait(stage)
         answer = highs.answer()
     if answer.bound is not None:
-        proven = reduced.offset + unit * answer.bound
-        bound = proven if answer.optimal else min(bound, proven)
+        bound = min(bound, reduced.offset + units.bound(answer.bound))
     values = None if answer.values is None else answer.values[:size]
     return Outcome(answer.optimal, values, bound, fallback)
 
