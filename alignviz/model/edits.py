@@ -69,6 +69,16 @@ class Constraints:
     def restricts(self) -> bool:
         return bool(len(self.forbidden)) or not (self.open_a.all() and self.open_b.all())
 
+    def obeyed_by(self, mate: Ids) -> "Constraints":
+        """These constraints, less those that `mate` breaks."""
+        size_b, forbidden = len(self.open_b), self.forbidden
+        pins = np.where(self.pins == mate, self.pins, np.int32(-1))
+        open_a = (self.open_a | (self.pins >= 0) | (mate >= 0)) & (pins < 0)
+        used_b = (invert(self.pins, size_b) >= 0) | (invert(mate, size_b) >= 0)
+        open_b = (self.open_b | used_b) & (invert(pins, size_b) < 0)
+        obeyed = forbidden.subset(mate[forbidden.rows] != forbidden.cols)
+        return Constraints(pins, obeyed, open_a, open_b)
+
     def enforce(self, mate: Ids) -> Ids:
         """`mate` with the pins added and all that the edits rule out removed."""
         rows = np.flatnonzero(mate >= 0)

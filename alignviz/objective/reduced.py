@@ -1,7 +1,7 @@
 """The problem as the methods that work inside L see it, with the edits folded in."""
 
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -69,6 +69,14 @@ class Reduced:
     def squares(self) -> Squares:
         whole = squares_of(self.problem, self.team, self.objective_name)
         return whole if self.kept is None else whole.subset(self.kept)
+
+    def anchored(self, chosen: Ids, price: float) -> "Reduced":
+        """The same problem, in which giving up a pair of `chosen` costs `price`."""
+        gains, held = self.gains.copy(), chosen[chosen >= 0]
+        gains[held] += price
+        other = replace(self, gains=gains, offset=self.offset - price * len(held))
+        vars(other)["squares"] = self.squares
+        return other
 
     def objective(self, chosen: Ids) -> float:
         if self.squares.worths is not None:

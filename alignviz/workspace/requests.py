@@ -13,6 +13,7 @@ from ..model.problem import Problem
 from ..model.settings import PARAMETERS, SCORING, Settings
 from ..objective.worth import check_weights
 from ..runtime.control import Control
+from .known_bounds import with_known_bound
 from .snapshot import Run, Snapshot
 
 
@@ -119,8 +120,10 @@ def sweep_requests(
     return [request(replace(state, settings=settings), warm=False) for settings in variants]
 
 
-def answer(problem: Problem, settings: Settings, control: Control) -> Alignment:
-    return prepared(run(problem, settings, control))
+def answer(
+    problem: Problem, settings: Settings, control: Control, earlier: Sequence[Alignment] = ()
+) -> Alignment:
+    return prepared(with_known_bound(run(problem, settings, control), earlier))
 
 
 def imported(state: Snapshot, source: Any, options: ReadOptions | None) -> Alignment:
@@ -134,7 +137,8 @@ def imported(state: Snapshot, source: Any, options: ReadOptions | None) -> Align
 def repeat(alignment: Alignment) -> Alignment:
     if alignment.imported:
         return adopt(alignment.problem, alignment.mate, alignment.settings)
-    return run(alignment.problem, alignment.settings)
+    # The run may have taken its bound from an earlier one.
+    return with_known_bound(run(alignment.problem, alignment.settings), [alignment])
 
 
 def prepared(alignment: Alignment) -> Alignment:

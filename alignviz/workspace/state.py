@@ -180,7 +180,7 @@ class Workspace:
         note = "" if problem.start is None and problem.answers is None else "Warm start"
 
         def work() -> None:
-            alignment = requests.answer(problem, settings, job.next_control())
+            alignment = requests.answer(problem, settings, job.next_control(), self.runs)
             with self._changing():
                 if self.job is job:
                     self.job = None

@@ -9,14 +9,28 @@ from ....runtime.control import Control
 from ....runtime.jit import inline, int64, kernel, scaled
 from .annealing import SquareTerms, values_beside
 
+# Rounding must not pass for a gain. It is a share of the terms summed, whatever their scale.
+NOISE = 1e-15
 
-def cross(reduced: Reduced, first: Ids, second: Ids) -> Ids:
+
+def cross(reduced: Reduced, first: Ids, second: Ids, least_gains: Floats | None = None) -> Ids:
     """The better of two matchings in each region where they differ; `first` on a tie.
 
-    Regions share no node and no square, so the result is at least as good as either.
+    Regions share no node and no square, so the result is at least as good as either. With
+    `least_gains` for the candidates, a region of `second` must gain more than the lowest of them in it.
     """
     pattern, terms = reduced.pattern, SquareTerms.of(reduced)
-    return _cross(pattern.rows, pattern.cols, pattern.shape[1], terms, reduced.gains, first, second)
+    least_gains = np.zeros(0) if least_gains is None else least_gains
+    return _cross(
+        pattern.rows,
+        pattern.cols,
+        pattern.shape[1],
+        terms,
+        reduced.gains,
+        least_gains,
+        first,
+        second,
+    )
 
 
 def rematch(reduced: Reduced, chosen: Ids, rng: np.random.Generator, control: Control) -> Ids:
@@ -60,15 +74,15 @@ def _root(parent: Ids, node: int) -> int:
 
 @kernel
 def _cross(
-    rows: Ids, cols: Ids, n_cols: int, terms: SquareTerms, gains: Floats, first: Ids, second: Ids
-) -> Ids:
+    rows: Ids, cols: Ids, n_cols: int, terms: SquareTerms, gains: Floats, least_gains: Floats,
+    first: Ids, second: Ids,
+) -> Ids:  # fmt: skip
     indptr, partners, worths, beta = terms
-    # Rounding noise must not pass for a gain, on any scale of worths.
-    size, noise = len(first), 1e-12 * beta if worths is None else 0.0
+    size = len(first)
     parent, claimant = np.empty(size, np.int32), np.full(n_cols, -1, np.int32)
     for node in range(size):
         parent[node] = node
-    advantage = np.zeros(size)
+    advantage, at_stake, lowest = np.zeros(size), np.zeros(size), np.full(size, np.inf)
     for node in range(size):
         if first[node] == second[node]:
             continue
@@ -80,12 +94,14 @@ def _cross(
                 parent[_root(parent, node)] = _root(parent, int64(claimant[cols[candidate]]))
             claimant[cols[candidate]] = node
             advantage[node] += sign * gains[candidate]
+            at_stake[node] += abs(gains[candidate])
+            lowest[node] = min(lowest[node], least_gains[candidate] if len(least_gains) else 0.0)
             for entry in range(indptr[candidate], indptr[candidate + 1]):
                 other = int64(rows[partners[entry]])
                 if matching[other] != partners[entry]:
                     continue
                 square = scaled(beta, worths, entry)
-                noise = max(noise, 1e-12 * square)
+                at_stake[node] += square
                 if first[other] == second[other]:
                     advantage[node] += sign * square
                 else:
@@ -94,7 +110,10 @@ def _cross(
 
     totals, child = np.zeros(size), np.empty(size, np.int32)
     for node in range(size):
-        totals[_root(parent, node)] += advantage[node]
+        region = _root(parent, node)
+        totals[region] += advantage[node] - NOISE * at_stake[node]
+        lowest[region] = min(lowest[region], lowest[node])
     for node in range(size):
-        child[node] = second[node] if totals[_root(parent, node)] > noise else first[node]
+        region = _root(parent, node)
+        child[node] = second[node] if totals[region] > lowest[region] else first[node]
     return child

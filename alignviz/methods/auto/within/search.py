@@ -1,6 +1,7 @@
 """The stages of the search inside L. Each can only improve on the best matching so far."""
 
 import threading
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,10 @@ from ....matching.incumbent import Incumbent
 from ....model.arrays import Floats, Ids
 from ....model.settings import Settings
 from ....objective.reduced import Reduced
+from ....objective.rounding import proves
 from ....runtime.control import Control
 from ...bp import solve as bp
-from ...klau.solve import Relaxation, StepSize, proves
+from ...klau.solve import Relaxation, StepSize
 from ..scales import heavy_and_light
 from .annealing import anneal
 from .recombine import cross, rematch
@@ -23,22 +25,36 @@ MELTING, FROZEN, COLD = 0.6, 0.05, 0.002
 BP_ROUND_EVERY = 5
 
 
+class Anchor(NamedTuple):
+    """What holds a search to its start."""
+
+    priced: Reduced
+    """The problem with a price on each move, by which matchings are judged."""
+    least_gains: Floats
+    """For each candidate, what a change that takes or drops it must gain on top of that."""
+
+
 class CandidateSearch:
-    def __init__(self, reduced: Reduced, seed: int, control: Control) -> None:
-        self.reduced, self._control = reduced, control
+    def __init__(
+        self, reduced: Reduced, seed: int, control: Control, anchor: Anchor | None = None
+    ) -> None:
+        self.reduced, self._least_gains = anchor or (reduced, None)
+        self._plain, self._control = reduced, control
         self._rng = np.random.default_rng(seed)
-        self.best = Incumbent(reduced)
+        self.best = Incumbent(self.reduced)
         self.bound: float | None = None
         self.stages: list[str] = []
         """The kinds of stage that have run."""
 
     @property
     def finished(self) -> bool:
-        return proves(self.bound, self.best.objective) or self._control.should_stop()
+        best, priced = self.best, self.reduced is not self._plain
+        objective = self._plain.objective(best.chosen) if priced else best.objective
+        return proves(self.bound, objective) or self._control.should_stop()
 
     def absorb(self, chosen: Ids) -> None:
         """Take from `chosen` the regions in which it is better."""
-        self.best.offer(cross(self.reduced, self.best.chosen, chosen))
+        self.best.offer(cross(self.reduced, self.best.chosen, chosen, self._least_gains))
 
     def start_greedily(self) -> None:
         self.absorb(DominantMatcher(self.reduced.pattern)(self.reduced.gains))
@@ -57,7 +73,7 @@ class CandidateSearch:
         """Klau's relaxation, for its bound and for the good regions of its matchings."""
         if not self._begin("Klau's relaxation"):
             return
-        reduced, control = self.reduced, self._control
+        reduced, control = self._plain, self._control
         step = StepSize(0.15 * reduced.beta, patience=max(3, iterations // 30))
         relaxation = Relaxation(reduced, ExactMatcher(reduced.pattern, control=control), step)
         for iteration in range(1, iterations + 1):
@@ -104,7 +120,7 @@ class CandidateSearch:
         for done in range(1, passes + 1):
             if self.finished:
                 return
-            self.best.offer(rematch(self.reduced, self.best.chosen, self._rng, self._control))
+            self.absorb(rematch(self.reduced, self.best.chosen, self._rng, self._control))
             # Rematching a few nodes can open a plain gain for their neighbours.
             quench = np.zeros(4)
             self.absorb(anneal(self.reduced, self.best.chosen, quench, self._rng, lambda _: True))

@@ -16,6 +16,7 @@ from ....objective.reduced import Reduced
 from ....runtime.control import Control
 from ....runtime.threads import Team
 from .annealing import sweep_cost, values_beside
+from .calm import anchor_for
 from .search import CandidateSearch
 
 # The most work for one stage, and what an iteration costs next to an annealing sweep.
@@ -29,17 +30,19 @@ SMALL_GAP = 0.01
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     with Team(settings.threads) as team:
         control.report("Finding squares")
-        search = CandidateSearch(Reduced.of(problem, settings, team), settings.seed, control)
+        reduced, start = Reduced.of(problem, settings, team), problem.start
+        anchor = None if start is None else anchor_for(reduced, start, settings, control)
+        search = CandidateSearch(reduced, settings.seed, control, anchor)
         notices: tuple[str, ...] = ()
-        if problem.start is None:
+        if start is None:
             _from_scratch(search, settings.refine)
         else:
-            notices = _strays(problem, problem.start)
-            _improve(search, problem.start)
+            notices = _strays(problem, start)
+            _improve(search, start)
             search.relax(_affordable(search, QUICK_WORK / KLAU_SWEEPS, 1, 400))
         if settings.time_limit is not None and settings.refine:
             _use_remaining_time(search, control)
-        reduced, chosen = search.reduced, search.best.chosen
+        chosen = search.best.chosen
         scores = reduced.scores(values_beside(reduced, chosen))
     origin = "" if problem.start is None else ", from the earlier alignment"
     plan = f"Within the candidates{origin}: {', '.join(search.stages) or 'greedy matching'}"
