@@ -30,7 +30,7 @@ FRAME = pd.DataFrame(
         .replace("\t\n", "\tNA\n"),
         FRAME[["kind", "node", "mass"]].to_csv(index=False),
         "Genes of interest\n" + FRAME.to_csv(index=False, sep=";", decimal=","),
-        gzip.compress(FRAME.to_csv(index=False, sep="\t").encode()),
+        gzip.compress(FRAME.to_csv(index=False, sep="\t").encode(), mtime=0),
         written(FRAME.to_parquet, ...),
         workbook([("node", "kind", "mass"), ("MOT1", "x", 1.5), ("alone", "y"), ("TOP2", None, 3)]),
     ],

@@ -17,7 +17,7 @@ def cross(reduced: Reduced, first: Ids, second: Ids, least_gains: Floats | None 
     """The better of two matchings in each region where they differ; `first` on a tie.
 
     Regions share no node and no square, so the result is at least as good as either. With
-    `least_gains` for the candidates, a region of `second` must gain more than the lowest of them in it.
+    `least_gains` for the candidates, a region of `second` must gain more than the lowest in it.
     """
     pattern, terms = reduced.pattern, SquareTerms.of(reduced)
     least_gains = np.zeros(0) if least_gains is None else least_gains
