@@ -6,7 +6,7 @@ from ...model.arrays import Ids
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .beliefs import Beliefs
-from .logit import Choices, fit
+from .logit import Choices, fit, with_decoys
 from .model import Model
 from .teachers import Teacher
 
@@ -39,7 +39,7 @@ class HiddenPins(Teacher):
         model = self.model
         self._weigh_copies()
         for _ in range(2):
-            choices = _with_partnerless(self._hidden_choices(), HOPEFUL_SHARE)
+            choices = with_decoys(self._hidden_choices(), HOPEFUL_SHARE)
             model.weights = fit(choices, model.prior, model.weights)
             self._weigh_copies()
         self.beliefs.weigh(model)
@@ -49,7 +49,7 @@ class HiddenPins(Teacher):
         choices = self._hidden_choices()
         log_odds = choices.offsets + self.model.log_odds(choices.features)
         choices = choices._replace(features=choices.features[:, -1:], offsets=log_odds)
-        choices = _with_partnerless(choices, self._share_with_partner(choices))
+        choices = with_decoys(choices, self._share_with_partner(choices))
         self.model.weights[-1] += fit(choices, np.zeros(1), np.zeros(1))[0]
         self._weigh_copies()
         beliefs = self.beliefs
@@ -83,10 +83,3 @@ class HiddenPins(Teacher):
         usual = found / max(min(constraints.open_a.sum(), constraints.open_b.sum()), 1)
         high, low = seeming(choices), seeming(choices.where(choices.taken == 0))
         return float(np.clip((usual - low) / max(high - low, 0.05), LEAST_SHARE, HOPEFUL_SHARE))
-
-
-def _with_partnerless(choices: Choices, share: float) -> Choices:
-    """Every pin has a partner, so its node with that one taken away stands for those with none."""
-    partnerless = choices.where(choices.taken == 0)
-    importance = partnerless.importance * (1 - share) / share
-    return Choices.joined([choices, partnerless._replace(importance=importance)])

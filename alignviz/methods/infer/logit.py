@@ -39,6 +39,18 @@ class Choices(NamedTuple):
         return cls(*map(np.concatenate, zip(*apart, strict=True)))
 
 
+def with_decoys(choices: Choices, share: float) -> Choices:
+    """For choosers that each take an option, where only `share` of all choosers do.
+
+    A chooser with its likeliest option taken away stands for those that take none.
+    """
+    likeliest = np.zeros(choices.choosers.max(initial=0) + 1)
+    np.maximum.at(likeliest, choices.choosers, choices.taken)
+    rest = choices.where((choices.taken == 0) | (choices.taken < likeliest[choices.choosers]))
+    decoys = rest._replace(taken=0 * rest.taken, importance=rest.importance * (1 - share) / share)
+    return Choices.joined([choices, decoys])
+
+
 def fit(choices: Choices, prior: Floats, weights: Floats, steps: int = 10) -> Floats:
     """Up to `steps` of Newton's method from `weights`, towards the most probable ones."""
     features, choosers, taken, offsets, importance = choices

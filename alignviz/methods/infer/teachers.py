@@ -10,7 +10,7 @@ from ...model.candidates import Candidates
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .beliefs import Beliefs
-from .logit import Choices, fit
+from .logit import Choices, fit, with_decoys
 from .model import Model
 from .soft_matching import soft_matching
 
@@ -78,6 +78,34 @@ class OwnPairs(Teacher):
             self._fit(0, self._leading, self._choices(beliefs, beliefs.chances, free), 2)
 
     def finish(self, team: Team, control: Control) -> None:
+        self._calibrate()
+        self._restart(team, control)
+
+    def _calibrate(self) -> None:
+        """Self-training grows too sure, and cannot tell a partner from a lone node's best rival.
+
+        So the scale and the baseline are refitted, with likely pairs' nodes as decoys.
+        """
+        model, beliefs, rows = self.model, self.beliefs, self.beliefs.pairs.rows
+        partnered = np.bincount(rows, beliefs.chances)
+        share = partnered.sum() / max(np.count_nonzero(np.bincount(rows)), 1)
+        if not 0 < share < 1:
+            return
+        taken = beliefs.chances / np.maximum(partnered[rows], 1e-300)
+        choices = self._choices(beliefs, taken, beliefs.free)
+        evidence = model.log_odds(choices.features) - model.weights[-1]
+        choices = choices._replace(
+            features=np.c_[evidence, np.ones(len(evidence))], importance=partnered[choices.choosers]
+        )
+        start = np.array([1.0, model.weights[-1]])
+        scale, baseline = fit(with_decoys(choices, share), start, start, 20)
+        model.weights *= scale
+        self._baselines *= scale
+        self._baselines[0] += baseline - model.weights[-1]
+        model.weights[-1] = baseline
+        beliefs.weigh(model)
+
+    def _restart(self, team: Team, control: Control) -> None:
         """Wrong pairs can hold one another up, so begin anew a few times with some nodes silent."""
         model, beliefs = self.model, self.beliefs
         if len(beliefs.pairs) > MOST_RESTARTED_PAIRS or not beliefs.voters.nnz:
