@@ -15,7 +15,7 @@ from ..runtime.threads import Team
 from .arcs import EITHER, IN, OUT, Arcs
 from .base import Evidence, Pairs, Soft
 from .products import arrays_of, nearest
-from .shared_neighbours import Counts, Sides, count_shared
+from .shared_neighbours import SharedArcs, Sides, count_shared
 
 # How many shared arcs it takes to outweigh the first guess at which relations correspond.
 GUESS_WEIGHT = 2.0
@@ -91,7 +91,9 @@ class Edges(Evidence):
         if self._guess.size == 1:
             return self
         indptr, cols, chances = arrays_of(matching)
-        counts = Counts(np.zeros((2, len(cols)), np.float32), GUESS_WEIGHT * self._guess, chances)
+        counts = SharedArcs(
+            np.zeros((2, len(cols)), np.float32), GUESS_WEIGHT * self._guess, chances
+        )
         sides = self._sides(self._of_neighbours(matching))
         count_shared(0, len(indptr) - 1, sides, indptr, cols, counts)
         tally, learned = counts.tally, copy(self)
@@ -109,7 +111,7 @@ class Edges(Evidence):
 
     def _shared(self, pairs: Pattern, matching: Soft, team: Team) -> Array:
         sides, nothing = self._sides(matching), np.zeros(0, np.float32)
-        counts = Counts(np.zeros((2, len(pairs)), np.float32), nothing.reshape(0, 0), nothing)
+        counts = SharedArcs(np.zeros((2, len(pairs)), np.float32), nothing.reshape(0, 0), nothing)
         team.map(
             lambda part: count_shared(*part, sides, pairs.indptr, pairs.cols, counts),
             team.pieces(20 * pairs.indptr),

@@ -17,7 +17,7 @@ from ..runtime.threads import Team
 from .base import Soft
 from .column import NEAREST, Column, ColumnEvidence
 from .products import nearest, sparse_products
-from .words import Words, character_grams
+from .words import Words, character_grams, grams_for_search, word_counts
 
 MAX_SYNONYMS, MAX_CHARACTERS = 30, 300
 # The cosine of two labels at which a pair is as likely right as wrong.
@@ -55,12 +55,13 @@ class Labels(ColumnEvidence):
         ]
         counts = np.split(np.fromiter(map(len, texts), int), [self.shape[0]])
         self._starts = [offsets_of(side) for side in counts]
-        flat, size = [*chain(*texts)], self._starts[0][-1]
-        grams = character_grams(flat)
+        (used, words), size = word_counts([*chain(*texts)]), self._starts[0][-1]
+        grams = character_grams(used, words)
+        searched = grams_for_search(grams, used, words)
+        found = nearest(searched[:size], searched[size:], NEAREST, team)
         self._grams = grams[:size], grams[size:]
-        self._words = Words.of(flat, size, team)
+        self._words = Words.of(used, words, size, team)
         owners = [owners_of(starts) for starts in self._starts]
-        found = nearest(*self._grams, NEAREST, team)
         self.nearest = [(owners[0][rows], owners[1][cols]) for rows, cols in found]
 
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:

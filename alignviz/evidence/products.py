@@ -18,6 +18,7 @@ Rows = tuple[Offsets, Ids, Array]
 
 # The search for the largest products visits about this many entries, or this many for each row.
 SEARCH_WORK, LEAST_WORK_PER_ROW = 100_000_000, 500
+MOST_PROPOSALS, FEWEST_PER_NODE = 1_000_000, 3
 DENSE_ROWS_AT_ONCE = 256
 MAX_DENSE_WORK = 4e11
 
@@ -55,8 +56,18 @@ def sparse_products(
 
 def nearest(left: Matrix, right: Matrix, count: int, team: Team) -> list[Pairs]:
     """For each row of either side, the other side's rows with the largest products."""
+    return [nearest_to(left, right, count, team), nearest_to(right, left, count, team)[::-1]]
+
+
+def nearest_to(left: Matrix, right: Matrix, count: int, team: Team) -> Pairs:
+    """For each row of `left`."""
     search = _nearest_sparse if sparse.issparse(left) else _nearest_dense
-    return [search(left, right, count, team), search(right, left, count, team)[::-1]]
+    return search(left, right, affordable(count, left.shape[0]), team)
+
+
+def affordable(count: int, nodes: int) -> int:
+    """How many partners to propose for each of so many nodes, if `count` are wanted."""
+    return min(count, max(MOST_PROPOSALS // nodes, FEWEST_PER_NODE))
 
 
 def arrays_of(matrix: sparse.csr_array) -> Rows:

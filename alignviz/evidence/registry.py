@@ -18,7 +18,7 @@ from .edges import Edges
 from .labels import Labels
 from .numbers import Numbers
 from .pairing import paired_columns
-from .scores import Scores
+from .scores import CandidateScores
 from .sets import Sets
 from .surroundings import Surroundings
 from .vectors import Vectors
@@ -61,7 +61,7 @@ def _gather(
     graphs, details = (problem.a, problem.b), [each not in ignored for each in _IGNORABLE[:2]]
     evidence: list[Evidence] = []
     if problem.candidates is not None:
-        evidence.append(Scores(problem.candidates))
+        evidence.append(CandidateScores(problem.candidates))
     columns, notices = paired_columns(*graphs, ignored, names_as_labels)
     for done, column in enumerate(columns):
         if not control.should_stop():

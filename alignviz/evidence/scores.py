@@ -10,7 +10,7 @@ from .base import Evidence, Soft
 from .standing import DEFAULTS, Standing
 
 
-class Scores(Evidence):
+class CandidateScores(Evidence):
     kind = name = "scores"
     defaults = DEFAULTS
 

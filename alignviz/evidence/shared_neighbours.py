@@ -20,7 +20,7 @@ class Sides(NamedTuple):
     crosses: bool
 
 
-class Counts(NamedTuple):
+class SharedArcs(NamedTuple):
     sums: Array
     """Each pair's shared arcs: a row by strength, and a row by rarity."""
     tally: Array
@@ -30,7 +30,7 @@ class Counts(NamedTuple):
 
 @kernel
 def count_shared(
-    first: int, last: int, sides: Sides, indptr: Offsets, cols: Ids, counts: Counts
+    first: int, last: int, sides: Sides, indptr: Offsets, cols: Ids, counts: SharedArcs
 ) -> None:
     a, b, (match_ptr, images, chances), neighbours_b, agreement, crosses = sides
     sums, tally, pair_weights = counts

@@ -11,7 +11,7 @@ from ..model.pattern import Pattern
 from ..runtime.threads import Team
 from .base import Pairs, Soft
 from .column import NEAREST, Column, ColumnEvidence
-from .products import dense_products, nearest, unit_rows
+from .products import affordable, dense_products, nearest, unit_rows
 from .standing import DEFAULTS, Standing
 
 # Shorter vectors are compared by distance, and longer ones by angle.
@@ -59,6 +59,6 @@ class Vectors(ColumnEvidence):
 
 def _closest(points: Array, others: Array, has: Array, others_have: Array) -> Pairs:
     rows, cols = np.flatnonzero(has), np.flatnonzero(others_have)
-    ranks = range(1, min(NEAREST, len(cols)) + 1)
+    ranks = range(1, min(affordable(NEAREST, len(points)), len(cols)) + 1)
     _, found = KDTree(others[cols]).query(points[rows], [*ranks])
     return np.repeat(rows, len(ranks)), cols[found.ravel()]

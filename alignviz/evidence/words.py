@@ -9,21 +9,47 @@ from scipy import sparse
 from ..model.arrays import Array
 from ..model.pattern import Pattern, pattern_of
 from ..runtime.threads import Team
-from .products import nearest, sparse_products
+from .products import nearest_to, sparse_products
 
 # Words whose character grams have a lower cosine than this are unrelated by their spelling.
 LEAST_LIKENESS = 0.4
 # How many pairs it takes to show that a word can be left out, or stands for another.
 PRIOR_PAIRS = 1.0
+MANY_TEXTS = 150_000
 
 
-def character_grams(texts: list[str]) -> sparse.csr_array:
-    """TF-IDF of the runs of two and three characters inside words, in rows of length 1."""
-    from sklearn.feature_extraction.text import TfidfVectorizer
+def word_counts(texts: list[str]) -> tuple[sparse.csr_array, list[str]]:
+    """How often each text has each word, and those words."""
+    numbers: dict[str, int] = {"-": 0}
+    cols = np.fromiter(
+        (numbers.setdefault(word, len(numbers)) for text in texts for word in text.split()),
+        np.int32,
+    )
+    starts = np.cumsum([0, *(len(text.split()) for text in texts)], dtype=np.int32)
+    shape = len(texts), len(numbers)
+    counts = sparse.csr_array((np.ones(len(cols), np.float32), cols, starts), shape)
+    counts.sum_duplicates()
+    return counts, list(numbers)
 
-    how = TfidfVectorizer(analyzer="char_wb", ngram_range=(2, 3), lowercase=False, dtype=np.float32)
-    # The extra text keeps a column of nothing but punctuation from being refused.
-    return sparse.csr_array(how.fit_transform([*texts, "-"])[:-1])
+
+def character_grams(
+    counts: sparse.csr_array, words: list[str], lengths: tuple[int, int] = (2, 3)
+) -> sparse.csr_array:
+    """TF-IDF of the runs of characters inside words, in rows of length 1."""
+    from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
+
+    how = CountVectorizer(
+        analyzer="char_wb", ngram_range=lengths, lowercase=False, dtype=np.float32
+    )
+    grams = counts @ sparse.csr_array(how.fit_transform(words))
+    return sparse.csr_array(TfidfTransformer().fit(grams).transform(grams, copy=False))
+
+
+def grams_for_search(
+    grams: sparse.csr_array, counts: sparse.csr_array, words: list[str]
+) -> sparse.csr_array:
+    """Among very many texts every short run is common, and only longer ones narrow a search."""
+    return grams if grams.shape[0] < MANY_TEXTS else character_grams(counts, words, (4, 5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +64,20 @@ class Words:
     """On each side, what it costs if nothing in the other text stands for a word."""
 
     @classmethod
-    def of(cls, texts: list[str], size: int, team: Team) -> "Words":
+    def of(cls, counts: sparse.csr_array, words: list[str], size: int, team: Team) -> "Words":
         """The first `size` texts are A's."""
-        numbers: dict[str, int] = {"-": 0}
-        words = [{numbers.setdefault(word, len(numbers)): 0 for word in t.split()} for t in texts]
-        cols = np.fromiter((word for each in words for word in each), np.int32)
-        starts = np.cumsum([0, *map(len, words)])
-        shape = len(texts), len(numbers)
-        used = sparse.csr_array((np.ones(len(cols), np.float32), cols, starts), shape)
-        rarities = np.log1p(len(texts) / (1 + used.sum(axis=0))) / np.log1p(len(texts))
+        used, shape = counts.minimum(1), counts.shape
+        rarities = np.log1p(shape[0] / (1 + used.sum(axis=0))) / np.log1p(shape[0])
 
-        grams = character_grams(list(numbers))
-        close = pattern_of((len(numbers),) * 2, *nearest(grams, grams, 6, team)[0]).both_ways()
+        alone = sparse.eye_array(len(words), dtype=np.float32, format="csr")
+        grams = character_grams(alone, words)
+        searched = grams_for_search(grams, alone, words)
+        close = pattern_of(alone.shape, *nearest_to(searched, searched, 6, team)).both_ways()
         cosines = sparse_products(grams, grams, close, team)
         # Numbers that look alike mean different things.
-        is_word = np.fromiter(map(str.isalpha, numbers), bool)
+        is_word = np.fromiter(map(str.isalpha, words), bool)
         related = (cosines > LEAST_LIKENESS) & is_word[close.rows] & is_word[close.cols]
-        alike = close.subset(related).matrix(cosines[related]).maximum(sparse.eye_array(shape[1]))
+        alike = close.subset(related).matrix(cosines[related]).maximum(alone)
         return cls((used[:size], used[size:]), rarities, alike, alike, (rarities, rarities))
 
     def unexplained(self, texts: Pattern, team: Team) -> tuple[list[Array], Array]:

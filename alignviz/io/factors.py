@@ -17,7 +17,7 @@ from .options import ReadOptions
 from .reading import Reading, count, examples, quote
 from .text.blocks import Text
 from .text.cells import Cells
-from .text.numbers import Numbers, is_number
+from .text.numbers import NumberReader, is_number
 from .text.source import File, is_file
 from .text.table import Row, Table
 
@@ -82,7 +82,7 @@ def _values(rows: list[Row], labels: int, reading: Reading) -> Floats:
             raise reading.error(problem, "Give every node one for each component.", row.line)
     texts = pa.array([cell for row in rows for cell in row.cells[labels:]], pa.string())
     lines = np.repeat([row.line for row in rows], width)
-    return Numbers(reading)(texts, lines).reshape(-1, width)
+    return NumberReader(reading)(texts, lines).reshape(-1, width)
 
 
 def _by_name(rows: list[Row], labels: int, reading: Reading) -> dict[str, Floats]:

@@ -14,7 +14,7 @@ from ...model.arrays import Array, Floats, Mask
 from ..links import Ends, Links, joined
 from ..reading import count, quote
 from ..text.cells import Cells, as_mask
-from ..text.numbers import Numbers, is_number
+from ..text.numbers import NumberReader, is_number
 from ..text.parallel import release_memory
 from ..text.table import Table
 from .interning import intern
@@ -49,7 +49,7 @@ def read_columns(
     """
     left, right, score = columns
     reading = table.reading
-    numbers = Numbers(reading, [] if score is None else layout.sample(score), table.delimiter)
+    numbers = NumberReader(reading, [] if score is None else layout.sample(score), table.delimiter)
     full_width = len(layout.body) > 2 and all(
         len(row.cells) >= layout.width for row in layout.body[:-1]
     )

@@ -56,7 +56,7 @@ def mostly_numbers(texts: Iterable[str]) -> bool:
     return sum(verdicts) * 2 >= len(verdicts) > 0
 
 
-class Numbers:
+class NumberReader:
     """Converts a column. A value such as 1,234 is read as the values around it are."""
 
     def __init__(self, reading: Reading, sample: Iterable[str] = (), delimiter: str = "") -> None:

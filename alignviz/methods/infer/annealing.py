@@ -14,7 +14,7 @@ BALANCING_ROUNDS = 10
 MOST_LAYERS = 16
 
 
-class Layer(NamedTuple):
+class EdgeLayer(NamedTuple):
     """The strengths of the arcs of two relations that correspond."""
 
     a: sparse.csr_array
@@ -30,7 +30,7 @@ class Cooling(NamedTuple):
     steps: int
 
 
-def layers_of(evidence: Sequence[Edges]) -> list[Layer]:
+def layers_of(evidence: Sequence[Edges]) -> list[EdgeLayer]:
     layers = []
     for edges in evidence:
         agree = edges.agreement > 0.5
@@ -43,27 +43,29 @@ def layers_of(evidence: Sequence[Edges]) -> list[Layer]:
             )
             a.eliminate_zeros()
             b.eliminate_zeros()
-            layers.append(Layer(a, b, edges.crosses))
+            layers.append(EdgeLayer(a, b, edges.crosses))
     return layers
 
 
-def resampled(layers: list[Layer], variance: float, rng: np.random.Generator) -> list[Layer]:
+def resampled(
+    layers: list[EdgeLayer], variance: float, rng: np.random.Generator
+) -> list[EdgeLayer]:
     """With each weight multiplied by a gamma draw of mean 1, as if measured again."""
 
     def again(matrix: sparse.csr_array) -> sparse.csr_array:
         draws = np.sqrt(rng.gamma(1 / variance, variance, matrix.nnz), dtype=np.float32)
         return sparse.csr_array((matrix.data * draws, matrix.indices, matrix.indptr), matrix.shape)
 
-    return [Layer(again(a), again(b), crosses) for a, b, crosses in layers]
+    return [EdgeLayer(again(a), again(b), crosses) for a, b, crosses in layers]
 
 
-def masses(layers: list[Layer]) -> tuple[Array, Array]:
+def masses(layers: list[EdgeLayer]) -> tuple[Array, Array]:
     """Each node's summed squared strengths."""
     own = np.sum([a.power(2).sum(axis=1) for a, _, _ in layers], axis=0)
     return own + 1e-3, np.sum([b.power(2).sum(axis=1) for _, b, _ in layers], axis=0) + 1e-3
 
 
-def chance_cosine(layers: list[Layer]) -> float:
+def chance_cosine(layers: list[EdgeLayer]) -> float:
     """The cosine of the two graphs under a random matching. It is near 1 for full matrices."""
     shared = sum(
         a.sum() * b.sum() / np.sqrt(np.prod([*a.shape, *b.shape], dtype=float))
@@ -72,7 +74,7 @@ def chance_cosine(layers: list[Layer]) -> float:
     return min(float(shared / np.sqrt(np.prod([side.sum() for side in masses(layers)]))), 0.999)
 
 
-def overlap(layers: list[Layer], mate: Ids) -> tuple[float, float]:
+def overlap(layers: list[EdgeLayer], mate: Ids) -> tuple[float, float]:
     """The summed products of matched arcs, and their cosine among the matched nodes."""
     rows = np.flatnonzero(mate >= 0)
     cols, sums = mate[rows], np.full(3, 1e-9)
@@ -83,7 +85,7 @@ def overlap(layers: list[Layer], mate: Ids) -> tuple[float, float]:
 
 
 def anneal(
-    layers: list[Layer], log_odds: Array, soft: Array, cooling: Cooling,
+    layers: list[EdgeLayer], log_odds: Array, soft: Array, cooling: Cooling,
     should_stop: Callable[[], bool],
 ) -> Array:  # fmt: skip
     """From the soft matching `soft`. `log_odds` holds the other evidence, and -inf for a ban."""

@@ -95,7 +95,8 @@ class OwnPairs(Teacher):
         choices = self._choices(beliefs, taken, beliefs.free)
         evidence = model.log_odds(choices.features) - model.weights[-1]
         choices = choices._replace(
-            features=np.c_[evidence, np.ones(len(evidence))], importance=partnered[choices.choosers]
+            features=np.c_[evidence, np.ones(len(evidence))],
+            importance=partnered[choices.choosers].astype(float),
         )
         start = np.array([1.0, model.weights[-1]])
         scale, baseline = fit(with_decoys(choices, share), start, start, 20)

@@ -8,7 +8,7 @@ from ....model.arrays import Array
 from ...links import Links, entries
 from ...reading import count, quote
 from ...text.cells import Cells
-from ...text.numbers import Numbers, indices, is_whole
+from ...text.numbers import NumberReader, indices, is_whole
 from ...text.parallel import release_memory
 from ...text.table import Row, Table
 from . import plain_numbers
@@ -61,7 +61,7 @@ def read_entries(table: Table, base: int) -> Links:
     reading, width = table.reading, 2 + has_values
     reading.show(["row", "column", "value"][:width], (row.cells for row in body))
     names = range(base, base + height), range(base, base + breadth)
-    numbers = Numbers(reading, (row.cell(2) for row in body), table.delimiter)
+    numbers = NumberReader(reading, (row.cell(2) for row in body), table.delimiter)
 
     def extract(cells: Cells) -> list[Array]:
         wrong = cells.widths < width if table.delimiter != " " else cells.widths != width

@@ -10,7 +10,7 @@ from ....model.arrays import Array
 from ...columns.layout import Layout, report
 from ...links import Links, entries, joined
 from ...text.cells import Cells, as_mask
-from ...text.numbers import MISSING, Numbers, is_number
+from ...text.numbers import MISSING, NumberReader, is_number
 from ...text.table import Row, Table
 from .matrix import EMPTY_CELLS, require_distinct
 
@@ -70,7 +70,7 @@ def read(table: Table) -> Links:
     place = np.full(len(header.cells) + 1, -1)
     place[columns] = np.arange(len(columns))
     sample = (row.cell(at) for row in body[:20] for at in columns[:50])
-    numbers = Numbers(reading, sample, table.delimiter)
+    numbers = NumberReader(reading, sample, table.delimiter)
 
     def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
         cells = cells.where(as_mask(cells.column(corner.column).is_valid()))

@@ -15,7 +15,7 @@ from ...links import Links, entries, joined
 from ...names.resolve import Resolver
 from ...reading import Reading, count, quote
 from ...text.cells import Cells, as_mask
-from ...text.numbers import MISSING, Numbers, is_number, is_whole, readings
+from ...text.numbers import MISSING, NumberReader, is_number, is_whole, readings
 from ...text.table import Row, Table
 
 EMPTY_CELLS = pa.array(["NA", "N/A", "-", "."])
@@ -170,7 +170,7 @@ def read(table: Table) -> Links:
     first_line, body = rows[0].line + bool(headings), rows[bool(headings) :]
     report(Layout(headings, body, titles, first_line, width), table)
     sample = (cell for row in body[:20] for cell in row.cells[labelled:50])
-    numbers = Numbers(reading, sample, table.delimiter)
+    numbers = NumberReader(reading, sample, table.delimiter)
 
     def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
         texts, row_of, column_of = cells.flat()

@@ -8,7 +8,7 @@ from ...links import Links, entries, joined
 from ...reading import quote
 from ...text.blocks import Text
 from ...text.cells import Cells
-from ...text.numbers import Numbers
+from ...text.numbers import NumberReader
 from ...text.table import Table
 from .coordinates import check_count, read_entries, read_size
 
@@ -41,7 +41,7 @@ def read(text: Text) -> Links:
 def _read_array(table: Table, symmetric: bool, sign: int) -> Links:
     header, (height, breadth) = read_size(table, 2)
     table.reading.show(["value"], (row.cells for row in table.head[1:]))
-    numbers = Numbers(table.reading)
+    numbers = NumberReader(table.reading)
 
     def extract(cells: Cells) -> tuple[np.ndarray, int]:
         texts, rows, _ = cells.flat()

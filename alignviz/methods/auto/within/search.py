@@ -38,7 +38,8 @@ class CandidateSearch:
     def __init__(
         self, reduced: Reduced, seed: int, control: Control, anchor: Anchor | None = None
     ) -> None:
-        self.reduced, self._least_gains = anchor or (reduced, None)
+        self.reduced = anchor.priced if anchor else reduced
+        self._least_gains = anchor.least_gains if anchor else None
         self._plain, self._control = reduced, control
         self._rng = np.random.default_rng(seed)
         self.best = Incumbent(self.reduced)
