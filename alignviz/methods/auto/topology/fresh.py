@@ -25,6 +25,8 @@ REPAIR_ROUNDS = 8
 MAX_REPAIRED_GUESTS = 1500
 # From this share of the bound on, a costly new start has little to add.
 NEARLY_SOLVED = 0.99
+# Only copies of one network come this near to the bound by growth.
+COPY_SHARE = 0.6
 MAX_THOROUGH_SIZE = 100_000
 MAX_ASCENDING_GUESTS = 400
 
@@ -50,13 +52,13 @@ class FreshPlan:
         if control.should_stop() or not search.most_conserved:
             return
         starts = self._start()
-        if not search.settings.refine:
+        timed = math.isfinite(seconds)
+        if not search.settings.refine or (self._is_huge_copy and not timed):
             return
         alike = self._restart_unless_alike(starts)
         self._ascend()
         if alike:
             self._repair_while_it_pays()
-        timed = math.isfinite(seconds)
         if timed:
             # The stages below would leave it no time.
             self._embed()
@@ -68,6 +70,11 @@ class FreshPlan:
             seek_consensus(search)
         if not timed:
             self._embed()
+
+    @property
+    def _is_huge_copy(self) -> bool:
+        """Whether further stages would take minutes, and gain next to nothing."""
+        return self._task.is_huge and self._search.share_of_bound > COPY_SHARE
 
     def _embed(self) -> None:
         search = self._search
@@ -125,9 +132,8 @@ class FreshPlan:
             chains += [Chain(search.tables, each, search.seed(), cover_cost=0.4) for each in starts]
         elif len(starts) == 1:
             chains.append(self._careful_chain())
-        self._anneal(
-            chains, Schedule("Polishing", 0.6, 0.15, self._short_work, 0.15, heaviness=0.5)
-        )
+        hot, work = (0.25, self._short_work / 4) if self._is_huge_copy else (0.6, self._short_work)
+        self._anneal(chains, Schedule("Polishing", hot, 0.15, work, 0.15, heaviness=0.5))
 
     def _careful_chain(self) -> Chain:
         """One that strays little from the best, so that its gains can be merged one by one."""

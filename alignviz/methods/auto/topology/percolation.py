@@ -18,6 +18,8 @@ from .votes import affordable_voters, propose
 CANDIDATES_PER_GUEST = 5
 BYTES_PER_CANDIDATE = 80
 VOTES_PER_EDGE = 100
+# A round that leaves this share of a huge placement as it was is the last.
+SETTLED = 0.97
 _QUERIES_BETWEEN_STOP_CHECKS = 2_000
 
 
@@ -72,7 +74,9 @@ def _percolate(
         proposed = propose(task, placement, trust, signatures, count, search.team, control)
         if control.should_stop() or not len(proposed):
             break
-        placement, trust = _settle(task, proposed)
+        earlier, (placement, trust) = placement, _settle(task, proposed)
+        if task.is_huge and np.mean(placement == earlier) > SETTLED:
+            break
     return complete(task, placement)
 
 

@@ -154,6 +154,11 @@ class Task:
         return self.size < 2000
 
     @property
+    def is_huge(self) -> bool:
+        """Whether each stage takes so long that it must earn its place."""
+        return self.size > 2_000_000
+
+    @property
     def chooses_hosts(self) -> bool:
         """Whether placements differ in the host edges that they cover, which S³ counts."""
         return not self.flipped and self.shape[0] < self.shape[1]
