@@ -79,6 +79,10 @@ class ExactMatcher(Matcher):
         self._last_mate[:] = rows.mate
         return self._chosen.copy()
 
+    def shortfalls(self, weights: Floats) -> Floats:
+        """After a call: how far below `bound` every matching with each pair must stay."""
+        return self._rows.dual[self.pattern.rows] + self._cols.dual[self.pattern.cols] - weights
+
     def _start(self, pattern: Pattern, weights: Floats, own: _Side, other: _Side) -> None:
         """Search from zero duals; where nodes compete too hard for that, estimate them first."""
         self._refit(pattern, weights, own, other)

@@ -70,6 +70,13 @@ class Reduced:
         whole = squares_of(self.problem, self.team, self.objective_name)
         return whole if self.kept is None else whole.subset(self.kept)
 
+    def among(self, kept: Mask) -> "Reduced":
+        """The same problem with fewer candidates."""
+        pattern, gains = self.pattern.subset(kept), self.gains[kept]
+        other = replace(self, pattern=pattern, gains=gains, _last_counted=threading.local())
+        vars(other)["squares"] = self.squares.subset(kept)
+        return other
+
     def anchored(self, chosen: Ids, price: float) -> "Reduced":
         """The same problem, in which giving up a pair of `chosen` costs `price`."""
         gains, held = self.gains.copy(), chosen[chosen >= 0]

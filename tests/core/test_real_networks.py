@@ -42,8 +42,9 @@ def test_auto_reaches_its_floor(data, name, entries, floor, optimum):
     metrics = run(problem, Settings()).metrics
     assert metrics.objective >= floor
     if optimum:
-        assert metrics.upper_bound >= optimum - 1e-6
-        assert metrics.gap <= 0.005
+        assert metrics.upper_bound == metrics.objective == pytest.approx(optimum)
+    else:
+        assert metrics.gap < 0.2
 
 
 def test_klau_brackets_the_optimum_and_claims_no_bound_when_approximate(data):

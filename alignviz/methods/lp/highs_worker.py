@@ -17,7 +17,7 @@ def answer(program: dict[str, Any], deadline: float | None) -> dict[str, Any]:
     """Maximise `gains·x` for x in [0, 1] with `matrix·x ≤ limits`, until the epoch time given."""
     from scipy.optimize import milp
 
-    options = {"mip_rel_gap": 0.0}
+    options = {"mip_rel_gap": 0.0, **program.get("options", {})}
     if deadline is not None:
         options["time_limit"] = max(deadline - time.time(), 0.01)
     result = milp(

@@ -17,12 +17,15 @@ from ...bp import solve as bp
 from ...klau.solve import Relaxation, StepSize
 from ..scales import heavy_and_light
 from .annealing import anneal
+from .exact import prove
+from .primal_dual import PrimalDual
 from .recombine import cross, rematch
 
 # Temperatures, as shares of a square's worth. Conserved regions melt at about 0.6;
 # below 0.05 little moves.
 MELTING, FROZEN, COLD = 0.6, 0.05, 0.002
 BP_ROUND_EVERY = 5
+ITERATIONS_PER_BOUND = 75
 
 
 class Anchor(NamedTuple):
@@ -44,6 +47,9 @@ class CandidateSearch:
         self._rng = np.random.default_rng(seed)
         self.best = Incumbent(self.reduced)
         self.bound: float | None = None
+        self._ceilings: Floats | None = None
+        """For each candidate, a bound on the matchings that take it."""
+        self._primal_dual: PrimalDual | None = None
         self.stages: list[str] = []
         """The kinds of stage that have run."""
 
@@ -52,6 +58,11 @@ class CandidateSearch:
         best, priced = self.best, self.reduced is not self._plain
         objective = self._plain.objective(best.chosen) if priced else best.objective
         return proves(self.bound, objective) or self._control.should_stop()
+
+    @property
+    def gap(self) -> float:
+        bound = self.bound
+        return np.inf if bound is None else (bound - self.best.objective) / (abs(bound) or 1)
 
     def absorb(self, chosen: Ids) -> None:
         """Take from `chosen` the regions in which it is better."""
@@ -76,19 +87,42 @@ class CandidateSearch:
             return
         reduced, control = self._plain, self._control
         step = StepSize(0.15 * reduced.beta, patience=max(3, iterations // 30))
-        relaxation = Relaxation(reduced, ExactMatcher(reduced.pattern, control=control), step)
+        matcher = ExactMatcher(reduced.pattern, control=control)
+        relaxation = Relaxation(reduced, matcher, step)
         for iteration in range(1, iterations + 1):
             self.absorb(relaxation.iterate())
-            self.bound = min(b for b in (self.bound, relaxation.bound) if b is not None)
-            control.report(
-                "Proving a bound",
-                iteration,
-                iterations,
-                objective=self.best.objective,
-                bound=self.bound,
-            )
+            self._lower_bound(relaxation.bound, iteration, iterations)
             if relaxation.settled or self.finished:
                 break
+        assert matcher.bound is not None
+        self._ceilings = reduced.offset + matcher.bound - matcher.shortfalls(relaxation.weights)
+
+    def tighten(self, iterations: int) -> None:
+        """Better multipliers than Klau's own steps find. Each call goes on from the last."""
+        reduced, control = self._plain, self._control
+        if self._primal_dual is None and not PrimalDual.suits(reduced):
+            return
+        if not self._begin("primal-dual bound"):
+            return
+        solver = self._primal_dual = self._primal_dual or PrimalDual(reduced)
+        for done in range(0, iterations, ITERATIONS_PER_BOUND):
+            solver.advance(min(ITERATIONS_PER_BOUND, iterations - done), control)
+            self._lower_bound(solver.bound(control), done, iterations)
+            if self.finished:
+                break
+
+    def finish_exactly(self) -> None:
+        if self.finished or self._ceilings is None:
+            return
+        if proof := prove(self.reduced, self.best.chosen, self._ceilings, self._control):
+            self.stages.append("an exact solve of the rest")
+            self.absorb(proof.chosen)
+            self._lower_bound(proof.bound)
+
+    def _lower_bound(self, bound: float | None, done: int = 0, total: int | None = None) -> None:
+        self.bound = min(each for each in (self.bound, bound) if each is not None)
+        figures = {"objective": self.best.objective, "bound": self.bound}
+        self._control.report("Proving a bound", done, total, **figures)
 
     def anneal(self, sweeps: int, heats: tuple[float, ...]) -> None:
         """A copy of the best matching is heated to each share of `MELTING`, and cooled."""

@@ -22,9 +22,12 @@ from .search import CandidateSearch
 # The most work for one stage, and what an iteration costs next to an annealing sweep.
 STAGE_WORK = 4_000_000_000
 QUICK_WORK = 600_000_000
+BOUND_WORK, MANY_SQUARES = 200_000_000, 100_000
 BP_SWEEPS, KLAU_SWEEPS = 5, 30
 # With a gap this small, one round of annealing that gains nothing ends the search.
 SMALL_GAP = 0.01
+# Closing a gap this small is worth the second that HiGHS takes to start only if time is spare.
+NEGLIGIBLE_GAP = 0.0005
 
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
@@ -64,8 +67,13 @@ def _affordable(search: CandidateSearch, work: float, least: int, most: int) -> 
 def _from_scratch(search: CandidateSearch, local_search: bool) -> None:
     """Cheap stages come first, so that an early stop still has a good answer."""
     search.start_greedily()
+    many_squares, iterations = _has_many_squares(search), _bound_iterations(search)
+    if many_squares:
+        search.tighten(iterations // 4)
     if local_search:
         search.anneal(_affordable(search, QUICK_WORK / 4, 10, 150), (0.6, 1.0))
+    if many_squares:
+        search.tighten(iterations - iterations // 4)
     search.propagate(_affordable(search, STAGE_WORK / BP_SWEEPS, 60, 300))
     search.relax(_affordable(search, STAGE_WORK / KLAU_SWEEPS / 2, 3, 800))
     if not local_search:
@@ -83,6 +91,20 @@ def _from_scratch(search: CandidateSearch, local_search: bool) -> None:
         close = search.bound is not None and search.bound - before <= SMALL_GAP * search.bound
         if close and search.best.objective == before:
             break
+    if search.gap > SMALL_GAP and not many_squares:
+        search.tighten(iterations)
+    if NEGLIGIBLE_GAP < search.gap <= SMALL_GAP:
+        search.finish_exactly()
+
+
+def _has_many_squares(search: CandidateSearch) -> bool:
+    """Whether Klau's own steps would take long to prove much."""
+    return len(search.reduced.squares) > MANY_SQUARES
+
+
+def _bound_iterations(search: CandidateSearch) -> int:
+    size = len(search.reduced.squares) + len(search.reduced.gains) + 1
+    return int(np.clip(BOUND_WORK // size, 150, 2000))
 
 
 def _improve(search: CandidateSearch, mate: Ids) -> None:
@@ -97,12 +119,16 @@ def _use_remaining_time(search: CandidateSearch, control: Control) -> None:
     sweeps = _affordable(search, STAGE_WORK / 2, 20, 3000)
     iterations = _affordable(search, STAGE_WORK / KLAU_SWEEPS, 6, 1600)
     heats = np.linspace(0.5, 1.2, 2 * max(2, search.reduced.team.size)).tolist()
+    if search.gap <= NEGLIGIBLE_GAP:
+        search.finish_exactly()
     while not search.finished:
         started = time.perf_counter()
         search.anneal(sweeps, tuple(heats))
         search.polish(2)
         seconds_per_sweep = (time.perf_counter() - started) / sweeps
-        search.relax(iterations)
+        search.tighten(3 * iterations)
+        if not _has_many_squares(search):
+            search.relax(iterations)
         fitting = 0.9 * control.seconds_left() / seconds_per_sweep
         sweeps, iterations = int(np.clip(fitting, 10, min(3 * sweeps, 10**6))), 2 * iterations
 
