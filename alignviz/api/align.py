@@ -3,7 +3,7 @@
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from ..errors import InputError
 from ..io.options import READ_PARAMETERS, ReadOptions
@@ -12,11 +12,13 @@ from ..model.problem import Problem
 from ..model.settings import SCORING, Settings
 from ..runtime.control import Control
 from .alignment import Alignment
+from .keywords import AlignKeywords, ScoreKeywords, takes_keywords
 from .load import load_mate, load_problem
 from .run import adopt, run
 from .waiting import wait_for
 
 
+@takes_keywords
 def align(
     a: Any,
     b: Any,
@@ -32,7 +34,7 @@ def align(
     start: Any = None,
     factors: Any = None,
     progress: bool | None = None,
-    **keywords: Any,
+    **keywords: Unpack[AlignKeywords],
 ) -> Alignment:
     """Find which node of network `a` is which node of network `b`.
 
@@ -52,7 +54,6 @@ def align(
         start: An alignment for `auto` or `infer` to improve on.
         factors: NSD's prior, as two matrices with a row per node of `a` and of `b`.
         progress: Whether to show a bar. None shows one on a terminal and in a notebook.
-        **keywords: Any flag of `alignviz align`, with underscores: `beta=1`, `time_limit=30`.
 
     Raises:
         InputError: An input or a setting cannot be used. The message says why and what to do.
@@ -62,7 +63,7 @@ def align(
         >>> result.pairs.sort_values("confidence").head()
     """
     arguments = locals()
-    given = {name: arguments[name] for name in ("method", *INPUTS)} | keywords
+    given = {name: arguments[name] for name in ("method", *INPUTS)} | dict(keywords)
 
     def work(control: Control) -> Alignment:
         started = time.perf_counter()
@@ -76,6 +77,7 @@ def align(
     return wait_for(work, progress)
 
 
+@takes_keywords
 def score(
     a: Any,
     b: Any,
@@ -85,12 +87,11 @@ def score(
     a_nodes: Any = None,
     b_nodes: Any = None,
     truth: Any = None,
-    **keywords: Any,
+    **keywords: Unpack[ScoreKeywords],
 ) -> Alignment:
     """Measure an alignment made elsewhere; `pairs` is a file, a dict, a list or a DataFrame.
 
-    `keywords` are `alpha`, `beta`, `objective` and the reading options. The result is an
-    `Alignment` like any other, so it can be viewed and reported too.
+    The result is an `Alignment` like any other, so it can be viewed and reported too.
     Raises `InputError` as `align` does.
     """
     settings, options = split_keywords(keywords)

@@ -1,6 +1,6 @@
 """`alignviz.nsd_similarity`."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from ..errors import InputError
 from ..methods.nsd.prior import Prior
@@ -11,13 +11,18 @@ from ..runtime.control import Control
 from ..runtime.memory import require_memory
 from ..runtime.threads import Team
 from .align import split_keywords
+from .keywords import SimilarityKeywords, takes_keywords
 from .load import load_problem
 
-_USED = ("prior", "components", "nsd_alpha", "iterations", "seed", "threads")
 
-
+@takes_keywords
 def nsd_similarity(
-    a: Any, b: Any, candidates: Any = None, *, factors: Any = None, **keywords: Any
+    a: Any,
+    b: Any,
+    candidates: Any = None,
+    *,
+    factors: Any = None,
+    **keywords: Unpack[SimilarityKeywords],
 ) -> Similarity:
     """How similar each node of `a` is to each node of `b`, by NSD, without matching them.
 
@@ -27,8 +32,6 @@ def nsd_similarity(
         a, b: The networks, in any form that `align` takes.
         candidates: Scored pairs, decomposed to make the prior. None makes it uniform.
         factors: The prior itself, as two matrices with a row per node of `a` and of `b`.
-        **keywords: `prior`, `components`, `nsd_alpha`, `iterations`, `seed`, `threads`, and the
-            reading options, such as `directed`.
 
     Raises:
         InputError: An input or a setting cannot be used, or the factors cannot fit in memory.
@@ -38,7 +41,9 @@ def nsd_similarity(
         >>> similarity.split("CDC28", "CDK1").sum(axis="columns")
     """
     settings, options = split_keywords({"method": "nsd", **keywords})
-    for name in sorted(keywords.keys() & settings.given().keys() - set(_USED)):
+    for name in sorted(
+        keywords.keys() & settings.given().keys() - SimilarityKeywords.__optional_keys__
+    ):
         raise InputError(
             f"A similarity does not depend on {name}. Leave it out, or call alignviz.align."
         )

@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         getattr(commands, command)(**given)
         sys.stdout.flush()
     except AlignvizError as error:
-        print(f"alignviz: {error}", file=sys.stderr)
+        print(f"alignviz: {error.in_flags or error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 143 if isinstance(error, Terminated) else 1
     except MemoryError:
         print("alignviz: Out of memory. Free some, or give a smaller --top-k.", file=sys.stderr)

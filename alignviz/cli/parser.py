@@ -1,14 +1,16 @@
 """The flags, derived from the declarations of the settings and the reading options."""
 
 import argparse
+import difflib
+import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any, NoReturn
 
 from .. import __version__
 from ..errors import InputError
 from ..io.options import READ_PARAMETERS
 from ..model.inputs import INPUTS, flag_of
-from ..model.registry import METHODS
 from ..model.settings import PARAMETERS, SCORING, Parameter
 
 EXAMPLES = """examples:
@@ -55,6 +57,9 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
         message = f"unrecognised arguments: {' '.join(unknown)}"
         if command in ("align", "score") and not unknown[0].startswith("-"):
             message += ". Candidates go after --candidates"
+        flags = re.findall(r"--[a-z][\w-]*", commands.choices[command].format_help())
+        for guess in difflib.get_close_matches(unknown[0].partition("=")[0], flags, 1, 0.75):
+            message += f" (did you mean {guess}?)"
         commands.choices[command].error(message)
     return command, given
 
@@ -78,16 +83,14 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     server.add_argument(
         "--max-upload-mb", type=int, metavar="N", help="the largest upload (default: 256)"
     )
-    _add_parameters(parser, "settings", PARAMETERS.values())
-    _add_parameters(parser, "reading", READ_PARAMETERS.values())
+    _add_parameters(parser, (PARAMETERS | READ_PARAMETERS).values())
 
 
 def _add_align(parser: argparse.ArgumentParser) -> None:
     _add_networks(parser)
     _add_inputs(parser, steering=True)
     _add_outputs(parser, pairs=True)
-    _add_parameters(parser, "settings", PARAMETERS.values())
-    _add_parameters(parser, "reading", READ_PARAMETERS.values())
+    _add_parameters(parser, (PARAMETERS | READ_PARAMETERS).values())
 
 
 def _add_score(parser: argparse.ArgumentParser) -> None:
@@ -95,8 +98,7 @@ def _add_score(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("pairs", metavar="PAIRS", help="two columns of names, A's first")
     _add_inputs(parser, steering=False)
     _add_outputs(parser, pairs=False)
-    _add_parameters(parser, "settings", [PARAMETERS[name] for name in SCORING])
-    _add_parameters(parser, "reading", READ_PARAMETERS.values())
+    _add_parameters(parser, [*(PARAMETERS[name] for name in SCORING), *READ_PARAMETERS.values()])
 
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
@@ -130,13 +132,12 @@ def _add_outputs(parser: argparse.ArgumentParser, pairs: bool) -> None:
     group.add_argument("--save", metavar="FILE.alignviz", help="save a workspace")
 
 
-def _add_parameters(
-    parser: argparse.ArgumentParser, title: str, parameters: Iterable[Parameter]
-) -> None:
-    group = parser.add_argument_group(title)
+def _add_parameters(parser: argparse.ArgumentParser, parameters: Iterable[Parameter]) -> None:
+    group_called = cache(parser.add_argument_group)
     for parameter in parameters:
+        group = group_called(parameter.group)
         flags = [flag for flag in (parameter.short_flag, parameter.flag) if flag]
-        text = _help(parameter).replace("%", "%%")
+        text = parameter.description().replace("%", "%%")
         if parameter.kind is bool:
             group.add_argument(*flags, action=argparse.BooleanOptionalAction, help=text)
         else:
@@ -156,22 +157,3 @@ def _lenient(kind: type) -> Any:
             return text
 
     return convert
-
-
-def _help(parameter: Parameter) -> str:
-    def shown(value: Any) -> str:
-        return ("on" if value else "off") if isinstance(value, bool) else str(value)
-
-    parts = [parameter.help]
-    if parameter.choices:
-        parts.append(f"One of {', '.join(parameter.choices)}.")
-    defaults = [] if parameter.default is None else [shown(parameter.default)]
-    defaults += [f"{shown(value)} for {method}" for method, value in parameter.by_method.items()]
-    if defaults:
-        parts.append(f"Default: {'; '.join(defaults)}.")
-    users = parameter.users()
-    if 0 < len(users) < len(METHODS):
-        if others := [name for name in parameter.users(False) if name not in users]:
-            users.append(f"{' and '.join(others)} without candidates")
-        parts.append(f"For {', '.join(users)}.")
-    return " ".join(parts)

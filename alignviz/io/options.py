@@ -1,33 +1,35 @@
 """The reading options, declared once. Flags and Python keywords derive from `READ_PARAMETERS`."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, fields, replace
+from functools import partial
 from typing import Any
 
 from ..errors import InputError
-from ..model.settings import Parameter
+from ..model.settings import Parameter, declare
 from .registry import NETWORK_FORMATS, PAIR_FORMATS
 
 DELIMITERS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|"}
 
 
-def _option(label: str, help: str, kind: type, **details: Any) -> Any:
-    return field(default=None, metadata={"parameter": Parameter(label, help, kind, **details)})
+_option = partial(declare, group="what to read")
+_layout = partial(declare, group="how the files are laid out (detected unless given)")
+_limit = partial(declare, group="limits on input")
 
 
 def _format(whose: str, formats: Iterable[str]) -> Any:
     help = f"How to read {whose}. Unset: detected from the content and the name."
-    return _option(f"Format of {whose}", help, str, choices=tuple(reversed([*formats])))
+    return _layout(f"Format of {whose}", help, str, choices=tuple(reversed([*formats])))
 
 
 def _columns(whose: str, meaning: str) -> Any:
     help = f"{meaning}, by heading or by number from 1, such as 2,3."
-    return _option(f"Columns of {whose}", help, str)
+    return _layout(f"Columns of {whose}", help, str)
 
 
 def _header(whose: str) -> Any:
     help = f"Whether the first row of {whose} holds headings. Unset: detected."
-    return _option(f"{whose} has a header", help, bool)
+    return _layout(f"{whose} has a header", help, bool)
 
 
 def _organism(whose: str) -> Any:
@@ -40,7 +42,7 @@ class ReadOptions:
     """None means "not set"; `value` supplies the default."""
 
     directed: bool | None = _option(
-        "Directed", "Keep the direction of edges, which nsd and isorank can use.",
+        "Directed", "Keep the direction of edges: one then agrees only with one that runs its way.",
         bool, default=False,
     )  # fmt: skip
     a_format: str | None = _format("A", NETWORK_FORMATS)
@@ -54,18 +56,18 @@ class ReadOptions:
     )
     a_header: bool | None = _header("A")
     b_header: bool | None = _header("B")
-    delimiter: str | None = _option(
+    delimiter: str | None = _layout(
         "Delimiter", "What separates columns, in the files that contain it. Unset: detected.",
         str, choices=tuple(DELIMITERS),
     )  # fmt: skip
-    decimal: str | None = _option(
+    decimal: str | None = _layout(
         "Decimal mark", "Settles whether 1,234 is about one or about a thousand.",
         str, choices=("point", "comma"),
     )  # fmt: skip
-    comment: str | None = _option(
+    comment: str | None = _layout(
         "Comment marks", "The characters that start a comment line, or none.", str, default="#%"
     )
-    encoding: str | None = _option(
+    encoding: str | None = _layout(
         "Encoding", "The code page of files that are not Unicode, such as cp1251.", str
     )
     min_edge_score: float | None = _option(
@@ -91,16 +93,16 @@ class ReadOptions:
         "Candidates from names", "Give each node of A this many of B's most alike names.",
         int, low=1, high=10_000,
     )  # fmt: skip
-    max_file_mb: int | None = _option(
+    max_file_mb: int | None = _limit(
         "Largest file (MB)",
         "Limit on a file's size once decompressed. Unset: 200 times its stored size, "
         "but at least 256 and at most 8,192.",
         int, low=1,
     )  # fmt: skip
-    max_line_mb: int | None = _option(
+    max_line_mb: int | None = _limit(
         "Longest line (MB)", "Limit on the length of a line.", int, default=16, low=1, high=1024
     )
-    max_nodes: int | None = _option(
+    max_nodes: int | None = _limit(
         "Most nodes", "Limit on the number of nodes that a file may declare.",
         int, default=10_000_000, low=1, high=2**31 - 2,
     )  # fmt: skip

@@ -8,6 +8,7 @@ import difflib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -29,6 +30,8 @@ class Parameter:
     above_low: bool = False
     """Whether `low` itself is out of range."""
     short_flag: str = ""
+    group: str = ""
+    """Its heading in `--help`."""
 
     @property
     def flag(self) -> str:
@@ -47,6 +50,26 @@ class Parameter:
     def users(self, has_candidates: bool = True) -> list[str]:
         """The methods that use it."""
         return [name for name, method in METHODS.items() if method.uses(self.name, has_candidates)]
+
+    def description(self) -> str:
+        """With its choices, its defaults and the methods that use it."""
+
+        def shown(value: Any) -> str:
+            return ("on" if value else "off") if isinstance(value, bool) else str(value)
+
+        parts = [self.help]
+        if self.choices:
+            parts.append(f"One of {', '.join(self.choices)}.")
+        defaults = [] if self.default is None else [shown(self.default)]
+        defaults += [f"{shown(value)} for {method}" for method, value in self.by_method.items()]
+        if defaults:
+            parts.append(f"Default: {'; '.join(defaults)}.")
+        users = self.users()
+        if 0 < len(users) < len(METHODS):
+            if others := [name for name in self.users(False) if name not in users]:
+                users.append(f"{' and '.join(others)} without candidates")
+            parts.append(f"For {', '.join(users)}.")
+        return " ".join(parts)
 
     def checked(self, value: Any) -> Any:
         """`value` as a plain Python value. Raises `InputError` if it is not allowed."""
@@ -76,130 +99,136 @@ class Parameter:
         return bool(high_enough and value < math.inf and (self.high is None or value <= self.high))
 
 
-def _declare(label: str, help: str, kind: type, **details: Any) -> Any:
+def declare(label: str, help: str, kind: type, **details: Any) -> Any:
     return field(default=None, metadata={"parameter": Parameter(label, help, kind, **details)})
+
+
+_goal = partial(declare, group="what to look for")
+_infer = partial(declare, group="likeliest partners (infer)")
+_published = partial(declare, group="the published methods")
+_running = partial(declare, group="time and processors")
 
 
 @dataclass(frozen=True)
 class Settings:
     """None means "not set". Methods receive the result of `resolved`."""
 
-    method: str = _declare(
+    method: str = _goal(
         "Method",
         "infer finds the likeliest partners, auto the most conserved; the others are as published. "
         "Node tables, cross edges, an ontology or a setting of infer make infer the default.",
         str, default=DEFAULT_METHOD, choices=tuple(METHODS),
     )  # fmt: skip
-    matcher: str = _declare(
+    matcher: str = _published(
         "Matcher", "How scores are rounded to one-to-one pairs.",
         str, default="exact",
         choices=("exact", "dominant", "auction", "greedy"),
     )  # fmt: skip
-    auction: str = _declare(
+    auction: str = _published(
         "Auction", "Bids one at a time, or in parallel; adaptive is quicker but has no guarantee.",
         str, default="sequential", choices=("sequential", "parallel", "adaptive"),
     )  # fmt: skip
-    alpha: float = _declare(
+    alpha: float = _goal(
         "Weight of scores (α)", "What a unit of candidate score adds to the objective.",
         float, default=1.0, low=0, high=1e9,
     )  # fmt: skip
-    beta: float = _declare(
+    beta: float = _goal(
         "Weight of edges (β)", "What a conserved edge adds to the objective.",
         float, default=2.0, low=0, high=1e9,
     )  # fmt: skip
-    objective: str = _declare(
+    objective: str = _goal(
         "Optimise",
         "A conserved edge is worth 1 (edges), the smaller of its two weights, or their product. "
         "s3, for auto without candidates, also avoids mapping sparse onto dense.",
         str, default="edges", choices=("edges", "s3", *WEIGHTED_OBJECTIVES),
     )  # fmt: skip
-    min_probability: float = _declare(
+    min_probability: float = _infer(
         "Lowest probability", "Leave out pairs that are less likely; 0 gives every best guess.",
         float, default=0.5, low=0, high=1,
     )  # fmt: skip
-    ignore: str | None = _declare(
+    ignore: str | None = _infer(
         "Evidence to ignore",
         "Columns of the node tables, weights or edge-types, separated by commas.", str,
     )  # fmt: skip
-    names_as_labels: bool = _declare(
+    names_as_labels: bool = _infer(
         "Names as labels", "Count nodes with alike names as likelier partners.",
         bool, default=False,
     )  # fmt: skip
-    check: str | None = _declare(
+    check: str | None = _goal(
         "Column to check on",
         "Keep this attribute out of the evidence, and report how well the pairs agree on it.", str,
     )  # fmt: skip
-    nsd_alpha: float = _declare(
+    nsd_alpha: float = _published(
         "Topology's share (NSD α)", "How much similarity comes from topology, not the prior.",
         float, default=0.8, low=0, high=1,
     )  # fmt: skip
-    prior: str | None = _declare(
+    prior: str | None = _published(
         "Prior (H)",
         "svd and nmf decompose the candidates. Unset: svd if any; else uniform (random if s > 1).",
         str, choices=("uniform", "random", "svd", "nmf"),
     )  # fmt: skip
-    components: int | None = _declare(
+    components: int | None = _published(
         "Components (s)", "The rank of the prior. Unset: 10, or 1 for the uniform prior.",
         int, low=1, high=10**6, short_flag="-s",
     )  # fmt: skip
-    nsd_output: str = _declare(
+    nsd_output: str = _published(
         "Pairs to match on", "The top k of each node, only the candidates, or all pairs.",
         str, default="top-k", choices=("top-k", "candidates", "all"),
     )  # fmt: skip
-    top_k: int | None = _declare(
+    top_k: int | None = _goal(
         "Candidates per node (k)",
         "Keep each node's k best partners. Unset: all your candidates, or the method's choice.",
         int, low=1, high=10**9, short_flag="-k",
     )  # fmt: skip
-    complete: bool = _declare(
+    complete: bool = _published(
         "Complete the alignment", "Go on to match the nodes that the top k per row leaves out.",
         bool, default=True,
     )  # fmt: skip
-    batch_size: int = _declare(
+    batch_size: int = _published(
         "Batch size (r)", "Iterates rounded together. It changes the speed, never the answer.",
         int, default=20, low=1, high=10**6,
     )  # fmt: skip
-    damping: str = _declare(
+    damping: str = _published(
         "Damping", "additive follows Bayati et al.; convex follows Khan et al. and is weaker.",
         str, default="additive", choices=("additive", "convex"),
     )  # fmt: skip
-    gamma: float = _declare(
+    gamma: float = _published(
         "Damping or step (γ)", "How slowly BP settles, or the first step size in Klau's method.",
         float, low=0, above_low=True, high=1,
     )  # fmt: skip
-    patience: int = _declare(
+    patience: int = _published(
         "Patience (mstep)", "Iterations without a better bound before the step is halved.",
         int, default=15, low=1, high=10**9,
     )  # fmt: skip
-    iterations: int = _declare(
+    iterations: int = _published(
         "Iterations", "How many rounds the method runs.",
         int, default=400, low=1, high=10**9,
     )  # fmt: skip
-    refine: bool = _declare(
+    refine: bool = _goal(
         "Refine", "Improve the method's answer by local search.",
         bool, default=False,
     )  # fmt: skip
-    exclude_identity: bool = _declare(
+    exclude_identity: bool = _goal(
         "Exclude identity", "Never pair equal names: finds repeats in a graph aligned with itself.",
         bool, default=False,
     )  # fmt: skip
-    time_limit: float | None = _declare(
+    time_limit: float | None = _running(
         "Time limit (seconds)", "Return the best so far after this long; auto uses all of it.",
         float, low=0, above_low=True,
     )  # fmt: skip
-    seed: int = _declare(
+    seed: int = _running(
         "Seed", "The same seed gives the same answer, unless there is a time limit.",
         int, default=0, low=0, high=2**32 - 1,
     )  # fmt: skip
-    threads: int | None = _declare(
+    threads: int | None = _running(
         "Threads", "Threads to use, in each rank under MPI. Unset: all cores.",
         int, low=1, high=1024,
     )  # fmt: skip
-    ranks: int | None = _declare(
+    ranks: int | None = _running(
         "MPI ranks", "Divide the problem among this many MPI processes. Unset: no MPI.",
         int, low=1, high=10**6,
     )  # fmt: skip
-    grid_columns: int = _declare(
+    grid_columns: int = _running(
         "Grid columns (q)", "Arrange the ranks as a p × q grid for the similarity step.",
         int, default=1, low=1, high=10**6,
     )  # fmt: skip

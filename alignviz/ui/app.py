@@ -2,12 +2,13 @@
 
 import os
 from contextlib import suppress
-from typing import Any
+from typing import Any, Unpack
 
 import panel as pn
 
 from ..api.align import prepare, split_keywords
 from ..api.alignment import Alignment
+from ..api.keywords import ExploreKeywords, takes_keywords
 from ..errors import AlignvizError, InputError
 from ..examples import example
 from ..model.inputs import INPUTS
@@ -24,7 +25,10 @@ from .visitors import REFUSAL, permissions_in
 NOTEBOOK_HEIGHT = 700
 
 
-def explore(a: Any = None, b: Any = None, candidates: Any = None, **keywords: Any) -> "Explorer":
+@takes_keywords
+def explore(
+    a: Any = None, b: Any = None, candidates: Any = None, **keywords: Unpack[ExploreKeywords]
+) -> "Explorer":
     """The dashboard. End a notebook cell with it, or call `.show()` or `.servable()`.
 
     The arguments are those of `alignviz.align`. `a` alone may be an `Alignment`, a workspace or
@@ -39,10 +43,10 @@ def explore(a: Any = None, b: Any = None, candidates: Any = None, **keywords: An
         >>> app.result.pairs  # in a later cell, after pinning and pruning
     """
     if a is not None and b is not None:
-        return Explorer(Workspace(*prepare(a, b, keywords | {"candidates": candidates})))
+        return Explorer(Workspace(*prepare(a, b, {**keywords, "candidates": candidates})))
 
-    inputs = {name: keywords.pop(name) for name in INPUTS if name in keywords}
-    settings, options = split_keywords(keywords)
+    inputs = keywords.keys() & INPUTS.keys()
+    settings, options = split_keywords({k: v for k, v in keywords.items() if k not in inputs})
     is_saved = isinstance(a, str | os.PathLike) and os.fspath(a).endswith(".alignviz")
     is_whole = a is None or is_saved or isinstance(a, Alignment | Workspace)
     if not is_whole or b is not None or candidates is not None or inputs or options.given():
