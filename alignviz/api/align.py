@@ -12,6 +12,7 @@ from ..model.problem import Problem
 from ..model.settings import SCORING, Settings
 from ..runtime.control import Control
 from .alignment import Alignment
+from .compile_ahead import compile_ahead
 from .keywords import AlignKeywords, ScoreKeywords, takes_keywords
 from .load import load_mate, load_problem
 from .run import adopt, run
@@ -118,6 +119,7 @@ def prepare(a: Any, b: Any, keywords: Mapping[str, Any]) -> tuple[Problem, Setti
     problem = load_problem(a, b, options=options, **inputs)
     settings = settings.with_default_method(problem.implies_inference)
     settings.resolved(has_candidates)
+    compile_ahead(problem, settings)
     return problem, settings
 
 

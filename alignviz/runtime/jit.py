@@ -1,20 +1,24 @@
 """How kernels are compiled.
 
 Kernels release the GIL and never use `parallel=True`, whose default threading layer aborts the
-process when two Python threads enter it. Numba's cache does not notice a change in another file,
-so a kernel calls only kernels of its own module. The exceptions are the small helpers here and in
-`objective/worth.py`: after changing one of those, or renaming a tuple that a kernel takes, delete
-the `__pycache__` folders.
+process when two Python threads enter it.
 """
 
+import gc
+import sys
+import zlib
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic, overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,13 +29,37 @@ uint64 = cast(Callable[[Any], int], np.uint64)
 float32 = cast(Callable[[Any], float], np.float32)
 
 
-def kernel(function: Function, **options: bool) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile `function` on first use, and cache it on disk where a folder is writable."""
-    compiler = partial(numba.njit, nogil=True, error_model="numpy", **options)
-    try:
-        return cast(Function, compiler(cache=True)(function))
-    except RuntimeError:
-        return cast(Function, compiler()(function))
+    # Numba misses changes to a helper in another file, and fails on an older release's cache if a
+    # tuple has been renamed since. Its files go by this name, so each source gets its own.
+    helpers = (each for each in function.__globals__.values() if _is_compiled(each))
+    modules = {__name__, function.__module__, *(each.__module__ for each in helpers)}
+    function.__qualname__ += f"_{sum(map(_checksum, modules)):x}"
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return cast(Function, compiled)
+
+
+class _Cache(FunctionCache):
+    """Numba's own first imports its whole compiler, which is a sixth of a short run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
+def _is_compiled(value: object) -> bool:
+    return callable(value) and hasattr(value, "py_func")
+
+
+@cache
+def _checksum(module: str) -> int:
+    path = Path(getattr(sys.modules.get(module), "__file__", None) or "")
+    return zlib.crc32(path.read_bytes()) if path.is_file() else 0
 
 
 def borrowing_kernel(function: Function) -> Function:
@@ -59,6 +87,7 @@ def by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
     overload(helper, jit_options={"forceinline": True, "error_model": "numpy"}, strict=False)(
         choose
     )
+    helper.__module__, vars(helper)["py_func"] = choose.__module__, choose
     return helper
 
 
@@ -180,13 +209,22 @@ lowest_bit = cast(Callable[[int], int], intrinsic(_lowest_bit))
 
 
 class _CompileWatch(event.Listener):
-    depth = 0
+    """It also pauses the garbage collector, which Numba's many small objects keep busy."""
+
+    depth, has_compiled, _was_collecting = 0, False, False
 
     def on_start(self, event: event.Event) -> None:
-        self.depth += self._is_ours(event)
+        if self._is_ours(event):
+            if not self.depth:
+                self._was_collecting = gc.isenabled()
+                gc.disable()
+            self.depth, self.has_compiled = self.depth + 1, True
 
     def on_end(self, event: event.Event) -> None:
-        self.depth -= self._is_ours(event)
+        if self._is_ours(event):
+            self.depth -= 1
+            if not self.depth and self._was_collecting:
+                gc.enable()
 
     @staticmethod
     def _is_ours(event: event.Event) -> bool:
@@ -200,3 +238,8 @@ event.register("numba:compile", _watch)
 def compiling() -> bool:
     """Whether a kernel is being compiled right now, as opposed to loaded from the cache."""
     return _watch.depth > 0
+
+
+def has_compiled() -> bool:
+    """Whether any kernel has been missing from the cache."""
+    return _watch.has_compiled

@@ -10,7 +10,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from alignviz.api import compile_ahead
 from alignviz.methods.lp import highs_worker
+from alignviz.api import compile_ahead
 from alignviz.runtime import cgroups, memory, threads
 
 VERSION_2 = {
@@ -57,7 +59,8 @@ def test_datashader_loads_where_numba_cannot_cache():
     # With this setting Numba looks only in NUMBA_CACHE_DIR, so that even root finds no folder.
     env = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
     program = (
-        "from alignviz.views.raster import _datashader; print(_datashader().Canvas(3).plot_width)"
+        "from alignviz.api import compile_ahead
+from alignviz.views.raster import _datashader; print(_datashader().Canvas(3).plot_width)"
     )
     done = subprocess.run(
         [sys.executable, "-c", program], env=os.environ | env, capture_output=True
@@ -90,3 +93,33 @@ def test_the_highs_worker_loads_no_library_while_it_waits_for_input():
         worker.stdin.flush()
         assert pickle.load(worker.stdout)["optimal"]
         assert b"loaded late" not in worker.stderr.read()
+
+
+def test_a_kernel_cached_by_another_release_is_not_used(tmp_path):
+    def answer(tuple_name, step):
+        (tmp_path / "helper.py").write_text(
+            f"from alignviz.api import compile_ahead
+from alignviz.runtime.jit import inline\n@inline\ndef step(): return {step}"
+        )
+        script = f"""
+from collections import namedtuple
+from alignviz.api import compile_ahead
+from alignviz.runtime.jit import kernel
+from helper import step
+{tuple_name} = namedtuple("{tuple_name}", "x")
+@kernel
+def moved(point): return point.x + step()
+print(moved({tuple_name}(1)))
+"""
+        if not (path := tmp_path / "main.py").exists() or path.read_text() != script:
+            path.write_text(script)
+        return int(subprocess.check_output([sys.executable, "-B", path]))
+
+    assert [answer("Old", 1), answer("Old", 2), answer("New", 2)] == [2, 3, 3]
+
+
+def test_a_second_process_compiles_what_a_run_needs_last(monkeypatch):
+    started, popen = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[0])
+    compile_ahead._start.__wrapped__(True)
+    assert started[0].wait(200) == 0

@@ -13,6 +13,7 @@ from alignviz.model.edits import Edit
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.model.truth import Truth
 from alignviz.runtime.control import Control
 
 from .helpers import assert_valid, edited, random_graph, random_problem, solved
@@ -31,7 +32,7 @@ def shuffled_copy(nodes, noise=0, directed=False):
     a, truth = random_graph(rng, "a", nodes, 5 * nodes, directed), rng.permutation(nodes)
     ends = np.c_[truth[np.array(a.edges())], rng.integers(0, nodes, (2, noise))]
     b = Graph.from_edges([f"b{number}" for number in range(nodes)], *ends, directed=directed)
-    return Problem(a, b, truth=truth.astype(np.int32))
+    return Problem(a, b, truth=Truth.of_matching(truth.astype(np.int32), nodes))
 
 
 def share_of_best(result):

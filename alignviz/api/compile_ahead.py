@@ -1,0 +1,58 @@
+"""On first use, a second process compiles the kernels that a run will need last.
+
+Numba compiles on one core. The two processes meet in its cache on disk.
+"""
+
+import atexit
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ..matching.exact import match_exactly
+from ..model.candidates import Candidates
+from ..model.graph import Graph
+from ..model.problem import Problem
+from ..model.settings import Settings
+from ..objective.margins import margins
+from ..runtime import jit
+from ..runtime.threads import available_cores
+
+
+def compile_ahead(problem: Problem, settings: Settings) -> None:
+    """Call it once the inputs are read: if that had to compile, the cache is empty."""
+    has_spare_core = min(available_cores(), settings.threads or 2) > 1 and not settings.ranks
+    if jit.has_compiled() and has_spare_core:
+        _start(problem.candidates is not None and settings.abilities.searches_locally)
+
+
+@cache
+def _start(with_search: bool) -> None:
+    script = (
+        f"import sys; sys.path.append(sys.argv[1]); "
+        f"from {__name__} import compile_last; compile_last({with_search})"
+    )
+    command = [sys.executable, "-P", "-c", script, str(Path(__file__).parents[2])]
+    nowhere = subprocess.DEVNULL
+    with suppress(OSError):
+        helper = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+        atexit.register(helper.wait)
+        atexit.register(helper.kill)
+
+
+def compile_last(with_search: bool) -> None:
+    from ..methods.bp import solve as bp
+    from ..methods.klau import solve as klau
+    from ..runtime.control import Control
+
+    nodes, (rows, cols) = np.arange(4, dtype=np.int32), np.indices((4, 4)).reshape(2, -1)
+    path = Graph.from_edges(range(4), nodes[:-1], nodes[1:])
+    candidates = Candidates.from_pairs((4, 4), rows, cols, 1.0 + rows * cols)
+    problem = Problem(path, path, candidates)
+    match_exactly(candidates.pattern, candidates.weights)
+    for name, method in {"bp": bp, "klau": klau}.items() if with_search else ():
+        method.solve(problem, Settings(method=name, iterations=2).resolved(True), Control())
+    margins(problem, nodes, Settings().resolved(True))
