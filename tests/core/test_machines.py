@@ -12,7 +12,6 @@ from scipy import sparse
 
 from alignviz.api import compile_ahead
 from alignviz.methods.lp import highs_worker
-from alignviz.api import compile_ahead
 from alignviz.runtime import cgroups, memory, threads
 
 VERSION_2 = {
@@ -59,8 +58,7 @@ def test_datashader_loads_where_numba_cannot_cache():
     # With this setting Numba looks only in NUMBA_CACHE_DIR, so that even root finds no folder.
     env = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
     program = (
-        "from alignviz.api import compile_ahead
-from alignviz.views.raster import _datashader; print(_datashader().Canvas(3).plot_width)"
+        "from alignviz.views.raster import _datashader; print(_datashader().Canvas(3).plot_width)"
     )
     done = subprocess.run(
         [sys.executable, "-c", program], env=os.environ | env, capture_output=True
@@ -98,12 +96,10 @@ def test_the_highs_worker_loads_no_library_while_it_waits_for_input():
 def test_a_kernel_cached_by_another_release_is_not_used(tmp_path):
     def answer(tuple_name, step):
         (tmp_path / "helper.py").write_text(
-            f"from alignviz.api import compile_ahead
-from alignviz.runtime.jit import inline\n@inline\ndef step(): return {step}"
+            f"from alignviz.runtime.jit import inline\n@inline\ndef step(): return {step}"
         )
         script = f"""
 from collections import namedtuple
-from alignviz.api import compile_ahead
 from alignviz.runtime.jit import kernel
 from helper import step
 {tuple_name} = namedtuple("{tuple_name}", "x")
@@ -120,6 +116,8 @@ print(moved({tuple_name}(1)))
 
 def test_a_second_process_compiles_what_a_run_needs_last(monkeypatch):
     started, popen = [], subprocess.Popen
-    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[0])
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[0]
+    )
     compile_ahead._start.__wrapped__(True)
     assert started[0].wait(200) == 0
