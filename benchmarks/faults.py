@@ -176,7 +176,7 @@ def _use_every_view(dashboard: Dashboard) -> None:
     dashboard.run()
     assert pair not in dashboard.pairs().items()
     assert all(dashboard.ink(plot) for plot in ("heatmap", "convergence", "neighbourhoods"))
-    dashboard.tab("Alignment graph")
+    dashboard.tab("Graph")
     assert dashboard.ink("components") and dashboard.ink("drawing")
     for tab in ("Changes", "Runs"):
         dashboard.tab(tab)

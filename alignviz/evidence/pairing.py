@@ -62,14 +62,18 @@ def _usable(attributes: Mapping[str, Array], ignored: set[str]) -> Attributes:
     }
 
 
-def _names(graph: Graph, attributes: Attributes, names_as_labels: bool) -> Attributes:
+def label_columns(attributes: Mapping[str, Array]) -> Attributes:
     """The labels, and then the synonyms."""
-    found = {
+    return {
         heading: values
         for pattern in (_LABEL, _SYNONYM)
         for heading, values in attributes.items()
         if values.dtype == object and pattern.fullmatch(_key(heading))
     }
+
+
+def _names(graph: Graph, attributes: Attributes, names_as_labels: bool) -> Attributes:
+    found = label_columns(attributes)
     if names_as_labels:
         found["node names"] = np.array([_URI_STEM.sub("", name) for name in graph.labels], object)
     return found

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
 from ..model.settings import Parameter
 
 
@@ -37,7 +36,4 @@ def parse(parameter: Parameter, entered: str | bool) -> Any:
             value = parameter.kind(value)
         except ValueError:
             value = str(value)
-    try:
-        return parameter.checked(value)
-    except InputError as error:
-        raise InputError(str(error).replace(parameter.flag, parameter.label, 1)) from None
+    return parameter.checked(value)

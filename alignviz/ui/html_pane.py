@@ -21,7 +21,9 @@ from panel.io.resources import LOCAL_DIST
 
 from ..views import palette
 from ..views.formatting import counted
+from ..views.naming import caption
 from .visitors import REFUSAL
+from .wording import GOALS, in_page_words
 
 _STATIC = files(__package__) / "static"
 _COLOURS = "".join(
@@ -49,8 +51,12 @@ _templates.filters.update(
     number=number,
     count=lambda value: f"{value:,}",
     counted=counted,
+    chance=lambda value: f"{value:.2f}",
+    caption=caption,
+    in_page_words=in_page_words,
     basename=lambda name: PurePath(name).name or name,
 )
+_templates.globals["goals"] = GOALS
 
 
 def render(template: str, /, **values: Any) -> str:
@@ -69,17 +75,21 @@ def use_own_styles(doc: Any) -> None:
 
 class HtmlPane(JSComponent):
     skeleton = param.String(doc="HTML with `data-region` and `data-plot` elements to fill.")
-    plots = Children(doc="In the order of the `data-plot` elements.")
+    plots = Children()
+    plot_names = param.List([], doc="For each of `plots`, the `data-plot` element that holds it.")
     opening = param.Dict({}, doc="The regions as they first appear. Later ones come as messages.")
     reconnects = param.Boolean(False, doc="Whether it is the whole page, and so may reload it.")
 
     _esm = (_STATIC / "html_pane.js").read_text("utf-8")
     _stylesheets: ClassVar[list[str]] = [
-        f":host{{{_COLOURS}}}" + (_STATIC / "style.css").read_text("utf-8")
+        f":host{{{_COLOURS}}}"
+        + "".join((_STATIC / name).read_text("utf-8") for name in ("style.css", "review.css"))
     ]
 
-    def __init__(self, listener: Callable[[str, list[Any]], None], **params: Any) -> None:
-        super().__init__(margin=0, **params)
+    def __init__(
+        self, listener: Callable[[str, list[Any]], None], plots: Mapping[str, Any], **params: Any
+    ) -> None:
+        super().__init__(margin=0, plots=list(plots.values()), plot_names=list(plots), **params)
         self._listener = listener
         self.admits: Callable[[Any], bool] = lambda context: True
         """Asked of each server session that is to show this pane."""

@@ -3,19 +3,23 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..api.alignment import Alignment
 from ..api.columns import COLUMNS, Column
-from ..model.arrays import Array
+from ..model.arrays import Array, Mask
+from ..model.graph import Graph
 from ..model.problem import Problem
 from ..views.formatting import TRUST_COLUMNS, trust_column
+from ..views.naming import caption, folded, search_texts, titles
 from ..views.ordering import natural_order
 from ..views.sources import are_pruned
+from ..views.trust import guesses
 from .paging import Pager
 
+REVIEW_ORDER = "next"
 FILTERS = {
     "all": "All pairs",
+    REVIEW_ORDER: "Review order",
     "changed": "Changed",
     "pinned": "Pinned",
     "twin": "Twins",
@@ -34,9 +38,15 @@ class Listing:
         self.pager = Pager()
         self.rows: Array = np.zeros(0, int)
         """Those that pass the search and the filter, in order."""
+        self.partners: Array = np.zeros(0, int)
+        """For every node of A. In the order of review, an unmatched node has its likeliest."""
+        self.held = 0
+        """How many rows at the top keep their places when the result changes."""
+        self.shown: list[Any] = []
+        """The rows of the present page."""
+        self._choices: object = None
         self._key: object = None
-        self._page: tuple[object, list[Any]] = None, []
-        self._text: tuple[Alignment, pd.Series] | None = None
+        self._page_key: object = None
 
     def on_search(self, query: str) -> None:
         self.query, self.pager.first = query, 0
@@ -48,20 +58,62 @@ class Listing:
         if column in self.columns:
             self.descending = column == self.column and not self.descending
             self.column, self.pager.first = column, 0
+            if self.filter == REVIEW_ORDER:
+                self.filter = "all"
 
     def on_turn(self, pages: int) -> None:
         self.pager.turn(pages)
 
-    def update(self, result: Alignment, previous: Alignment | None, problem: Problem) -> None:
+    @property
+    def in_review_order(self) -> bool:
+        return self.filter == REVIEW_ORDER
+
+    def arrange(
+        self, result: Alignment, previous: Alignment | None, problem: Problem, hold: bool = False
+    ) -> None:
+        """Find `rows`. With `hold`, a new result reorders only those below the `held` ones."""
         trust, scores = trust_column(result), ["weight"] * (problem.candidates is not None)
-        self.columns = {name: COLUMNS[name] for name in ("a", "b", *scores, "conserved", trust)}
+        figures = [] if self.in_review_order else [*scores, "conserved"]
+        self.columns = {name: COLUMNS[name] for name in ("a", "b", *figures, trust)}
         if self.column not in self.columns:
             self.column = trust
-        edits = problem if self.filter == "pinned" else None
-        key = result, previous, edits, self.query, self.filter, self.column, self.descending
+        choices = problem.a, self.query, self.filter, self.column, self.descending
+        key = result, previous, problem if self.filter == "pinned" else None, choices
         if key == self._key:
             return
-        mate = result.mate
+        if not hold or choices != self._choices:
+            self.held = 0
+        self.partners = guesses(result).cols if self.in_review_order else result.mate
+        held, rows = self.rows[: self.held], self._listed(result, previous, problem)
+        self._key, self._choices = key, choices
+        self.rows = np.r_[held, rows[~np.isin(rows, held)]]
+
+    def fill_page(self, result: Alignment, previous: Alignment | None, problem: Problem) -> None:
+        """Find `shown`. `problem` has the present edits."""
+        self.pager.fit(len(self.rows))
+        key = self._key, problem, self.pager.first
+        if key == self._page_key:
+            return
+        rows, constraints = self.rows[self.pager.page], problem.constraints
+        cols, pins = self.partners[rows], constraints.pins[rows]
+        shown = result.pairs.reindex(rows).assign(
+            row=rows,
+            col=cols,
+            a=[caption(problem.a, row) for row in rows],
+            b=[caption(problem.b, col) for col in cols],
+            twin=result.pairs["twin"].reindex(rows, fill_value=False),
+            is_guess=cols != result.mate[rows],
+            pinned=(pins == cols) & (cols >= 0),
+            repinned=(pins != cols) & (pins >= 0),
+            pruned=np.where(cols < 0, ~constraints.open_a[rows], are_pruned(problem, rows, cols)),
+            revised=np.diff(constraints.forbidden.indptr)[rows] > 0,
+            changed=result.mate[rows] != (previous or result).mate[rows],
+            **{trust_column(result): guesses(result).trust[rows]},
+        )
+        self._page_key, self.shown = key, list(shown.itertuples())
+
+    def _listed(self, result: Alignment, previous: Alignment | None, problem: Problem) -> Array:
+        mate = self.partners
         keep = mate < 0 if self.filter == "unmatched" else mate >= 0
         if self.filter == "changed":
             keep &= mate != (previous or result).mate
@@ -69,36 +121,20 @@ class Listing:
             keep &= mate == problem.constraints.pins
         elif self.filter == "twin":
             keep[result.pairs.index[~result.pairs["twin"]]] = False
-        for word in self.query.casefold().split():
-            keep &= self._names(result).str.contains(word, regex=False).to_numpy(bool)
-        self._key, self.rows = key, self._sorted(result, np.flatnonzero(keep))
-
-    def shown(self, result: Alignment, previous: Alignment | None, problem: Problem) -> list[Any]:
-        """The rows to show. `problem` has the present edits."""
-        rows = self.rows[self.pager.cut(len(self.rows))]
-        key = self._key, problem, self.pager.first
-        if self._page[0] == key:
-            return self._page[1]
-        cols, pins = result.mate[rows], problem.constraints.pins[rows]
-        shown = result.pairs.reindex(rows).assign(
-            row=rows,
-            matched=cols >= 0,
-            a=problem.a.labels[rows],
-            b=problem.b.labels[cols],
-            pinned=(pins == cols) & (cols >= 0),
-            repinned=(pins != cols) & (pins >= 0),
-            pruned=are_pruned(problem, rows, cols),
-            changed=cols != (previous or result).mate[rows],
-        )
-        self._page = key, list(shown.itertuples())
-        return self._page[1]
+        for word in folded(self.query).split():
+            in_a, in_b = (_holding(graph, word) for graph in (problem.a, problem.b))
+            keep &= in_a | (in_b[mate] & (mate >= 0))
+        if self.in_review_order:
+            order = guesses(result).order
+            return order[keep[order]]
+        return self._sorted(result, np.flatnonzero(keep))
 
     def _sorted(self, result: Alignment, rows: Array) -> Array:
         problem, direction = result.problem, -1 if self.descending else 1
         if self.column == "a" or self.filter == "unmatched":
-            return rows[natural_order(problem.a.labels[rows])[::direction]]
+            return rows[natural_order(titles(problem.a)[rows])[::direction]]
         if self.column == "b":
-            return rows[natural_order(problem.b.labels[result.mate[rows]])[::direction]]
+            return rows[natural_order(titles(problem.b)[result.mate[rows]])[::direction]]
         pairs = result.pairs.loc[rows]
         values = pairs[self.column].to_numpy(float)
         if self.column in TRUST_COLUMNS:
@@ -106,9 +142,6 @@ class Listing:
             values = np.where(pairs["pinned"], np.inf, values)
         return rows[np.argsort(direction * values, kind="stable")]
 
-    def _names(self, result: Alignment) -> pd.Series:
-        if self._text is None or self._text[0] is not result:
-            partners = np.where(result.mate < 0, "", result.problem.b.labels[result.mate])
-            both = result.problem.a.labels + " " + partners
-            self._text = result, pd.Series([text.casefold() for text in both], dtype=object)
-        return self._text[1]
+
+def _holding(graph: Graph, word: str) -> Mask:
+    return np.fromiter((word in text for text in search_texts(graph)), bool, graph.n_nodes)

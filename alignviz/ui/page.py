@@ -1,7 +1,8 @@
-"""The whole dashboard. Every event changes some state, and then each part renders itself again."""
+"""The whole dashboard. An event changes some state; each part then follows it, and is drawn."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..views.display import in_notebook
 from .background import explain
 from .html_pane import HtmlPane, render
 from .page_state import PageState
+from .parts.differences import DifferencesTab
 from .parts.edits import Edits
 from .parts.exports import Exports
 from .parts.figures import Figures
@@ -19,19 +21,25 @@ from .parts.graph import GraphTab
 from .parts.history import ChangesTab, RunsTab, SweepTab
 from .parts.inspector import Inspector
 from .parts.loading import Loading
-from .parts.review import Review
+from .parts.pairs import PairsTable
+from .parts.review import ReviewTab
 from .parts.running import Running
 from .parts.settings import SettingsForm
 from .parts.similarity import SimilarityTab
+from .parts.trust import TrustTab
 from .session import Permissions, Session
 
 TABS = {
+    "review": "Review",
+    "trust": "Trust",
     "similarity": "Similarity",
-    "graph": "Alignment graph",
+    "graph": "Graph",
+    "differences": "Differences",
     "changes": "Changes",
     "runs": "Runs",
     "sweep": "Sweep",
 }
+_ALWAYS_SHOWN = ("run", "settings", "edits", "figures", "table", "inspector")
 
 
 class Page:
@@ -44,36 +52,33 @@ class Page:
             # A page that was fetched but never shown has nothing to come back for.
             pn.state.on_session_destroyed(lambda _: session.detach(self, self._has_arrived))
         self.state = state = PageState(session, permissions, self.handle)
-        figures, similarity, graph = Figures(state), SimilarityTab(state), GraphTab(state)
-        sweep, inspector, changes = SweepTab(state), Inspector(state), ChangesTab(state)
-        plots = [
-            figures.plot, similarity.plot, graph.sizes, graph.plot, sweep.plot, inspector.plot,
-        ]  # fmt: skip
-        self.pane = HtmlPane(
+        table, changes = PairsTable(state), ChangesTab(state)
+        self.parts: dict[str, Any] = {
+            "page": self, "run": Running(state), "settings": SettingsForm(state),
+            "edits": Edits(state), "figures": Figures(state), "table": table,
+            "inspector": Inspector(state), "review": ReviewTab(state, table),
+            "trust": TrustTab(state), "similarity": SimilarityTab(state), "graph": GraphTab(state),
+            "differences": DifferencesTab(state), "changes": changes,
+            "runs": RunsTab(state, changes), "sweep": SweepTab(state), "load": Loading(state),
+            "export": Exports(state, lambda name, data: self.pane.download(name, data)),
+        }  # fmt: skip
+        plots = [plot for part in self.parts.values() for plot in getattr(part, "plots", ())]
+        self.pane: HtmlPane = HtmlPane(
             self._dispatch,
+            {plot.name: plot.pane for plot in plots},
             skeleton=render("page", reconnects=reconnects),
             reconnects=reconnects,
-            plots=[plot.pane for plot in plots],
             **sizing,
         )
-        self._parts: dict[str, Any] = {
-            "page": self, "run": Running(state), "settings": SettingsForm(state),
-            "edits": Edits(state), "figures": figures, "table": Review(state),
-            "inspector": inspector, "similarity": similarity, "graph": graph, "changes": changes,
-            "runs": RunsTab(state, changes), "sweep": sweep, "load": Loading(state),
-            "export": Exports(state, self.pane.download),
-        }  # fmt: skip
         self._refresh()
         # Built while the browser is still loading its scripts.
-        for part in (similarity, inspector, figures):
-            part.plot.prepare()
+        for name in ("similarity", "inspector", "figures"):
+            self.parts[name].plot.prepare()
 
     def handle(self, change: Callable[[], Any]) -> None:
         with pn.io.hold():
-            try:
+            with self._complaining():
                 change()
-            except Exception as error:
-                self.state.complain(explain(error))
             self._refresh()
         if in_notebook():
             pn.io.push_notebook(self.pane)
@@ -82,13 +87,16 @@ class Page:
         """`key` names the work that this tab showed before it was reloaded."""
         self._has_arrived = True
         # Not sooner: on a reload, the old page saves only when the new one has been fetched.
-        self._parts["load"].resume(None if self.state.session.is_shared else key)
+        self.parts["load"].resume(None if self.state.session.is_shared else key)
 
     def on_poll(self) -> None:
         """The browser asks for news."""
 
     def on_tab(self, tab: str) -> None:
         self.state.tab = tab if tab in TABS else self.state.tab
+
+    def on_select(self, row: int) -> None:
+        self.state.select_node(row)
 
     def on_dialog(self, name: str | None = None) -> None:
         self.state.dialog = name if name in ("load", "export", "about") else None
@@ -104,39 +112,50 @@ class Page:
         self.state.session.attach(self, self.state.permissions.autosaves)
         if name not in ("poll", "arrive", "chunk"):
             self.state.complaint = None
-        self.handle(lambda: getattr(self._parts[part], f"on_{name}")(*arguments))
+        self.handle(lambda: getattr(self.parts[part], f"on_{name}")(*arguments))
 
-    def _refresh(self) -> None:
-        state, parts = self.state, self._parts
-        state.catch_up()
-        autosave = state.session.work.autosave
-        # Read before the edits are drawn, so that the page asks again if they say "Saving".
-        saving = autosave is not None and autosave.status == "saving"
+    def renderers(self) -> dict[str, Callable[[], str]]:
+        """By region. None of them changes any state."""
+        state, parts = self.state, self.parts
         dialogs = {"load": parts["load"].render, "export": parts["export"].render}
         dialogs["about"] = parts["figures"].render_details
-        renderers: dict[str, Callable[[], str]] = {
-            **{name: parts[name].render for name in ("run", "settings", "edits", "figures")},
-            "table": parts["table"].render,
-            "inspector": parts["inspector"].render,
+        return {
+            **{name: parts[name].render for name in _ALWAYS_SHOWN},
             "stage": parts[state.tab].render,
             "tabs": lambda: render("tabs", tabs=TABS, page=state, changed=parts["changes"].count()),
             "header": lambda: render("header", problem=state.workspace.problem, page=state),
             "offer": parts["load"].render_offer,
             "dialog": dialogs.get(state.dialog or "", str),
         }
+
+    def _refresh(self) -> None:
+        state, parts = self.state, self.parts
+        state.catch_up()
+        autosave = state.session.work.autosave
+        # Read before the edits are drawn, so that the page asks again if they say "Saving".
+        saving = autosave is not None and autosave.status == "saving"
+        for name in (*_ALWAYS_SHOWN, state.tab, state.dialog):
+            if name in parts:
+                with self._complaining():
+                    parts[name].update()
         regions = {}
-        for name, renderer in renderers.items():
-            # One broken view must not take the controls, and so the user's work, with it.
-            try:
+        for name, renderer in self.renderers().items():
+            with self._complaining():
                 regions[name] = renderer()
-            except Exception as error:
-                state.complain(explain(error))
         regions["message"] = render("message", text=state.complaint or state.workspace.error)
         busy = state.running or state.background.busy
         key = parts["load"].resuming or state.session.work.key
         self.pane.present(regions, busy=busy, saving=saving, running=state.running, key=key)
         if not busy:
             _warm_up_once()
+
+    @contextmanager
+    def _complaining(self) -> Iterator[None]:
+        # One broken view must not take the controls, and so the user's work, with it.
+        try:
+            yield
+        except Exception as error:
+            self.state.complain(explain(error))
 
 
 @cache

@@ -1,7 +1,7 @@
 """What the parts of one page share: the run on show, the selection and the open dialog."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,10 +9,14 @@ from ..api.alignment import Alignment
 from ..errors import InputError
 from ..model.arrays import Array
 from ..model.edits import Edit
-from ..workspace.requests import prepared
+from ..views.trust import guesses
+from ..workspace.requests import can_go_on, prepared
 from ..workspace.state import Workspace
 from .background import Background
 from .session import Permissions, Session
+
+if TYPE_CHECKING:
+    from .plot import Plot
 
 Pair = tuple[int, int]
 """A node of A and a node of B, by number. The second is -1 for an unmatched node."""
@@ -40,6 +44,8 @@ class PageState:
         self.tab = "similarity"
         self.dialog: str | None = None
         self.complaint: str | None = None
+        self._edits = self.workspace.edits
+        self._rerun_is_due = False
 
     def catch_up(self) -> None:
         """Take one consistent look at what other threads have done."""
@@ -47,16 +53,34 @@ class PageState:
         if self.workspace is not self.session.workspace:
             self.workspace = self.session.workspace
             self.result = self.previous = self.selected = None
+            self._rerun_is_due = False
+        self._rerun_if_due()
         # Read before the result, so that a run cannot end unseen between the two.
-        self.running = not self.workspace.wait(0)
+        self.running = not self.workspace.wait(0) or self._rerun_is_due
         state = self.workspace.snapshot
         latest = state.alignment(state.current)
         if latest is None or latest is self.result:
             return
-        if self.background.value("result", latest, lambda: prepared(latest)):
+        if self.background.value("result", latest, lambda: guesses(prepared(latest))):
             self.result, self.previous = latest, state.alignment(state.previous)
-            if self.selected is not None:
+            # A question must not change between being read and being answered.
+            if self.selected is not None and self.tab != "review":
                 self.selected = self.selected[0], int(latest.mate[self.selected[0]])
+
+    def rerun_soon(self) -> None:
+        """Bring the result up to date after the run in hand, if a warm start can do that."""
+        self._rerun_is_due = True
+
+    def _rerun_if_due(self) -> None:
+        workspace = self.workspace
+        if self.tab == "review" and workspace.edits is not self._edits:
+            self.rerun_soon()
+        self._edits = workspace.edits
+        # A run is left to end, or quick answers would never see their effect.
+        if self._rerun_is_due and workspace.wait(0):
+            self._rerun_is_due = False
+            if can_go_on(workspace.snapshot):
+                workspace.start()
 
     def complain(self, text: str) -> None:
         self.complaint = text
@@ -69,6 +93,11 @@ class PageState:
             raise InputError("That pair belongs to networks that are no longer loaded.")
         self.selected = pair
         self.picks += 1
+
+    def select_node(self, row: int) -> None:
+        """A node of A, with its partner."""
+        if self.result is not None:
+            self.select((row, int(self.result.mate[row])))
 
     def pin(self, rows: Sequence[int] | Array, cols: Sequence[int] | Array) -> None:
         self.workspace.pin_instead(*self.names(rows, cols))
@@ -84,5 +113,16 @@ class PageState:
 
 
 class Part:
+    """A region of the page. Its `on_…` methods answer the controls in its template."""
+
+    plots: Sequence["Plot"] = ()
+
     def __init__(self, page: PageState) -> None:
         self.page = page
+
+    def update(self) -> None:
+        """Follow the page's state, ask for slow work, and hand the plots their pictures."""
+
+    def render(self) -> str:
+        """The HTML, after `update`. It changes nothing."""
+        raise NotImplementedError

@@ -7,11 +7,14 @@ class Pager:
     def __init__(self) -> None:
         self.first = self.stop = self.total = 0
 
-    def cut(self, total: int) -> slice:
-        """The present page of a list of this length."""
+    @property
+    def page(self) -> slice:
+        return slice(self.first, self.stop)
+
+    def fit(self, total: int) -> None:
+        """Keep within a list of this length."""
         self.first = max(0, min(self.first, (total - 1) // PAGE_ROWS * PAGE_ROWS))
         self.stop, self.total = min(self.first + PAGE_ROWS, total), total
-        return slice(self.first, self.stop)
 
     def turn(self, pages: int) -> None:
         self.first += pages * PAGE_ROWS

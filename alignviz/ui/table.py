@@ -21,14 +21,15 @@ def pair_table(alignment: Alignment, *, height: int = 400) -> HtmlPane:
         part, _, name = action.partition(".")
         if part == "table":
             getattr(listing, f"on_{name}")(*arguments)
-        listing.update(alignment, None, problem)
+        listing.arrange(alignment, None, problem)
+        listing.fill_page(alignment, None, problem)
         table = render(
-            "table", rows=listing.shown(alignment, None, problem), listing=listing, editable=False,
-            filters=filters, ticked=(), picks=0, selected=None,
+            "table", rows=listing.shown, listing=listing, editable=False,
+            filters=filters, ticked=(), picks=0, selected=None, reviewing=False,
         )  # fmt: skip
         pane.present({"table": table})
 
     skeleton = '<section class="card pairs alone" data-region="table"></section>'
-    pane = HtmlPane(refresh, skeleton=skeleton, height=height, sizing_mode="stretch_width")
+    pane = HtmlPane(refresh, {}, skeleton=skeleton, height=height, sizing_mode="stretch_width")
     refresh("page.poll", [])
     return pane

@@ -76,6 +76,8 @@ class Picture:
     extent: Window
     x: Axis = field(default_factory=Axis)
     y: Axis = field(default_factory=Axis)
+    shades: Mapping[float, str] = field(default_factory=dict)
+    """The ticks of the colour bar."""
 
 
 class Layer:
@@ -199,12 +201,7 @@ class Chart:
                 major_tick_out=2, **small,
             )  # fmt: skip
         for bar in figure.select(ColorBar):
-            # Shades go by rank within the view, so the bar has no numbers.
-            ends = {0.04 * bar.color_mapper.high: "low", 0.97 * bar.color_mapper.high: "high"}
-            bar.update(
-                width=8, padding=6, bar_line_color=None, major_label_overrides=ends,
-                ticker=models.FixedTicker(ticks=list(ends)), **small,
-            )  # fmt: skip
+            bar.update(width=8, padding=6, bar_line_color=None, **small)
         figure.grid.grid_line_color = palette.RULE if self.options.get("show_grid") else None
         tools: list[models.Tool] = list(figure.select(models.HoverTool))
         figure.toolbar.update(logo=None, active_drag=None, active_scroll=None)
@@ -249,10 +246,17 @@ def _label_axes(figure: Figure, picture: Picture) -> None:
         for axis in axes:
             axis.axis_label = _literal(label)
             if ticks is not None:
-                if not isinstance(axis.ticker, models.FixedTicker):
-                    axis.ticker = models.FixedTicker()
-                axis.ticker.ticks = list(ticks)
-                axis.major_label_overrides = {at: _literal(text) for at, text in ticks.items()}
+                _fix_ticks(axis, ticks)
+    for bar in figure.right:
+        if isinstance(bar, ColorBar):
+            _fix_ticks(bar, picture.shades)
+
+
+def _fix_ticks(scale: Any, ticks: Mapping[float, str]) -> None:
+    if not isinstance(scale.ticker, models.FixedTicker):
+        scale.ticker = models.FixedTicker()
+    scale.ticker.ticks = list(ticks)
+    scale.major_label_overrides = {at: _literal(text) for at, text in ticks.items()}
 
 
 def _literal(text: str) -> str:

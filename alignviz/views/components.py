@@ -11,6 +11,7 @@ from ..model.arrays import Array, invert
 from . import palette, raster
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, segments, shortened
 from .layout import Layouts
+from .naming import full_names, titles
 
 MAX_BARS = 300
 MAX_EDGES = 4000
@@ -141,10 +142,10 @@ class Drawing:
         rows, (x, y) = self.nodes[shown], self.points[shown].T
         cols, problem = self.alignment.mate[rows], self.alignment.problem
         size = np.full(len(shown), np.clip(85 / np.sqrt(len(shown) + 1), 3, 12))
-        names_a, names_b = problem.a.labels[rows].tolist(), problem.b.labels[cols].tolist()
+        names_a, names_b = titles(problem.a)[rows].tolist(), titles(problem.b)[cols].tolist()
         layers["pairs"] = {
-            "x": x, "y": y, "size": size, "a": names_a, "b": names_b,
-            "conserved": self._degrees[shown],
+            "x": x, "y": y, "size": size, "conserved": self._degrees[shown],
+            "a": full_names(problem.a, rows), "b": full_names(problem.b, cols),
         }  # fmt: skip
         pinned = pins[rows] == cols
         layers["pinned"] = {"x": x[pinned], "y": y[pinned], "size": 1.5 * size[pinned] + 2}

@@ -12,6 +12,7 @@ from ..objective.worth import conserved_worth
 from ..runtime.control import TracePoint
 from . import palette
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, thinned
+from .formatting import symbol
 
 MAX_POINTS = 400
 
@@ -75,7 +76,8 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
     (x_label, x), (y_label, y) = sweep_axes(runs).items()
     values = [getattr(run.settings, parameter) for run in runs]
     texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
-    extent = Window(*_padded(x, 0.14), *_padded(y, 0.14))
+    # The labels stand to the right of their points.
+    extent = Window(_padded(x, 0.1)[0], _padded(x, 0.35)[1], *_padded(y, 0.14))
 
     # Runs that land close together share a label.
     groups: dict[int, list[str]] = {}
@@ -92,7 +94,7 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
         },
         "values": {
             "x": x[list(groups)] + extent.width / 70, "y": y[list(groups)] + extent.height / 70,
-            "text": [", ".join(group) for group in groups.values()],
+            "text": [f"{symbol(parameter)} = {', '.join(group)}" for group in groups.values()],
         },
         "selected": {"x": x[is_shown], "y": y[is_shown]},
     }  # fmt: skip

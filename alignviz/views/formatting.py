@@ -11,11 +11,20 @@ SHARES = (
 """The metrics that are written as percentages."""
 
 TRUST_COLUMNS = ("confidence", "probability")
+_SYMBOLS = {
+    "alpha": "α", "beta": "β", "gamma": "γ", "nsd_alpha": "NSD α", "top_k": "k", "components": "s",
+    "min_probability": "lowest p",
+}  # fmt: skip
 
 
 def trust_column(alignment: Alignment) -> str:
     """The column of the pairs that says how far to trust each. Review starts at its lowest."""
     return TRUST_COLUMNS[alignment.solution.inference is not None]
+
+
+def symbol(parameter: str) -> str:
+    """A parameter's name at its shortest."""
+    return _SYMBOLS.get(parameter, parameter.replace("_", " "))
 
 
 def counted(number: int, noun: str) -> str:

@@ -16,6 +16,7 @@ from ..model.graph import Graph
 from ..model.problem import Problem
 from . import palette, raster
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, shortened, thinned
+from .naming import full_names, titles
 from .ordering import ORDERS, arrange
 from .sources import are_pruned, listed_scores, sources_of
 
@@ -93,8 +94,9 @@ class Heatmap:
         rows, cols = self._span(window or self.extent)
         size = float(np.clip(260 / max(len(rows), len(cols)), 3, 10))
         pins = self.problem.constraints.pins
+        scores, shades = self._image(rows, cols)
         layers = {
-            "scores": self._image(rows, cols),
+            "scores": scores,
             "cells": self._cells(rows, cols),
             "matched": self._marks(*_pairs_of(self._mate), rows, cols, size),
             "pinned": self._marks(*_pairs_of(pins), rows, cols, size + 8),
@@ -102,7 +104,7 @@ class Heatmap:
         }
         x = _axis("B", self.problem.b, self.cols[cols], self._x)
         y = _axis("A", self.problem.a, self.rows[rows], self._y)
-        return Picture(layers, self.extent, x, y)
+        return Picture(layers, self.extent, x, y, shades)
 
     def selection(self, pair: tuple[int, int] | None) -> dict[str, Columns | None]:
         """The layers that point at one cell."""
@@ -193,7 +195,8 @@ class Heatmap:
             between(window.left, window.right, len(self.cols)),
         )
 
-    def _image(self, rows: range, cols: range) -> Columns:
+    def _image(self, rows: range, cols: range) -> tuple[Columns, dict[float, str]]:
+        """With the ticks of its colour bar."""
         # Whole cells to a bin, on a fixed grid: no moiré, and no shimmer while panning.
         (top, bottom, height), (left, right, width) = _bins(rows), _bins(cols)
         window = Window(left, right, -bottom, -top)
@@ -202,10 +205,9 @@ class Heatmap:
         codes = np.zeros(best.shape, np.uint8)
         codes[~np.isnan(raster.highest(self._pruned, window, width, height))] = _PRUNED_CODE
         scored = ~np.isnan(best)
-        if scored.any():
-            shares = raster.shares_below(best[scored]) ** 1.3
-            codes[scored] = _FIRST_SHADE + shares * (len(_SHADES) - 1)
-        return image(codes, window)
+        shares, ticks = _shading(best[scored], by_rank=self.source != "probability")
+        codes[scored] = _code(shares)
+        return image(codes, window), ticks
 
     def _nsd_points(self, rows: range, cols: range) -> pd.DataFrame:
         """From the factors, for evenly spaced nodes of the window."""
@@ -250,11 +252,31 @@ class Heatmap:
         pinned, matched = self.problem.constraints.pins[rows] == cols, self._mate[rows] == cols
         cases = [pinned, are_pruned(self.problem, rows, cols), matched]
         return {
-            "a": self.problem.a.labels[rows].tolist(),
-            "b": self.problem.b.labels[cols].tolist(),
+            "a": full_names(self.problem.a, rows),
+            "b": full_names(self.problem.b, cols),
             "score": ["none" if math.isnan(score) else f"{score:.4g}" for score in scores.tolist()],
             "state": np.select(cases, ["pinned", "pruned", "matched"], "not matched").tolist(),
         }
+
+
+def _shading(values: Array, by_rank: bool) -> tuple[Array, dict[float, str]]:
+    """Each value's depth from 0 to 1, and the values at a few depths, by their codes."""
+    depths = np.linspace(0, 1, 5)
+    shares, marked = np.clip(values, 0, 1), depths
+    if by_rank and len(values):
+        shares = raster.shares_below(values) ** 1.3
+        # Equal values share a shade, so a tick goes where its value really is.
+        order = np.argsort(shares)
+        nearest = order[np.minimum(np.searchsorted(shares[order], depths), len(order) - 1)]
+        depths, marked = shares[nearest], values[nearest]
+    elif by_rank:
+        return shares, {}
+    texts = (f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.2g}" for value in marked)
+    return shares, dict(zip(_code(depths).tolist(), texts, strict=True))
+
+
+def _code(depths: Array) -> Array:
+    return _FIRST_SHADE + depths * (len(_SHADES) - 1)
 
 
 def _pairs_of(mate: Array) -> tuple[Array, Array]:
@@ -274,5 +296,5 @@ def _axis(side: str, graph: Graph, nodes: Array, centres: Array) -> Axis:
     if len(nodes) < graph.n_nodes:
         count = f"{len(nodes):,} of {count}"
     named = nodes if len(nodes) <= NAMED_NODES else nodes[:0]
-    ticks = {float(centres[node]): shortened(graph.labels[node], 16) for node in named}
+    ticks = {float(centres[node]): shortened(titles(graph)[node], 16) for node in named}
     return Axis(f"Network {side}: {count}", ticks)

@@ -12,6 +12,7 @@ from ..model.arrays import Array, invert, unmatched
 from ..model.candidates import Candidates
 from ..model.graph import Graph
 from ..model.problem import Problem
+from .naming import titles
 
 ORDERS = {"alignment": "Alignment", "component": "Component", "degree": "Degree", "name": "Name"}
 
@@ -25,7 +26,7 @@ def arrange(problem: Problem, alignment: Alignment | None, order: str) -> tuple[
     """A's nodes from top to bottom, and B's from left to right."""
     a, b = problem.a, problem.b
     if order == "name":
-        return natural_order(a.labels), natural_order(b.labels)
+        return natural_order(titles(a)), natural_order(titles(b))
     if order == "degree":
         return _by_degree(a), _by_degree(b)
 

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..model.graph import Graph
+from ..model.problem import Problem
 from ..objective.worth import support
+from .naming import Caption, caption
 from .neighbourhoods import Neighbourhoods
 
 RUNNERS_UP = 8
@@ -15,11 +16,11 @@ RUNNERS_UP = 8
 class RunnerUp(NamedTuple):
     col: int
     """-1 for having no partner."""
-    name: str
+    caption: Caption
     weight: float
     conserved: int
     loss: float
-    taken_by: str | None
+    taken_by: Caption | None
     probability: float | None
 
 
@@ -37,7 +38,7 @@ class PairDetails:
     def __init__(self, alignment: Alignment, row: int, col: int) -> None:
         problem, settings = alignment.problem, alignment.settings
         self.row, self.col = row, col
-        self.a, self.b = problem.a.labels[row], problem.b.labels[col] if col >= 0 else None
+        self.a, self.b = caption(problem.a, row), caption(problem.b, col) if col >= 0 else None
         self.is_matched = col >= 0 and alignment.mate[row] == col
         self.true_cols = [] if problem.truth is None else problem.truth.pairs.row(row).tolist()
         self.neighbourhoods = Neighbourhoods(alignment, row, col)
@@ -66,7 +67,7 @@ class PairDetails:
             self.probability = float(own if col >= 0 else max(1 - chances.sum(), 0))
 
         self.runners_up = [
-            _runner_up(problem.b, other)
+            _runner_up(problem, other)
             for other in alignment.runners_up(problem.a.names[row], RUNNERS_UP).to_dict("records")
         ]
         self.split: Split | None = None
@@ -75,8 +76,9 @@ class PairDetails:
             self.split = Split(float(terms.sum()), terms.sum(1).tolist(), terms.sum(0).tolist())
 
 
-def _runner_up(b: Graph, row: dict[Any, Any]) -> RunnerUp:
+def _runner_up(problem: Problem, row: dict[Any, Any]) -> RunnerUp:
+    a, b = problem.a, problem.b
     col = -1 if row["b"] is None else int(b.locate([row["b"]])[0])
-    owner = None if row["taken_by"] is None else str(row["taken_by"])
+    owner = None if row["taken_by"] is None else caption(a, a.locate([row["taken_by"]])[0])
     figures = row["weight"], row["conserved"], row["loss"]
-    return RunnerUp(col, str(row["b"]), *figures, owner, row.get("probability"))
+    return RunnerUp(col, caption(b, col), *figures, owner, row.get("probability"))

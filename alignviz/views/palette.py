@@ -17,6 +17,7 @@ SELECTED = "#b5338a"
 CONSERVED = "#3d4c63"
 ONLY_A = "#e69f00"
 ONLY_B = "#56b4e9"
+BOTH = "#d5dbe4"
 CLEAR = "#ffffff00"
 
 

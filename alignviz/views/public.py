@@ -27,9 +27,9 @@ def heatmap(
     """The similarity of A's nodes to B's, with matched, pinned and pruned pairs marked.
 
     Args:
-        source: "prior" (the candidates), "nsd", "scores" (the method's), "edges" (those that a
-            pair would conserve) or "worth" (what a weighted objective makes of those). None takes
-            the first of these that there is.
+        source: "probability", "nsd", "scores" (the method's), "prior" (the candidates), "edges"
+            (those that a pair would conserve) or "worth" (what a weighted objective makes of
+            those). None takes the first of these that there is.
         order: "alignment", "component", "degree" or "name".
         live: Whether zooming aggregates again, down to named cells. That needs a running Python;
             give False for a plot that is to be saved.

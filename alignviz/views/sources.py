@@ -10,9 +10,10 @@ from ..model.registry import WEIGHTED_OBJECTIVES
 from ..objective.worth import support
 
 SOURCES = {
-    "prior": "Candidate scores",
+    "probability": "Probabilities",
     "nsd": "NSD similarity",
     "scores": "Method's scores",
+    "prior": "Candidate scores",
     "edges": "Edges it would conserve",
     "worth": "Weight it would conserve",
 }
@@ -21,16 +22,17 @@ MAX_PRODUCTS = 10_000_000
 
 
 def sources_of(problem: Problem, alignment: Alignment | None) -> list[str]:
-    """The keys of `SOURCES` that have something to show, the default first."""
+    """The keys of `SOURCES` that have something to show, the method's own first."""
     present = {"prior": problem.candidates is not None}
     if alignment is not None:
         rows, (a, b) = np.flatnonzero(alignment.mate >= 0), (problem.a, problem.b)
         products = a.undirected().degrees[rows] @ b.undirected().degrees[alignment.mate[rows]]
         present["nsd"] = alignment.similarity is not None
-        present["scores"] = alignment.solution.scores is not None
+        present["probability"] = alignment.solution.inference is not None
+        present["scores"] = alignment.solution.scores is not None and not present["probability"]
         present["edges"] = bool(products <= MAX_PRODUCTS)
         present["worth"] = present["edges"] and alignment.settings.objective in WEIGHTED_OBJECTIVES
-    return [source for source, is_there in present.items() if is_there]
+    return [source for source in SOURCES if present.get(source)]
 
 
 def listed_scores(
@@ -39,6 +41,8 @@ def listed_scores(
     """The scored pairs of a source. NSD scores every pair, and lists none."""
     if source == "prior":
         return problem.candidates
+    if alignment is not None and alignment.solution.inference and source == "probability":
+        return alignment.solution.inference.probabilities
     if alignment is not None and source == "scores":
         return alignment.solution.scores
     if alignment is not None and source in ("edges", "worth"):

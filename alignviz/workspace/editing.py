@@ -28,9 +28,12 @@ def check_edit(edit: Edit, problem: Problem) -> None:
         raise InputError("Nothing is selected. Select some pairs or nodes first.")
 
 
-def without_rival_pins(edits: Edits, pin: Edit, problem: Problem) -> Edits:
-    """`edits` less each pinned pair that shares a node with `pin`."""
-    rows, cols = problem.a.locate(pin.a), problem.b.locate(pin.b)
+def without_rival_pins(edits: Edits, new: Edit, problem: Problem) -> Edits:
+    """`edits` less each pinned pair that shares a node with `new`."""
+    rows, cols = problem.a.locate(new.a), problem.b.locate(new.b)
+    pins = problem.constraints.pins
+    if not ((pins[rows] >= 0).any() or np.isin(cols, pins).any()):
+        return edits
     kept = []
     for edit in edits:
         if edit.kind == "pin":

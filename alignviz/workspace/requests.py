@@ -9,7 +9,9 @@ from ..api.load import load_mate
 from ..api.run import adopt, run
 from ..errors import InputError
 from ..io.options import ReadOptions
+from ..model.arrays import Ids
 from ..model.problem import Problem
+from ..model.registry import DEFAULT_METHOD, INFERRING_METHOD
 from ..model.settings import PARAMETERS, SCORING, Settings
 from ..objective.worth import check_weights
 from ..runtime.control import Control
@@ -39,18 +41,16 @@ def restored_settings(state: Snapshot, alignment: Alignment) -> Settings:
     return as_chosen(alignment.settings)
 
 
-def carried_over(state: Snapshot, problem: Problem) -> Settings:
-    """The present settings for other inputs, less those that belong to the present inputs.
+def method_for(infers: bool) -> str:
+    """The method that a goal starts with."""
+    return INFERRING_METHOD if infers else DEFAULT_METHOD
 
-    A method that the user went out of their way to choose stays. Otherwise the default is that
-    of `alignviz.align`.
-    """
-    chosen = state.settings.given() | {"ignore": None}
-    then, now = (
-        Settings().with_default_method(each.implies_inference) for each in (state.inputs, problem)
-    )
-    if state.settings.abilities is then.abilities:
-        chosen["method"] = now.method
+
+def carried_over(state: Snapshot, problem: Problem, infers: bool) -> Settings:
+    """The present settings for other inputs and a goal, less those that belong to the inputs."""
+    chosen = state.settings.given() | {"ignore": None, "check": None}
+    if state.settings.abilities.infers != infers:
+        chosen |= {"method": method_for(infers), "gamma": None, "iterations": None}
     try:
         check_weights(problem, state.settings.objective)
     except InputError:
@@ -80,17 +80,36 @@ def same_settings(state: Snapshot, result: Alignment) -> bool:
     return now == then
 
 
+def can_go_on(state: Snapshot) -> bool:
+    """Whether the result is out of date only in ways that a warm start makes up for."""
+    result = state.alignment(state.current)
+    if result is None or not effective(state.settings, state.inputs).takes("start"):
+        return False
+    # An inference applies its threshold last, so what it learned still holds.
+    as_then = replace(state.settings, min_probability=result.settings.min_probability)
+    is_stale = state.edits != result.problem.edits or not same_settings(state, result)
+    return is_stale and same_settings(replace(state, settings=as_then), result)
+
+
 def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
-    """The next run. With `warm`, it may start from the result if only the edits have changed."""
+    """The next run. With `warm`, it starts from the result if it can."""
     problem, settings = edited_problem(state), effective(state.settings, state.inputs)
     result = state.alignment(state.current)
     if not settings.takes("factors"):
         problem = replace(_unnamed(problem, "factors"), factors=None)
     if not settings.takes("start"):
         problem = replace(_unnamed(problem, "start"), start=None)
-    elif warm and result and same_settings(state, result) and state.edits != result.problem.edits:
+    elif warm and result and can_go_on(state):
         problem = _going_on_from(result, problem)
     return problem, settings
+
+
+def request_from(state: Snapshot, start: Ids) -> tuple[Problem, Settings]:
+    """A run that learns afresh from these pairs."""
+    problem, settings = request(state, warm=False)
+    if not settings.takes("start"):
+        raise InputError(f"{settings.abilities.label} cannot start from given pairs.")
+    return replace(_unnamed(problem, "start"), start=start), settings
 
 
 def _going_on_from(result: Alignment, problem: Problem) -> Problem:
@@ -99,7 +118,7 @@ def _going_on_from(result: Alignment, problem: Problem) -> Problem:
         return replace(_unnamed(problem, "start"), start=result.mate)
     learned = len(earlier.edits) - inference.answers
     if problem.edits[:learned] != earlier.edits[:learned]:
-        return problem
+        return replace(problem, start=earlier.start)
     return replace(problem, start=earlier.start, answers=len(problem.edits) - learned)
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from ..api.alignment import Alignment
 from ..errors import AlignvizError, InputError
 from ..io.options import ReadOptions
+from ..model.arrays import Ids
 from ..model.edits import Edit
 from ..model.problem import Problem
 from ..model.settings import Settings
@@ -117,10 +118,13 @@ class Workspace:
 
     def pin_instead(self, a: Sequence[Hashable], b: Sequence[Hashable]) -> None:
         """Pin the pairs `zip(a, b)` and release the pins in their way, as one step to undo."""
-        pin = Edit("pin", tuple(a), tuple(b))
-        check_edit(pin, self.problem)
+        self.overrule(Edit("pin", tuple(a), tuple(b)))
+
+    def overrule(self, edit: Edit) -> None:
+        """Add an edit and release the pins on its nodes, as one step to undo."""
+        check_edit(edit, self.problem)
         with self._changing():
-            self._edit((*without_rival_pins(self.edits, pin, self.problem), pin))
+            self._edit((*without_rival_pins(self.edits, edit, self.problem), edit))
 
     def remove_edit(self, place: int) -> None:
         with self._changing():
@@ -171,13 +175,26 @@ class Workspace:
             self._show(self._append(Run(alignment, note)))
         return alignment
 
+    def show_rival(self) -> None:
+        """Show the rival of `result` as a run, if it has one."""
+        with self._changing() as state:
+            if self.result and (rival := self.result.rival):
+                self._show(self._append(Run(rival, f"Rival of run {(state.current or 0) + 1}")))
+
     # The job
 
     def start(self, warm: bool = True) -> Job:
         """Run in the background, in place of any job in hand. `warm=False` starts from nothing."""
-        job = Job()
         problem, settings = requests.request(self.snapshot, warm)
-        note = "" if problem.start is None and problem.answers is None else "Warm start"
+        is_cold = problem.start is None and problem.answers is None
+        return self._start(problem, settings, "" if is_cold else "Warm start")
+
+    def start_from(self, mate: Ids) -> Job:
+        """As `start`, from these pairs. Later warm starts of an inference keep to them."""
+        return self._start(*requests.request_from(self.snapshot, mate), "Adopted")
+
+    def _start(self, problem: Problem, settings: Settings, note: str) -> Job:
+        job = Job()
 
         def work() -> None:
             alignment = requests.answer(problem, settings, job.next_control(), self.runs)

@@ -146,6 +146,11 @@ class Dashboard:
         self.root.locator("#run").click()
         self.settle()
 
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+            self.settle()
+
     def search(self, text):
         self.root.get_by_label("Search names").fill(text)
         self.settle()
@@ -177,9 +182,11 @@ class Dashboard:
         self.root.locator(f"[data-upload={role}] input").set_input_files(path)
         self.settle()
 
-    def load(self, **files):
+    def load(self, goal=None, **files):
         """Upload files by role (a, b, candidates, truth) and align them."""
         self.click("Load")
+        if goal:
+            self.click(goal, self.root.get_by_role("dialog"))
         for role, path in files.items():
             self.upload(role, path)
         self.click("Align these")
@@ -197,7 +204,7 @@ class Dashboard:
         lines = self.download("Download pairs.tsv").read_text("utf-8").splitlines()[1:]
         return dict(line.split("\t")[:2] for line in lines)
 
-    # Plots are found by name: heatmap, components, drawing, neighbourhoods, sweep, convergence.
+    # Plots are found by the names that they have in templates/page.html.
 
     def on_plot(self, plot, function, argument=None):
         """Call a JavaScript function of the plot's Bokeh view."""

@@ -113,7 +113,7 @@ def test_each_kind_of_edit_is_obeyed_and_the_changes_are_listed(dashboard):
 
 
 def test_wholesale_edits(dashboard):
-    dashboard.tab("Alignment graph")
+    dashboard.tab("Graph")
     dashboard.tap("components", 1.5, 0.2)
     expect(dashboard.root.locator("#graph")).to_contain_text("Component 2 of")
     drawn = dashboard.layer("drawing", "pairs")
@@ -142,7 +142,7 @@ def test_wholesale_edits(dashboard):
 
 
 def test_a_selection_shows_everywhere_and_layouts_stay_put(dashboard):
-    dashboard.tab("Alignment graph")
+    dashboard.tab("Graph")
     nodes = dashboard.layer("drawing", "pairs")
     assert all(dashboard.layer("drawing", kind)["x0"] for kind in ("conserved", "only_a", "only_b"))
     dashboard.tap("drawing", nodes["x"][0], nodes["y"][0])
@@ -167,6 +167,7 @@ def test_a_selection_shows_everywhere_and_layouts_stay_put(dashboard):
     assert all(places[0][node] == places[1][node] for node in kept)
 
     dashboard.tab("Similarity")
+    dashboard.choose("Colour by", "prior")
     chosen = dashboard.select(1)
     marks, ring = (dashboard.layer("heatmap", name) for name in ("matched", "selected"))
     assert marks["x"][marks["a"].index(chosen[0])] == ring["x"][0]
@@ -238,9 +239,9 @@ def test_runs_can_be_swept_restored_and_compared_with_another_tool(dashboard, tm
 def test_nsd_shows_its_similarity_and_its_split(dashboard):
     dashboard.set(method="nsd", components=3, iterations=5)
     dashboard.run()
-    sparse = dashboard.ink("heatmap")
-    dashboard.choose("Colour by", "nsd")
-    assert dashboard.ink("heatmap") > 2 * sparse
+    dense = dashboard.ink("heatmap")
+    dashboard.choose("Colour by", "prior")
+    assert dense > 2 * dashboard.ink("heatmap")
     dashboard.click("NSD's split")
     bars = dashboard.inspector.locator(".bars")
     assert [bars.nth(place).locator("i").count() for place in (0, 1)] == [3, 6]
@@ -276,10 +277,11 @@ def test_tabs_run_together_stop_keeps_the_best_and_closing_ends_the_job(
 def test_yeast_and_human_from_load_to_prune_and_rerun(dashboard, data):
     folder = data / "yeast-human"
     dashboard.set(method="bp", iterations=40)
-    dashboard.load(a=folder / "yeast.el", b=folder / "human.el", candidates=folder / "blast.tsv.xz")
+    files = {"a": "yeast.el", "b": "human.el", "candidates": "blast.tsv.xz"}
+    dashboard.load("Most conserved", **{role: folder / name for role, name in files.items()})
     assert "326,518 candidates" in dashboard.root.locator(".top").text_content()
     assert dashboard.ink("heatmap") > 0.4
-    dashboard.tab("Alignment graph")
+    dashboard.tab("Graph")
     assert dashboard.ink("components") > 0.05 and dashboard.ink("drawing") > 0.01
 
     pair = dashboard.prune(0)

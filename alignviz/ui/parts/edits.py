@@ -2,6 +2,7 @@
 
 from ...errors import InputError
 from ...model.edits import Edit
+from ...views.naming import describe_edit
 from ..html_pane import render
 from ..page_state import Part
 
@@ -9,8 +10,11 @@ from ..page_state import Part
 class Edits(Part):
     def render(self) -> str:
         workspace, autosave = self.page.workspace, self.page.session.work.autosave
+        state = workspace.snapshot
+        texts = [describe_edit(edit, state.inputs) for edit in state.edits]
         return render(
-            "edits", state=workspace.snapshot, has_scores=workspace.problem.candidates is not None,
+            "edits", state=state, texts=texts,
+            has_scores=workspace.problem.candidates is not None,
             autosave_error=autosave and autosave.error, status=autosave and autosave.status,
         )  # fmt: skip
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...model.inputs import LABELS
 from ...objective.metrics import DESCRIPTIONS
+from ...runtime.control import TracePoint
 from ...views import curves
 from ...views.chart import Picture
 from ...views.formatting import SHARES
@@ -44,18 +45,23 @@ class Figures(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "convergence", curves.SPARKLINE)
+        self.plots = [self.plot]
+        self._trace: tuple[TracePoint, ...] = ()
         self._plotted: object = None
         self._plotted_at = 0.0
         self._picture: Picture | None = None
 
-    def render(self) -> str:
+    def update(self) -> None:
         page, job = self.page, self.page.workspace.job
-        trace = job.trace if job else page.result.trace if page.result else ()
+        self._trace = trace = job.trace if job else page.result.trace if page.result else ()
         too_soon = job and time.monotonic() - self._plotted_at < _REPLOT_SECONDS
         if len(trace) > 1 and trace != self._plotted and not too_soon:
             self._plotted, self._plotted_at = trace, time.monotonic()
             self._picture = curves.sparkline(trace)
         self.plot.show(self._picture)
+
+    def render(self) -> str:
+        page, job, trace = self.page, self.page.workspace.job, self._trace
         labels = INFERRED_HEADLINE if page.result and page.result.solution.inference else HEADLINE
         return render(
             "figures", figures=self._figures(labels), headline=HEADLINE, is_live=job is not None,

@@ -17,24 +17,32 @@ class GraphTab(Part):
         super().__init__(page)
         self.sizes = Plot(page, "components", components.OVERVIEW, self._bar_tapped)
         self.plot = Plot(page, "drawing", components.DRAWING, self._node_tapped)
+        self.plots = [self.sizes, self.plot]
         self._layouts = Layouts()
+        self._ready: components.Drawing | None = None
+        """That of the chosen component. `_drawing` is the last that was shown."""
+        self._is_drawn = False
         self._drawing: components.Drawing | None = None
         self._result: Alignment | None = None
         self._number = self._picks = 0
 
-    def render(self) -> str:
+    def update(self) -> None:
         page, result = self.page, self.page.result
         if result is None or not result.metrics.components:
-            return render("graph", count=0, has_result=result is not None)
+            return
         self._follow(result)
         number, layouts, value = self._number, self._layouts, page.background.value
         key = result, number
         self.sizes.show(value("sizes", key, lambda: components.overview(result, number)))
-        drawing = value("drawing", key, lambda: components.Drawing(result, number, layouts))
-        picture = None if drawing is None else self._draw(drawing)
+        self._ready = value("drawing", key, lambda: components.Drawing(result, number, layouts))
+        self._is_drawn = self._ready is not None and self._draw(self._ready) is not None
+
+    def render(self) -> str:
+        result = self.page.result
         return render(
-            "graph", count=result.metrics.components, number=number, drawing=drawing,
-            drawn=picture is not None, zoomed=self.plot.window is not None,
+            "graph", count=result and result.metrics.components, has_result=result is not None,
+            number=self._number, drawing=self._ready, drawn=self._is_drawn,
+            zoomed=self.plot.window is not None,
         )  # fmt: skip
 
     def on_show(self, number: int) -> None:

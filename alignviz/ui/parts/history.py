@@ -2,11 +2,14 @@
 
 import re
 
+import pandas as pd
+
 from ...api.alignment import Alignment
 from ...errors import InputError
 from ...model.settings import PARAMETERS
 from ...views import curves
 from ...views.chart import Window
+from ...views.formatting import symbol
 from ...workspace.requests import as_chosen
 from ..fields import as_text, parse
 from ..html_pane import render
@@ -37,38 +40,40 @@ class ChangesTab(Part):
         self._pager = Pager()
         self._chosen: dict[str, int] = {}
         self._chosen_for: Alignment | None = None
+        self._ends: dict[str, int] = {}
+        self._changes: pd.DataFrame | None = None
 
     def count(self) -> int | None:
         result, previous = self.page.result, self.page.previous
         return None if not (result and previous) else int((result.mate != previous.mate).sum())
 
+    def update(self) -> None:
+        workspace, self._ends = self.page.workspace, self._present_ends()
+        self._changes = None
+        if len(workspace.snapshot.history) > 1 and workspace.snapshot.current is not None:
+            self._changes = workspace.differences(self._ends["before"], self._ends["after"])
+            self._pager.fit(len(self._changes))
+
     def render(self) -> str:
-        page, workspace = self.page, self.page.workspace
-        state, ends = workspace.snapshot, self._ends()
-        if len(state.history) < 2 or state.current is None:
+        page, workspace, changes = self.page, self.page.workspace, self._changes
+        if changes is None:
             return render("changes", ends=None)
-        before, after = ends["before"], ends["after"]
-        changes = workspace.differences(before, after)
         return render(
-            "changes", ends=ends, runs=state.history, pager=self._pager,
-            rows=list(changes.iloc[self._pager.cut(len(changes))].itertuples()),
+            "changes", ends=self._ends, runs=workspace.snapshot.history, pager=self._pager,
+            rows=list(changes.iloc[self._pager.page].itertuples()),
             kinds=changes["change"].value_counts().to_dict(),
-            old=workspace.runs[before].metrics, new=workspace.runs[after].metrics,
+            old=workspace.runs[self._ends["before"]], new=workspace.runs[self._ends["after"]],
             selected=page.selected and page.selected[0],
         )  # fmt: skip
 
     def on_choose(self, end: str, place: str | int) -> None:
-        self._chosen = self._ends() | {end: int(place)}
+        self._chosen = self._present_ends() | {end: int(place)}
         self._pager.first = 0
-
-    def on_select(self, row: int) -> None:
-        if self.page.result is not None:
-            self.page.select((row, int(self.page.result.mate[row])))
 
     def on_turn(self, pages: int) -> None:
         self._pager.turn(pages)
 
-    def _ends(self) -> dict[str, int]:
+    def _present_ends(self) -> dict[str, int]:
         if self._chosen_for is not self.page.result:
             self._chosen_for, self._chosen, self._pager = self.page.result, {}, Pager()
         state = self.page.workspace.snapshot
@@ -81,12 +86,15 @@ class RunsTab(Part):
         super().__init__(page)
         self._changes, self._pager = changes, Pager()
 
+    def update(self) -> None:
+        self._pager.fit(len(self.page.workspace.snapshot.history))
+
     def render(self) -> str:
         state = self.page.workspace.snapshot
         newest_first = list(enumerate(state.history))[::-1]
         runs = [
             (place, run, _settings_in_brief(run.alignment))
-            for place, run in newest_first[self._pager.cut(len(newest_first))]
+            for place, run in newest_first[self._pager.page]
         ]
         return render(
             "runs", runs=runs, current=state.current, pager=self._pager,
@@ -110,12 +118,15 @@ class SweepTab(Part):
         super().__init__(page)
         self.plot = Plot(page, "sweep", curves.SWEEP, self._tapped)
         self._chosen = self._parameter = ""
+        self.plots = [self.plot]
         self._values = dict(SWEEPS)
+        self._choices: dict[str, str] = {}
 
-    def render(self) -> str:
+    def update(self) -> None:
         page, workspace = self.page, self.page.workspace
         usable = workspace.settings.usable(workspace.problem.candidates is not None)
         choices = {name: PARAMETERS[name].label for name in SWEEPS if name in usable}
+        self._choices = choices
         self._parameter = self._chosen if self._chosen in choices else next(iter(choices))
         state, shown = workspace.snapshot, page.result
         if sweep := state.sweep:
@@ -124,8 +135,11 @@ class SweepTab(Part):
                 "sweep", (runs, shown), lambda: curves.sweep(runs, sweep.parameter, shown)
             )
             self.plot.show(picture)
+
+    def render(self) -> str:
+        workspace, sweep = self.page.workspace, self.page.workspace.snapshot.sweep
         return render(
-            "sweep", choices=choices, parameter=self._parameter, job=workspace.job,
+            "sweep", choices=self._choices, parameter=self._parameter, job=workspace.job,
             entered=self._values[self._parameter],
             swept=sweep and PARAMETERS[sweep.parameter].label,
         )  # fmt: skip
@@ -155,9 +169,6 @@ def _settings_in_brief(alignment: Alignment) -> str:
     """α and β, and whatever else differs from the defaults."""
     settings = alignment.settings
     chosen = {"alpha": settings.alpha, "beta": settings.beta} | as_chosen(settings).given()
-    symbols = {"alpha": "α", "beta": "β", "gamma": "γ", "nsd_alpha": "NSD α", "top_k": "k"}
     return ", ".join(
-        f"{symbols.get(name, name.replace('_', ' '))} {as_text(value)}"
-        for name, value in chosen.items()
-        if name != "method"
+        f"{symbol(name)} {as_text(value)}" for name, value in chosen.items() if name != "method"
     )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...errors import InputError
 from ...model.edits import Edit
 from ...views.chart import Window
+from ...views.naming import node_called
 from ...views.neighbourhoods import CHART
 from ...views.pair_details import PairDetails
 from ...views.sources import are_pruned
@@ -17,21 +17,27 @@ class Inspector(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "neighbourhoods", CHART, self._tapped)
+        self.plots = [self.plot]
         self._details: PairDetails | None = None
         self._workspace = page.workspace
         self._show_split = False
 
-    def render(self) -> str:
+    def update(self) -> None:
         page, result, pair = self.page, self.page.result, self.page.selected
+        # The review says all this at greater length, in the inspector's place.
+        if result is None or pair is None or page.tab == "review":
+            self._details = None
+            return
         if page.workspace is not self._workspace:
             self._workspace, self._details = page.workspace, None
-        if result is None or pair is None:
-            return render("inspector", details=None)
         ready = page.background.value("details", (result, pair), lambda: PairDetails(result, *pair))
-        details = self._details = ready or self._details
+        self._details = ready or self._details
+        self.plot.show(self._details and self._details.neighbourhoods.picture())
+
+    def render(self) -> str:
+        page, details = self.page, self._details
         if details is None:
             return render("inspector", details=None)
-        self.plot.show(details.neighbourhoods.picture())
         problem = page.workspace.problem
         cols = [details.col, *(other.col for other in details.runners_up)]
         pruned = are_pruned(problem, np.full(len(cols), details.row), np.array(cols))
@@ -48,10 +54,7 @@ class Inspector(Part):
         self.page.prune([row], [col])
 
     def on_pin_by_name(self, row: int, name: str) -> None:
-        found = self.page.workspace.problem.b.locate([name, name.strip()])
-        if found.max() < 0:
-            raise InputError(f"B has no node called {name!r}. Give its name exactly.")
-        self.on_pin(row, int(found[found >= 0][0]))
+        self.on_pin(row, node_called(self.page.workspace.problem.b, "B", name))
 
     def on_prune_nodes(self, rows: list[int], cols: list[int]) -> None:
         self.page.workspace.add_edit(Edit("prune_nodes", *self.page.names(rows, cols)))

@@ -37,7 +37,8 @@ class Loading(Part):
         self._section, self._role, self._show_more = "files", "a", False
         self._sources: dict[str, Source] = {}
         self._options: dict[str, Any] = {}
-        self._choices = 0
+        self._choices, self._infers = 0, True
+        self._previewed: LoadPreview | None = None
         self._loader, self._receiver = CachingLoader(), Receiver(page.permissions.max_upload_mb)
         self._browsing_for: str | None = None
         self._path, self._pager = "", Pager()
@@ -66,6 +67,10 @@ class Loading(Part):
         self._wanted = key
         self.page.background.start_task(_RESUMING, lambda: open_work.find(root, key), show)
 
+    def update(self) -> None:
+        self._previewed = self._preview()
+        self._pager.fit(len(self._entries))
+
     def render_offer(self) -> str:
         return render("offer", saved=self._offer)
 
@@ -79,13 +84,13 @@ class Loading(Part):
         more = [each for each in fields.values() if not any(each in some for some in own.values())]
         return render(
             "load", sections=SECTIONS, section=self._section, roles=ROLES, inputs=INPUTS,
-            role=self._role,
-            sources=self._sources, preview=self._preview(), own=own, has_effect=has_effect,
+            role=self._role, infers=self._infers,
+            sources=self._sources, preview=self._previewed, own=own, has_effect=has_effect,
             more=more, show_more=self._show_more, examples=EXAMPLES,
             saved=self._saved, receiver=self._receiver, tasks=self.page.background.tasks,
             can_browse=self.page.permissions.folder is not None, browsing_for=self._browsing_for,
             path=PurePosixPath(self._path), pager=self._pager,
-            entries=self._entries[self._pager.cut(len(self._entries))],
+            entries=self._entries[self._pager.page],
         )  # fmt: skip
 
     def on_section(self, section: str) -> None:
@@ -95,6 +100,9 @@ class Loading(Part):
 
     def on_look_at(self, role: str) -> None:
         self._role = role if role in ROLES else self._role
+
+    def on_goal(self, infers: bool) -> None:
+        self._infers = bool(infers)
 
     def on_more(self) -> None:
         self._show_more = not self._show_more
@@ -136,10 +144,14 @@ class Loading(Part):
     def on_align(self) -> None:
         preview = self._preview()
         if preview and (problem := preview.problem):
-            self._open(lambda: self._fresh(problem))
+            self._open(lambda: self._fresh(problem, self._infers))
 
     def on_example(self, name: str) -> None:
-        self._open(lambda: self._fresh(example(name).problem()))
+        def make() -> OpenWork:
+            problem = example(name).problem()
+            return self._fresh(problem, problem.implies_inference)
+
+        self._open(make)
 
     def on_restore(self, folder: str) -> None:
         saved = self._autosave_in(folder)
@@ -175,8 +187,9 @@ class Loading(Part):
             "preview", key, lambda: self._loader.preview(sources, options)
         )
 
-    def _fresh(self, problem: Problem) -> OpenWork:
-        return OpenWork(Workspace(problem, carried_over(self.page.workspace.snapshot, problem)))
+    def _fresh(self, problem: Problem, infers: bool) -> OpenWork:
+        settings = carried_over(self.page.workspace.snapshot, problem, infers)
+        return OpenWork(Workspace(problem, settings))
 
     def _open(self, make: Callable[[], OpenWork]) -> None:
         """The present work stays until the new is ready, and then remains among the autosaves."""

@@ -1,73 +1,93 @@
-"""The review list: the table of pairs, with selection and edits."""
-
-import numpy as np
+"""The review: one question at a time, answered with one key, while the model learns."""
 
 from ...api.alignment import Alignment
-from ...model.arrays import Array
+from ...model.edits import Edit
+from ...views.chart import Window
+from ...views.naming import node_called
+from ...views.neighbourhoods import CHART, Neighbourhoods
+from ...views.question import Question
+from ...workspace.snapshot import Edits
 from ..html_pane import render
-from ..listing import FILTERS, Listing
-from ..page_state import PageState
+from ..page_state import PageState, Part
+from ..plot import Plot
+from .pairs import PairsTable
 
 
-class Review(Listing):
-    def __init__(self, page: PageState) -> None:
-        super().__init__()
-        self.page, self._workspace = page, page.workspace
-        self._ticked: set[int] = set()
-        self._result: Alignment | None = None
-        self._picks = 0
+class ReviewTab(Part):
+    def __init__(self, page: PageState, table: PairsTable) -> None:
+        super().__init__(page)
+        self.plot = Plot(page, "question", CHART, self._tapped)
+        self.plots = [self.plot]
+        self._table, self._workspace = table, page.workspace
+        self._question: Question | None = None
+        self._near: Neighbourhoods | None = None
+        self._key: object = None
+        self._answered: list[tuple[Edits, int]] = []
+        """Each answer's node, with the edits as they were before it."""
+        self._ended_at: int | None = None
+
+    def update(self) -> None:
+        page, workspace = self.page, self.page.workspace
+        if workspace is not self._workspace:
+            self._workspace, self._question, self._answered = workspace, None, []
+        if page.result is None or page.selected is None:
+            self._question = None
+            return
+        if self._answered and workspace.edits is self._answered[-1][0]:
+            # An answer was undone, so its question comes back.
+            self._table.ask(self._answered.pop()[1])
+            self._table.update()
+        self._pose(page.result, *page.selected)
+        self.plot.show(self._near and self._near.picture())
 
     def render(self) -> str:
-        page, result, problem = self.page, self.page.result, self.page.workspace.problem
-        if result is not self._result:
-            self._result, self._ticked = result, set()
-        if page.workspace is not self._workspace:
-            self._workspace, self.query = page.workspace, ""
-            self.on_filter("all")
-        if result is None:
-            return render("table", rows=None, running=page.running)
-        self.update(result, page.previous, problem)
-        if page.selected is None and len(self.rows):
-            page.selected = int(self.rows[0]), int(result.mate[self.rows[0]])
-        if self._picks != page.picks:
-            self._picks = page.picks
-            if (place := self._place()) is not None:
-                self.pager.turn_to(place)
+        page = self.page
         return render(
-            "table", rows=self.shown(result, page.previous, problem), listing=self, editable=True,
-            filters=FILTERS, ticked=self._ticked, picks=page.picks,
-            selected=page.selected and page.selected[0],
+            "review", question=self._question, answers=len(self._answered), near=self._near,
+            is_learning=page.running, is_over=self._ended_at == page.picks,
+            has_result=page.result is not None,
         )  # fmt: skip
 
-    def on_select(self, row: int) -> None:
-        if self._result is not None:
-            self.page.select((row, int(self._result.mate[row])))
+    def on_begin(self) -> None:
+        self.page.tab = "review"
+        self._table.begin_review()
 
-    def on_step(self, by: int) -> None:
-        place = self._place()
-        place = self.pager.first if place is None else place + by
-        if 0 <= place < len(self.rows):
-            self.on_select(int(self.rows[place]))
+    def on_pin(self, row: int, col: int) -> None:
+        self._answer(row, Edit("pin", *self.page.names([row], [col])))
 
-    def on_tick(self, row: int, ticked: bool) -> None:
-        self._ticked = self._ticked | {row} if ticked else self._ticked - {row}
+    def on_pin_by_name(self, row: int, name: str) -> None:
+        self.on_pin(row, node_called(self.page.workspace.problem.b, "B", name))
 
-    def on_tick_all(self, ticked: bool) -> None:
-        self._ticked = set(self.rows.tolist()) if ticked else set()
+    def on_prune(self, row: int, col: int) -> None:
+        self._answer(row, Edit("prune", *self.page.names([row], [col])))
 
-    def on_pin(self) -> None:
-        self.page.pin(*self._ticked_pairs())
-        self._ticked = set()
+    def on_no_partner(self, row: int) -> None:
+        self._answer(row, Edit("prune_nodes", *self.page.names([row], [])))
 
-    def on_prune(self) -> None:
-        self.page.prune(*self._ticked_pairs())
-        self._ticked = set()
+    def on_skip(self) -> None:
+        if self.page.selected and not self._table.advance(past=self.page.selected[0]):
+            self._ended_at = self.page.picks
 
-    def _ticked_pairs(self) -> tuple[Array, Array]:
-        rows = np.array(sorted(self._ticked), int)
-        cols = rows if self._result is None else self._result.mate[rows]
-        return rows[cols >= 0], cols[cols >= 0]
+    def _answer(self, row: int, edit: Edit) -> None:
+        # A second key may be sent before the browser has shown the next question.
+        if self.page.selected and row == self.page.selected[0]:
+            workspace, before = self.page.workspace, self.page.workspace.edits
+            # To call one partner wrong says nothing against a pin to another.
+            (workspace.add_edit if edit.kind == "prune" else workspace.overrule)(edit)
+            if workspace.edits is not before:
+                self._answered.append((before, row))
+            self.on_skip()
 
-    def _place(self) -> int | None:
-        places = np.flatnonzero(self.rows == (self.page.selected or [-1])[0])
-        return int(places[0]) if len(places) else None
+    def _pose(self, result: Alignment, row: int, col: int) -> None:
+        problem, last = self.page.workspace.problem, self._question
+        if last is not None and self._key == (result, problem, row, col):
+            return
+        listed = [each.col for each in last.options] if last and last.row == row else []
+        self._question = question = Question(result, problem, row, col, listed)
+        self._near = Neighbourhoods(result, row, question.col, wide=True)
+        self._key = result, problem, row, question.col
+        self.page.selected = row, question.col
+
+    def _tapped(self, x: float, y: float, window: Window) -> None:
+        if self._near is not None:
+            self.page.select(self._near.pair_at(x, y))

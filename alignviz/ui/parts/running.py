@@ -10,12 +10,15 @@ class Running(Part):
         super().__init__(page)
         self._compiling_at: object = None
 
+    def update(self) -> None:
+        if compiling():
+            job = self.page.workspace.job
+            self._compiling_at = job and job.progress
+
     def render(self) -> str:
         page, job = self.page, self.page.workspace.job
         progress = job and job.progress
         # Kernels compile one after another. The notice holds until the run itself moves on.
-        if compiling():
-            self._compiling_at = progress
         is_compiling = compiling() or (progress is not None and progress is self._compiling_at)
         return render(
             "run", job=job, progress=progress, result=page.result, is_compiling=is_compiling,

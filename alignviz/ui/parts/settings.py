@@ -6,15 +6,19 @@ from ...errors import InputError
 from ...model.registry import METHODS
 from ...model.settings import PARAMETERS
 from ...runtime.threads import available_cores
-from ...workspace.requests import effective
+from ...workspace.requests import effective, method_for
 from ..fields import FormField, parse
 from ..html_pane import render
 from ..page_state import PageState, Part
 
-MAIN = (
-    "min_probability", "ignore", "names_as_labels", "alpha", "beta", "objective", "matcher",
-    "nsd_alpha", "components", "top_k", "gamma", "iterations", "batch_size",
-)  # fmt: skip
+MAIN = {
+    True: ("min_probability", "ignore", "check", "names_as_labels"),
+    False: (
+        "alpha", "beta", "objective", "matcher", "nsd_alpha", "components", "top_k", "gamma",
+        "iterations", "batch_size",
+    ),
+}  # fmt: skip
+"""The settings that are on show at once, by whether the goal is to infer."""
 BACK_END = ("ranks", "grid_columns", "threads")
 SLIDERS = {
     "alpha": (10, 0.1),
@@ -30,6 +34,12 @@ class SettingsForm(Part):
         super().__init__(page)
         self._show_more = False
         self._errors: dict[str, str] = {}
+        self._methods = {infers: method_for(infers) for infers in MAIN}
+        """The method that each goal last had."""
+        self._no_mpi: str | None = None
+
+    def update(self) -> None:
+        self._no_mpi = self._why_no_mpi(self.page.workspace.settings.abilities.uses("ranks"))
 
     def render(self) -> str:
         workspace = self.page.workspace
@@ -47,13 +57,14 @@ class SettingsForm(Part):
         method, offers_mpi = fields.pop("method"), "ranks" in fields
         if offers_mpi and settings.ranks is None:
             del fields["ranks"]
+        infers = settings.abilities.infers
         return render(
-            "settings", method=method, methods=METHODS, sliders=SLIDERS,
-            labels=[(name, each.label) for name, each in METHODS.items()],
-            main=[fields.pop(name) for name in MAIN if name in fields],
+            "settings", infers=infers, method=method, methods=METHODS, sliders=SLIDERS,
+            labels=[(name, each.label) for name, each in METHODS.items() if each.infers == infers],
+            main=[fields.pop(name) for name in MAIN[infers] if name in fields],
             back_end=[fields.pop(name) for name in BACK_END if name in fields],
             more=list(fields.values()), show_more=self._show_more,
-            on_mpi=settings.ranks is not None, no_mpi=self._why_no_mpi(offers_mpi),
+            on_mpi=settings.ranks is not None, no_mpi=self._no_mpi,
         )  # fmt: skip
 
     def on_set(self, name: str, entered: str | bool) -> None:
@@ -67,6 +78,12 @@ class SettingsForm(Part):
         if name == "method":
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
             self.page.workspace.configure(gamma=None, iterations=None)
+
+    def on_goal(self, infers: bool) -> None:
+        settings = self.page.workspace.settings
+        if infers != settings.abilities.infers:
+            self._methods[not infers] = settings.method or method_for(not infers)
+            self.on_set("method", self._methods[infers])
 
     def on_back_end(self, choice: str) -> None:
         ranks = max(2, min(available_cores(), 4)) if choice == "mpi" else None

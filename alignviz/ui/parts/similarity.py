@@ -14,32 +14,38 @@ class SimilarityTab(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "heatmap", CHART, self._tapped, self._boxed)
-        self._source, self._order = "", "alignment"
+        self.plots = [self.plot]
+        self._chosen, self._order = "", "alignment"
+        self._available: list[str] = []
+        self._source: str | None = None
         self._view: Heatmap | None = None
-        self._selecting = self._is_in_sight = False
+        self._selecting = self._is_in_sight = self._is_drawn = False
         self._box: Window | None = None
         self._picks = 0
 
-    def render(self) -> str:
+    def update(self) -> None:
         page, order = self.page, self._order
         problem, result = page.workspace.problem, page.result
-        available = sources_of(problem, result)
-        source = self._source if self._source in available else next(iter(available), None)
+        self._available = available = sources_of(problem, result)
+        source = self._chosen if self._chosen in available else next(iter(available), None)
         view = page.background.value(
             "heatmap",
             (problem, result, source, order),
             lambda: Heatmap(problem, result, source, order),
         )
-        drawn = view is not None and self._draw(view)
+        self._source, self._is_drawn = source, view is not None and self._draw(view)
+
+    def render(self) -> str:
         boxed = self._view and self._box and [len(side) for side in self._view.nodes_in(self._box)]
         return render(
-            "similarity", sources={name: SOURCES[name] for name in available}, source=source,
-            orders=ORDERS, order=order, selecting=self._selecting, boxed=boxed, drawn=drawn,
-            zoomed=self.plot.window is not None, can_locate=min(page.selected or [-1]) >= 0,
+            "similarity", sources={name: SOURCES[name] for name in self._available},
+            source=self._source, orders=ORDERS, order=self._order, selecting=self._selecting,
+            boxed=boxed, drawn=self._is_drawn, zoomed=self.plot.window is not None,
+            can_locate=min(self.page.selected or [-1]) >= 0,
         )  # fmt: skip
 
     def on_source(self, source: str) -> None:
-        self._source = source
+        self._chosen = source
 
     def on_order(self, order: str) -> None:
         self._order = order if order in ORDERS else self._order

@@ -172,7 +172,7 @@ export function render({model, view}) {
 
   show(model.opening)
   const plots = model.get_child("plots")
-  root.querySelectorAll("[data-plot]").forEach((slot, at) => slot.append(plots[at]))
+  model.plot_names.forEach((name, at) => root.querySelector(`[data-plot=${name}]`).append(plots[at]))
 
   function update({regions, handled, busy, saving, running, key}) {
     show(regions)
@@ -228,14 +228,17 @@ export function render({model, view}) {
     const key = (command ? "Ctrl+" : "") + (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase()
     const inField = event.target.matches("select, input:not([type=checkbox])")
     if (event.altKey || (inField && !["escape", "Ctrl+enter"].includes(key))) return
+    // Leaving a field sends its value first.
+    if (inField) root.focus({preventScroll: true})
     const scope = root.querySelector("[aria-modal]") ?? root
     const control = scope.querySelector(`[data-key="${CSS.escape(key)}"]:not(:disabled)`)
     if (!control) return
     event.preventDefault()
     event.stopPropagation()
-    // Leaving a field sends its value first.
-    if (inField) root.focus({preventScroll: true})
-    act(control)
+    // A key that is held down must not answer questions that nobody has read.
+    if (event.repeat && key.length === 1) return
+    if (control.matches("input")) control.focus()
+    else act(control)
   })
   for (const kind of ["dragover", "dragleave", "drop"]) {
     root.addEventListener(kind, (event) => {
@@ -265,6 +268,9 @@ export function render({model, view}) {
     resumeKey(work.key)
     reloadWhenReachable()
   })
-  send("page.arrive", [model.reconnects ? resumeKey() : null])
+  send("page.arrive", [model.reconnects ? resumeKey() : null]).then(() => {
+    // On a page of its own, the keys work without a click first.
+    if (model.reconnects && document.activeElement === document.body) root.focus({preventScroll: true})
+  })
   return root
 }

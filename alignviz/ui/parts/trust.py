@@ -1,0 +1,53 @@
+"""How far to trust the result: its probabilities, its evidence, its check and its rival."""
+
+from ...api.check import describe
+from ...model.settings import PARAMETERS
+from ...views import trust
+from ...workspace.requests import effective
+from ..fields import parse
+from ..html_pane import render
+from ..page_state import PageState, Part
+from ..plot import Plot
+
+
+class TrustTab(Part):
+    def __init__(self, page: PageState) -> None:
+        super().__init__(page)
+        self._histogram = Plot(page, "histogram", trust.HISTOGRAM)
+        self._calibration = Plot(page, "calibration", trust.CALIBRATION)
+        self.plots = [self._histogram, self._calibration]
+        self._check: str | None = None
+
+    def update(self) -> None:
+        result, value = self.page.result, self.page.background.value
+        self._check = None
+        if result is None:
+            return
+        self._check = (
+            value("check", result, lambda: result.check and describe(result.check)) or None
+        )
+        if result.solution.inference is not None:
+            self._histogram.show(value("histogram", result, lambda: trust.histogram(result)))
+            if result.problem.truth:
+                picture = value("calibration", result, lambda: trust.calibration(result))
+                self._calibration.show(picture)
+
+    def render(self) -> str:
+        page, result, workspace = self.page, self.page.result, self.page.workspace
+        settings = effective(workspace.settings, workspace.problem)
+        return render(
+            "trust", result=result, check=self._check, settings=settings, previous=page.previous,
+            back=workspace.snapshot.previous, running=page.running,
+            weights=result and trust.learned_weights(result),
+        )  # fmt: skip
+
+    def on_threshold(self, entered: str) -> None:
+        self.page.workspace.configure(min_probability=parse(PARAMETERS["min_probability"], entered))
+        self.page.rerun_soon()
+
+    def on_view_rival(self) -> None:
+        self.page.workspace.show_rival()
+
+    def on_adopt(self) -> None:
+        if result := self.page.result:
+            self.page.workspace.start_from((result.rival or result).mate)
