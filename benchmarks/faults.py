@@ -185,7 +185,7 @@ def _use_every_view(dashboard: Dashboard) -> None:
     dashboard.click("Run sweep")
     assert dashboard.ink("sweep")
     assert b"Network alignment report" in dashboard.download("Download report").read_bytes()
-    dashboard.load(a=SMALL[0], b=SMALL[1], candidates=SMALL[3])
+    dashboard.load("Most conserved", a=SMALL[0], b=SMALL[1], candidates=SMALL[3])
     assert dashboard.figure("matched") > 70
 
 

@@ -16,12 +16,16 @@ from .memo import memoised
 BARS = 20
 CALIBRATION_BINS = 10
 
-_BAR = {"tips": {"Probability": "range", "Nodes": "count"}, "line_color": "white"}
+_TIPS = {"Probability": "range", "Nodes": "count"}
 
 HISTOGRAM = Chart(
     {
-        "left_out": Layer(hv.Rectangles, "Left out", fill_color="#c9d0da", **_BAR),
-        "kept": Layer(hv.Rectangles, "Matched", fill_color=palette.ACCENT, **_BAR),
+        "left_out": Layer(
+            hv.Rectangles, "Left out", _TIPS, fill_color="#c9d0da", line_color="white"
+        ),
+        "kept": Layer(
+            hv.Rectangles, "Matched", _TIPS, fill_color=palette.ACCENT, line_color="white"
+        ),
         "counts": Layer(
             hv.Labels, text_font_size="10px", text_color=palette.MUTED, text_baseline="bottom"
         ),

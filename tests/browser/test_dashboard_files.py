@@ -51,6 +51,7 @@ def test_from_upload_to_export_with_markup_in_every_name(dashboard, tmp_path):
     for role in ("candidates", "truth"):
         dashboard.upload(role, files[role])
     assert "68 candidates" in root.locator("[data-upload=candidates]").text_content()
+    dashboard.click("Most conserved", root.get_by_role("dialog"))
     dashboard.click("Align these")
     assert (dashboard.figure("conserved_edges"), dashboard.figure("node_correctness")) == (78, 100)
     assert files["a"].name in root.locator(".top").text_content()
@@ -63,10 +64,10 @@ def test_from_upload_to_export_with_markup_in_every_name(dashboard, tmp_path):
     dashboard.click("Prune", dashboard.inspector)
     assert " ↔ ".join(pair) in dashboard.edits.text_content()
     dashboard.run()
-    for tab in ("Alignment graph", "Changes"):
+    for tab in ("Review", "Differences", "Graph", "Changes"):
         dashboard.tab(tab)
+        assert page.locator("img, a[href*='x.test'], mjx-container").count() == 0
     assert pair[0] in root.locator("table.changes").text_content()
-    assert page.locator("img, a[href*='x.test'], mjx-container").count() == 0
 
     pairs = dashboard.pairs()
     assert pair not in pairs.items() and pairs[MARKUP[2]] == MARKUP[2] + "'"
@@ -88,6 +89,7 @@ def test_files_are_picked_from_the_folder_and_edits_need_no_candidates(dashboard
     entries.filter(has_text=files["a"].name).click()
     dashboard.click("Browse", dashboard.root.locator("[data-upload=b]"))
     entries.filter(has_text=files["a"].name).click()
+    dashboard.click("Most conserved", dashboard.root.get_by_role("dialog"))
     dashboard.click("Align these")
     assert dashboard.figure("conserved_edges") == 78
     assert dashboard.ink("heatmap") > 0.05
@@ -112,12 +114,13 @@ def test_node_tables_bring_probabilities_and_weights_bring_an_objective(dashboar
     root, files = dashboard.root, write_evidence(tmp_path)
     dashboard.load(**files)
     result = alignviz.align(**files)
-    assert root.locator("[name=method]").input_value() == result.method == "infer"
+    assert dashboard.button("Likeliest partners").get_attribute("aria-pressed") == "true"
     for name, scale in (("expected_right", 1), ("precision", 100), ("recall", 100)):
         assert dashboard.figure(name) == pytest.approx(scale * result.metrics[name], abs=0.06)
     listed = [float(text) for text in dashboard.rows.locator(".probability").all_text_contents()]
     assert listed == pytest.approx(sorted(result.pairs["probability"]), abs=0.006)
-    node, _ = dashboard.select(0)
+    dashboard.select(0)
+    node = result.pairs.sort_values("probability", kind="stable")["a"].iloc[0]
     shown = dashboard.inspector.locator(":is(b, td).probability").all_text_contents()
     others = result.runners_up(node, 8)["probability"]
     assert list(map(float, (text.replace("−", "-") for text in shown))) == pytest.approx(
@@ -130,7 +133,8 @@ def test_node_tables_bring_probabilities_and_weights_bring_an_objective(dashboar
     most, fewest = dashboard.layer("sweep", "runs")["x"]
     assert most >= result.metrics.matched >= fewest and most > fewest
 
-    dashboard.set(method="auto", objective="weight-product")
+    dashboard.click("Most conserved")
+    dashboard.set(objective="weight-product")
     dashboard.run()
     scored = alignviz.score(
         files["a"], files["b"], dashboard.download("Download pairs.tsv"),

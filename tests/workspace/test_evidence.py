@@ -136,10 +136,13 @@ def test_an_import_is_scored_by_the_chosen_objective():
     assert workspace.settings.objective == "weight-product" and not workspace.out_of_date
 
 
-def test_new_inputs_get_their_default_method_unless_another_was_chosen():
+def test_new_inputs_keep_the_method_if_it_serves_their_goal():
     plain, rich = fresh(beta=5), detailed_problem()
-    settings = carried_over(plain.snapshot, rich)
+    settings = carried_over(plain.snapshot, rich, infers=True)
     assert settings == Settings("infer", beta=5)
-    state = Workspace(rich, replace(settings, ignore="size", objective="min-weight")).snapshot
-    assert carried_over(state, plain.problem) == Settings(beta=5)
-    assert carried_over(fresh(method="bp").snapshot, rich).method == "bp"
+    own = replace(settings, ignore="size", check="size", objective="min-weight")
+    state = Workspace(rich, own).snapshot
+    assert carried_over(state, plain.problem, infers=False) == Settings("auto", beta=5)
+    published = fresh(method="bp", gamma=0.9).snapshot
+    assert carried_over(published, rich, infers=False) == Settings("bp", gamma=0.9)
+    assert carried_over(published, rich, infers=True) == Settings("infer")

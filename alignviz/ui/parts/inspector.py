@@ -32,7 +32,8 @@ class Inspector(Part):
             self._workspace, self._details = page.workspace, None
         ready = page.background.value("details", (result, pair), lambda: PairDetails(result, *pair))
         self._details = ready or self._details
-        self.plot.show(self._details and self._details.neighbourhoods.picture())
+        if self._details is not None:
+            self.plot.show(self._details.neighbourhoods.picture())
 
     def render(self) -> str:
         page, details = self.page, self._details

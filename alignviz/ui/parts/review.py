@@ -38,7 +38,7 @@ class ReviewTab(Part):
             self._table.ask(self._answered.pop()[1])
             self._table.update()
         self._pose(page.result, *page.selected)
-        self.plot.show(self._near and self._near.picture())
+        self.plot.show(self._near.picture() if self._near else None)
 
     def render(self) -> str:
         page = self.page

@@ -23,9 +23,8 @@ class TrustTab(Part):
         self._check = None
         if result is None:
             return
-        self._check = (
-            value("check", result, lambda: result.check and describe(result.check)) or None
-        )
+        if found := value("check", result, lambda: result.check):
+            self._check = describe(found)
         if result.solution.inference is not None:
             self._histogram.show(value("histogram", result, lambda: trust.histogram(result)))
             if result.problem.truth:
