@@ -14,6 +14,8 @@ from ..model.problem import Problem
 from ..model.settings import PARAMETERS, SCORING
 from ..objective.metrics import DESCRIPTIONS
 from ..views.chart import shortened
+from ..views.differences import PAIRS_DRAWN, Differences
+from ..views.naming import caption, describe_edit
 from ..views.formatting import SHARES, input_size, trust_column
 from ..workspace.snapshot import Snapshot
 
@@ -94,6 +96,20 @@ def evidence_lines(alignment: Alignment, left_out: list[str]) -> list[Line]:
     ]
 
 
+def rewired_rows(differing: Differences) -> list[list[str]]:
+    """The pairs that are drawn: both nodes, and the edges only in A, in both and only in B."""
+    problem, mate = differing.alignment.problem, differing.alignment.mate
+    top = differing.rewired[["only_a", "conserved", "only_b"]][:PAIRS_DRAWN]
+    return [
+        [
+            shortened(str(caption(problem.a, row)), MAX_NAME),
+            shortened(str(caption(problem.b, mate[row])), MAX_NAME),
+            *(f"{count:,}" for count in counts),
+        ]
+        for row, *counts in top.itertuples()
+    ]
+
+
 def edit_lines(problem: Problem, left_out: list[str]) -> list[Line]:
     """Each edit, with the first few pairs of one that has several."""
     lines = []
@@ -104,7 +120,7 @@ def edit_lines(problem: Problem, left_out: list[str]) -> list[Line]:
         elif edit.kind in ("prune_nodes", "prune_block") and len(edit.a) + len(edit.b) > 1:
             names = "; ".join(", ".join(map(str, side[:30])) for side in (edit.a, edit.b) if side)
         more = " …" * (max(len(edit.a), len(edit.b)) > 30)
-        lines.append(Line(shortened(edit.describe(), 2 * MAX_NAME), shortened(names + more, 300)))
+        lines.append(Line(shortened(describe_edit(edit, problem), 2 * MAX_NAME), shortened(names + more, 300)))
     if len(problem.edits) > MAX_EDITS:
         left_out.append(f"Only the first {MAX_EDITS} of {len(problem.edits):,} edits are listed.")
     return lines
@@ -144,7 +160,7 @@ def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
     listed = pairs[[*_columns(alignment), "twin", "pinned"]][:MAX_PAIRS]
     for node, _, _, weight, conserved, trust, component, twin, pinned in listed.itertuples():
         partner = alignment.mate[node]
-        names = problem.a.labels[node], problem.b.labels[partner]
+        names = str(caption(problem.a, node)), str(caption(problem.b, partner))
         wrong = bool(truth and truth.known[node] and partner not in truth.pairs.row(node))
         remarks = ", ".join(filter(None, ["pinned" * pinned, "twin" * twin, "wrong" * wrong]))
         row = [*(shortened(name, MAX_NAME) for name in names), float(f"{weight:.4g}"), conserved]

@@ -8,16 +8,19 @@ import jinja2
 
 from .. import __version__
 from ..api.alignment import Alignment
+from ..api.check import describe
 from ..errors import InputError
 from ..export.files import export_bytes, result_of
 from ..io.output.atomic import atomic_write, check_writable
 from ..views import palette
+from ..views.differences import Differences
 from ..workspace.state import Workspace, check_source
 from . import facts
 from .command import command_for
 from .plots import bokeh_script, plots_of
 
 MAX_ATTACHED_BYTES = 1_500_000
+_TABLES = ("pairs", "rewired", "unmatched", "differences")
 
 _pages = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "assets"),
@@ -54,6 +57,7 @@ def report_bytes(source: Alignment | Workspace) -> bytes:
     workspace = Workspace.of(Workspace.of(source).snapshot)
     alignment, state = result_of(workspace), workspace.snapshot
     command = command_for(alignment)
+    differing, tables = Differences(alignment), {f"{what}.tsv": what for what in _TABLES}
     left_out: list[str] = []
     page = _pages.get_template("report.html").render(
         alignment=alignment,
@@ -64,7 +68,9 @@ def report_bytes(source: Alignment | Workspace) -> bytes:
         names=facts.title_of(alignment.problem),
         metrics=facts.metric_lines(alignment),
         bound=facts.bound_sentence(alignment),
-        plots=plots_of(alignment, left_out),
+        plots=plots_of(alignment, differing, left_out),
+        rewired=facts.rewired_rows(differing),
+        check=alignment.check and describe(alignment.check),
         evidence=facts.evidence_lines(alignment, left_out),
         headings=facts.pair_headings(alignment),
         pairs=facts.pair_rows(alignment, left_out),
@@ -73,7 +79,7 @@ def report_bytes(source: Alignment | Workspace) -> bytes:
         edits=facts.edit_lines(alignment.problem, left_out),
         runs=facts.run_rows(state, left_out),
         command=command,
-        files=_attachments(alignment, command.exports | {"pairs.tsv": "pairs"}, left_out),
+        files=_attachments(alignment, command.exports | tables, left_out),
         left_out=left_out,
         bokeh=bokeh_script(),
     )

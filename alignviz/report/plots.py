@@ -9,7 +9,7 @@ from bokeh.models import ColumnDataSource, Model
 from bokeh.resources import Resources
 
 from ..api.alignment import Alignment
-from ..views import components, curves, heatmap
+from ..views import components, curves, differences, heatmap, trust
 from ..views.chart import Chart, Picture, shortened
 from ..views.sources import SOURCES
 
@@ -28,16 +28,26 @@ class EmbeddedPlot:
 @dataclass
 class Plots:
     heatmap: EmbeddedPlot
+    differences: EmbeddedPlot
+    histogram: EmbeddedPlot | None = None
+    calibration: EmbeddedPlot | None = None
     sizes: EmbeddedPlot | None = None
     drawings: list[EmbeddedPlot] = field(default_factory=list)
     convergence: EmbeddedPlot | None = None
 
 
-def plots_of(alignment: Alignment, left_out: list[str]) -> Plots:
+def plots_of(alignment: Alignment, differing: differences.Differences, left_out: list[str]) -> Plots:
     """Adds a sentence to `left_out` for each thing that was thinned."""
     view, metrics = heatmap.Heatmap(alignment.problem, alignment), alignment.metrics
     title = SOURCES[view.source] if view.source else ""
-    plots = Plots(_plot(heatmap.CHART, view.picture(), 560, title))
+    plots = Plots(
+        _plot(heatmap.CHART, view.picture(), 560, title),
+        _plot(differences.CHART, differing.picture(), 300),
+    )
+    if alignment.solution.inference is not None:
+        plots.histogram = _plot(trust.HISTOGRAM, trust.histogram(alignment), 280)
+        if alignment.problem.truth:
+            plots.calibration = _plot(trust.CALIBRATION, trust.calibration(alignment), 280)
     if max(alignment.problem.shape) > heatmap.BINS and view.source:
         left_out.append("The heatmap is a fixed image: each cell shows the best of several pairs.")
     if metrics.matched > heatmap.MAX_MARKS:

@@ -10,11 +10,20 @@ from ..model.settings import PARAMETERS
 GOALS = {True: "Likeliest partners", False: "Most conserved"}
 """By whether the method infers."""
 
-_CONTROLS = {
-    **{flag_of(role): each.label for role, each in INPUTS.items()},
-    **{each.flag: each.label for each in (*PARAMETERS.values(), *READ_PARAMETERS.values())},
-    **{f"--method {name}": each.label for name, each in METHODS.items()},
-}
+
+def _controls() -> dict[str, str]:
+    """By flag, and by flag and value."""
+    controls = {flag_of(role): each.label for role, each in INPUTS.items() if each.in_dialog}
+    for name, each in (PARAMETERS | READ_PARAMETERS).items():
+        # Limits have no control: they are for whoever starts the server.
+        if not name.startswith("max_"):
+            controls[each.flag] = each.label
+            controls |= {f"{each.flag} {value}": f"{each.label}: {value}" for value in each.choices}
+            controls[flag_of(f"no_{name}")] = f"{each.label}: no"
+    return controls | {f"--method {name}": each.label for name, each in METHODS.items()}
+
+
+_CONTROLS = _controls()
 # What stands in quotes is the user's own text, and is passed over.
 _FLAG = re.compile(
     r"(?<!\w)'[^']*'(?!\w)|(?<![\w-])("
