@@ -1,6 +1,7 @@
 """How quickly the dashboard answers, from the click to the redrawn views, in real Chromium.
 
     python -m benchmarks.dashboard [--data DIR] [--cold]
+    python -m benchmarks.dashboard --review [NAME ...]
 
 The browser, which draws in software here, shares the machine with the server.
 """
@@ -18,12 +19,16 @@ from playwright.sync_api import sync_playwright
 
 import alignviz
 from alignviz.api.run import adopt
+from alignviz.model.inputs import flag_of
 from alignviz.model.settings import Settings
 from tests.browser.driver import BROWSERS, LAPTOP, Dashboard, Server
 
+from . import known
 from .problems import REAL, planted
 
 REPEATS = 5
+REVIEWED = ("larva-subset", "anatomy", "dbp15k-zh-en")
+ANSWERS = "yn02ysyn0y"
 
 # Timed inside the page: from the next click or turn of the wheel, through the server's last
 # answer, until every plot has repainted and the frame is out.
@@ -38,6 +43,18 @@ STOPWATCH = """(root, kind) => {
       requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - timeStamp) / 1000)))
     }
     addEventListener(kind, start, {once: true, capture: true})
+  })
+}"""
+
+# From the next key until a frame is out that shows another question.
+NEXT_QUESTION = """(root) => {
+  const asked = () => root.querySelector("#question").dataset.row, last = asked()
+  window.nextQuestion = new Promise((resolve) => {
+    const start = async ({timeStamp}) => {
+      while (asked() === last) await new Promise((next) => setTimeout(next, 2))
+      requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - timeStamp) / 1000)))
+    }
+    addEventListener("keydown", start, {once: true, capture: true})
   })
 }"""
 
@@ -115,6 +132,40 @@ def time_steering(browser, name: str, folder: Path) -> None:
         report("Stop, to the best so far", name, stops)
 
 
+def time_review(browser, name: str) -> None:
+    arguments = []
+    for role, value in next(row.inputs for row in known.rows() if row.name == name).items():
+        flag = [] if role in ("a", "b") else [flag_of(role)]
+        arguments += flag * value if isinstance(value, bool) else [*flag, value]
+    with opened(browser, *arguments, "--method", "infer") as (dashboard, _):
+        page = dashboard.page
+        dashboard.press("r")
+        page.wait_for_timeout(3000)
+
+        def next_question(key: str) -> float:
+            dashboard.root.evaluate(NEXT_QUESTION)
+            page.keyboard.press(key)
+            return page.evaluate("window.nextQuestion")
+
+        questions, updates = [], []
+        for key in ANSWERS.replace("s", ""):
+            dashboard.root.evaluate(STOPWATCH, "keydown")
+            questions.append(next_question(key))
+            updates.append(page.evaluate("window.stopwatch"))
+            assert "Up to date" in dashboard.status.text_content()
+        report("Answer, to the next pair", name, questions)
+        report("Answer, to updated probabilities", name, updates)
+        hurried = []
+        for key in ANSWERS:
+            hurried.append(next_question(key))
+            page.wait_for_timeout(300)
+        report("Answer three times a second, to the next pair", name, hurried)
+        dashboard.settle().tab("Trust")
+        line = dashboard.root.locator("#threshold")
+        moves = [timed(dashboard, lambda: line.press("ArrowRight"), "keydown") for _ in range(3)]
+        report("Move the threshold", name, moves)
+
+
 def time_zoom(browser) -> None:
     problem = planted()
     where = f"{len(problem.candidates):,} candidates"
@@ -136,6 +187,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path, help="the folder of real networks")
     parser.add_argument("--cold", action="store_true", help="also time the first start ever")
+    parser.add_argument("--review", nargs="*", help="time only a review, of these known problems")
     arguments = parser.parse_args()
     chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
     if chromium is None:
@@ -143,6 +195,10 @@ def main() -> None:
     print("| action | input | median, s | slowest, s |\n|---|---|---:|---:|")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
+        if arguments.review is not None:
+            for name in arguments.review or REVIEWED:
+                time_review(browser, name)
+            return
         time_starts(browser, arguments.cold)
         for name in ("lcsh-wiki-small", "yeast-human") if arguments.data else ():
             time_steering(browser, name, arguments.data.resolve() / name)

@@ -15,8 +15,8 @@ from ..model.settings import PARAMETERS, SCORING
 from ..objective.metrics import DESCRIPTIONS
 from ..views.chart import shortened
 from ..views.differences import PAIRS_DRAWN, Differences
-from ..views.naming import caption, describe_edit
 from ..views.formatting import SHARES, input_size, trust_column
+from ..views.naming import caption, describe_edit
 from ..workspace.snapshot import Snapshot
 
 MAX_PAIRS = 25_000
@@ -120,7 +120,11 @@ def edit_lines(problem: Problem, left_out: list[str]) -> list[Line]:
         elif edit.kind in ("prune_nodes", "prune_block") and len(edit.a) + len(edit.b) > 1:
             names = "; ".join(", ".join(map(str, side[:30])) for side in (edit.a, edit.b) if side)
         more = " …" * (max(len(edit.a), len(edit.b)) > 30)
-        lines.append(Line(shortened(describe_edit(edit, problem), 2 * MAX_NAME), shortened(names + more, 300)))
+        lines.append(
+            Line(
+                shortened(describe_edit(edit, problem), 2 * MAX_NAME), shortened(names + more, 300)
+            )
+        )
     if len(problem.edits) > MAX_EDITS:
         left_out.append(f"Only the first {MAX_EDITS} of {len(problem.edits):,} edits are listed.")
     return lines

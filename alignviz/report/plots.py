@@ -36,7 +36,9 @@ class Plots:
     convergence: EmbeddedPlot | None = None
 
 
-def plots_of(alignment: Alignment, differing: differences.Differences, left_out: list[str]) -> Plots:
+def plots_of(
+    alignment: Alignment, differing: differences.Differences, left_out: list[str]
+) -> Plots:
     """Adds a sentence to `left_out` for each thing that was thinned."""
     view, metrics = heatmap.Heatmap(alignment.problem, alignment), alignment.metrics
     title = SOURCES[view.source] if view.source else ""

@@ -10,7 +10,7 @@ from ..model.arrays import Array, Mask
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..views.formatting import TRUST_COLUMNS, trust_column
-from ..views.naming import caption, folded, search_texts, titles
+from ..views.naming import caption, folded, has_labels, search_texts, titles
 from ..views.ordering import natural_order
 from ..views.sources import are_pruned
 from ..views.trust import guesses
@@ -73,7 +73,9 @@ class Listing:
     ) -> None:
         """Find `rows`. With `hold`, a new result reorders only those below the `held` ones."""
         trust, scores = trust_column(result), ["weight"] * (problem.candidates is not None)
-        figures = [] if self.in_review_order else [*scores, "conserved"]
+        # Labels need the room, and a probability already sums up the other figures.
+        is_brief = self.in_review_order or (trust == "probability" and has_labels(problem.a))
+        figures = [] if is_brief else [*scores, "conserved"]
         self.columns = {name: COLUMNS[name] for name in ("a", "b", *figures, trust)}
         if self.column not in self.columns:
             self.column = trust

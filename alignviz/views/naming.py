@@ -41,6 +41,10 @@ def search_texts(graph: Graph) -> Array:
     return np.array([folded(" ".join(cells)) for cells in columns], object)
 
 
+def has_labels(graph: Graph) -> bool:
+    return titles(graph) is not graph.labels
+
+
 def folded(text: str) -> str:
     return text.casefold().replace("_", " ")
 

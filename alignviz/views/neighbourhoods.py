@@ -17,12 +17,16 @@ from .naming import caption, titles
 
 ROWS = 9
 
-_HUB, _RIM, _GAP = 1.0, 0.76, 0.045
+_HUB, _RIM, _GAP = 1.0, 0.76, 0.03
 _WIDTH = hv.dim("width")
-_TEXT = {"text_font_size": "11px", "text_color": hv.dim("ink")}
+_TEXT = {
+    "text_font_size": "11px", "text_color": hv.dim("ink"),
+    "background_fill_color": "white", "padding": (3, 0),
+}  # fmt: skip
 
 CHART = Chart(
     {
+        "ties": Layer(hv.Segments, line_color="#b4bcc8", line_width=1),
         "only_a": Layer(
             hv.Segments, "Only in A", line_color=palette.ONLY_A, line_dash="6 3", line_width=_WIDTH
         ),
@@ -38,7 +42,6 @@ CHART = Chart(
         ),
         "names_a": Layer(hv.Labels, text_align="left", **_TEXT),
         "names_b": Layer(hv.Labels, text_align="right", **_TEXT),
-        "ties": Layer(hv.Segments, line_color=palette.CONSERVED, line_width=1.3),
     },
     xaxis=None,
     yaxis=None,
@@ -119,7 +122,7 @@ class Neighbourhoods:
 
         for kind, lines in spokes.items():
             layers[kind] = _columns(("x0", "y0", "x1", "y1", "width"), lines)
-        ties = [(-_GAP, top - place, _GAP, top - place) for place in range(self._shared_rows)]
+        ties = [(-_RIM, top - place, _RIM, top - place) for place in range(self._shared_rows)]
         layers["ties"] = _columns(("x0", "y0", "x1", "y1"), ties)
         nodes_shown = [
             (x, y, 14 if abs(x) == _HUB else 8, fill, *self._described(side, node))

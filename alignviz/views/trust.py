@@ -15,6 +15,7 @@ from .memo import memoised
 
 BARS = 20
 CALIBRATION_BINS = 10
+DOUBT = 0.1, 0.9
 
 _TIPS = {"Probability": "range", "Nodes": "count"}
 
@@ -62,6 +63,12 @@ def guesses(alignment: Alignment) -> Guesses:
     return Guesses(order, cols, trust)
 
 
+def in_doubt(alignment: Alignment) -> int:
+    """How many open nodes have a best guess that is neither likely nor unlikely."""
+    order, _, trust = guesses(alignment)
+    return int(np.count_nonzero((trust[order] > DOUBT[0]) & (trust[order] < DOUBT[1])))
+
+
 def histogram(alignment: Alignment) -> Picture:
     """Of each open node's best guess. Heights are square roots, as most pile up at one end."""
     order, _, trust = guesses(alignment)
@@ -85,7 +92,8 @@ def histogram(alignment: Alignment) -> Picture:
     }
     ticks = {tenth / 10: f"{tenth / 10:g}" for tenth in range(1, 10)}
     extent = Window(0, 1, 0, 1.18 * tallest)
-    return Picture(layers, extent, Axis("Probability of each node's best guess", ticks))
+    title = "Probability of each node's best guess (heights are square roots)"
+    return Picture(layers, extent, Axis(title, ticks))
 
 
 def calibration(alignment: Alignment) -> Picture:

@@ -136,7 +136,11 @@ def sweep_requests(
             f"{PARAMETERS[parameter].label} has no effect with these settings. "
             "Sweep another parameter, or change the method."
         )
-    return [request(replace(state, settings=settings), warm=False) for settings in variants]
+    wanted = [request(replace(state, settings=settings), warm=False) for settings in variants]
+    if parameter == "min_probability":
+        # No answers after learning: the same pairs as a cold run, from a model learned once.
+        return [(replace(problem, answers=0), settings) for problem, settings in wanted]
+    return wanted
 
 
 def answer(

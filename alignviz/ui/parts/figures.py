@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...model.inputs import LABELS
 from ...objective.metrics import DESCRIPTIONS
 from ...runtime.control import TracePoint
-from ...views import curves
+from ...views import curves, trust
 from ...views.chart import Picture
 from ...views.formatting import SHARES
 from ..html_pane import number, render
@@ -62,10 +62,12 @@ class Figures(Part):
 
     def render(self) -> str:
         page, job, trace = self.page, self.page.workspace.job, self._trace
-        labels = INFERRED_HEADLINE if page.result and page.result.solution.inference else HEADLINE
+        inferred = page.result if page.result and page.result.solution.inference else None
+        labels = INFERRED_HEADLINE if inferred else HEADLINE
         return render(
             "figures", figures=self._figures(labels), headline=HEADLINE, is_live=job is not None,
             out_of_date=page.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
+            in_doubt=inferred and trust.in_doubt(inferred), doubt=trust.DOUBT, tab=page.tab,
         )  # fmt: skip
 
     def render_details(self) -> str:
@@ -109,4 +111,4 @@ class Figures(Part):
 def _text(name: str, value: float) -> str:
     if name in SHARES:
         return f"{value:.2%}" if 0 < value < 0.01 else f"{value:.1%}"
-    return number(value, 0 if isinstance(value, int) else 2)
+    return number(value, 0 if isinstance(value, int) else 1 if name == "expected_right" else 2)

@@ -98,7 +98,7 @@ class RunsTab(Part):
         ]
         return render(
             "runs", runs=runs, current=state.current, pager=self._pager,
-            has_truth=state.inputs.truth is not None,
+            has_truth=state.inputs.truth is not None, infers=state.settings.abilities.infers,
         )  # fmt: skip
 
     def on_restore(self, place: int) -> None:
@@ -166,9 +166,10 @@ class SweepTab(Part):
 
 
 def _settings_in_brief(alignment: Alignment) -> str:
-    """α and β, and whatever else differs from the defaults."""
+    """α and β where they steer the run, and whatever else differs from the defaults."""
     settings = alignment.settings
-    chosen = {"alpha": settings.alpha, "beta": settings.beta} | as_chosen(settings).given()
+    chosen = {} if alignment.solution.inference else {"alpha": settings.alpha, "beta": settings.beta}
+    chosen |= as_chosen(settings).given()
     return ", ".join(
         f"{symbol(name)} {as_text(value)}" for name, value in chosen.items() if name != "method"
     )

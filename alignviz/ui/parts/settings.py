@@ -78,6 +78,8 @@ class SettingsForm(Part):
         if name == "method":
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
             self.page.workspace.configure(gamma=None, iterations=None)
+        elif name == "min_probability":
+            self.page.rerun_soon()
 
     def on_goal(self, infers: bool) -> None:
         settings = self.page.workspace.settings

@@ -1,10 +1,8 @@
 """How far to trust the result: its probabilities, its evidence, its check and its rival."""
 
 from ...api.check import describe
-from ...model.settings import PARAMETERS
 from ...views import trust
 from ...workspace.requests import effective
-from ..fields import parse
 from ..html_pane import render
 from ..page_state import PageState, Part
 from ..plot import Plot
@@ -39,10 +37,6 @@ class TrustTab(Part):
             back=workspace.snapshot.previous, running=page.running,
             weights=result and trust.learned_weights(result),
         )  # fmt: skip
-
-    def on_threshold(self, entered: str) -> None:
-        self.page.workspace.configure(min_probability=parse(PARAMETERS["min_probability"], entered))
-        self.page.rerun_soon()
 
     def on_view_rival(self) -> None:
         self.page.workspace.show_rival()

@@ -237,8 +237,8 @@ export function render({model, view}) {
     event.stopPropagation()
     // A key that is held down must not answer questions that nobody has read.
     if (event.repeat && key.length === 1) return
-    if (control.matches("input")) control.focus()
-    else act(control)
+    if (control.matches("input, [role=tab]")) control.focus({preventScroll: true})
+    if (!control.matches("input")) act(control)
   })
   for (const kind of ["dragover", "dragleave", "drop"]) {
     root.addEventListener(kind, (event) => {
