@@ -70,7 +70,11 @@ def test_steering_in_jupyterlab_reaches_the_next_cell(lab, page):
     a, b = dashboard.prune()
     dashboard.run()
     assert "Warm start" in dashboard.status.text_content()
+    dashboard.press("r")
+    lonely = dashboard.root.locator(".asked .a").get_attribute("title")
+    dashboard.press("0")
     mapping = json.loads(run_cell(page, 1).locator("pre").text_content())
+    assert lonely not in mapping
     assert mapping.get(a) != b and len(mapping) > 70
     assert {(x, y) for x, y in dashboard.listed() if x in mapping} <= set(mapping.items())
 

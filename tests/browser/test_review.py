@@ -84,7 +84,9 @@ def test_a_review_with_the_keyboard_alone(dashboard, inferred):
     work = alignviz.load(dashboard.download("Save workspace"))
     result = work.result
     assert [edit.kind for edit in work.edits] == ["pin", "prune", "prune_nodes", "pin", "pin"]
-    assert {right, chosen, typed} == set(result.pairs.query("pinned")[["a", "b"]].apply(tuple, axis=1))
+    assert {right, chosen, typed} == set(
+        result.pairs.query("pinned")[["a", "b"]].apply(tuple, axis=1)
+    )
     assert wrong not in result.mapping.items() and lonely[0] not in result.mapping
     assert dashboard.figure("expected_right") == round(result.metrics.expected_right, 1)
 

@@ -109,7 +109,7 @@ def test_an_inferred_run_is_saved_reported_and_repeated(tmp_path):
     first = app.result
     app.workspace.add_edit(pair("pin", "a3", "b3"))
     result = run(app.workspace)
-    assert first.method == "infer" and result.problem.start is not None
+    assert first.method == "infer" and result.problem.answers == 1
     alignviz.save(app.workspace, tmp_path / "w.alignviz")
     saved = alignviz.load(tmp_path / "w.alignviz")
     assert contents(saved) == contents(app.workspace) and saved.repeat().pairs.equals(result.pairs)
@@ -122,7 +122,14 @@ def test_an_inferred_run_is_saved_reported_and_repeated(tmp_path):
     expected = result.pairs.set_index("a")["probability"].to_dict()
     assert shown == pytest.approx(expected, abs=1e-4)
     assert list(shown.values()) == sorted(shown.values())
-    assert all(f"--{flag} " in page for flag in ("a-nodes", "b-nodes", "cross-edges", "start"))
+    assert all(f"--{flag} " in page for flag in ("a-nodes", "b-nodes", "cross-edges", "pin"))
+    assert "The command learns afresh" in section(page, "repeat")
+    assert section(page, "trust").count('class="plot"') == 2
+    assert f"<td>{result.rewired()['a'].iloc[0]}</td>" in section(page, "differences")
+
+    expected = run(saved, warm=False).pairs.set_index("a")["probability"].to_dict()
+    page = report_bytes(saved).decode()
+    assert "learns afresh" not in page
     run_printed_command(page, tmp_path)
     repeated = pd.read_csv(tmp_path / "repeated.tsv", sep="\t").set_index("a")["probability"]
     assert repeated.to_dict() == pytest.approx(expected, abs=1e-4)

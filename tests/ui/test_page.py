@@ -1,6 +1,7 @@
 """What holds for every part of the page, whatever it shows."""
 
 import re
+import time
 from pathlib import Path
 
 import pytest
@@ -30,8 +31,8 @@ def test_every_action_in_a_template_has_a_handler(page):
     script = (FOLDER / "static" / "html_pane.js").read_text("utf-8")
     actions = set(re.findall(r"""["']([a-z_]+)\.([a-z_]+)["']""", text + script))
     actions |= {(part, "turn") for part in re.findall(r'pages\([\w.]+, "(\w+)"', text)}
-    # The page's last word is not answered, and the rest are names of files.
-    actions -= {("page", "leave"), ("sssom", "tsv")}
+    # The page's last word is not answered. The others are a comment and the name of a file.
+    actions -= {("page", "leave"), ("part", "action"), ("sssom", "tsv")}
     actions = {(part, name) for part, name in actions if name != "html"}
     assert len(actions) > 60
     assert not [each for each in actions if not hasattr(page.parts.get(each[0]), f"on_{each[1]}")]
@@ -48,9 +49,13 @@ def test_drawing_changes_no_state(page, tab):
     def state():
         holders = [page.state, page.state.background, *page.parts.values()]
         holders += [each for part in holders for each in vars(part).values() if _is_ours(each)]
-        return [{name: repr(value) for name, value in vars(each).items()} for each in holders]
+        # Slow work that was asked for earlier may end at any moment.
+        return [re.sub("state=[^>]*", "", repr(vars(each))) for each in holders]
 
     page.handle(lambda: page.on_tab(tab))
+    while page.state.background.busy:
+        time.sleep(0.01)
+        page.handle(page.on_poll)
     assert page.state.complaint is None
     # The views are now behind the page, which is when a drawing might be tempted to catch up.
     page.state.select_node(list(TABS).index(tab))

@@ -35,7 +35,7 @@ def test_datashader_and_numpy_give_the_same_grid():
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_a_zoomed_heatmap_shades_each_candidate_by_its_rank(result, order):
-    view = heatmap.Heatmap(result.problem, result, order=order)
+    view = heatmap.Heatmap(result.problem, result, "prior", order)
     picture = view.picture(Window(0, 40, -30, 0))
     names_a, names_b = list(picture.y.ticks.values()), list(picture.x.ticks.values())
     table = DATA.candidates.pivot(index="a", columns="b", values="score")
@@ -43,6 +43,9 @@ def test_a_zoomed_heatmap_shades_each_candidate_by_its_rank(result, order):
     codes = picture.layers["scores"]["image"][0][::-1]
     np.testing.assert_array_equal(codes > 0, ~np.isnan(scores))
     assert (np.diff(codes[codes > 0][np.argsort(scores[codes > 0])].astype(int)) >= 0).all()
+    assert len(picture.shades) >= 3
+    for code, text in picture.shades.items():
+        assert float(text) == pytest.approx(scores[codes == int(code)].mean(), abs=0.011)
 
 
 def test_the_alignment_order_puts_pairs_on_a_line_and_strong_candidates_near_it(result):
@@ -56,7 +59,8 @@ def test_the_alignment_order_puts_pairs_on_a_line_and_strong_candidates_near_it(
 
 
 def test_wholesale_prunes_are_greyed(result):
-    view = heatmap.Heatmap(result.problem.with_edits([Edit("prune_below", threshold=0.5)]), result)
+    pruned = result.problem.with_edits([Edit("prune_below", threshold=0.5)])
+    view = heatmap.Heatmap(pruned, result, "prior")
     cells = view.picture(Window(0, 40, -30, 0)).layers["cells"]
     scored = [
         (float(s), t) for s, t in zip(cells["score"], cells["state"], strict=True) if s != "none"
@@ -66,7 +70,8 @@ def test_wholesale_prunes_are_greyed(result):
 
 def test_every_source_draws_and_nsd_comes_from_its_factors():
     result = alignviz.align(DATA.a, DATA.b, DATA.candidates, "nsd", iterations=3, components=2)
-    for source in SOURCES.keys() - {"worth"}:  # That needs weights: see test_agreement.py.
+    # Those two need weights or an inference: see test_agreement.py and test_inferred.py.
+    for source in SOURCES.keys() - {"worth", "probability"}:
         picture = heatmap.Heatmap(result.problem, result, source).picture()
         assert picture.layers["scores"]["image"][0].max() > 200
     view = heatmap.Heatmap(result.problem, result, "nsd")

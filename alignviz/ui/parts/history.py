@@ -168,7 +168,9 @@ class SweepTab(Part):
 def _settings_in_brief(alignment: Alignment) -> str:
     """α and β where they steer the run, and whatever else differs from the defaults."""
     settings = alignment.settings
-    chosen = {} if alignment.solution.inference else {"alpha": settings.alpha, "beta": settings.beta}
+    chosen = (
+        {} if alignment.solution.inference else {"alpha": settings.alpha, "beta": settings.beta}
+    )
     chosen |= as_chosen(settings).given()
     return ", ".join(
         f"{symbol(name)} {as_text(value)}" for name, value in chosen.items() if name != "method"
