@@ -8,7 +8,6 @@ The browser, which draws in software here, shares the machine with the server.
 
 import argparse
 import re
-import shutil
 import statistics
 import tempfile
 import time
@@ -21,7 +20,7 @@ import alignviz
 from alignviz.api.run import adopt
 from alignviz.model.inputs import flag_of
 from alignviz.model.settings import Settings
-from tests.browser.driver import BROWSERS, LAPTOP, Dashboard, Server
+from tests.browser.driver import LAPTOP, Dashboard, Server, launch
 
 from . import known
 from .problems import REAL, planted
@@ -189,12 +188,9 @@ def main() -> None:
     parser.add_argument("--cold", action="store_true", help="also time the first start ever")
     parser.add_argument("--review", nargs="*", help="time only a review, of these known problems")
     arguments = parser.parse_args()
-    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if chromium is None:
-        parser.error("this needs Chromium on the PATH")
     print("| action | input | median, s | slowest, s |\n|---|---|---:|---:|")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = launch(playwright) or parser.error("this needs Chromium on the PATH")
         if arguments.review is not None:
             for name in arguments.review or REVIEWED:
                 time_review(browser, name)

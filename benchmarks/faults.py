@@ -8,7 +8,6 @@
 import argparse
 import random
 import re
-import shutil
 import socket
 import subprocess
 import tempfile
@@ -20,7 +19,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, expect, sync_playwright
 
 from alignviz.workspace.autosave import list_autosaves
-from tests.browser.driver import BROWSERS, PATIENCE, ROOT, Dashboard, Server, new_page
+from tests.browser.driver import PATIENCE, ROOT, Dashboard, Server, launch, new_page
 from tests.browser.proxy import Proxy, free_port
 
 CUT_SECONDS, RUN_SECONDS = 60, 30
@@ -198,8 +197,7 @@ def main() -> None:
     if unknown := set(arguments.checks) - checks.keys():
         parser.error(f"There is no check called {unknown.pop()}. Choose {', '.join(checks)}.")
     with sync_playwright() as driver:
-        path = next(filter(None, map(shutil.which, BROWSERS)))
-        browser = driver.chromium.launch(executable_path=path)
+        browser = launch(driver) or parser.error("This needs Chromium on the PATH.")
         for name in arguments.checks:
             with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
                 outcome = checks[name](browser, Path(folder), stack, random.Random(arguments.seed))

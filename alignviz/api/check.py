@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.stats import rankdata
 
 from ..errors import InputError
 from ..evidence.column import Column
@@ -98,6 +97,8 @@ def _agreement_in(column: Column, rows: Array) -> Callable[[Array], float]:
     if a.ndim == 2:
         own, other = unit_rows(a[rows]), unit_rows(np.nan_to_num(b))
         return lambda cols: float(np.mean(np.sum(own * other[cols], axis=1)))
+    from scipy.stats import rankdata  # It takes most of a second to import.
+
     own, other = (rankdata(side, nan_policy="omit") / np.isfinite(side).sum() for side in (a, b))
     return lambda cols: float(1 - np.mean(np.abs(own[rows] - other[cols])))
 

@@ -6,17 +6,20 @@ takes milliseconds where a new overlay takes a fifth of a second.
 """
 
 import threading
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import field as column
+from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.document import Document
-from bokeh.models.annotations import ColorBar, LegendItem
+from bokeh.models.annotations import ColorBar
+from bokeh.util.serialization import make_id
 from holoviews.plotting.bokeh import BokehRenderer
 
 from ..model.arrays import Array, Mask
@@ -149,6 +152,11 @@ class Chart:
 
     def figure(self) -> Figure:
         """An empty figure for `repaint`, which fills the space that it is given."""
+        return Deserializer().deserialize(_with_new_ids(self._empty_figure, defaultdict(make_id)))
+
+    @cached_property
+    def _empty_figure(self) -> Any:
+        """Serialised, since a copy takes a fraction of the time that HoloViews needs."""
         figure = self.render(Picture({}, Window(0, 1, 0, 1)), legend=False, live=True)
         # In a report or a notebook, the wheel is left to scroll the page.
         figure.toolbar.active_scroll = figure.select_one(models.WheelZoomTool)
@@ -161,7 +169,7 @@ class Chart:
             renderer.update(
                 selection_glyph=None, nonselection_glyph=None, hover_glyph=None, muted_glyph=None
             )
-        return figure
+        return Serializer(deferred=False).encode(figure)
 
     def repaint(self, figure: Figure, picture: Picture, window: Window | None = None) -> None:
         """Show `picture`. The view moves only if a `window` is given."""
@@ -184,7 +192,7 @@ class Chart:
 
     def _finish(self, figure: Figure, picture: Picture) -> None:
         _label_axes(figure, picture)
-        for item in figure.select(LegendItem):
+        for item in (item for legend in figure.legend for item in legend.items):
             item.visible = any(_size(each.data_source.data) for each in item.renderers)
         if "finished" in figure.tags:
             return
@@ -200,10 +208,12 @@ class Chart:
                 axis_label_text_font_size="12px", axis_label_text_color=palette.MUTED,
                 major_tick_out=2, **small,
             )  # fmt: skip
-        for bar in figure.select(ColorBar):
+        for bar in _colour_bars(figure):
             bar.update(width=8, padding=6, bar_line_color=None, **small)
         figure.grid.grid_line_color = palette.RULE if self.options.get("show_grid") else None
-        tools: list[models.Tool] = list(figure.select(models.HoverTool))
+        tools: list[Any] = [
+            tool for tool in figure.toolbar.tools if isinstance(tool, models.HoverTool)
+        ]
         figure.toolbar.update(logo=None, active_drag=None, active_scroll=None)
         if self.zoom:
             pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=False, speed=1 / 400)
@@ -233,6 +243,14 @@ def thinned(places: Array, limit: int) -> Array:
     return places[:: -(-len(places) // limit) or 1]
 
 
+def _with_new_ids(value: Any, ids: Mapping[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {k: ids[v] if k == "id" else _with_new_ids(v, ids) for k, v in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_new_ids(each, ids) for each in value]
+    return value
+
+
 def _size(data: Columns) -> int:
     return len(next(iter(data.values()), ()))
 
@@ -247,9 +265,12 @@ def _label_axes(figure: Figure, picture: Picture) -> None:
             axis.axis_label = _literal(label)
             if ticks is not None:
                 _fix_ticks(axis, ticks)
-    for bar in figure.right:
-        if isinstance(bar, ColorBar):
-            _fix_ticks(bar, picture.shades)
+    for bar in _colour_bars(figure):
+        _fix_ticks(bar, picture.shades)
+
+
+def _colour_bars(figure: Figure) -> list[ColorBar]:
+    return [each for each in figure.right if isinstance(each, ColorBar)]
 
 
 def _fix_ticks(scale: Any, ticks: Mapping[float, str]) -> None:

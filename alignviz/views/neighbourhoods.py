@@ -17,11 +17,11 @@ from .naming import caption, titles
 
 ROWS = 9
 
-_HUB, _RIM, _GAP = 1.0, 0.76, 0.03
+_HUB, _RIM, _GAP = 1.0, 0.76, 0.045
 _WIDTH = hv.dim("width")
 _TEXT = {
     "text_font_size": "11px", "text_color": hv.dim("ink"),
-    "background_fill_color": "white", "padding": (3, 0),
+    "background_fill_color": "white", "padding": {"x": 3, "y": 0},
 }  # fmt: skip
 
 CHART = Chart(

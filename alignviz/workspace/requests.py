@@ -100,7 +100,7 @@ def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
     if not settings.takes("start"):
         problem = replace(_unnamed(problem, "start"), start=None)
     elif warm and result and can_go_on(state):
-        problem = _going_on_from(result, problem)
+        problem = _going_on_from(_before_removed_edits(state, result), problem)
     return problem, settings
 
 
@@ -110,6 +110,16 @@ def request_from(state: Snapshot, start: Ids) -> tuple[Problem, Settings]:
     if not settings.takes("start"):
         raise InputError(f"{settings.abilities.label} cannot start from given pairs.")
     return replace(_unnamed(problem, "start"), start=start), settings
+
+
+def _before_removed_edits(state: Snapshot, result: Alignment) -> Alignment:
+    """The run to go on from. A calm search would keep what a removed edit had brought about."""
+    edits = set(state.edits)
+    if result.solution.inference is not None or edits.issuperset(result.problem.edits):
+        return result
+    earlier = (run.alignment for run in reversed(state.history))
+    alike = (run for run in earlier if run.settings == result.settings and not run.stopped)
+    return next((run for run in alike if edits.issuperset(run.problem.edits)), result)
 
 
 def _going_on_from(result: Alignment, problem: Problem) -> Problem:

@@ -1,18 +1,18 @@
-import shutil
-
 import pytest
 
-from .driver import BROWSERS, Dashboard, Server, new_page
+from .driver import Dashboard, Server, launch, new_page
+
+# A server that lives for one test neither compiles Datashader ahead nor waits long for a run.
+_BRIEF = (
+    "from alignviz.ui import page, server; page.raster.warm_up = int; server.STOP_SECONDS = 0.5"
+)
 
 
 @pytest.fixture(scope="session")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="needs Playwright")
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        pytest.skip("needs Chromium on the PATH")
     with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=path)
+        browser = launch(driver) or pytest.skip("needs Chromium on the PATH")
         yield browser
         browser.close()
 
@@ -43,8 +43,10 @@ def page(open_page):
 def server(tmp_path_factory):
     """One server for most tests. `server.folder` is its data folder."""
     folder = tmp_path_factory.mktemp("served")
-    prelude = "from alignviz.workspace import open_work; open_work.CLOSED_SECONDS = 2"
-    server = Server.of_alignviz(folder, "--max-upload-mb", "8", prelude=prelude)
+    prelude = "from alignviz.workspace import open_work; open_work.CLOSED_SECONDS = 0.5"
+    (folder / ".jobs").mkdir()
+    env = {"ALIGNVIZ_MPI_FOLDER": str(folder / ".jobs"), "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
+    server = Server.of_alignviz(folder, "--max-upload-mb", "8", env=env, prelude=prelude)
     yield server
     server.stop()
 
@@ -55,7 +57,7 @@ def start_server(tmp_path):
     servers = []
 
     def start(*arguments, env=None):
-        servers.append(Server.of_alignviz(tmp_path, *arguments, env=env))
+        servers.append(Server.of_alignviz(tmp_path, *arguments, env=env, prelude=_BRIEF))
         return servers[-1]
 
     yield start
@@ -63,9 +65,22 @@ def start_server(tmp_path):
         server.stop()
 
 
+@pytest.fixture(scope="session")
+def kept_tab(browser):
+    """With its list of problems. A tab that has compiled Bokeh's scripts loads twice as fast."""
+    problems = []
+    return new_page(browser, problems), problems
+
+
 @pytest.fixture
-def dashboard(server, page):
-    """A fresh tab on the built-in example, already aligned."""
-    before = len(server.log)
+def dashboard(server, kept_tab):
+    """A fresh page on the built-in example, already aligned."""
+    (page, problems), before = kept_tab, len(server.log)
+    problems.clear()
     yield Dashboard(page).open(server.url)
+    seen = list(problems)
+    # Otherwise the next test would return to a run that this one left going.
+    page.evaluate("addEventListener('pagehide', () => sessionStorage.clear())")
+    page.goto("about:blank")
+    assert not seen
     assert "Traceback" not in server.log[before:], server.log[before:]

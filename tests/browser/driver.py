@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -14,6 +15,7 @@ ROOT = Path(__file__).parents[2]
 PATIENCE = 150
 """Seconds. The first run of all compiles, perhaps on a busy machine."""
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+LOOPBACK = ("127.0.0.1", "localhost")
 LAPTOP = {"width": 1366, "height": 768}
 ENDLESS = {"method": "bp", "iterations": 10**9}
 
@@ -63,23 +65,26 @@ class Server:
             self.process.kill()
 
 
+def launch(playwright):
+    """Chromium, able to reach only loopback, or None if there is none on the PATH."""
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    # Blocking with Playwright's routes would turn off the cache, and slow down every page.
+    rules = ", ".join(["MAP * ~NOTFOUND", *(f"EXCLUDE {host}" for host in LOOPBACK)])
+    flags = ["--no-proxy-server", f"--host-resolver-rules={rules}"]
+    return path and playwright.chromium.launch(executable_path=path, args=flags)
+
+
 def new_page(browser, problems):
-    """A tab that blocks outside requests, and notes them and console errors in `problems`."""
+    """A tab that notes outside requests and console errors in `problems`."""
     page = browser.new_page(viewport=LAPTOP)
     page.set_default_timeout(PATIENCE * 1000)
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.hostname not in (
-            "127.0.0.1",
-            "localhost",
-        )
+    def note_if_outside(request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https") and parts.hostname not in LOOPBACK:
+            problems.append(f"outside request: {request.url}")
 
-    def block(route):
-        problems.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    page.route(is_outside, block)
+    page.on("request", note_if_outside)
     page.on("console", lambda line: line.type == "error" and problems.append(line.text))
     page.on("pageerror", lambda error: problems.append(f"{page.url}: {error.stack or error}"))
     return page

@@ -270,7 +270,7 @@ def test_tabs_run_together_stop_keeps_the_best_and_closing_ends_the_job(
 
     other.page.close()
     process, deadline = psutil.Process(server.process.pid), time.monotonic() + PATIENCE
-    while process.cpu_percent(interval=0.7) > 4:
+    while process.cpu_percent(interval=0.5) > 4:
         assert time.monotonic() < deadline, "the closed tab's job is still running"
 
 

@@ -2,16 +2,10 @@ import pytest
 
 from alignviz.mpi.mpiexec import unavailable_reason
 
-from .driver import Dashboard
 
-
-def test_prune_and_rerun_over_two_ranks(start_server, page, tmp_path):
+def test_prune_and_rerun_over_two_ranks(dashboard, server):
     if reason := unavailable_reason():
         pytest.skip(reason)
-    jobs = tmp_path / "jobs"
-    jobs.mkdir()
-    env = {"ALIGNVIZ_MPI_FOLDER": str(jobs), "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1"}
-    dashboard = Dashboard(page).open(start_server(env=env).url)
     dashboard.set(method="bp", iterations=40)
     dashboard.run()
     threaded = dashboard.pairs()
@@ -29,4 +23,4 @@ def test_prune_and_rerun_over_two_ranks(start_server, page, tmp_path):
     pruned = dashboard.pairs()
     assert threaded[a] == b != pruned.get(a)
     assert len(pruned) > 0.9 * len(threaded)
-    assert not list(jobs.iterdir())
+    assert not list((server.folder / ".jobs").iterdir())

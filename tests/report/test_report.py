@@ -1,10 +1,11 @@
 import base64
 import html
+import io
 import json
 import re
 import shutil
 import subprocess
-import sys
+from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from bokeh.models import CustomJS
 import alignviz
 from alignviz.api.load import load_problem
 from alignviz.api.run import adopt
+from alignviz.cli import main
 from alignviz.io.options import ReadOptions
 from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
@@ -54,11 +56,12 @@ def run_printed_command(page, folder):
     for data, name in re.findall('base64,([^"]*)" download="([^"]*)"', page):
         (folder / name).write_bytes(base64.b64decode(data))
     command = html.unescape(re.search('<pre id="command">(.*?)</pre>', page, re.S)[1])
-    program = "import sys; from alignviz.cli import main; sys.exit(main())"
-    script = f'alignviz() {{ "$0" -c "{program}" "$@"; }}\n{command}'
-    done = subprocess.run(["sh", "-c", script, sys.executable], cwd=folder, capture_output=True)
-    assert done.returncode == 0, done.stderr.decode()
-    return done.stdout
+    script = f'alignviz() {{ printf "%s\\0" "$@"; }}\n{command}'
+    words = subprocess.check_output(["sh", "-c", script], cwd=folder, text=True).split("\0")[:-1]
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(io.StringIO()) as printed:
+        patch.chdir(folder)
+        assert main(words) == 0
+    return printed.getvalue()
 
 
 def test_the_report_tells_the_whole_story():

@@ -202,3 +202,14 @@ def test_old_runs_shed_their_scores_and_still_repeat():
     kept = [each.alignment.solution.scores is not None for each in history]
     assert kept == [True, False, False, True]
     assert Workspace.of(history[1].alignment).repeat().mapping == workspace.runs[1].mapping
+
+
+def test_removing_an_edit_takes_back_what_it_brought_about():
+    workspace = fresh("proteins")
+    first = run(workspace).pairs.nsmallest(8, "confidence")
+    workspace.add_edit(pair("pin", *first[["a", "b"]].iloc[0]))
+    before = run(workspace)
+    workspace.add_edit(Edit("prune_nodes", tuple(first["a"][1:])))
+    assert len(run(workspace).pairs) < len(before.pairs)
+    workspace.undo()
+    assert run(workspace).mapping == before.mapping

@@ -30,7 +30,9 @@ class PairsTable(Listing):
             return
         self.arrange(result, page.previous, problem, hold=self._is_reviewing)
         if page.selected is None and len(self.rows):
-            self.on_select(int(self.rows[0]))
+            # Not a pick, so the views still open on the whole.
+            self._cursor = int(self.rows[0])
+            page.selected = self._cursor, int(self.partners[self._cursor])
         if self._picks != page.picks and page.selected:
             self._picks = page.picks
             if not self._is_reviewing:
