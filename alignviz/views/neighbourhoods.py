@@ -17,12 +17,9 @@ from .naming import caption, titles
 
 ROWS = 9
 
-_HUB, _RIM, _GAP = 1.0, 0.76, 0.045
+_HUB, _RIM, _GAP = 1.0, 0.76, 0.025
 _WIDTH = hv.dim("width")
-_TEXT = {
-    "text_font_size": "11px", "text_color": hv.dim("ink"),
-    "background_fill_color": "white", "padding": {"x": 3, "y": 0},
-}  # fmt: skip
+_TEXT = {"text_font_size": "11px", "text_color": hv.dim("ink"), "background_fill_color": "white"}
 
 CHART = Chart(
     {
@@ -117,7 +114,7 @@ class Neighbourhoods:
                     else:
                         text, ink = f"{len(nodes) - named:,} more", palette.MUTED
                     spokes[kind].append((sign * _HUB, 0, sign * _RIM, y, width))
-                    labels.append((sign * (_RIM - _GAP), y, text, ink))
+                    labels.append((sign * (_RIM - _GAP), y, f" {text} ", ink))
             layers["names_" + "ab"[side]] = _columns(("x", "y", "text", "ink"), labels)
 
         for kind, lines in spokes.items():
