@@ -73,6 +73,7 @@ def test_steering_in_jupyterlab_reaches_the_next_cell(lab, page):
     dashboard.press("r")
     lonely = dashboard.root.locator(".asked .a").get_attribute("title")
     dashboard.press("0")
+    dashboard.choose("Which pairs", "all")
     mapping = json.loads(run_cell(page, 1).locator("pre").text_content())
     assert lonely not in mapping
     assert mapping.get(a) != b and len(mapping) > 70

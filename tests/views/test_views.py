@@ -45,7 +45,7 @@ def test_a_zoomed_heatmap_shades_each_candidate_by_its_rank(result, order):
     assert (np.diff(codes[codes > 0][np.argsort(scores[codes > 0])].astype(int)) >= 0).all()
     assert len(picture.shades) >= 3
     for code, text in picture.shades.items():
-        assert float(text) == pytest.approx(scores[codes == int(code)].mean(), abs=0.011)
+        assert text in [f"{score:.2g}" for score in np.float32(scores[codes == int(code)])]
 
 
 def test_the_alignment_order_puts_pairs_on_a_line_and_strong_candidates_near_it(result):
