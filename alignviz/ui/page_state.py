@@ -74,13 +74,14 @@ class PageState:
     def _rerun_if_due(self) -> None:
         workspace = self.workspace
         if self.tab == "review" and workspace.edits is not self._edits:
+            # It starts at the next poll, so that it does not hold up the next question.
             self.rerun_soon()
-        self._edits = workspace.edits
         # A run is left to end, or quick answers would never see their effect.
-        if self._rerun_is_due and workspace.wait(0):
+        elif self._rerun_is_due and workspace.wait(0):
             self._rerun_is_due = False
             if can_go_on(workspace.snapshot):
                 workspace.start()
+        self._edits = workspace.edits
 
     def complain(self, text: str) -> None:
         self.complaint = text

@@ -5,6 +5,7 @@ import errno
 import logging
 import os
 import signal
+import sys
 import threading
 import webbrowser
 from collections.abc import Callable
@@ -27,6 +28,8 @@ from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 TITLE = "alignviz"
 DEFAULT_PORTS = range(5006, 5056)
 STOP_SECONDS = 5
+# After each call into NumPy, the page waits this long for a run's thread to give up the GIL.
+SWITCH_SECONDS = 0.0005
 
 
 def serve(
@@ -63,6 +66,7 @@ def serve(
         own.watch(keep_first_run)
         return full_page(session, permissions)
 
+    sys.setswitchinterval(SWITCH_SECONDS)
     try:
         run_server(new_tab, port, address, token, public_url, open_browser)
     finally:
