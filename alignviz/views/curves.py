@@ -79,6 +79,10 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
     # The labels stand to the right of their points.
     extent = Window(_padded(x, 0.1)[0], _padded(x, 0.35)[1], *_padded(y, 0.14))
 
+    # On the side of the line that is free: below one that rises, and above one that falls.
+    rises = len(x) > 1 and y[np.argmax(x)] > y[np.argmin(x)]
+    lift = extent.height * (-1 / 28 if rises else 1 / 70)
+
     # Runs that land close together share a label.
     groups: dict[int, list[str]] = {}
     for place, text in enumerate(texts):
@@ -93,7 +97,7 @@ def sweep(runs: Sequence[Alignment], parameter: str, shown: Alignment | None = N
             "edges": [f"{run.metrics.conserved_edges:,}" for run in runs],
         },
         "values": {
-            "x": x[list(groups)] + extent.width / 70, "y": y[list(groups)] + extent.height / 70,
+            "x": x[list(groups)] + extent.width / 70, "y": y[list(groups)] + lift,
             "text": [f"{symbol(parameter)} = {', '.join(group)}" for group in groups.values()],
         },
         "selected": {"x": x[is_shown], "y": y[is_shown]},

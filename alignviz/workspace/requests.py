@@ -85,10 +85,14 @@ def can_go_on(state: Snapshot) -> bool:
     result = state.alignment(state.current)
     if result is None or not effective(state.settings, state.inputs).takes("start"):
         return False
-    # An inference applies its threshold last, so what it learned still holds.
-    as_then = replace(state.settings, min_probability=result.settings.min_probability)
     is_stale = state.edits != result.problem.edits or not same_settings(state, result)
-    return is_stale and same_settings(replace(state, settings=as_then), result)
+    return is_stale and _same_but_for_threshold(state, result)
+
+
+def _same_but_for_threshold(state: Snapshot, result: Alignment) -> bool:
+    """An inference applies its threshold last, so what it learned still holds."""
+    as_then = replace(state.settings, min_probability=result.settings.min_probability)
+    return same_settings(replace(state, settings=as_then), result)
 
 
 def request(state: Snapshot, warm: bool) -> tuple[Problem, Settings]:
@@ -135,7 +139,7 @@ def _going_on_from(result: Alignment, problem: Problem) -> Problem:
 def sweep_requests(
     state: Snapshot, parameter: str, values: Sequence[Any]
 ) -> list[tuple[Problem, Settings]]:
-    """A cold run for each value. Every value is checked before any is run."""
+    """A cold run for each value but a threshold's. Every value is checked before any is run."""
     variants = [
         Settings.from_keywords(state.settings.given() | {parameter: value}) for value in values
     ]
@@ -147,10 +151,13 @@ def sweep_requests(
             "Sweep another parameter, or change the method."
         )
     wanted = [request(replace(state, settings=settings), warm=False) for settings in variants]
-    if parameter == "min_probability":
-        # No answers after learning: the same pairs as a cold run, from a model learned once.
-        return [(replace(problem, answers=0), settings) for problem, settings in wanted]
-    return wanted
+    if parameter != "min_probability":
+        return wanted
+    # One model serves every threshold: that of the result if it still holds, or else a new one.
+    result, problem = state.alignment(state.current), replace(wanted[0][0], answers=0)
+    if result and result.solution.inference and _same_but_for_threshold(state, result):
+        problem = _going_on_from(result, problem)
+    return [(problem, settings) for _, settings in wanted]
 
 
 def answer(
