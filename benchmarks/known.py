@@ -15,6 +15,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+from .judge import judge
+
 SHARED = Path(os.environ.get("ALIGNVIZ_SHARED", Path(__file__).parents[2] / "shared"))
 DATA = SHARED / "data"
 WORM_SECONDS, SECONDS, GIGABYTES = 5, 60, 2
@@ -85,9 +87,7 @@ def measure(row: Row, scratch: Path, *flags: str) -> dict[str, float]:
     # The judge takes the first line for a header, and some truths have none.
     lines = Path(inputs["truth"]).read_text().removeprefix("a\tb\n").splitlines()
     (scratch / "truth.tsv").write_text("\n".join(["a\tb", *lines]))
-    judge = [sys.executable, SHARED / "judge.py", pairs, scratch / "truth.tsv"]
-    judge += ["--complete"] * row.complete + (["--seeds", inputs["pin"]] if "pin" in inputs else [])
-    figures = json.loads(subprocess.check_output(judge))
+    figures = judge(pairs, scratch / "truth.tsv", inputs.get("pin"), row.complete)
     partnered = len({line.split("\t")[0] for line in lines})
     return figures | {
         "hits_at_1": json.loads((scratch / "out.json").read_text())["hits_at_1"],

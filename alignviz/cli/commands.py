@@ -63,6 +63,20 @@ def report(workspace: str, output: str) -> None:
     write_report(load(workspace), output)
 
 
+def download(names: list[str], to: str = "data") -> None:
+    from ..datasets import download as datasets
+
+    if not names:
+        for name, dataset in datasets.choose(["all"]).items():
+            print(f"{name:20}{dataset.about}")
+        return
+    for name, dataset in datasets.choose(names).items():
+        print(f"{name}: {dataset.about}\n  Credit: {dataset.credit}", flush=True)
+        paths = datasets.download(dataset, to)
+        print(f"  In {paths[0].parent}: {', '.join(path.name for path in paths)}")
+    print("Please cite the makers. Several state no licence, so ask before you pass the files on.")
+
+
 def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
     from ..workspace.file import load
     from ..workspace.state import Workspace

@@ -44,6 +44,7 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
         ("align", "align two networks and write the pairs", "A B", _add_align),
         ("score", "measure an alignment made by any tool", "A B PAIRS", _add_score),
         ("report", "write the report of a saved workspace", "FILE.alignviz -o HTML", _add_report),
+        ("download", "fetch public data sets, or list them", "[NAME ...]", _add_download),
     ):
         add(commands.add_parser(name, help=summary, usage=f"%(prog)s {usage} [options]"))
     if not arguments or (
@@ -104,6 +105,13 @@ def _add_score(parser: argparse.ArgumentParser) -> None:
 def _add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("workspace", metavar="FILE.alignviz", help="a saved workspace")
     parser.add_argument("-o", "--output", required=True, metavar="HTML", help="the report to write")
+
+
+def _add_download(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "names", nargs="*", default=[], metavar="NAME", help="data sets, or all; none lists them"
+    )
+    parser.add_argument("--to", metavar="DIR", help="the folder to put them in (default: data)")
 
 
 def _add_networks(parser: argparse.ArgumentParser) -> None:
