@@ -1,6 +1,7 @@
 """All the evidence that a problem holds."""
 
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary, ref
 
 from ..errors import InputError
@@ -10,23 +11,25 @@ from ..model.settings import Settings
 from ..runtime.control import Control
 from ..runtime.threads import Team
 from .base import Evidence
-from .categories import Categories
-from .column import ColumnEvidence
-from .counts import Counts
 from .cross_edges import Crossings
-from .edges import Edges
-from .labels import Labels
-from .numbers import Numbers
 from .pairing import paired_columns
 from .scores import CandidateScores
-from .sets import Sets
-from .surroundings import Surroundings
-from .vectors import Vectors
 
-COLUMN_KINDS: tuple[type[ColumnEvidence], ...] = (
-    Vectors, Numbers, Counts, Labels, Categories, Sets,
-)  # fmt: skip
-"""A column is of the first kind that suits it."""
+COLUMN_KINDS = (
+    "vectors:Vectors",
+    "numbers:Numbers",
+    "counts:Counts",
+    "labels:Labels",
+    "categories:Categories",
+    "sets:Sets",
+)
+"""Each a module here and a `ColumnEvidence` in it. A column is of the first kind that suits it."""
+
+NETWORK_KINDS = (
+    "edges:Edges",
+    "surroundings:Surroundings",
+)
+"""Each an `Evidence` from the networks, made by its class method `of(a, b, weighted, typed)`."""
 
 _IGNORABLE = ("weights", "edge-types", "edges")
 
@@ -66,15 +69,20 @@ def _gather(
     for done, column in enumerate(columns):
         if not control.should_stop():
             control.report("Comparing attributes", done, len(columns))
-            kind = next(kind for kind in COLUMN_KINDS if kind.suits(column))
+            kind = next(kind for kind in _classes(COLUMN_KINDS) if kind.suits(column))
             evidence.append(kind(column, graphs, team))
     if "edges" not in ignored:
-        evidence += [Edges.of(*graphs, *details), Surroundings(*graphs)]
+        evidence += [kind.of(*graphs, *details) for kind in _classes(NETWORK_KINDS)]
     if problem.cross_edges:
         evidence.append(
             Crossings.between(problem.cross_edges, problem.shape, problem.directed, *details)
         )
     return Gathered(evidence, notices)
+
+
+def _classes(kinds: tuple[str, ...]) -> list[Any]:
+    places = (kind.split(":") for kind in kinds)
+    return [getattr(import_module(f".{module}", __package__), name) for module, name in places]
 
 
 def _ignored(problem: Problem, listed: str) -> set[str]:

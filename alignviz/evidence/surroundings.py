@@ -40,6 +40,10 @@ class Surroundings(Evidence):
         self._returns = [(step * step).sum(axis=1)[:, None] for step in self._steps]
         self._codes = random_codes(a.n_nodes, max(a.n_nodes, b.n_nodes))
 
+    @classmethod
+    def of(cls, a: Graph, b: Graph, weighted: bool, typed: bool) -> "Surroundings":
+        return cls(a, b)
+
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
         codes = self._codes * matching.sum(axis=1)[:, None], matching.T @ self._codes
 
