@@ -198,7 +198,7 @@ def test_a_checked_column_is_no_evidence_and_degree_explains_nothing():
     assert check["shuffled"] == pytest.approx(1 / 7, abs=0.05)
     check = alignviz.score(a, b, truth, **columns, check="size").check
     assert check["shuffled"] > 0.7 * check["agreement"]
-    with pytest.raises(alignviz.InputError, match="--check names 'go'"):
+    with pytest.raises(alignviz.InputError, match="check names 'go'"):
         infer(a, b, **columns, check="go")
 
 

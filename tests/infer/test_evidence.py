@@ -153,7 +153,7 @@ def test_cross_edges_help():
 def test_what_cannot_be_used_is_named():
     a, b, _ = copies(30, weighted=True)
     columns = tables(label=(words(30, np.random.default_rng(0)),) * 2)
-    with pytest.raises(alignviz.InputError, match=r"--ignore names 'lable'.*label"):
+    with pytest.raises(alignviz.InputError, match=r"ignore names 'lable'.*label"):
         infer(a, b, **columns, ignore="lable")
     columns["a_nodes"] = columns["a_nodes"].assign(mass=range(30))
     assert any("'mass'" in notice for notice in infer(a, b, **columns).notices)
