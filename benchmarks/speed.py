@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,9 @@ from alignviz.api.load import load_problem
 from alignviz.api.run import run
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
+from alignviz.objective.kept_squares import squares_of
 from alignviz.runtime.control import Control
+from alignviz.runtime.threads import Team
 
 from .problems import LCSH_RAMEAU, planted, real
 from .turns import ratios, stolen_share
@@ -37,6 +40,9 @@ PEER_LINES = {
     "objective": "Objective:",
 }
 PEER_FLAGS = {"bp": ["-m", "mp", "-g", "0.99", "-r", "20"], "klau": ["-m", "mr", "-g", "0.4"]}
+# For each candidate and each entry of S. BP reads and writes all its messages and rounds two
+# vectors. Klau's method reads every weight and, at most, every row of S.
+BYTES_PER_ITERATION = {"bp": (48, 24), "klau": (12, 10)}
 Figures = dict[str, float]
 
 
@@ -156,6 +162,26 @@ def scaling(folder: Path, small: list[Path], repeats: int) -> None:
         )
 
 
+def bandwidth(stems: list[Path], threads: int) -> None:
+    """An iteration beside the time that streaming its arrays once would take."""
+    sums, terms = np.ones((2, threads, 2**25), np.float32)
+    with Team(threads) as team:
+
+        def add() -> None:
+            team.map(lambda part: np.add(sums[part], terms[part], out=sums[part]), range(threads))
+
+        rate = 3 * sums.nbytes / min(timeit.repeat(add, number=1, repeat=10))
+    print(f"\nMemory streams at {rate / 1e9:.0f} GB/s.\n")
+    print("| input | method | ms an iteration | ms to stream | ratio |\n" + "|---" * 5 + "|")
+    for stem in stems:
+        problem = load_problem(*(f"{stem}-{part}.mtx" for part in "ABL"))
+        sizes = len(problem.candidates), len(squares_of(problem, Team(1)))
+        for method, item_bytes in BYTES_PER_ITERATION.items():
+            taken = 1000 * ours(stem, method, 100, threads)["iterate"] / 100
+            least = 1000 * np.dot(sizes, item_bytes) / rate
+            print(f"| {stem.name} | {method} | {taken:.1f} | {least:.2f} | {taken / least:.0f}× |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="the folder of real networks")
@@ -197,6 +223,7 @@ def main() -> None:
         compare(arguments, write(planted(), folder / "large"), "bp", LARGE_ITERATIONS, steps)
         shuffled = write(planted(), folder / "large, lines shuffled", shuffle=True)
         compare(arguments, shuffled, "bp", 1, {name: steps[name] for name in ("read", "ready")})
+        bandwidth([*small[1:], folder / "large"], arguments.threads)
         if arguments.scaling:
             scaling(folder, small, arguments.repeats)
 
