@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.arrays import Array, Floats, Ids, Offsets, invert, unmatched
+from ..model.arrays import Array, Floats, Ids, Mask, Offsets, invert, unmatched
 from ..model.pattern import Pattern
 from ..runtime.control import Control
 from ..runtime.threads import Team
@@ -54,12 +54,24 @@ class ExactMatcher(Matcher):
     def __call__(self, weights: Array) -> Ids:
         return self.rematch(weights, slice(None))
 
-    def rematch(self, weights: Array, changed: Ids | slice) -> Ids:
+    @property
+    def duals(self) -> tuple[Floats, Floats]:
+        """Of the rows and of the columns. A pair's two add up to at least its weight."""
+        return self._rows.dual, self._cols.dual
+
+    def rematch(
+        self, weights: Array, changed: Ids | slice, fitted: tuple[Floats, Mask] | None = None
+    ) -> Ids:
+        """`fitted` is what `fit_rows` gave for these weights, if others have done that pass."""
         weights = np.require(weights, np.float64, ["C", "W"])
         if self._columns:
             self._columns.update(weights, changed)
         pattern, rows, cols = self.pattern, self._rows, self._cols
-        if self.bound is not None:
+        if fitted is not None:
+            rows.dual[:], undone = fitted
+            cols.mate[rows.mate[undone]] = -1
+            rows.mate[undone] = -1
+        elif self.bound is not None:
             # Looking only at the changes is faster, but undoes pairs that still tie for best,
             # and Klau's method then finds worse alignments.
             self._refit(pattern, weights, rows, cols)
@@ -122,6 +134,17 @@ def _state(
     pattern: Pattern, weights: Floats, own: _Side, other: _Side
 ) -> tuple[Offsets, Ids, Floats, Floats, Floats, Ids, Ids]:
     return pattern.indptr, pattern.cols, weights, own.dual, other.dual, own.mate, other.mate
+
+
+def fit_rows(
+    pattern: Pattern, weights: Floats, chosen: Ids, col_duals: Floats, team: Team
+) -> tuple[Floats, Mask]:
+    """For some rows of a matcher's last matching: their new duals, and which pairs are undone."""
+    duals, mate = np.empty(len(chosen)), unmatched(len(chosen))
+    mate[chosen >= 0] = pattern.cols[chosen[chosen >= 0]]
+    state = pattern.indptr, pattern.cols, weights, duals, col_duals, mate, unmatched(len(col_duals))
+    team.map(lambda part: tighten(*state, *part), team.split(2 * pattern.indptr))
+    return duals, (chosen >= 0) & (mate < 0)
 
 
 def match_exactly(pattern: Pattern, weights: Array, control: Control | None = None) -> Ids:

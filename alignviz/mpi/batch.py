@@ -5,26 +5,24 @@ There is no subprocess and no folder. Rank 0 sends each job to the others throug
 
 import os
 import sys
+import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..runtime.control import Control
 from . import engines, mpiexec
-from .payload import Payload
+from .launched import is_launched
+from .payload import Divided, Payload, divided_in
 
 if TYPE_CHECKING:
     from .world import World
 
-# Slurm sets its step's size only under `srun`, and not in the batch script around it.
-_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS")
+# When every rank meets the same error, rank 0 gets this long to report it and end the others.
+DEFERENCE_SECONDS = 2.0
 _leading = False
-
-
-def is_launched() -> bool:
-    """Whether this process is one of several that a launcher started."""
-    return any(os.environ.get(name, "1") != "1" for name in _SIZES)
 
 
 def lead_or_follow(ranks: object, command: Callable[[], None]) -> None:
@@ -33,30 +31,35 @@ def lead_or_follow(ranks: object, command: Callable[[], None]) -> None:
     if ranks is None or not is_launched():
         return command()
     world = _world()
-    if not world.is_root:
-        while job := world.broadcast_payload({}):
-            _work(job, world, Control())
-        return None
-    _leading = True
-    try:
-        if isinstance(ranks, int):
-            engines.require_size(world, ranks)
-        return command()
-    except KeyboardInterrupt:
-        # The run's own thread may still be inside MPI.
-        world.abort(130)
-        raise
-    finally:
-        _leading = False
-        world.broadcast_payload({})
+    with ExitStack() as watch:
+        watch.enter_context(world.watching(_give_up))
+        if not world.is_root:
+            while job := _from_root({}, world):
+                _work(job, world, Control())
+            return None
+        _leading = True
+        try:
+            if isinstance(ranks, int):
+                engines.require_size(world, ranks)
+            return command()
+        except KeyboardInterrupt:
+            # The run's own thread may still be inside MPI.
+            world.abort(130)
+            raise
+        finally:
+            _leading = False
+            _from_root({}, world)
+            watch.close()
 
 
 def run_job(job: Payload, control: Control) -> Payload:
     """Called by rank 0 under `lead_or_follow`, or else by every rank, which all get the result."""
     world = _world()
     engines.require_size(world, job["settings"]["ranks"])
-    result = _work(world.broadcast_payload(job), world, control)
-    return result if _leading else world.broadcast_payload(result)
+    if _leading:
+        return _work(_from_root(job, world), world, control)
+    with world.watching(_give_up):
+        return world.broadcast_value(_work(_from_root(job, world), world, control))
 
 
 @cache
@@ -67,14 +70,29 @@ def _world() -> "World":
     return World.everyone()
 
 
+def _from_root(job: Payload, world: "World") -> Payload:
+    """Rank 0's job. What is divided stays there until the ranks ask for their parts."""
+    divided = divided_in(job)
+    empty = {name: Divided(value.array[:0]) for name, value in divided.items()}
+    return world.broadcast_value(job | empty) | (divided if world.is_root else {})
+
+
+def _give_up(message: str) -> None:
+    # An abort would wait for the machine that is lost.
+    print(f"alignviz: {message}", file=sys.stderr, flush=True)
+    os._exit(1)
+
+
 def _work(job: Payload, world: "World", control: Control) -> Payload:
     try:
-        return engines.work(job, world, control)
+        result = engines.work(job, world, control)
+        return result | {name: world.gather(v.array) for name, v in divided_in(result).items()}
     except KeyboardInterrupt:
         world.abort(130)
         raise
     except BaseException as error:
         # The other ranks are waiting for this one, and would wait for ever.
+        time.sleep(0 if world.is_root else DEFERENCE_SECONDS)
         print(f"alignviz: {engines.explain(error, world)}", file=sys.stderr, flush=True)
         world.abort(2 if isinstance(error, InputError) else 1)
         raise

@@ -1,7 +1,6 @@
 """Belief propagation over ranks, on the driver and the kernels of the threaded run."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -18,52 +17,62 @@ from ..runtime.jit import kernel, larger, smaller
 from ..runtime.threads import Team
 from .dominant import SharedDominant
 from .payload import Payload, Unpack
-from .plan import ExchangePlan, even_cuts, own_range, renumbered
-from .share import Share, SharedIncumbent, pack_reduced, shifted
-from .tiny import tiny_problem
+from .plan import ExchangePlan, even_cuts, own_range, renumbered, whole_pattern
+from .share import Share, SharedIncumbent, pack_reduced, precompile_on_tiny, shifted
 
 if TYPE_CHECKING:
     from .world import World
+
+# The ranks together hold as large a batch as one process would, unless that leaves each less than
+# this share of it. A batch costs as many messages as one iterate does.
+LEAST_SHARE_OF_BATCH = 6
 
 
 def pack(problem: Problem, settings: Settings) -> tuple[Payload, Unpack]:
     job, reduced = pack_reduced(problem, settings)
 
     def unpack(result: Payload) -> Solution:
-        scores = reduced.scores(result["beliefs"])
+        scores = reduced.scores(result["scores"])
         return Solution(reduced.mate(result["chosen"]), scores, plan=bp.describe(settings))
 
     return job, unpack
 
 
 def precompile(job: Payload, settings: Settings, world: "World") -> None:
-    brief = replace(settings, iterations=1, objective="edges")
-    work(pack(tiny_problem(job["a_weights"] is None), brief)[0], brief, world, Team(1))
+    precompile_on_tiny(work, job, settings, world)
 
 
 def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
     share = Share(job, settings.beta, world, team)
+    best = SharedIncumbent(share)
+    beliefs = _propagate(share, best, settings)
+    best.round_exactly(world.agreed)
+    return share.result(best.chosen, beliefs)
+
+
+def _propagate(share: Share, best: SharedIncumbent, settings: Settings) -> Array:
+    world, sizes = share.world, np.diff(share.candidate_cuts)
     # A rank keeps values only for the columns that its candidates touch.
-    columns, cols = renumbered(share.pattern.cols, range(0), share.whole.shape[1])
+    columns, cols = renumbered(share.pattern.cols, range(0), share.shape[1])
     pattern = Pattern((share.pattern.shape[0], len(columns)), share.pattern.indptr, cols)
     messages = SharedMessages(share, pattern, columns, settings.damping == "additive")
-    match: Callable[[Array], Ids] = partial(_match_in_turns, share, settings)
+    match: Callable[[Array], Ids]
     # The greedy matching is the dominant one.
     if settings.matcher in ("dominant", "greedy"):
-        match = SharedDominant(share, pattern, columns)
+        match, at_once = SharedDominant(share, pattern, columns), world.each(share.team.size).min()
+    else:
+        whole = whole_pattern(share.pattern, world, everywhere=True)
+        match, at_once = partial(_match_in_turns, share, whole, settings), world.size
 
     def round_all(vectors: Array) -> list[tuple[Ids, float]]:
         world.stage = "rounding"
         chosen = match(vectors)
         return list(zip(chosen, share.objectives(chosen), strict=True))
 
-    best = SharedIncumbent(share)
-    largest = int(np.diff(share.candidate_cuts).max())
-    depth = bp.batch_depth(settings, largest, int(world.each(team.size).min()))
+    counted = int(min(sizes.sum(), LEAST_SHARE_OF_BATCH * sizes.max()))
+    depth = bp.batch_depth(settings, counted, int(at_once))
     bp.iterate(messages, round_all, best, depth, settings, world.agreed)
-    best.round_exactly(world.agreed)
-    world.stage = "result"
-    return {"chosen": share.whole_matching(best.chosen), "beliefs": world.gather(messages.beliefs)}
+    return messages.beliefs
 
 
 class SharedMessages(Messages):
@@ -74,7 +83,7 @@ class SharedMessages(Messages):
             pattern, share.gains, share.square_indptr, share.partners, share.worths,
             share.beta, additive, share.team, len(share.ghosts),
         )  # fmt: skip
-        cuts = even_cuts(share.whole.shape[1], share.world.size)
+        cuts = even_cuts(share.shape[1], share.world.size)
         first, last = own_range(cuts, share.world)
         self._share, self._column_plan = share, ExchangePlan(columns, cuts, share.world)
         self._owned_tops = np.zeros((last - first, 2), np.float32)
@@ -91,7 +100,7 @@ class SharedMessages(Messages):
         plan.fetch(self._owned_tops, self.column_tops)
 
 
-def _match_in_turns(share: Share, settings: Settings, vectors: Array) -> Ids:
+def _match_in_turns(share: Share, whole: Pattern, settings: Settings, vectors: Array) -> Ids:
     """For a matcher that needs a whole vector: each rank matches a different one."""
     world, chosen = share.world, np.full((len(vectors), share.pattern.shape[0]), -1, np.int32)
     for first in range(0, len(vectors), world.size):
@@ -102,7 +111,7 @@ def _match_in_turns(share: Share, settings: Settings, vectors: Array) -> Ids:
         weights, _, _ = world.deliver(turn.reshape(-1), counts)
         matching, counts = unmatched(0), np.zeros(world.size, np.int64)
         if world.rank < len(turn):
-            matching = bp.round_iterate(share.whole, weights, settings, world.control)
+            matching = bp.round_iterate(whole, weights, settings, world.control)
             counts = np.diff(share.row_cuts)
         own = shifted(world.deliver(matching, counts)[0], -share.first)
         chosen[first : first + len(turn)] = own.reshape(len(turn), chosen.shape[1])

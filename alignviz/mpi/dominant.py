@@ -32,11 +32,11 @@ class SharedDominant:
     def __init__(self, share: Share, pattern: Pattern, columns: Ids) -> None:
         self._share, self._pattern, self._columns = share, pattern, columns
         self._world: World = share.world
-        cuts = even_cuts(share.whole.shape[1], share.world.size)
+        cuts = even_cuts(share.shape[1], share.world.size)
         self._first_column, last = own_range(cuts, share.world)
         self._owned = last - self._first_column
         self._column_ranks, self._row_ranks = owners_of(cuts), owners_of(share.row_cuts)
-        self._places = np.zeros(share.whole.shape[1], np.int32)
+        self._places = np.zeros(share.shape[1], np.int32)
         self._places[columns] = np.arange(len(columns))
 
     def __call__(self, vectors: Array) -> Ids:

@@ -3,11 +3,14 @@
 import sys
 import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 from ..errors import AlignvizError, InputError
 from ..model.problem import Problem
@@ -28,7 +31,10 @@ class Engine(Protocol):
         """In the caller: the job, and how to read its result. Raises `InputError` first."""
 
     def work(self, job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
-        """On every rank. Only rank 0's return value counts."""
+        """On every rank. Only rank 0's return value counts, except for what is `Divided`.
+
+        It may take entries out of `job`, so as to free their memory.
+        """
 
     def precompile(self, job: Payload, settings: Settings, world: "World") -> None:
         """On one rank: call every kernel that `work` could, on a tiny problem like the job's."""
@@ -58,11 +64,11 @@ def work(job: Payload, world: "World", control: Control) -> Payload:
     world.wait_for_all()
     world.traffic.clear()
     started, cpu_started = time.perf_counter(), time.process_time()
-    with Team(threads) as team, world.steered_by(control):
+    with Team(threads) as team, world.steered_by(control), _cache_left_to_root(world):
         result = engine.work(job, settings, world, team)
     spent = time.perf_counter() - started, time.process_time() - cpu_started
     usage = Usage(*spent, _peak_bytes(), threads, dict(world.traffic))
-    return result | {"usage": world.gather_json(usage)}
+    return result | {"usage": world.share_values(usage)}
 
 
 def require_size(world: "World", ranks: int) -> None:
@@ -102,6 +108,18 @@ def _compile_once(
     else:
         # Most of a warm start is Numba's own, which need not wait.
         numba.njit(lambda: None)()
+
+
+@contextmanager
+def _cache_left_to_root(world: "World") -> Iterator[None]:
+    """What the other ranks must compile after all, they do not save."""
+    save = FunctionCache.save_overload
+    if not world.is_root:
+        FunctionCache.save_overload = lambda *_: None  # type: ignore[method-assign]
+    try:
+        yield
+    finally:
+        FunctionCache.save_overload = save  # type: ignore[method-assign]
 
 
 def _peak_bytes() -> int:

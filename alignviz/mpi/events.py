@@ -10,6 +10,7 @@ from typing import Any
 
 MARK = "@alignviz "
 HELLO, STOP = b"hello\n", b"stop\n"
+SECONDS_LEFT = b"left "
 
 
 def emit(kind: str, *details: Any) -> None:

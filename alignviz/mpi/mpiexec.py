@@ -1,5 +1,6 @@
 """How ranks are started. It comes from the environment, and so never from a page or a file."""
 
+import math
 import os
 import shlex
 import shutil
@@ -14,6 +15,10 @@ from ..runtime.threads import available_cores
 
 LAUNCHER = "ALIGNVIZ_MPI_LAUNCHER"
 FOLDER = "ALIGNVIZ_MPI_FOLDER"
+TIMEOUT = "ALIGNVIZ_MPI_TIMEOUT"
+DEFAULT_TIMEOUT_SECONDS = 60.0
+# Starting may take this many timeouts, since Python loads slowly from a shared file system.
+STARTING_TIMEOUTS = 5
 RANKS = "{ranks}"
 ONE_MACHINE = "mpiexec.gforker"
 # Each rank is an interpreter of over 100 MB, so a slip of the finger must not start thousands.
@@ -23,6 +28,9 @@ INSTALL = (
     'or with "mpi" where the site has its own MPI.'
 )
 _BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_FORWARDED = (*_BLAS_THREADS, "PYTHONPATH", "PYTHONIOENCODING", "NUMBA_CACHE_DIR", TIMEOUT)
+# What a launcher tells a rank. A shell under `srun` has these too, which would mislead a new job.
+_OF_A_RANK = ("PMI_", "PMIX_", "OMPI_COMM_WORLD_", "SLURM_CPU_BIND", "SLURM_PTY_")
 
 
 def unavailable_reason() -> str | None:
@@ -42,7 +50,8 @@ def require_mpi4py() -> None:
 def command(ranks: int) -> list[str]:
     """The words before the program's own. Raises `InputError` if there is no launcher."""
     words, limit = _words(), max(MIN_LOCAL_LIMIT, 2 * available_cores())
-    if not is_configured() and ranks > limit:
+    timeout_seconds()
+    if _is_local() and ranks > limit:
         raise InputError(
             f"{ranks:,} ranks are too many for this machine. Choose at most {limit} with --ranks, "
             f"or set {LAUNCHER} to a cluster's launcher."
@@ -52,23 +61,45 @@ def command(ranks: int) -> list[str]:
     return [*words, "-n", str(ranks)]
 
 
-def is_configured() -> bool:
-    return bool(os.environ.get(LAUNCHER, "").strip())
+def program(folder: Path, environment: dict[str, str]) -> list[str]:
+    """What each rank runs. Open MPI passes no variables to other machines, so `env` sets them."""
+    settings = [f"{name}={environment[name]}" for name in _FORWARDED if name in environment]
+    worker = [sys.executable, "-P", "-m", f"{__package__}.worker", str(folder)]
+    # `env` would take a program with an equals sign in its path for one more variable.
+    return ["env", *settings, *worker] if os.name == "posix" and "=" not in worker[0] else worker
+
+
+def timeout_seconds() -> float:
+    """How long a machine may be silent. Raises `InputError` if the variable is no such time."""
+    text = os.environ.get(TIMEOUT, "").strip()
+    with suppress(ValueError):
+        if 1 <= (seconds := float(text or DEFAULT_TIMEOUT_SECONDS)) < math.inf:
+            return seconds
+    raise InputError(f"{TIMEOUT} is {text!r}. Set it to a number of seconds, at least 1.")
 
 
 def environment(launcher: str, ranks: int, threads: int | None) -> dict[str, str]:
     """This process's, with defaults that the user's own values override."""
-    defaults = {}
-    if not is_configured() and ranks * (threads or 1) > available_cores():
-        defaults["MPIR_CVAR_ENABLE_HEAVY_YIELD"] = "1"
+    # Open MPI would bind each rank to one core, and its threads with it. The second name of each
+    # pair is that of its version 5.
+    defaults = dict.fromkeys(
+        ("OMPI_MCA_hwloc_base_binding_policy", "PRTE_MCA_hwloc_default_binding_policy"), "none"
+    )
+    if _is_local():
+        defaults["OMPI_MCA_rmaps_base_oversubscribe"] = "1"
+        defaults["PRTE_MCA_rmaps_default_mapping_policy"] = ":oversubscribe"
+        if ranks * (threads or 1) > available_cores():
+            defaults["MPIR_CVAR_ENABLE_HEAVY_YIELD"] = "1"
+    if "SLURM_STEP_ID" in os.environ:
+        # A new step would otherwise wait for ever for the cores that this shell's step holds.
+        defaults["SLURM_OVERLAP"] = "1"
     if Path(launcher) == _scripts() / ONE_MACHINE and sys.platform == "linux":
         # Shared memory only: the wheel's other transports open network sockets.
         defaults |= {"UCX_TLS": "self,sm", "MPIR_CVAR_CH4_NETMOD": "ucx"}
-    # A launcher that started this process, as a shell under `srun` is, has no part in the new job.
     own = {
         name: value
         for name, value in os.environ.items()
-        if not name.startswith(("PMI_", "OMPI_COMM_WORLD_"))
+        if not name.startswith(_OF_A_RANK) or name.startswith("PMIX_MCA_")
     }
     # The ranks must run this copy of the package, whether or not it is the installed one.
     paths = [str(Path(__file__).parents[2]), *filter(None, [own.get("PYTHONPATH")])]
@@ -87,6 +118,18 @@ def unlink_shared_memory(pid: int) -> None:
                 Path(path).unlink(missing_ok=True)
 
 
+def _is_configured() -> bool:
+    return bool(os.environ.get(LAUNCHER, "").strip())
+
+
+def _is_local() -> bool:
+    """Whether the ranks go on this machine. A plain `mpiexec` spreads over a Slurm allocation."""
+    nodes = os.environ.get("SLURM_JOB_NUM_NODES", "1")
+    # The shell of `salloc` may be on a login node, which is no part of the allocation.
+    on_login_node = "SLURM_JOB_ID" in os.environ and "SLURMD_NODENAME" not in os.environ
+    return not _is_configured() and nodes == "1" and not on_login_node
+
+
 def _scripts() -> Path:
     return Path(sysconfig.get_path("scripts"))
 
@@ -98,8 +141,9 @@ def _find(program: str) -> str | None:
 
 def _words() -> list[str]:
     require_mpi4py()
-    if not is_configured():
-        found = shutil.which(ONE_MACHINE, path=_scripts()) or _find("mpiexec")
+    if not _is_configured():
+        found = shutil.which(ONE_MACHINE, path=_scripts()) if _is_local() else None
+        found = found or _find("mpiexec")
         if found is None:
             raise InputError(f"No MPI launcher was found. {INSTALL} Or set {LAUNCHER}.")
         return [found]

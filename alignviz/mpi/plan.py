@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..model.arrays import Array, Ids, Offsets
-from ..model.pattern import as_ids
+from ..model.arrays import Array, Ids, Offsets, offsets_of
+from ..model.pattern import Pattern
+from ..runtime.jit import kernel, uint64
 from ..runtime.threads import balanced_ranges
 
 if TYPE_CHECKING:
@@ -34,15 +35,43 @@ def recut(part: Array, old: Offsets, new: Offsets, world: "World") -> Array:
     return world.deliver(part, np.diff(new.clip(*own_range(old, world))))[0]
 
 
+def whole_pattern(own: Pattern, world: "World", everywhere: bool = False) -> Pattern:
+    """The ranks' rows, end to end, on rank 0 or `everywhere`."""
+    join = world.all_gather if everywhere else world.gather
+    lengths = join(np.diff(own.indptr))
+    return Pattern((len(lengths), own.shape[1]), offsets_of(lengths), join(own.cols))
+
+
 def renumbered(numbers: Ids, skipped: range, size: int) -> tuple[Ids, Ids]:
     """The distinct `numbers` outside `skipped`, and `numbers` as places in `skipped` and them."""
-    used = np.zeros(size, bool)
-    used[numbers] = True
-    used[skipped.start : skipped.stop] = False
-    others, places = as_ids(np.flatnonzero(used)), np.empty(size, np.int32)
-    places[skipped.start : skipped.stop] = np.arange(len(skipped), dtype=np.int32)
-    places[others] = np.arange(len(skipped), len(skipped) + len(others), dtype=np.int32)
-    return others, places[numbers]
+    # A bit for each possible number, as `size` may be that of all the ranks' candidates.
+    used = np.zeros(size // 64 + 1, np.uint64)
+    _mark_others(numbers, skipped.start, skipped.stop, used)
+    before = offsets_of(np.bitwise_count(used))
+    others, places = np.empty(before[-1], np.int32), np.empty_like(numbers)
+    _place(numbers, skipped.start, skipped.stop, used, before, others, places)
+    return others, places
+
+
+@kernel
+def _mark_others(numbers: Ids, first: int, last: int, used: Array) -> None:
+    for number in numbers:
+        used[number >> 6] |= uint64(not first <= number < last) << uint64(number & 63)
+
+
+@kernel
+def _place(
+    numbers: Ids, first: int, last: int, used: Array, before: Offsets, others: Ids, places: Ids
+) -> None:
+    for at, number in enumerate(numbers):
+        if first <= number < last:
+            places[at] = number - first
+        else:
+            lower = used[number >> 6] & ~(~uint64(0) << uint64(number & 63))
+            place = before[number >> 6]
+            while lower:
+                lower, place = lower & (lower - uint64(1)), place + 1
+            others[place], places[at] = number, last - first + place
 
 
 class ExchangePlan:
@@ -51,21 +80,24 @@ class ExchangePlan:
     def __init__(self, wanted: Ids, cuts: Offsets, world: "World") -> None:
         self._world, self._size = world, len(wanted)
         self._wanted_counts = np.diff(np.searchsorted(wanted, cuts))
-        asked, self._asked_counts, _ = world.deliver(wanted, self._wanted_counts)
+        asked, self.asked_counts, _ = world.deliver(wanted, self._wanted_counts)
         self.asked = asked - cuts[world.rank]
         """The places in this rank's share that rank 0 wants, then rank 1, and so on."""
         self._longest = int(world.each(max(len(wanted), len(asked))).max())
 
     def fetch(self, share: Array, out: Array | None = None) -> Array:
         """The wanted items, given this rank's share of them all."""
+        return self.answer(share.take(self.asked, axis=0, mode="clip"), out)
+
+    def answer(self, answers: Array, out: Array | None = None) -> Array:
+        """Send a value for each of `asked`. Returns those for the wanted items."""
         if out is None:
-            out = np.empty((self._size, *share.shape[1:]), share.dtype)
-        answers = share.take(self.asked, axis=0, mode="clip")
-        self._world.exchange(answers, self._asked_counts, out, self._wanted_counts, self._longest)
+            out = np.empty((self._size, *answers.shape[1:]), answers.dtype)
+        self._world.exchange(answers, self.asked_counts, out, self._wanted_counts, self._longest)
         return out
 
     def submit(self, values: Array) -> Array:
         """Send a value for each wanted item to its owner. Returns those for `asked`."""
         out = np.empty((len(self.asked), *values.shape[1:]), values.dtype)
-        self._world.exchange(values, self._wanted_counts, out, self._asked_counts, self._longest)
+        self._world.exchange(values, self._wanted_counts, out, self.asked_counts, self._longest)
         return out

@@ -1,13 +1,13 @@
 """One rank's part of a problem inside L: a range of A's nodes, their candidates and rows of S."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
-from ..matching.exact import match_exactly
 from ..matching.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
 from ..model.pattern import Pattern
@@ -19,8 +19,10 @@ from ..objective.squares import count_squares, list_squares
 from ..objective.worth import GraphLinks, Worth
 from ..runtime.jit import kernel
 from ..runtime.threads import Result, Team
-from .payload import Payload
+from . import exact
+from .payload import Divided, Payload
 from .plan import ExchangePlan, balanced_cuts, own_range, recut, renumbered
+from .tiny import tiny_problem
 
 if TYPE_CHECKING:
     from .world import World
@@ -35,31 +37,41 @@ def pack_reduced(problem: Problem, settings: Settings) -> tuple[Payload, Reduced
     reduced = Reduced.of(problem, settings, Team(1))
     worth = Worth.of(problem, settings.objective)
     job = {
-        "a": worth.a.pattern,
-        "b": worth.b.pattern,
-        "a_weights": worth.a.weights,
-        "b_weights": worth.b.weights,
+        "links": [tuple(worth.a), tuple(worth.b)],
         "takes_smaller": worth.takes_smaller,
         "pairs": reduced.pattern,
-        "gains": reduced.gains,
+        "gains": Divided(reduced.gains),
         "offset": reduced.offset,
     }
     return job, reduced
 
 
+def precompile_on_tiny(
+    work: Callable[[Payload, Settings, "World", Team], Payload],
+    job: Payload,
+    settings: Settings,
+    world: "World",
+) -> None:
+    """Call the kernels that `work` could call for `job`."""
+    is_plain = GraphLinks(*job["links"][0]).weights is None
+    brief = replace(settings, iterations=2, objective="edges")
+    tiny, reduced = pack_reduced(tiny_problem(is_plain), brief)
+    work(tiny, brief, world, Team(1))
+    exact.match_by_duals(reduced.pattern, reduced.gains, world)
+
+
 class Share:
     """Rows and candidates are numbered from this rank's first, unless they are called whole.
 
-    A ghost is another rank's candidate that forms a square with one of this rank's.
+    A ghost is another rank's candidate that forms a square with one of this rank's. The graphs
+    and the whole of L's columns are needed only to find the squares, and are then let go.
     """
 
     def __init__(self, job: Payload, beta: float, world: "World", team: Team) -> None:
         self.world, self.team, self.beta, self.offset = world, team, beta, job["offset"]
-        self.whole: Pattern = job["pairs"]
-        a, b = (
-            GraphLinks(job[side].indptr, job[side].cols, job[f"{side}_weights"]) for side in "ab"
-        )
-        whole, worth = self.whole, Worth(a, b, job["takes_smaller"])
+        whole: Pattern = job.pop("pairs")
+        a, b = (GraphLinks(*side) for side in job.pop("links"))
+        worth, self.shape = Worth(a, b, job["takes_smaller"]), whole.shape
         world.control.report("Building the squares")
         self.row_cuts, counts = _divide(worth, whole, world, team)
         self.candidate_cuts = whole.indptr[self.row_cuts]
@@ -69,16 +81,12 @@ class Share:
 
         indptr = whole.indptr[self.first_row : last_row + 1] - self.first
         shape = (last_row - self.first_row, whole.shape[1])
-        self.pattern = Pattern(shape, indptr, whole.cols[self.first : last])
-        self.gains: Floats = job["gains"][self.first : last]
+        self.pattern = Pattern(shape, indptr, whole.cols[self.first : last].copy())
+        self.gains: Floats = world.own_part(job["gains"], self.candidate_cuts)
         self.square_indptr, partners, self.worths = list_squares(worth, whole, counts, team, rows)
         self.ghosts, self.partners = renumbered(partners, range(self.first, last), len(whole))
         """`partners` numbers the ghosts after this rank's own candidates."""
         self.ghost_plan = ExchangePlan(self.ghosts, self.candidate_cuts, world)
-
-    def whole_partners(self) -> Ids:
-        own = np.arange(self.first, self.first + len(self.pattern), dtype=np.int32)
-        return np.r_[own, self.ghosts][self.partners]
 
     def nothing(self) -> Ids:
         return unmatched(self.pattern.shape[0])
@@ -114,13 +122,9 @@ class Share:
         in_parallel = self.team.parts_for(len(items) * len(self.pattern)) > 1
         return self.team.map(task, items) if in_parallel else [task(item) for item in items]
 
-    def own_rows(self, chosen: Ids) -> Ids:
-        """This rank's rows of a whole matching that rank 0 holds."""
-        return shifted(self.world.scatter(chosen, self.row_cuts), -self.first)
-
-    def whole_matching(self, chosen: Ids) -> Ids:
-        """On rank 0."""
-        return self.world.gather(shifted(chosen, self.first))
+    def result(self, chosen: Ids, scores: Array) -> Payload:
+        """This rank's part of a matching, and of a score for every candidate."""
+        return {"chosen": Divided(shifted(chosen, self.first)), "scores": Divided(scores)}
 
     @cached_property
     def _flags(self) -> Array:
@@ -128,19 +132,15 @@ class Share:
 
 
 class SharedIncumbent(Incumbent):
-    """Each rank keeps its rows of the best matching. The one exact matching runs on rank 0."""
+    """Each rank keeps its rows of the best matching."""
 
     def __init__(self, share: Share) -> None:
         super().__init__(share)
         self._share = share
 
     def _match_exactly(self, weights: Array, control: object) -> Ids:
-        share, world = self._share, self._share.world
-        world.stage = "result"
-        weights, chosen = world.gather(weights), unmatched(0)
-        if world.is_root:
-            chosen = match_exactly(share.whole, weights, world.control)
-        return share.own_rows(chosen)
+        self._share.world.stage = "final matching"
+        return exact.match_exactly(self._share.pattern, weights, self._share.world)
 
 
 def shifted(chosen: Ids, by: int) -> Ids:

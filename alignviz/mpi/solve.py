@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..matching.dominant import DominantMatcher
+from ..methods.registry import solver_of
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
 from ..runtime.control import Control
 from . import batch, mpiexec
 from .engines import Usage, engine_for
+from .launched import is_launched
 from .supervisor import run_job
 
 NOT_STARTED = "The run stopped before the MPI ranks had an answer, so these pairs are a stopgap."
@@ -27,26 +29,29 @@ def solve_measured(
     """The solution, and what each rank spent on it."""
     assert settings.ranks is not None
     engine = engine_for(settings)
-    in_batch = batch.is_launched()
+    in_batch = is_launched()
     command = [] if in_batch else mpiexec.command(settings.ranks)
     job, unpack = engine.pack(problem, settings)
     job["settings"] = settings.given()
     result = batch.run_job(job, control) if in_batch else run_job(command, job, control)
     if result is None:
-        return _fallback(problem, settings), []
+        return _fallback(problem, settings, control), []
     solution = unpack(result)
     usage = [Usage(*each) for each in result["usage"]]
     ranks = f"{settings.ranks:,} MPI rank{'s' * (settings.ranks > 1)}"
     return replace(solution, plan=f"{solution.plan}; {ranks}"), usage
 
 
-def _fallback(problem: Problem, settings: Settings) -> Solution:
+def _fallback(problem: Problem, settings: Settings, control: Control) -> Solution:
+    """For a run that was stopped, and so ends at once."""
     mate, candidates = problem.constraints.pins.copy(), problem.candidates
     if not settings.abilities.keeps_to_candidates:
         from ..methods.nsd.rounding import fallback
 
         return fallback(problem, settings, mate)
-    assert candidates is not None
+    if candidates is None or settings.abilities.infers:
+        found = solver_of(settings.abilities)(problem, replace(settings, ranks=None), control)
+        return replace(found, notices=(NOT_STARTED, *found.notices))
     pattern = candidates.pattern
     allowed = problem.constraints.allows(pattern.rows, pattern.cols)
     chosen = DominantMatcher(pattern)(np.where(allowed, candidates.weights, 0))

@@ -32,6 +32,13 @@ class RankControl(Control):
             self._then()
         return self.stopped
 
+    def should_stop(self) -> bool:
+        return self.stop_asked
+
+    def seconds_left(self) -> float:
+        """Only rank 0 knows of a time limit."""
+        return super().seconds_left() if self._source is None else self._source.seconds_left()
+
     def report(self, *where: Any, **figures: Any) -> None:
         if self._source is not None:
             self._source.report(*where, **figures)

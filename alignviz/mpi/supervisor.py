@@ -1,14 +1,14 @@
 """Starting the ranks as a subprocess, following them, and leaving nothing behind."""
 
 import atexit
+import math
 import os
 import queue
+import socket
 import subprocess
-import sys
 import tempfile
 import threading
 import time
-from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,6 +18,8 @@ import psutil
 from ..errors import AlignvizError, InputError
 from ..runtime.control import Control
 from . import events, mpiexec, payload
+from .complaints import Complaints
+from .heartbeat import silence_message
 from .payload import Payload
 
 POLL_SECONDS = 0.05
@@ -25,7 +27,10 @@ POLL_SECONDS = 0.05
 IDLE_GRACE_SECONDS = 0.5
 BUSY_GRACE_SECONDS = 60.0
 EXIT_SECONDS = 1.0
-LINES_KEPT = 6
+UNCONNECTED = (
+    "The MPI ranks were started, but could not connect to each other. Check the network between "
+    f"the machines, and its firewall, or raise {mpiexec.TIMEOUT}."
+)
 
 
 def run_job(command: list[str], job: Payload, control: Control) -> Payload | None:
@@ -38,13 +43,12 @@ def run_job(command: list[str], job: Payload, control: Control) -> Payload | Non
             raise _unwritable(folder.parent, error) from None
         settings = job["settings"]
         environment = mpiexec.environment(command[0], settings["ranks"], settings.get("threads"))
-        program = [sys.executable, "-P", "-m", f"{__package__}.worker", str(folder)]
-        ranks = _Ranks([*command, *program], environment)
+        ranks = _Ranks([*command, *mpiexec.program(folder, environment)], environment)
         # A run on a daemon thread never reaches `finally` if the interpreter exits first.
         atexit.register(ranks.end)
         try:
             # Before the ranks are ended: rank 0 takes that for this process's death, and tidies up.
-            return payload.load(folder, payload.RESULT) if ranks.follow(control) else None
+            return payload.load_result(folder, settings["ranks"]) if ranks.follow(control) else None
         finally:
             ranks.end()
             atexit.unregister(ranks.end)
@@ -92,13 +96,22 @@ class _Ranks:
 
     def follow(self, control: Control) -> bool:
         """Pass on progress and Stop until there is a result. False if it was not waited for."""
-        other_output: deque[str] = deque(maxlen=LINES_KEPT)
-        stopped_at, grace, started = None, IDLE_GRACE_SECONDS, False
+        complaints, timeout = Complaints(), mpiexec.timeout_seconds()
+        stopped_at, grace, started, told = None, IDLE_GRACE_SECONDS, False, False
+        # How long there has been no word from a rank, how long that may last, and what it means.
+        silent, patience, meaning = 0.0, math.inf, ""
         for line in self._output():
-            match events.parse(line):
-                case ["started"]:
+            event = events.parse(line)
+            silent = 0 if event else silent + POLL_SECONDS * (not line)
+            match event:
+                case ["launched"] if not started:
+                    patience, meaning = mpiexec.STARTING_TIMEOUTS * timeout, UNCONNECTED
+                case ["started", host]:
                     started = True
+                    patience = math.inf if host == socket.gethostname() else timeout
+                    meaning = silence_message(f"MPI rank 0 on {host}", timeout)
                     self._take_census()
+                    self._tell(b"%s%f\n" % (events.SECONDS_LEFT, control.seconds_left()))
                 case ["progress", stage, done, total, objective, bound]:
                     control.report(stage, done, total, objective=objective, bound=bound)
                 case ["stoppable"]:
@@ -111,14 +124,19 @@ class _Ranks:
                     with suppress(subprocess.TimeoutExpired):
                         self._process.wait(self._courtesy)
                     return True
-                case _ if text := line.strip("= \r\n"):
-                    other_output.append(text[:300])
+                case None:
+                    complaints.add(line)
+            if silent > patience:
+                raise AlignvizError(meaning)
             if stopped_at is None and control.should_stop():
                 stopped_at = time.monotonic()
+            # Rank 0 keeps the time limit itself.
+            if control.stop_asked and not told:
+                told = True
                 self._tell(events.STOP)
             if stopped_at is not None and time.monotonic() - stopped_at > grace:
                 return False
-        said = " / ".join(other_output) or f"nothing (exit status {self._process.returncode})"
+        said = str(complaints) or f"nothing (exit status {self._process.returncode})"
         cause = (
             "An MPI rank was killed or crashed. If memory ran out, give a smaller --top-k or use "
             "more machines."

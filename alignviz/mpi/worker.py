@@ -1,49 +1,85 @@
 """What a launcher runs on every rank: `python -m alignviz.mpi.worker FOLDER`."""
 
+import math
 import os
 import signal
+import socket
 import sys
 import threading
 import time
 from dataclasses import astuple
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..runtime.control import Control, Progress
 from . import engines, events, mpiexec, payload
-from .world import World
+from .heartbeat import BEATS_PER_TIMEOUT
+
+if TYPE_CHECKING:
+    from .world import World
 
 PARENT_POLL_SECONDS = 0.2
 REPORT_SECONDS = 0.05
+# The parent ends the job on hearing of a failure. An exit could overtake the message.
+MESSAGE_SECONDS = 5
 
 
 def main(folder: Path) -> None:
     # Launchers interrupt the survivors of a lost rank, and Python would not notice inside MPI.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=_end_with_launcher, args=(os.getppid(),), daemon=True).start()
+    events.emit("launched")
+    _end_within((mpiexec.STARTING_TIMEOUTS + 1) * mpiexec.timeout_seconds())
+    from .world import World
+
     world, control = World.everyone(), _Reporter()
     try:
-        if world.is_root:
-            threading.Thread(target=_listen, args=(control, folder), daemon=True).start()
-        job = _read_job(folder, world)
-        if world.is_root:
-            events.emit("started")
-        result = engines.work(job, world, control)
-        if world.is_root:
-            events.emit("stoppable")
-            payload.save(result, folder, payload.RESULT)
-            events.emit("done")
+        with world.watching(_give_up):
+            _end_within(0)
+            if world.is_root:
+                threading.Thread(target=_listen, args=(control, folder), daemon=True).start()
+                threading.Thread(target=_show_life, daemon=True).start()
+            job = _read_job(folder, world)
+            if world.is_root:
+                events.emit("started", socket.gethostname())
+                control.knows_time.wait()
+            result = engines.work(job, world, control)
+            if world.is_root:
+                events.emit("stoppable")
+            payload.save_result(result, folder, world.rank)
+            world.wait_for_all()
     except BaseException as error:
         kind = "refused" if isinstance(error, InputError) else "failed"
         events.emit(kind, engines.explain(error, world))
-        # The parent ends the job on hearing that. An abort could overtake the message.
-        time.sleep(5)
+        time.sleep(MESSAGE_SECONDS)
         world.abort(1)
+    if world.is_root:
+        events.emit("done")
+    _end_within(mpiexec.timeout_seconds())
     world.finalize()
     os._exit(0)
 
 
-def _read_job(folder: Path, world: World) -> payload.Payload:
+def _end_within(seconds: float) -> None:
+    """No thread can watch MPI start or finish, so a signal ends a hang there. 0 calls it off."""
+    if hasattr(signal, "alarm"):
+        signal.alarm(min(math.ceil(seconds), 2**31 - 1))
+
+
+def _give_up(message: str) -> None:
+    events.emit("failed", message)
+    time.sleep(MESSAGE_SECONDS)
+    os._exit(1)
+
+
+def _show_life() -> None:
+    while True:
+        time.sleep(mpiexec.timeout_seconds() / BEATS_PER_TIMEOUT)
+        events.emit("alive")
+
+
+def _read_job(folder: Path, world: "World") -> payload.Payload:
     try:
         job = payload.load(folder, payload.JOB, mapped=True)
     except OSError as error:
@@ -62,13 +98,14 @@ class _Reporter(Control):
         super().__init__(self._send)
         self._sent, self._sent_at = self.latest, 0.0
         self._stoppable = False
+        self.knows_time = threading.Event()
 
     def should_stop(self) -> bool:
         # A method that looks for a stop can answer one, and so is worth waiting for.
         if not self._stoppable:
             self._stoppable = True
             events.emit("stoppable")
-        return self.stop_asked
+        return super().should_stop()
 
     def _send(self, progress: Progress) -> None:
         news = [(each.stage, each.objective, each.bound) for each in (progress, self._sent)]
@@ -77,7 +114,7 @@ class _Reporter(Control):
             events.emit("progress", *astuple(progress))
 
 
-def _listen(control: Control, folder: Path) -> None:
+def _listen(control: _Reporter, folder: Path) -> None:
     """Standard input closes when the parent ends, however it does and wherever this rank is."""
     with open(0, "rb", buffering=0, closefd=False) as lines:
         if lines.readline() != events.HELLO:
@@ -90,6 +127,9 @@ def _listen(control: Control, folder: Path) -> None:
         for line in lines:
             if line == events.STOP:
                 control.stop()
+            elif line.startswith(events.SECONDS_LEFT):
+                control.start_clock(max(float(line.removeprefix(events.SECONDS_LEFT)), 1e-9))
+                control.knows_time.set()
     payload.discard(folder)
     os._exit(1)
 

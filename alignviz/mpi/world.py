@@ -4,7 +4,6 @@ Importing this initialises MPI, so only a process that a launcher started may do
 as bytes, and are divided along their first axis.
 """
 
-import json
 import math
 import os
 import socket
@@ -23,7 +22,8 @@ from ..runtime.control import Control
 from ..runtime.memory import available_bytes
 from ..runtime.threads import available_cores
 from . import payload
-from .mpiexec import unlink_shared_memory
+from .heartbeat import Heartbeat
+from .mpiexec import timeout_seconds, unlink_shared_memory
 from .stopping import AgreedControl, RankControl
 
 # MPI-3 counts and displacements are 32-bit. Anything longer goes in pieces of this size.
@@ -65,6 +65,21 @@ class World:
     def finalize(self) -> None:
         self.wait_for_all()
         MPI.Finalize()
+
+    @contextmanager
+    def watching(self, on_silence: Callable[[str], None]) -> Iterator[None]:
+        """Within this, a machine that stops answering ends the job. See `Heartbeat`."""
+        hosts = self.share_values(socket.gethostname())
+        if len(set(hosts)) == 1 or MPI.Query_thread() < MPI.THREAD_MULTIPLE:
+            yield
+            return
+        comm = self._comm.Dup()
+        heartbeat = Heartbeat(comm, hosts, timeout_seconds(), on_silence)
+        # After an exception the job is aborted, and there is nobody to take leave of.
+        yield
+        self.wait_for_all()
+        heartbeat.close()
+        comm.Free()
 
     def cores_per_rank(self) -> int:
         """This rank's cores, divided among the ranks that have the same ones."""
@@ -119,8 +134,9 @@ class World:
 
     def wait_for_all(self) -> None:
         self._wait(self._comm.Ibarrier())
+        self._count(0)
 
-    def relay(self, size: int, add: Callable[[Floats], None]) -> Floats:
+    def relay(self, size: int, add: Callable[[Floats], object]) -> Floats:
         """Sums that start at zero, and that each rank in turn adds to in place, by `add(sums)`."""
         sums = np.zeros(size)
         if not self.is_root:
@@ -132,30 +148,51 @@ class World:
         self._count(2 * sums.nbytes * (self.size > 1))
         return sums
 
-    def gather_json(self, value: Any) -> list[Any]:
-        """Every rank's value on rank 0; an empty list elsewhere."""
-        text = self.gather(np.frombuffer(f"{json.dumps(value)}\n".encode(), np.uint8))
-        return [json.loads(line) for line in text.tobytes().splitlines()]
+    def share_values(self, own: Any) -> list[Any]:
+        """Every rank's value, which may be anything that a payload can hold."""
+        description, arrays = payload.take_apart(own)
+        sections = [np.frombuffer(f"{description}\n".encode(), np.uint8), *map(_bytes, arrays)]
+        sizes = self.each([sum(map(len, sections)), len(sections[0])])
+        whole = self.all_gather(np.concatenate(sections), sizes[:, 0])
+        parts = np.split(whole, offsets_of(sizes[:, 0])[1:-1])
+        return [
+            own if rank == self.rank else _value_in(part, sizes[rank, 1])
+            for rank, part in enumerate(parts)
+        ]
 
     # Arrays of any size.
 
-    def broadcast(self, array: Array) -> Array:
-        """Overwrite `array` with rank 0's, which has the same shape."""
-        self.wait_for_all()
+    def broadcast(self, array: Array, arrived: bool = False) -> Array:
+        """Overwrite `array` with rank 0's, which has the same shape.
+
+        `arrived` says that the ranks have just met, so that none will spin here for long.
+        """
+        if not arrived:
+            self.wait_for_all()
         data = _bytes(array)
         for start in range(0, len(data), MAX_BYTES):
             self._comm.Bcast(data[start : start + MAX_BYTES])
         self._count(0 if self.is_root else len(data))
         return array
 
-    def broadcast_payload(self, own: payload.Payload) -> payload.Payload:
-        """Rank 0's payload."""
-        description, arrays = payload.take_apart(own if self.is_root else {})
+    def broadcast_value(self, own: Any) -> Any:
+        """Rank 0's value, which may be anything that a payload can hold."""
+        description, arrays = payload.take_apart(own if self.is_root else None)
         text = np.frombuffer(description.encode() * self.is_root, np.uint8)
         description = self.all_gather(text).tobytes().decode()
-        for name, layout in payload.layouts_in(description).items():
-            arrays[name] = self.broadcast(arrays[name] if self.is_root else np.empty(*layout))
-        return payload.put_together(description, arrays)
+        if not self.is_root:
+            arrays = [np.empty(*layout) for layout in payload.layouts_in(description)]
+        for array in arrays:
+            self.broadcast(array, arrived=True)
+        return own if self.is_root else payload.put_together(description, arrays)
+
+    def own_part(self, divided: payload.Divided, cuts: Offsets) -> Array:
+        """This rank's range of a job's array, from the job's file or else from rank 0."""
+        whole, (first, last) = divided.array, cuts[self.rank : self.rank + 2]
+        if not isinstance(whole, np.memmap):
+            return self.scatter(whole, cuts)
+        start = whole.offset + first * whole.itemsize
+        return np.fromfile(str(whole.filename), whole.dtype, last - first, offset=start)
 
     def all_gather(self, part: Array, counts: Array | None = None) -> Array:
         """The ranks' parts, end to end. Knowing their lengths saves a call."""
@@ -169,11 +206,15 @@ class World:
         self._count(whole.nbytes - len(data))
         return whole
 
-    def gather(self, part: Array, to: int = 0) -> Array:
-        """The ranks' parts, end to end, on one rank; an empty array elsewhere."""
-        counts = np.zeros(self.size, np.int64)
-        counts[to] = len(part)
-        return self.deliver(part, counts)[0]
+    def gather(self, part: Array, counts: Array | None = None) -> Array:
+        """The ranks' parts, end to end, on rank 0; an empty array elsewhere."""
+        sent = np.zeros(self.size, np.int64)
+        sent[0] = len(part)
+        if counts is None:
+            return self.deliver(part, sent)[0]
+        whole = np.empty((counts.sum() * self.is_root, *part.shape[1:]), part.dtype)
+        self.exchange(np.ascontiguousarray(part), sent, whole, counts * self.is_root, counts.sum())
+        return whole
 
     def scatter(self, whole: Array, cuts: Offsets) -> Array:
         """Rank r's share of rank 0's array is from `cuts[r]` to `cuts[r + 1]`."""
@@ -243,6 +284,16 @@ class World:
 def _bytes(array: Array) -> Array:
     assert array.flags.c_contiguous
     return array.reshape(-1).view(np.uint8)
+
+
+def _value_in(data: Array, start: int) -> Any:
+    """From a description, which ends at `start`, and its arrays."""
+    description, arrays = data[:start].tobytes().decode(), []
+    for layout in payload.layouts_in(description):
+        arrays.append(np.empty(*layout))
+        _bytes(arrays[-1])[:] = data[start : start + arrays[-1].nbytes]
+        start += arrays[-1].nbytes
+    return payload.put_together(description, arrays)
 
 
 def _row_bytes(array: Array) -> int:

@@ -30,7 +30,7 @@ class Squares:
 
     @classmethod
     def from_rows(cls, indptr: Offsets, partners: Ids, worths: Floats | None = None) -> "Squares":
-        return cls(indptr, partners, _transpose(indptr[:-1].copy(), partners), worths)
+        return cls(indptr, partners, mirror_places(indptr[:-1].copy(), partners), worths)
 
     def subset(self, keep: Mask) -> "Squares":
         """S among the kept candidates, renumbered."""
@@ -184,7 +184,8 @@ def _weigh(
 
 
 @kernel
-def _transpose(cursor: Offsets, partners: Ids) -> Ids:
+def mirror_places(cursor: Offsets, partners: Ids) -> Ids:
+    """The place of (f, e) for each entry (e, f). `cursor[f]` starts at the first such place."""
     transposed = np.empty(len(partners), np.int32)
     for entry in range(len(partners)):
         transposed[entry] = cursor[partners[entry]]

@@ -1,12 +1,14 @@
-"""A pool of threads that each own a range of rows."""
+"""A pool of threads that each own a range of rows, and may share steps with other processes."""
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from itertools import pairwise
-from typing import Any, Self, TypeVar
+from typing import Any, Protocol, Self, TypeVar
 
 from numpy.typing import NDArray
 
@@ -14,10 +16,14 @@ from .cgroups import core_limit
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Writes = Callable[[Any], Sequence[NDArray[Any]]]
+"""For an item, the arrays that its task changes."""
 
 # Waking a thread, and trading the GIL with it, pays from about this many visits to an array entry.
 MIN_WORK_PER_THREAD = 200_000
 PIECES_PER_THREAD = 24
+# The same for sending another process a part.
+MIN_WORK_PER_PEER = 2_000_000
 
 _core_limit = cache(core_limit)
 
@@ -36,6 +42,34 @@ def balanced_ranges(cumulative_work: NDArray[Any], parts: int) -> list[tuple[int
     return list(pairwise([0, *cuts, len(cumulative_work) - 1]))
 
 
+class Peers(Protocol):
+    """Processes that all run the same method on the same problem, as MPI ranks do."""
+
+    size: int
+
+    def share(
+        self, team: "Team", task: Callable[[Item], Result], items: Sequence[Item], writes: Writes
+    ) -> list[Result]:
+        """`Team.share`, with each item's task run by one of the processes."""
+
+
+_peers: ContextVar[Peers | None] = ContextVar("peers", default=None)
+
+
+def current_peers() -> Peers | None:
+    """None within a task, which the other processes know nothing of."""
+    return _peers.get()
+
+
+@contextmanager
+def sharing_with(peers: Peers | None) -> Iterator[None]:
+    token = _peers.set(peers)
+    try:
+        yield
+    finally:
+        _peers.reset(token)
+
+
 class Team:
     """Runs kernels side by side. The calling thread works too, so one thread needs no pool."""
 
@@ -48,6 +82,12 @@ class Team:
 
     def __exit__(self, *_: object) -> None:
         self._pool.shutdown()
+
+    @property
+    def width(self) -> int:
+        """How many tasks `share` runs at once."""
+        peers = current_peers()
+        return self.size * (peers.size if peers else 1)
 
     def parts_for(self, work: float) -> int:
         """How many threads `work` array entries can keep busy."""
@@ -83,10 +123,40 @@ class Team:
 
         helpers = [self._pool.submit(work) for _ in range(min(self.size, len(pending)) - 1)]
         try:
-            work()
+            with sharing_with(None):
+                work()
         finally:
             pending.clear()
             wait(helpers)
         for helper in helpers:
             helper.result()
         return [results[position] for position in range(len(results))]
+
+    def share(
+        self, task: Callable[[Item], Result], items: Iterable[Item], writes: Writes = lambda _: ()
+    ) -> list[Result]:
+        """`map`, for tasks that another process may run instead.
+
+        They must change nothing that is read afterwards but what `writes` lists, and return only
+        arrays, numbers and the model's records, or tuples and lists of those.
+        """
+        peers = current_peers()
+        return peers.share(self, task, list(items), writes) if peers else self.map(task, items)
+
+    def fill(
+        self,
+        task: Callable[[tuple[int, int]], object],
+        cumulative_work: NDArray[Any],
+        out: NDArray[Any],
+        offsets: NDArray[Any] | None = None,
+    ) -> None:
+        """`share` ranges of rows. Row i writes `out[i]`, or else from `offsets[i]` to the next."""
+        peers, ranges = current_peers(), self.pieces(cumulative_work)
+        if not peers or cumulative_work[-1] - cumulative_work[0] < peers.size * MIN_WORK_PER_PEER:
+            self.map(task, ranges)
+            return
+        # Several ranges each, dealt out in turn, since the work is only an estimate.
+        ranges = balanced_ranges(cumulative_work, peers.size * max(len(ranges), 4))
+        self.share(
+            task, ranges, lambda part: [out[slice(*part if offsets is None else offsets[[*part]])]]
+        )

@@ -41,8 +41,7 @@ for folder in map(Path, sys.argv[1:]):
             for name, value in job["limits"].items():
                 limits.enter_context(patch(name, value))
             result = engines.work(job, world, Control())
-        if world.is_root:
-            result["compiled_late"] = sorted(kernels_loaded() - precompiled)
-            payload.save(result, folder, payload.RESULT)
+        result["compiled_late"] = sorted(kernels_loaded() - precompiled)
+        payload.save_result(result, folder, world.rank)
 everyone.wait_for_all()
 print("finished")

@@ -57,10 +57,10 @@ def solve_both_ways(cases, folder):
             job, unpack = engine_for(shared).pack(case.problem, shared)
             place.mkdir()
             payload.save(job | {"settings": shared.given(), "limits": case.limits}, place, "job")
-            jobs.append((place, f"{case.keywords} on {size} ranks", case, local, unpack))
+            jobs.append((place, size, f"{case.keywords} on {size} ranks", case, local, unpack))
     run_script(4, "run_jobs.py", *(job[0] for job in jobs))
-    for place, label, case, local, unpack in jobs:
-        result = payload.load(place, payload.RESULT)
+    for place, size, label, case, local, unpack in jobs:
+        result = payload.load_result(place, size)
         assert not result["compiled_late"], label
         yield label, case, local, unpack(result), result
 

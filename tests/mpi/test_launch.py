@@ -16,6 +16,7 @@ from alignviz.api.run import run
 from alignviz.errors import AlignvizError, InputError
 from alignviz.model.settings import Settings
 from alignviz.mpi import klau, mpiexec, supervisor
+from alignviz.mpi.payload import Divided
 from alignviz.runtime.control import Control
 from alignviz.workspace.state import Workspace
 
@@ -116,7 +117,7 @@ def test_one_rank_that_raises_ends_the_others(jobs_folder):
     settings = Settings(method="klau", ranks=2).resolved(True)
     job, _ = klau.pack(random_problem(30, 30), settings)
     # Only the last rank misses these.
-    job |= {"gains": job["gains"][:-30], "settings": settings.given()}
+    job |= {"gains": Divided(job["gains"].array[:-30]), "settings": settings.given()}
     with pytest.raises(AlignvizError, match=r"MPI rank 1 failed \(IndexError"):
         supervisor.run_job(mpiexec.command(2), job, Control())
     assert_nothing_left(jobs_folder)

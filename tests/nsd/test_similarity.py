@@ -64,7 +64,9 @@ def test_uniform_and_random_priors():
 def test_svd_is_the_best_approximation(dense_side, monkeypatch):
     monkeypatch.setattr(decompose, "DENSE_SIDE", dense_side)
     pairs = random_problem(3, (90, 70), 0.1).candidates
-    left, right = decompose.svd(pairs.pattern.matrix(pairs.weights), 5, 0, Control())
+    left, right = decompose.svd(
+        decompose.OnThreads(pairs.pattern.matrix(pairs.weights)), 5, 0, Control()
+    )
     u, values, vt = np.linalg.svd(dense(pairs))
     np.testing.assert_allclose(left @ right.T, u[:, :5] * values[:5] @ vt[:5], atol=1e-7)
 
@@ -72,7 +74,7 @@ def test_svd_is_the_best_approximation(dense_side, monkeypatch):
 def test_nmf_recovers_non_negative_factors():
     rng = np.random.default_rng(0)
     matrix = np.maximum(rng.normal(size=(40, 3)), 0) @ np.maximum(rng.normal(size=(3, 50)), 0)
-    left, right = decompose.nmf(sparse.csr_array(matrix), 3, 0, Control())
+    left, right = decompose.nmf(decompose.OnThreads(sparse.csr_array(matrix)), 3, 0, Control())
     assert left.min() >= 0 and right.min() >= 0
     assert np.linalg.norm(left @ right.T - matrix) < 0.02 * np.linalg.norm(matrix)
 

@@ -4,11 +4,12 @@ In the paper's letters: `shares` is U and `taken` is R. Where squares differ in 
 held as if its square were worth 1, so each step is in proportion to the worth that it divides.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...matching.exact_kernels import SquareRows, match_square_rows, square_row_space
 from ...model.arrays import Array, Floats, Ids, Mask, Offsets, owners_of
-from ...model.pattern import Pattern
 from ...objective.squares import Squares
 from ...runtime.jit import float32, kernel, larger, prefetch, smaller
 from ...runtime.threads import Team
@@ -17,22 +18,30 @@ from ...runtime.threads import Team
 WORK_PER_ENTRY = 8
 
 
+class Ends(NamedTuple):
+    """The two nodes of each candidate that a partner can be, and how many nodes B has."""
+
+    rows: Ids
+    cols: Ids
+    size_b: int
+
+
 class RowMatchings:
-    """For some rows of S, all of them or one rank's. `pattern` is the whole of L."""
+    """For some rows of S, all of them or one rank's."""
 
     def __init__(
-        self, pattern: Pattern, gains: Floats, indptr: Offsets, partners: Ids,
+        self, candidates: Ends, gains: Floats, indptr: Offsets, partners: Ids,
         worths: Floats | None, beta: float, team: Team,
     ) -> None:  # fmt: skip
         self._team, self._indptr, self._owners = team, indptr, owners_of(indptr)
         # Partners are sorted, so those of one A node are adjacent.
-        ends = pattern.cols[partners]
-        opens = (np.diff(pattern.rows[partners], prepend=-1) != 0) | (
+        ends = candidates.cols[partners]
+        opens = (np.diff(candidates.rows[partners], prepend=-1) != 0) | (
             np.diff(self._owners, prepend=-1) != 0
         )
         lengths = np.diff(indptr)
         longest = int(lengths.max(initial=0))
-        self._spaces = [square_row_space(longest, pattern.shape[1]) for _ in range(team.size)]
+        self._spaces = [square_row_space(longest, candidates.size_b) for _ in range(team.size)]
         self._half_beta = beta / 2
         self.shares = np.zeros(len(partners), np.float32)
         self._squares = SquareRows(indptr, ends, opens, self.shares, worths, self._half_beta)

@@ -15,7 +15,7 @@ from ...objective.reduced import Reduced, total_gain
 from ...objective.rounding import proves
 from ...runtime.control import Control
 from ...runtime.threads import Team
-from .rows import RowMatchings
+from .rows import Ends, RowMatchings
 
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
@@ -111,7 +111,7 @@ class Relaxation(Multipliers):
     def __init__(self, reduced: Reduced, matcher: Matcher, step: StepSize) -> None:
         self._reduced, self.matcher, squares = reduced, matcher, reduced.squares
         rows = RowMatchings(
-            reduced.pattern,
+            Ends(reduced.pattern.rows, reduced.pattern.cols, reduced.pattern.shape[1]),
             reduced.gains,
             squares.indptr,
             squares.partners,

@@ -1,8 +1,8 @@
 """A sparse matrix H as a few outer products, H ≈ W·Zᵀ."""
 
 import inspect
-from collections.abc import Callable
-from functools import partial
+import weakref
+from abc import ABC, abstractmethod
 
 import numpy as np
 from scipy import linalg, sparse
@@ -21,48 +21,68 @@ class Stopped(Exception):
     """A stop came before there was anything to return."""
 
 
-Product = Callable[[Floats], Floats]
-Multiplier = Callable[[sparse.csr_array, sparse.csr_array], Product]
-"""Given H and Hᵀ, a way to multiply a vector by H·Hᵀ."""
+class Operator(ABC):
+    """H as a decomposition uses it, whether threads or ranks hold its rows."""
+
+    shape: tuple[int, int]
+
+    @abstractmethod
+    def transposed(self) -> "Operator": ...
+
+    @abstractmethod
+    def times(self, dense: Floats) -> Floats: ...
+
+    @abstractmethod
+    def whole(self) -> sparse.csr_array: ...
+
+    def gram_times(self, vector: Floats) -> Floats:
+        """H·Hᵀ·v."""
+        return self.times(self.transposed().times(vector))
 
 
-def on_threads(team: Team, matrix: sparse.csr_array, transposed: sparse.csr_array) -> Product:
-    """A `Multiplier`, once it has its team, that gives each thread a block of rows."""
+class OnThreads(Operator):
+    """Each thread multiplies a block of rows."""
 
-    def by_blocks(whole: sparse.csr_array) -> Product:
-        blocks = [whole[first:last] for first, last in team.split(whole.indptr)]
-        return lambda vector: np.concatenate(team.map(lambda block: block @ vector, blocks))
+    def __init__(self, matrix: sparse.csr_array, team: Team | None = None) -> None:
+        self._matrix, self._team, self.shape = matrix, team or Team(1), matrix.shape
+        parts = self._team.split(matrix.indptr)
+        self._blocks = [matrix[first:last] for first, last in parts] if len(parts) > 1 else [matrix]
+        self._transposed: OnThreads | None = None
 
-    inner, outer = by_blocks(transposed), by_blocks(matrix)
-    return lambda vector: outer(inner(vector))
+    def transposed(self) -> "OnThreads":
+        if self._transposed is None:
+            self._transposed = OnThreads(self._matrix.T.tocsr(), self._team)
+            # A proxy, since a cycle would keep both matrices until the next collection.
+            self._transposed._transposed = weakref.proxy(self)
+        return self._transposed
+
+    def times(self, dense: Floats) -> Floats:
+        return np.concatenate(self._team.map(lambda block: block @ dense, self._blocks))
+
+    def whole(self) -> sparse.csr_array:
+        return self._matrix
 
 
 def uses_dense_solver(side: int, count: int) -> bool:
     return side <= DENSE_SIDE or count > side // 8
 
 
-def svd(
-    matrix: sparse.csr_array,
-    count: int,
-    seed: int,
-    control: Control,
-    multiplier: Multiplier | None = None,
-) -> tuple[Floats, Floats]:
+def svd(matrix: Operator, count: int, seed: int, control: Control) -> tuple[Floats, Floats]:
     """The `count` leading singular triplets, largest first, with √σ in each factor."""
     if matrix.shape[0] > matrix.shape[1]:
-        return svd(matrix.T.tocsr(), count, seed, control, multiplier)[::-1]
-    side, transposed = matrix.shape[0], matrix.T.tocsr()
+        return svd(matrix.transposed(), count, seed, control)[::-1]
+    side, transposed = matrix.shape[0], matrix.transposed()
 
     control.report("Decomposing the prior")
     if uses_dense_solver(side, count):
-        basis = linalg.eigh((matrix @ transposed).toarray(), overwrite_a=True, driver="evd")[1]
+        gram = (matrix.whole() @ transposed.whole()).toarray()
+        basis = linalg.eigh(gram, overwrite_a=True, driver="evd")[1]
     else:
-        multiply = (multiplier or partial(on_threads, Team(1)))(matrix, transposed)
 
         def product(vector: Floats) -> Floats:
             if control.should_stop():
                 raise Stopped
-            return multiply(vector)
+            return matrix.gram_times(vector)
 
         rng = np.random.default_rng(seed)
         # Restarts draw random vectors, which SciPy can seed from version 1.17.
@@ -70,27 +90,21 @@ def svd(
         gram = LinearOperator((side, side), product, dtype=float)
         basis = eigsh(gram, count, v0=rng.random(side), tol=1e-10, **seeded)[1]
     left = basis[:, ::-1][:, :count]
-    right = transposed @ left
+    right = transposed.times(left)
     values = np.linalg.norm(right, axis=0)
     kept = values > 1e-14 * values.max()
     scales = np.sqrt(values[kept]) * np.where(left[:, kept].sum(axis=0) < 0, -1, 1)
     return left[:, kept] * scales, right[:, kept] / scales
 
 
-def nmf(
-    matrix: sparse.csr_array,
-    count: int,
-    seed: int,
-    control: Control,
-    multiplier: Multiplier | None = None,
-) -> tuple[Floats, Floats]:
+def nmf(matrix: Operator, count: int, seed: int, control: Control) -> tuple[Floats, Floats]:
     """Non-negative factors, by alternating least squares on one component at a time (HALS)."""
-    left, right = _positive_parts(*svd(matrix, count, seed, control, multiplier))
-    transposed, total, error = matrix.T.tocsr(), float((matrix.data**2).sum()), np.inf
+    left, right = _positive_parts(*svd(matrix, count, seed, control))
+    transposed, total, error = matrix.transposed(), float((matrix.whole().data ** 2).sum()), np.inf
     for done in range(NMF_ROUNDS):
         control.report("Decomposing the prior", done, NMF_ROUNDS)
-        _improve(left, right, (matrix @ right.T).T, control)
-        target = (transposed @ left.T).T
+        _improve(left, right, matrix.times(right.T).T, control)
+        target = transposed.times(left.T).T
         _improve(right, left, target, control)
         fitted = ((left @ left.T) * (right @ right.T)).sum()
         previous, error = error, total - 2 * (target * right).sum() + fitted

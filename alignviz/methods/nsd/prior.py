@@ -7,10 +7,11 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...model.arrays import Floats
+from ...model.candidates import Candidates
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...runtime.control import Control
-from .decompose import Multiplier, nmf, svd, uses_dense_solver
+from .decompose import Operator, nmf, svd, uses_dense_solver
 
 DEFAULT_COMPONENTS = 10
 MAX_PIN_COMPONENTS = 64
@@ -59,30 +60,37 @@ class Prior:
                 f"--prior {kind} decomposes the candidates' scores, and there are none. "
                 "Give --candidates, or choose --prior uniform or random."
             )
-        if candidate_prior(problem) is None:
+        if not len(prior_scores(problem)):
             return cls("uniform", 1, pins, (NO_SCORES,))
         most = min(problem.shape)
         notice = f"The prior's rank is at most {most:,}, so --components was lowered to that."
         return cls(kind, min(count, most), pins, (notice,) * ((settings.components or 0) > most))
 
+    @property
+    def decomposes(self) -> bool:
+        """Whether it comes from the candidates' scores."""
+        return self.kind in ("svd", "nmf")
+
     def describe(self) -> str:
-        name = self.kind.upper() if self.kind in ("svd", "nmf") else self.kind
+        name = self.kind.upper() if self.decomposes else self.kind
         return f"{name} prior" + (f" (s = {self.components})" if self.kind != "uniform" else "")
 
     def working_bytes(self, shape: tuple[int, int]) -> int:
         """What computing it takes, beyond the result."""
-        dense = self.kind in ("svd", "nmf") and uses_dense_solver(min(shape), self.components)
+        dense = self.decomposes and uses_dense_solver(min(shape), self.components)
         return 40 * min(shape) ** 2 * dense + 32 * sum(shape) * self.components
 
     def factors(
-        self, problem: Problem, seed: int, control: Control, multiplier: Multiplier | None = None
+        self, problem: Problem, seed: int, control: Control, scores: Operator | None
     ) -> tuple[Floats, Floats]:
-        """H as two matrices with a row per node. Raises `Stopped` after a stop."""
+        """H as two matrices with a row per node. Raises `Stopped` after a stop.
+
+        `scores` is the `candidate_prior`, if this prior decomposes it.
+        """
         rng = np.random.default_rng(seed)
-        if self.kind in ("svd", "nmf"):
+        if scores is not None:
             decompose = svd if self.kind == "svd" else nmf
-            scores = candidate_prior(problem)
-            left, right = decompose(scores, self.components, seed, control, multiplier)
+            left, right = decompose(scores, self.components, seed, control)
         elif problem.factors is not None:
             left, right = _summing_to_one(*problem.factors)
         else:
@@ -92,17 +100,20 @@ class Prior:
         return np.hstack([left, pins_a]), np.hstack([right, pins_b])
 
 
-def candidate_prior(problem: Problem) -> sparse.csr_array | None:
-    """The candidates that the edits allow, scaled to sum to 1. None if they have no weight."""
+def prior_scores(problem: Problem) -> Candidates:
+    """The candidates that the edits allow, and that have a positive score."""
     candidates, constraints = problem.candidates, problem.constraints
-    if candidates is None:
-        return None
+    assert candidates is not None
     keep = candidates.weights > 0
     if constraints.restricts:
         keep &= constraints.allows(candidates.pattern.rows, candidates.pattern.cols)
-    if not keep.any():
+    return candidates if keep.all() else candidates.subset(keep)
+
+
+def candidate_prior(problem: Problem) -> sparse.csr_array | None:
+    """The `prior_scores`, scaled to sum to 1. None if there are none."""
+    if problem.candidates is None or not len(kept := prior_scores(problem)):
         return None
-    kept = candidates.subset(keep)
     return kept.pattern.matrix(kept.weights / kept.weights.sum())
 
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -13,8 +12,8 @@ from ...runtime.blas import single_threaded_blas
 from ...runtime.control import Control
 from ...runtime.memory import require_memory
 from ...runtime.threads import MIN_WORK_PER_THREAD, Team
-from .decompose import Stopped, on_threads
-from .prior import Prior
+from .decompose import OnThreads, Stopped
+from .prior import Prior, candidate_prior
 from .rounding import fallback, fewer_pairs, round_rank_one, round_scores, rounding_bytes
 from .scores import TILE_COLUMNS, DenseScores, FactoredScores, Scores
 from .similarity import Similarity
@@ -68,7 +67,9 @@ def similarity_of(
     problem: Problem, prior: Prior, settings: Settings, team: Team, control: Control
 ) -> Similarity:
     """With its factors computed. Raises `Stopped` if a stop comes first."""
-    factors = prior.factors(problem, settings.seed, control, partial(on_threads, team))
+    scores = OnThreads(candidate_prior(problem), team) if prior.decomposes else None
+    factors = prior.factors(problem, settings.seed, control, scores)
+    del scores
     similarity = Similarity(problem.a, problem.b, factors, settings.nsd_alpha, settings.iterations)
     if not similarity.compute(team, control):
         raise Stopped

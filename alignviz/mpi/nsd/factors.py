@@ -95,7 +95,7 @@ def narrowed(left: Factor, right: Factor, team: Team) -> tuple[Factor, Factor]:
         return replace(left, own=to_single(left.own)), replace(right, own=to_single(right.own))
     grams = left.gram(team), right.gram(team)
     found = dict(zip("ab", projections(*grams, team), strict=True)) if world.is_root else {}
-    found = world.broadcast_payload(found)
+    found = world.broadcast_value(found)
     return (
         replace(left, own=project(left.own, found["a"], team)),
         replace(right, own=project(right.own, found["b"], team)),

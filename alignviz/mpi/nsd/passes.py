@@ -72,7 +72,7 @@ class SharedPasses(completion.Passes):
     def _match_on_root(self, pairs: Candidates, control: Control) -> tuple[Ids, Ids]:
         world = self._world
         world.stage = "matching on rank 0"
-        whole = gathered(pairs, self._shared.left.span, world)
+        whole = _gathered(pairs, self._shared.left.span, world)
         rows = cols = np.zeros(0, np.int32)
         if world.is_root:
             rows, cols = super().match_pairs(whole, world.unshared(control))
@@ -88,7 +88,7 @@ class SharedPasses(completion.Passes):
         )
 
 
-def gathered(pairs: Candidates, span: tuple[int, int], world: "World") -> Candidates:
+def _gathered(pairs: Candidates, span: tuple[int, int], world: "World") -> Candidates:
     """All the ranks' pairs, on rank 0. `span` is the range of rows in which this rank's lie."""
     lengths = world.gather(np.diff(pairs.pattern.indptr[span[0] : span[1] + 1]))
     pattern = Pattern(pairs.pattern.shape, offsets_of(lengths), world.gather(pairs.pattern.cols))

@@ -8,23 +8,24 @@ import numpy as np
 from ...errors import InputError
 from ...matching.registry import make_matcher
 from ...methods.nsd import solve as nsd
-from ...methods.nsd.prior import Prior
+from ...methods.nsd.prior import Prior, prior_scores
 from ...methods.nsd.rounding import DEFAULT_K, fallback, finish, round_rank_one, rounding_bytes
 from ...methods.nsd.similarity import Similarity
 from ...methods.nsd.sorting import free_nodes
 from ...methods.nsd.walks import path_scales
 from ...model.arrays import offsets_of
+from ...model.candidates import Candidates
 from ...model.pattern import Pattern
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
 from ...runtime.blas import single_threaded_blas
 from ...runtime.threads import Team
-from ..payload import Payload, Unpack
+from ..nameless import pack_problem, unpack_problem
+from ..payload import Divided, Payload, Unpack
 from ..tiny import tiny_problem
 from .factors import Factor, spread
-from .job import pack_problem, pack_solution, unpack_problem, unpack_solution
-from .passes import SharedPasses, gathered
+from .passes import SharedPasses
 from .prior import shared_prior
 from .scores import SharedScores, own_rows
 
@@ -44,13 +45,18 @@ def pack(problem: Problem, settings: Settings) -> tuple[Payload, Unpack]:
     needed += 0 if nsd.is_sorted(prior, settings) else rounding_bytes(problem, settings)
 
     def unpack(result: Payload) -> Solution:
-        similarity = None
-        if "prior_a" in result:
-            factors, alpha = (result["prior_a"], result["prior_b"]), settings.nsd_alpha
+        solution, similarity = result["solution"], None
+        if "lengths" in result:
+            pattern = Pattern(problem.shape, offsets_of(result["lengths"]), result["cols"])
+            solution = replace(solution, scores=Candidates(pattern, result["scores"]))
+        if "prior" in result:
+            factors, alpha = result["prior"], settings.nsd_alpha
             similarity = Similarity(problem.a, problem.b, factors, alpha, settings.iterations)
-        return nsd.described(unpack_solution(result), prior, similarity)
+        return nsd.described(solution, prior, similarity)
 
-    return pack_problem(problem) | {"prior": asdict(prior), "bytes": int(needed)}, unpack
+    total = float(prior_scores(problem).weights.sum()) if prior.decomposes else None
+    figures = {"prior": asdict(prior), "total": total, "bytes": int(needed)}
+    return pack_problem(problem) | figures, unpack
 
 
 def precompile(job: Payload, settings: Settings, world: "World") -> None:
@@ -70,21 +76,28 @@ def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payloa
     problem, prior = unpack_problem(job), Prior(**job["prior"])
     _require_room(job["bytes"], world)
     with single_threaded_blas():
-        start = shared_prior(prior, problem, settings.seed, world)
+        start = shared_prior(prior, problem, job["total"], settings.seed, world)
         scales = path_scales(settings.nsd_alpha, settings.iterations)
         left = start and spread(problem.a, start[0], scales, world, team)
         right = start and left and spread(problem.b, start[1], scales, world, team)
         if not (start and left and right):
-            return pack_solution(fallback(problem, settings, problem.constraints.pins))
+            pins = problem.constraints.pins
+            return {"solution": fallback(problem, settings, pins)} if world.is_root else {}
         if nsd.is_sorted(prior, settings):
             term = -1 if settings.nsd_alpha else 0
             terms = [world.gather(side.own[:, term]) for side in (left, right)]
             solution = round_rank_one(terms[0], terms[1], problem) if world.is_root else None
-        else:
-            solution = _round(left, right, problem, settings, team)
-    if solution is None or not world.is_root:
-        return {}
-    return pack_solution(solution) | {"prior_a": start[0], "prior_b": start[1]}
+            return {"solution": solution, "prior": start}
+        solution = _round(left, right, problem, settings, team)
+    assert solution.scores is not None
+    pattern, (first, last) = solution.scores.pattern, left.span
+    return {
+        "solution": replace(solution, scores=None),
+        "prior": start,
+        "lengths": Divided(np.diff(pattern.indptr[first : last + 1])),
+        "cols": Divided(pattern.cols),
+        "scores": Divided(solution.scores.weights),
+    }
 
 
 def _round(
@@ -105,10 +118,7 @@ def _round(
         control.report("Matching")
         matched, partners = passes.match_shared(pairs, control)
         mate[matched] = partners
-    solution = finish(scores, pairs, mate, problem, settings, team, control, passes)
-    assert solution.scores is not None
-    world.stage = "result"
-    return replace(solution, scores=gathered(solution.scores, left.span, world))
+    return finish(scores, pairs, mate, problem, settings, team, control, passes)
 
 
 def _listed_pairs(problem: Problem, settings: Settings, first: int, last: int) -> Pattern:
