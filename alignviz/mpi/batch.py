@@ -5,6 +5,7 @@ There is no subprocess and no folder. Rank 0 sends each job to the others throug
 
 import os
 import sys
+import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -78,9 +79,10 @@ def _from_root(job: Payload, world: "World") -> Payload:
 
 
 def _give_up(message: str) -> None:
-    # An abort would wait for the machine that is lost.
     print(f"alignviz: {message}", file=sys.stderr, flush=True)
-    os._exit(1)
+    # The abort ends the launcher too, but may itself wait for the machine that is lost.
+    threading.Timer(DEFERENCE_SECONDS, os._exit, [1]).start()
+    _world().abort(1)
 
 
 def _work(job: Payload, world: "World", control: Control) -> Payload:

@@ -1,10 +1,13 @@
 """What a launcher and its ranks printed, cut down to what may explain a failure."""
 
+import re
 from collections import deque
 
 KEPT, LONGEST = 6, 300
 # Open MPI announces this with every failure, whatever the cause.
 _ROUTINE = "Primary job"
+# MPICH's launcher prints a call stack, of which only the first line says anything.
+_STACK = re.compile(r"\[(?:mpiexec|proxy)[^]]*\] \w+ \([^)]*\): ")
 
 
 class Complaints:
@@ -13,7 +16,7 @@ class Complaints:
 
     def __init__(self) -> None:
         self._lines: deque[str] = deque(maxlen=KEPT)
-        self._in_banner = False
+        self._in_banner = self._had_stack = False
 
     def add(self, line: str) -> None:
         text = " ".join(line.strip("= \r\n").split())
@@ -23,6 +26,9 @@ class Complaints:
                 self._lines.append("")
         elif text and self._in_banner:
             self._lines[-1] = f"{self._lines[-1]} {text}".strip()[: LONGEST + 1]
+        elif frame := _STACK.match(text):
+            self._lines.extend([] if self._had_stack else [text[frame.end() :]])
+            self._had_stack = True
         elif text:
             self._lines.append(text)
 
