@@ -112,10 +112,10 @@ class Edges(Evidence):
     def _shared(self, pairs: Pattern, matching: Soft, team: Team) -> Array:
         sides, nothing = self._sides(matching), np.zeros(0, np.float32)
         counts = SharedArcs(np.zeros((2, len(pairs)), np.float32), nothing.reshape(0, 0), nothing)
-        team.map(
+        team.fill(
             lambda part: count_shared(*part, sides, pairs.indptr, pairs.cols, counts),
-            team.pieces(20 * pairs.indptr),
-        )
+            20 * pairs.indptr, counts.sums.T, pairs.indptr,
+        )  # fmt: skip
         return counts.sums
 
 

@@ -33,10 +33,10 @@ def unit_rows(matrix: Matrix) -> Matrix:
 
 def dense_products(left: Array, right: Array, pairs: Pattern, team: Team) -> Array:
     products = np.empty(len(pairs), np.float32)
-    team.map(
+    team.fill(
         lambda part: _dense(*part, left, right, pairs.indptr, pairs.cols, products),
-        team.split(pairs.indptr * left.shape[1] // 8),
-    )
+        pairs.indptr * left.shape[1] // 8, products, pairs.indptr,
+    )  # fmt: skip
     return products
 
 
@@ -47,10 +47,10 @@ def sparse_products(
     """With `overlap`, the sum of the smaller of two entries, in place of their product."""
     products = np.empty(len(pairs), np.float32)
     own, other, width = arrays_of(left), arrays_of(right), left.shape[1]
-    team.map(
+    team.fill(
         lambda part: _sparse(part, own, other, width, pairs.indptr, pairs.cols, overlap, products),
-        team.split(pairs.indptr * (right.nnz // right.shape[0] + 1)),
-    )
+        pairs.indptr * (right.nnz // right.shape[0] + 1), products, pairs.indptr,
+    )  # fmt: skip
     return products
 
 
@@ -81,9 +81,10 @@ def _nearest_sparse(left: Matrix, right: Matrix, count: int, team: Team) -> Pair
     by_row, by_column = arrays_of(left), arrays_of(right.T.tocsr())
     best = np.full((left.shape[0], min(count, right.shape[0])), -1, np.int32)
     work = max(SEARCH_WORK // left.shape[0], LEAST_WORK_PER_ROW)
-    team.map(
+    team.fill(
         lambda part: _largest(part, by_row, by_column, right.shape[0], work, best),
-        team.pieces(100 * by_row[0]),
+        100 * by_row[0],
+        best,
     )
     return np.nonzero(best >= 0)[0], best[best >= 0]
 
@@ -109,7 +110,7 @@ def _nearest_dense(left: Array, right: Array, count: int, team: Team) -> Pairs:
         alike = np.take_along_axis(products, places, axis=1) > 0
         return rows[np.nonzero(alike)[0]], cols[places[alike]]
 
-    rows, cols = zip(*team.map(best, [job for job in jobs if len(job[1])]), strict=True)
+    rows, cols = zip(*team.share(best, [job for job in jobs if len(job[1])]), strict=True)
     return np.concatenate(rows), np.concatenate(cols)
 
 

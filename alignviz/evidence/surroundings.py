@@ -54,5 +54,5 @@ class Surroundings(Evidence):
             second = step @ near - self._returns[side] * codes[side]
             return unit_rows(second), unit_rows(step @ second)
 
-        left, right = team.map(spread, range(2))
+        left, right = team.share(spread, range(2))
         return [dense_products(*sides, pairs, team) for sides in zip(left, right, strict=True)]

@@ -55,12 +55,12 @@ METHODS = {
     "auto": Method(
         "Automatic", "Chooses a plan to conserve as much as it can.", "auto.solve", "refine",
         defaults={"refine": True}, objectives=_OBJECTIVES, objectives_without_candidates=("s3",),
-        inputs=("start",), searches_locally=True,
+        inputs=("start",), mpi_module="replicas", searches_locally=True,
     ),
     "infer": Method(
         "Likeliest partners", "Weighs all the evidence, and gives each pair a probability.",
         "infer.solve", "min_probability ignore names_as_labels",
-        inputs=("start", "a_nodes", "b_nodes", "cross_edges"), infers=True,
+        inputs=("start", "a_nodes", "b_nodes", "cross_edges"), mpi_module="replicas", infers=True,
     ),
     "bp": Method(
         "Belief propagation", "Passes messages between candidates, as published.", "bp.solve",

@@ -3,7 +3,6 @@
 There is no subprocess and no folder. Rank 0 sends each job to the others through MPI.
 """
 
-import os
 import sys
 import threading
 import time
@@ -80,9 +79,12 @@ def _from_root(job: Payload, world: "World") -> Payload:
 
 def _give_up(message: str) -> None:
     print(f"alignviz: {message}", file=sys.stderr, flush=True)
-    # The abort ends the launcher too, but may itself wait for the machine that is lost.
-    threading.Timer(DEFERENCE_SECONDS, os._exit, [1]).start()
-    _world().abort(1)
+    # MPICH's abort ends the launcher too, but may itself wait for the machine that is lost.
+    # Open MPI's would end this rank before it could end the launcher.
+    if not mpiexec.is_open_mpi_rank():
+        threading.Thread(target=_world().abort, args=(1,), daemon=True).start()
+    time.sleep(DEFERENCE_SECONDS)
+    mpiexec.leave_lost_job()
 
 
 def _work(job: Payload, world: "World", control: Control) -> Payload:

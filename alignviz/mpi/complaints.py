@@ -4,8 +4,11 @@ import re
 from collections import deque
 
 KEPT, LONGEST = 6, 300
-# Open MPI announces this with every failure, whatever the cause.
-_ROUTINE = "Primary job"
+# The launchers say these with every failure, whatever the cause.
+_ROUTINE = (
+    "Primary job", "BAD TERMINATION", "CLEANING UP", "YOU CAN IGNORE", "This typically",
+    "Please see the FAQ", "assert (!closed)",
+)  # fmt: skip
 # MPICH's launcher prints a call stack, of which only the first line says anything.
 _STACK = re.compile(r"\[(?:mpiexec|proxy)[^]]*\] \w+ \([^)]*\): ")
 
@@ -29,7 +32,7 @@ class Complaints:
         elif frame := _STACK.match(text):
             self._lines.extend([] if self._had_stack else [text[frame.end() :]])
             self._had_stack = True
-        elif text:
+        elif text and not text.startswith(_ROUTINE):
             self._lines.append(text)
 
     def __str__(self) -> str:

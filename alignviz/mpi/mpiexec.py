@@ -9,6 +9,9 @@ import sysconfig
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NoReturn
+
+import psutil
 
 from ..errors import InputError
 from ..runtime.threads import available_cores
@@ -116,6 +119,19 @@ def unlink_shared_memory(pid: int) -> None:
             path = line.split(maxsplit=5)[-1]
             if path.startswith("/dev/shm/mpich_shm_"):
                 Path(path).unlink(missing_ok=True)
+
+
+def is_open_mpi_rank() -> bool:
+    return "OMPI_COMM_WORLD_SIZE" in os.environ
+
+
+def leave_lost_job() -> NoReturn:
+    """End this rank. Open MPI's launcher would wait on a cut link for ever, so it goes too."""
+    with suppress(psutil.Error):
+        parent = psutil.Process(os.getppid())
+        if is_open_mpi_rank() and parent.name().startswith(("orte", "mpiexec", "mpirun")):
+            parent.kill()
+    os._exit(1)
 
 
 def _is_configured() -> bool:

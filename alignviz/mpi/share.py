@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
+from ..matching.exact_kernels import estimate_duals
 from ..matching.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
 from ..model.pattern import Pattern
@@ -57,7 +58,12 @@ def precompile_on_tiny(
     brief = replace(settings, iterations=2, objective="edges")
     tiny, reduced = pack_reduced(tiny_problem(is_plain), brief)
     work(tiny, brief, world, Team(1))
-    exact.match_by_duals(reduced.pattern, reduced.gains, world)
+    # Only large or hard matchings come to these.
+    pattern, size = reduced.pattern, reduced.pattern.shape[1]
+    exact.match_by_duals(pattern, reduced.gains, world)
+    estimate_duals(
+        pattern.indptr, pattern.cols, reduced.gains, np.zeros(size), unmatched(size), 1.0, 0
+    )
 
 
 class Share:

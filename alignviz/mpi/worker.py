@@ -70,7 +70,7 @@ def _end_within(seconds: float) -> None:
 def _give_up(message: str) -> None:
     events.emit("failed", message)
     time.sleep(MESSAGE_SECONDS)
-    os._exit(1)
+    mpiexec.leave_lost_job()
 
 
 def _show_life() -> None:

@@ -1,5 +1,6 @@
 """Runs the jobs in some folders, each on as many of the ranks as it asks for."""
 
+import socket
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -24,7 +25,16 @@ def kernels_loaded():
     }
 
 
+def steering(job):
+    """Stops at a stage, or at a time limit, if the job says so."""
+    control = Control(lambda at: at.stage == job["stop_at"] and control.stop())
+    control.start_clock(job["settings"].get("time_limit"))
+    return control
+
+
 everyone = World.everyone()
+# The ranks take themselves to be on two machines, and so keep watch on each other.
+socket.gethostname = lambda: f"host{everyone.rank // 2}"
 # Three ranks and one work side by side.
 sizes = {4: 0, 2: everyone.rank // 2, 3: everyone.rank // 3}
 worlds = {size: World(MPI.COMM_WORLD.Split(group)) for size, group in sizes.items()}
@@ -38,9 +48,11 @@ for folder in map(Path, sys.argv[1:]):
             engines.engine_for(settings).precompile(job, settings, world.alone())
         precompiled = kernels_loaded()
         with ExitStack() as limits:
-            for name, value in job["limits"].items():
+            changes = job["limits"] | ({} if world.is_root else job["elsewhere"])
+            for name, value in changes.items():
                 limits.enter_context(patch(name, value))
-            result = engines.work(job, world, Control())
+            with world.watching(sys.exit):
+                result = engines.work(job, world, steering(job))
         result["compiled_late"] = sorted(kernels_loaded() - precompiled)
         payload.save_result(result, folder, world.rank)
 everyone.wait_for_all()

@@ -5,6 +5,7 @@ import shlex
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -74,22 +75,26 @@ def test_stop_returns_the_best_so_far_and_the_ranks_open_no_socket(jobs_folder):
     assert_nothing_left(jobs_folder)
 
 
-def test_stop_reaches_every_rank_in_the_middle_of_nsd(jobs_folder):
-    control = Control(lambda at: at.stage == "Spreading the prior" and control.stop())
-    settings = Settings(method="nsd", ranks=2, iterations=100_000, components=1)
-    result = run(random_problem(30, 30), settings, control)
-    assert result.stopped and result.metrics.matched == 30
-    assert "stopped before the similarity was matched" in result.notices[0]
+def test_rank_0_keeps_the_time_limit(jobs_folder):
+    class NeverOver(Control):
+        def seconds_left(self):
+            return 0.01
+
+    result = run(random_problem(30, 30), Settings(**ENDLESS), NeverOver())
+    assert result.metrics.matched and not result.notices
     assert_nothing_left(jobs_folder)
 
 
-@pytest.mark.parametrize("method", ["bp", "nsd"])
+@pytest.mark.parametrize("method", ["bp", "nsd", "auto"])
 def test_stop_does_not_wait_for_a_launcher_that_is_queueing(method, jobs_folder, monkeypatch):
     waiting = [sys.executable, "-c", "import time; time.sleep(1000)"]
     monkeypatch.setenv(mpiexec.LAUNCHER, shlex.join(waiting))
     problem = edited(random_problem(30, 30))
-    result = run(problem, Settings(method=method, ranks=2, time_limit=0.01))
-    assert result.stopped and "stopped before" in result.notices[0]
+    problem = replace(problem, candidates=None) if method == "auto" else problem
+    control = Control(lambda at: at.stage == "Starting the MPI ranks" and control.stop())
+    limit = {} if method == "auto" else {"time_limit": 0.01}
+    result = run(problem, Settings(method=method, ranks=2, **limit), None if limit else control)
+    assert result.stopped and "stopped before" in result.notices[-1]
     assert result.metrics.matched > 15
     assert np.array_equal(problem.constraints.enforce(result.mate), result.mate)
     assert_nothing_left(jobs_folder)
@@ -149,6 +154,9 @@ def test_what_cannot_run_is_refused_before_any_launch(jobs_folder, monkeypatch):
         run(problem, Settings(method="bp", ranks=10**6))
     with pytest.raises(InputError, match="--grid-columns that divides"):
         run(problem, Settings(method="nsd", ranks=3, grid_columns=2))
+    with monkeypatch.context() as patched, pytest.raises(InputError, match=mpiexec.TIMEOUT):
+        patched.setenv(mpiexec.TIMEOUT, "soon")
+        run(problem, Settings(method="bp", ranks=2))
     monkeypatch.setenv(mpiexec.FOLDER, str(jobs_folder / "missing"))
     with pytest.raises(InputError, match=mpiexec.FOLDER):
         run(problem, Settings(method="bp", ranks=2))
@@ -182,27 +190,17 @@ def _has_the_job(worker: psutil.Process):
     return any(each.path.endswith(".npy") for each in worker.memory_maps())
 
 
-def test_a_batch_job_prints_the_threaded_pairs_once(files, jobs_folder):
-    ended = under_launcher(2, "-m", "alignviz", "align", *files, "--method=klau", "--ranks=2")
-    assert ended.returncode == 0 and ended.stderr.count("2 MPI ranks") == 1
+def test_batch_jobs(files):
+    ended = under_launcher(2, Path(__file__).with_name("run_batches.py"), *files)
+    _, command, wrong_size, script, _ = ended.stdout.split("@")
     expected = alignviz.align(files[0], files[1], files[3], "klau").mapping
-    assert [tuple(line.split("\t")[:2]) for line in ended.stdout.splitlines()[1:]] == [
-        *expected.items()
-    ]
-
-
-def test_a_batch_job_of_the_wrong_size_says_so_once(files):
-    ended = under_launcher(2, "-m", "alignviz", "align", *files, "--method=bp", "--ranks=3")
-    assert (ended.returncode, ended.stdout) == (2, "")
+    # The pairs are printed once, and so is an error.
+    *lines, statuses = command.splitlines()[1:]
+    assert [tuple(line.split("\t")[:2]) for line in lines] == [*expected.items()]
+    assert statuses == "[0, 0]" and ended.stderr.count("2 MPI ranks") == 1
+    assert wrong_size == "[2, 0]\n"
     assert ended.stderr.count("--ranks is 3, but the MPI world has 2") == 1
-
-
-def test_every_rank_of_a_python_script_gets_the_alignment(files):
-    script = (
-        "import os, sys, alignviz;"
-        "result = alignviz.align(*sys.argv[1:], 'bp', iterations=20, ranks=2);"
-        "os.write(1, f'{result.mate.tolist()};'.encode())"
-    )
-    ended = under_launcher(2, "-c", script, files[0], files[1], files[3])
-    expected = alignviz.align(files[0], files[1], files[3], "bp", iterations=20)
-    assert ended.stdout == 2 * f"{expected.mate.tolist()};", ended.stderr
+    # Every rank of a Python script gets the alignment.
+    mate = alignviz.align(files[0], files[1], files[3], "bp", iterations=20).mate.tolist()
+    assert script == f"{[mate, mate]}\n"
+    assert ended.returncode and "MPI rank 1 on host1 has not answered" in ended.stderr

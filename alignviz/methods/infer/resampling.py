@@ -167,7 +167,7 @@ class Resampling:
             self._control.report(stage, number, total)
             return [task(number, generators[number])]
 
-        return [each for done in self._team.map(reporting, numbers) for each in done]
+        return [each for done in self._team.share(reporting, numbers) for each in done]
 
     def _uniform(self) -> Array:
         allowed = np.isfinite(self._bans).reshape(self._shape)

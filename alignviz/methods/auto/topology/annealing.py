@@ -109,6 +109,11 @@ class Chain:
         self._occupied_near = np.append(task.occupied_near(start), 0).astype(np.int32)
 
     @property
+    def state(self) -> State:
+        """The arrays that moves change."""
+        return State(self._placement, self._owner, self._kept, self._occupied_near)
+
+    @property
     def placement(self) -> Ids:
         return np.where(self._placement == self._nowhere, np.int32(-1), self._placement)
 
@@ -129,13 +134,12 @@ class Chain:
         cover_cost = max(self.merit, 1e-3) if self._follows_s3 else self._cover_cost
         groups = [self._tables.movers(temperature), self._focus]
         groups = [movers for movers in groups if len(movers)]
-        state = State(self._placement, self._owner, self._kept, self._occupied_near)
         rules = Rules(
             float(temperature), float(cover_cost), self._anchor, float(self._anchor_bonus)
         )
         for movers in groups:
             try_moves(
-                self._tables.graphs, self._tables.weighing, movers, state, rules, _THRESHOLDS,
+                self._tables.graphs, self._tables.weighing, movers, self.state, rules, _THRESHOLDS,
                 int(work / len(groups)), int(self._rng.integers(2**63)),
             )  # fmt: skip
 

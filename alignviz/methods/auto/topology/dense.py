@@ -73,8 +73,8 @@ class Relaxer:
         if len(jobs) == 1:
             ends = [relax(*jobs[0], steps, share, seeds[0], search.team, control)]
         else:
-            share /= max(len(jobs) / search.team.size, 1)
-            ends = search.team.map(
+            share /= max(len(jobs) / search.team.width, 1)
+            ends = search.team.share(
                 lambda n: relax(*jobs[n], steps, share, seeds[n], Team(1), control),
                 range(len(jobs)),
             )

@@ -117,7 +117,7 @@ class FreshPlan:
             self._control.report("Ascending")
             shuffled = search.rng.permutation(task.shape[1])[: task.shape[0]].astype(np.int32)
             starts = (0.02, shuffled), (search.rng.uniform(0.05, 0.4), search.best)
-            ends = search.team.map(lambda start: ascend(region, *start, self._control), starts)
+            ends = search.team.share(lambda start: ascend(region, *start, self._control), starts)
             if found := [end for end in ends if end is not None]:
                 self._polish(found)
 

@@ -1,7 +1,6 @@
 """Schedules that count steps, or follow the clock when there is a time limit."""
 
 import math
-import time
 from collections.abc import Iterator
 
 from ....runtime.control import Control
@@ -13,12 +12,13 @@ def pace(control: Control, steps: int, share: float, stretch: bool = False) -> I
     Under a time limit the stage hurries so as to end within `share` of the time left, and with
     `stretch` it takes all of that share, however many steps that makes.
     """
-    allowed, started = share * control.seconds_left(), time.perf_counter()
-    step = 0
+    # Only the control is asked the time, since MPI ranks must all read the same clock.
+    left, step = control.seconds_left(), 0
+    allowed = share * left
     while not control.should_stop():
         progress = step / steps
         if math.isfinite(allowed) and step:
-            by_clock = (time.perf_counter() - started) / allowed
+            by_clock = (left - control.seconds_left()) / allowed
             progress = by_clock if stretch else max(progress, by_clock)
         if progress >= 1:
             return

@@ -47,13 +47,14 @@ def _seeds(search: PlacementSearch) -> tuple[Ids, Floats]:
     shape = len(guests), len(ranks)
     distances, nearest = np.full(shape, np.inf), np.zeros(shape, np.int32)
 
-    def look_up(first: int) -> None:
+    def look_up(rows: slice) -> None:
         if not control.should_stop():
-            control.report("Finding seeds", first, len(guests))
-            rows = slice(first, first + _QUERIES_BETWEEN_STOP_CHECKS)
+            control.report("Finding seeds", rows.start, len(guests))
             distances[rows], nearest[rows] = tree.query(guests[rows], ranks, eps=0.5)
 
-    search.team.map(look_up, range(0, len(guests), _QUERIES_BETWEEN_STOP_CHECKS))
+    step = _QUERIES_BETWEEN_STOP_CHECKS
+    batches = [slice(first, first + step) for first in range(0, len(guests), step)]
+    search.team.share(look_up, batches, lambda rows: (distances[rows], nearest[rows]))
     rows, cols = np.repeat(np.arange(len(guests)), len(ranks)), nearest.ravel()
     weights = task.allows(rows, cols) / (distances.ravel() + 0.02)
     return _settle(task, Candidates.from_pairs(task.shape, rows, cols, weights))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import attrgetter, methodcaller
 
 import numpy as np
 
@@ -26,6 +27,7 @@ INFORMATIVE_SHARE_OF_BOUND = 0.8
 PROVEN = 1 - 1e-13
 
 AnyChain = Chain | SwapChain
+_STATE = attrgetter("state")
 
 
 class PlacementSearch:
@@ -103,7 +105,7 @@ class PlacementSearch:
         work = schedule.work / steps
         for progress in pace(self.control, steps, schedule.share, schedule.stretch):
             temperature = schedule.temperature(progress, self.task.heavy)
-            self.team.map(lambda chain: chain.advance(work, temperature), chains)  # noqa: B023
+            self.team.share(methodcaller("advance", work, temperature), chains, _STATE)
             self.control.report(schedule.stage, int(100 * progress), 100)
             yield progress
 
@@ -129,7 +131,7 @@ class PlacementSearch:
 
     def _quench(self, chains: Sequence[AnyChain], schedule: Schedule) -> list[Ids]:
         most = WORK_BETWEEN_STOP_CHECKS * (0.4 if self.control.should_stop() else 2)
-        self.team.map(lambda chain: chain.quench(min(schedule.work / 20, most)), chains)
+        self.team.share(methodcaller("quench", min(schedule.work / 20, most)), chains, _STATE)
         return [chain.placement for chain in chains]
 
     def _tell(self, conserved: float) -> None:

@@ -54,6 +54,11 @@ class SwapChain:
         self._aligned[:, : len(columns)] = matrices.host[:-1, columns]
 
     @property
+    def state(self) -> tuple[Array, ...]:
+        """The arrays that moves change."""
+        return self._placement, self._owner, self._aligned
+
+    @property
     def placement(self) -> Ids:
         return self._placement.copy()
 

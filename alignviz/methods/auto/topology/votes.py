@@ -46,7 +46,8 @@ def propose(
                 *rows, task.likeness, placement, weights, host_share, *signatures, cols, scores
             )
 
-    team.map(count_votes, balanced_ranges(work, parts))
+    ranges = balanced_ranges(work, parts)
+    team.share(count_votes, ranges, lambda rows: (cols[slice(*rows)], scores[slice(*rows)]))
     rows, places = np.nonzero(scores)
     found = scores[rows, places] * guest_share[rows]
     proposed = Candidates.from_pairs(task.shape, rows, cols[rows, places], found)

@@ -145,7 +145,7 @@ class CandidateSearch:
             cooled = anneal(self.reduced, self.best.chosen, temperatures, rng, carry_on)
             return cooled if control.should_stop() else rematch(self.reduced, cooled, rng, control)
 
-        for cooled in self.reduced.team.map(
+        for cooled in self.reduced.team.share(
             cool, zip(heats, self._rng.spawn(len(heats)), strict=True)
         ):
             self.absorb(cooled)

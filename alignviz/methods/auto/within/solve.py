@@ -4,8 +4,6 @@ Effort is counted in visits to a candidate, never in seconds, so that a seed fix
 any number of threads. Only a time limit brings the clock in.
 """
 
-import time
-
 import numpy as np
 
 from ....model.arrays import Ids
@@ -118,14 +116,14 @@ def _use_remaining_time(search: CandidateSearch, control: Control) -> None:
     """Ever longer rounds of annealing, the last cut to end in time, and a tighter bound."""
     sweeps = _affordable(search, STAGE_WORK / 2, 20, 3000)
     iterations = _affordable(search, STAGE_WORK / KLAU_SWEEPS, 6, 1600)
-    heats = np.linspace(0.5, 1.2, 2 * max(2, search.reduced.team.size)).tolist()
+    heats = np.linspace(0.5, 1.2, 2 * max(2, search.reduced.team.width)).tolist()
     if search.gap <= NEGLIGIBLE_GAP:
         search.finish_exactly()
     while not search.finished:
-        started = time.perf_counter()
+        left = control.seconds_left()
         search.anneal(sweeps, tuple(heats))
         search.polish(2)
-        seconds_per_sweep = (time.perf_counter() - started) / sweeps
+        seconds_per_sweep = (left - control.seconds_left()) / sweeps
         search.tighten(3 * iterations)
         if not _has_many_squares(search):
             search.relax(iterations)
