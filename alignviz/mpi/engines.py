@@ -9,7 +9,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
-import numba
 from numba.core.caching import FunctionCache
 
 from ..errors import AlignvizError, InputError
@@ -105,9 +104,6 @@ def _compile_once(
     if world.is_root:
         control.report("Loading kernels (the first use compiles them)")
         engine.precompile(job, settings, world.alone())
-    else:
-        # Most of a warm start is Numba's own, which need not wait.
-        numba.njit(lambda: None)()
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The stages of the search inside L. Each can only improve on the best matching so far."""
 
 import threading
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -114,10 +115,13 @@ class CandidateSearch:
     def finish_exactly(self) -> None:
         if self.finished or self._ceilings is None:
             return
-        if proof := prove(self.reduced, self.best.chosen, self._ceilings, self._control):
+        # HiGHS goes by the clock, so of several MPI ranks only one may run it.
+        task = partial(prove, self.reduced, self.best.chosen, control=self._control)
+        if proof := self.reduced.team.share(task, [self._ceilings])[0]:
+            chosen, bound = proof
             self.stages.append("an exact solve of the rest")
-            self.absorb(proof.chosen)
-            self._lower_bound(proof.bound)
+            self.absorb(chosen)
+            self._lower_bound(bound)
 
     def _lower_bound(self, bound: float | None, done: int = 0, total: int | None = None) -> None:
         self.bound = min(each for each in (self.bound, bound) if each is not None)
