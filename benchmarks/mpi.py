@@ -1,31 +1,39 @@
-"""Time, memory and traffic over MPI ranks: `python -m benchmarks.mpi [--scale X] [ENGINE ...]`.
+"""Speed and memory over MPI ranks: `python -m benchmarks.mpi [--scale X] [PART ...]`.
 
-Every rank has one thread. "In all" includes starting the ranks and passing the job and its result;
-"on the ranks" runs from when they are all ready. Memory and traffic are those of the rank with the
-most, and traffic counts the bytes received from other ranks.
+A part is `memory`, or the name of a run to time. Every rank has one thread. "In all" includes
+starting the ranks and passing the job and its result; "on the ranks" runs from when they are all
+ready. Memory is that of the rank with the most.
 """
 
 import argparse
+import resource
+import subprocess
+import sys
+import tempfile
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
-from alignviz.methods.registry import method_named
+from alignviz.methods.registry import solver_of
 from alignviz.model.candidates import Candidates
+from alignviz.model.edges import EdgeTable
 from alignviz.model.graph import Graph
 from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.mpi.solve import solve_measured
 from alignviz.runtime.control import Control
-from alignviz.runtime.threads import available_cores
 
-from .problems import planted, shuffled
+from .growth import generated
+from .problems import LCSH_RAMEAU, planted, shuffled
 
-RANKS = (1, 2, 4)
+# 20 million candidates.
+MEMORY_SCALE, CAP_MB = 20.1 / 21, 1400
 
 
-def rings(scale):
+def rings(scale, edges=3):
     """Edges and candidates join nodes that are close on a ring, so that squares are plentiful.
 
     Klau's relaxation would prove the planted matching at its first iteration.
@@ -36,84 +44,134 @@ def rings(scale):
         nodes = np.repeat(np.arange(size), per_node)
         return nodes, (nodes + rng.integers(-8, 9, len(nodes))) % size
 
-    a, b = (Graph.from_edges(range(size), *near(3)) for _ in range(2))
+    a, b = (Graph.from_edges(range(size), *near(edges)) for _ in range(2))
     candidates = Candidates.from_pairs((size, size), *near(10), rng.random(10 * size))
     return shuffled(Problem(a, b, candidates), 0)
 
 
-# The problem and its size, the settings, and the stages that every iteration goes through.
-ENGINES = {
-    "bp": (
-        planted, 1.0, Settings(method="bp", iterations=100),
-        ("offers", "column tops", "rounding", "objective"),
-    ),
-    "klau": (
-        rings, 0.5, Settings(method="klau", iterations=20),
-        ("outer matching", "multipliers", "objective"),
-    ),
-    # Algorithm 6 starts from the prior's components. The default first finds them by an SVD.
-    "nsd": (planted, 0.5, Settings(method="nsd", prior="random"), ("iterates",)),
-    "nsd-svd": (planted, 0.4, Settings(method="nsd"), ("iterates",)),
-}  # fmt: skip
+def wiring(scale):
+    """Two noisy samples of one directed graph with weights, as two connectomes are."""
+    size, rng = round(scale * 1000), np.random.default_rng(0)
+    ends = np.unique(rng.integers(size, size=(2, 10 * size)), axis=1)
+    ends = ends[:, ends[0] != ends[1]]
+    strengths = rng.lognormal(1.5, 1, ends.shape[1])
+
+    def sample():
+        kept = rng.random(len(strengths)) < 0.7
+        own = rng.permutation(size).astype(np.int32)[ends[:, kept]]
+        table = EdgeTable(*map(np.copy, own), 1.0 + rng.poisson(strengths[kept]), directed=True)
+        return replace(Graph.from_edges(range(size), *own, directed=True), table=table)
+
+    return Problem(sample(), sample())
 
 
-def timed(solve, problem, settings):
+# How to make the problem at a scale, and the settings.
+RUNS = {
+    "bp": (lambda scale: planted(0.6 * scale), {"method": "bp"}),
+    "klau": (lambda scale: rings(0.5 * scale), {"method": "klau", "iterations": 100}),
+    "klau-dense": (lambda scale: rings(0.3 * scale, 12), {"method": "klau", "iterations": 100}),
+    "nsd": (lambda scale: planted(0.4 * scale), {"method": "nsd"}),
+    "infer": (lambda scale: wiring(1.2 * scale**0.5), {"method": "infer"}),
+    "infer-labels": (lambda scale: generated(round(40_000 * scale), True), {"method": "infer"}),
+    "auto": (lambda scale: generated(round(10_000 * scale), False), {"method": "auto"}),
+}
+
+
+def prepared(name, scale, **changes):
+    make, keywords = RUNS[name]
+    problem = make(scale)
+    settings = Settings(**keywords | {"threads": 1} | changes)
+    return problem, settings.resolved(problem.candidates is not None)
+
+
+def on_threads(problem, settings):
+    return solver_of(settings.abilities)(problem, replace(settings, ranks=None), Control())
+
+
+def on_ranks(name, scale, ranks, **changes):
+    """The seconds in all, the solution, and each rank's usage."""
+    problem, settings = prepared(name, scale, ranks=ranks, **changes)
     started = time.perf_counter()
-    outcome = solve(problem, settings, Control())
-    return time.perf_counter() - started, outcome
+    solution, usage = solve_measured(problem, settings, Control())
+    return time.perf_counter() - started, solution, usage
 
 
-def measure(name, scale):
-    """Prints the engine's rows of the first table, and returns those of the second."""
-    make, size, settings, looped = ENGINES[name]
-    problem, small = make(scale * size), make(0.004)
-    settings = replace(settings, threads=1).resolved(True)
-    method, iterations = settings.method, settings.iterations
-    shape = f"{problem.shape[0]:,} × {problem.shape[1]:,} nodes, {len(problem.candidates):,} pairs"
-    # Compile, so that no run below does.
-    method_named(method)(small, settings, Control())
-    solve_measured(small, replace(settings, ranks=1, grid_columns=1), Control())
-
-    seconds, local = timed(method_named(method), problem, settings)
-    print(f"| {name}: {shape} | no MPI | {seconds:.1f} | | | | | |", flush=True)
-    first, traffic = None, {}
-    for ranks in RANKS:
-        shared = replace(settings, ranks=ranks, grid_columns=1)
-        total, (solution, usage) = timed(solve_measured, problem, shared)
-        working = max(each.seconds for each in usage)
-        first = first or (total, working)
-        per_iteration = max(
-            sum(each.traffic[stage][0] for stage in looped) / iterations for each in usage
+def speed(names, scale):
+    print("\n| run | size | in all: 1 rank, 2, ratio | on the ranks: 1, 2, ratio | same pairs |")
+    print("|---" * 5 + "|")
+    for name in names:
+        problem, settings = prepared(name, scale)
+        # Compile, so that no run below does.
+        on_threads(*prepared(name, 0.02))
+        if settings.abilities.mpi_module != "replicas":
+            on_ranks(name, 0.004, 1)
+        runs = [on_ranks(name, scale, ranks) for ranks in (1, 2)]
+        in_all = [total for total, _, _ in runs]
+        working = [max(each.seconds for each in usage) for _, _, usage in runs]
+        times = (f"{one:.1f} s, {two:.1f} s, {one / two:.2f}×" for one, two in (in_all, working))
+        size = (
+            f"{problem.shape[0]:,} × {problem.shape[1]:,}, {len(problem.candidates or ()):,} pairs"
         )
-        same = (solution.mate == local.mate).mean()
-        print(
-            f"| | {ranks} | {total:.1f} | {working:.1f} "
-            f"| {first[0] / total:.2f}, {first[1] / working:.2f} "
-            f"| {max(each.peak_bytes for each in usage) / 1e6:,.0f} "
-            f"| {per_iteration / 1e6:.2f} | {same:.2%} |",
-            flush=True,
-        )
-        for stage, (_, calls) in usage[0].traffic.items() if ranks > 1 else ():
-            most = max(each.traffic[stage][0] for each in usage)
-            traffic.setdefault(stage, []).append(f"{most / 1e6:,.1f} | {calls:,}")
-    return [f"| {name} | {stage} | {' | '.join(cells)} |" for stage, cells in traffic.items()]
+        same = (runs[0][1].mate == runs[1][1].mate).mean()
+        print(f"| {name} | {size} | {' | '.join(times)} | {same:.2%} |", flush=True)
+
+
+def memory(scale):
+    """Whether BP's busiest of 4 ranks needs at most 40%, and runs under a cap that threads fail."""
+    problem, small = planted(MEMORY_SCALE * scale, LCSH_RAMEAU), planted(0.001)
+    print(f"\n{len(problem.candidates):,} candidates. MB, net of a rank on a tiny problem.\n")
+    print(
+        "| method | interpreter | 1 rank | busiest of 4 | share | same pairs |\n" + "|---" * 6 + "|"
+    )
+    shares = {}
+    for keywords in ({"method": "bp", "iterations": 10}, {"method": "klau", "iterations": 3}):
+        peaks, mates = [], []
+        for each, ranks in ((small, 1), (small, 1), (problem, 1), (problem, 4)):
+            settings = Settings(**keywords, ranks=ranks, threads=1).resolved(True)
+            solution, usage = solve_measured(each, settings, Control())
+            peaks.append(max(rank.peak_bytes for rank in usage) / 1e6)
+            mates.append(solution.mate)
+        # The first run may have compiled.
+        _, base, one, four = peaks
+        share = shares[settings.method] = (four - base) / (one - base)
+        figures = f"{base:,.0f} | {one - base:,.0f} | {four - base:,.0f} | {share:.0%}"
+        print(f"| {settings.method} | {figures} | {np.array_equal(*mates[2:])} |", flush=True)
+    threads, ranks = _under_cap(problem)
+    return shares["bp"] <= 0.4 and ranks and not threads
+
+
+def _under_cap(problem):
+    """Whether the whole command succeeds with threads, and with ranks."""
+    pairs, cap, outcomes = problem.candidates, CAP_MB * 10**6, []
+    matrices = problem.a.adjacency.matrix(), problem.b.adjacency.matrix()
+    print(f"\nWith at most {CAP_MB:,} MB of data in each process, the command's own too:\n")
+    with tempfile.TemporaryDirectory() as folder:
+        a, b, scores, found = (Path(folder, f) for f in ("a.npz", "b.npz", "l.npz", "pairs.tsv"))
+        for path, matrix in zip((a, b), matrices, strict=True):
+            sparse.save_npz(path, matrix, compressed=False)
+        sparse.save_npz(scores, pairs.pattern.matrix(pairs.weights), compressed=False)
+        command = [sys.executable, "-m", "alignviz", "align", a, b, "--candidates", scores]
+        for flags in (["--threads=1"], ["--threads=1", "--ranks=4"]):
+            ended = subprocess.run(
+                [*command, "--method=bp", "--iterations=10", "-o", found, *flags],
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (cap, cap)),
+                capture_output=True, text=True,
+            )  # fmt: skip
+            print(f"- `{' '.join(flags)}`: {ended.stderr.splitlines()[-1]}", flush=True)
+            outcomes.append(ended.returncode == 0)
+    return outcomes
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("engines", nargs="*", metavar="ENGINE", help=", ".join(ENGINES))
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join([*RUNS, "memory"]))
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies the problems' sizes")
     arguments = parser.parse_args()
-    print(f"{available_cores()} cores; more ranks than that share them.\n")
-    print(
-        "| engine | ranks | in all (s) | on the ranks (s) | speed-up: in all, on the ranks "
-        "| peak MB per rank | MB per iteration | pairs as without MPI |"
-    )
-    print("|---" * 8 + "|")
-    rows = [row for name in arguments.engines or ENGINES for row in measure(name, arguments.scale)]
-    print("\n| engine | stage, over the whole run |", end="")
-    print("".join(f" MB at {ranks} ranks | calls |" for ranks in RANKS[1:]))
-    print("|---" * 2 * len(RANKS) + "|", *rows, sep="\n")
+    parts = arguments.parts or [*RUNS, "memory"]
+    if names := [part for part in parts if part != "memory"]:
+        speed(names, arguments.scale)
+    if "memory" in parts and not memory(arguments.scale):
+        sys.exit("The memory does not divide as it should.")
 
 
 if __name__ == "__main__":
