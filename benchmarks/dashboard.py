@@ -2,6 +2,7 @@
 
     python -m benchmarks.dashboard [--data DIR] [--cold]
     python -m benchmarks.dashboard --review [NAME ...]
+    python -m benchmarks.dashboard --million FILE.alignviz
 
 The browser, which draws in software here, shares the machine with the server.
 """
@@ -82,6 +83,21 @@ def opened(browser, *arguments, env=None):
             dashboard = Dashboard(page).open(server.url)
             dashboard.on_plot("heatmap", "(view) => view.ready")
             yield dashboard, time.perf_counter() - started
+        finally:
+            page.context.close()
+            server.stop()
+
+
+def time_first_picture(browser, where: str, *arguments) -> None:
+    page = browser.new_page(viewport=LAPTOP)
+    with tempfile.TemporaryDirectory() as folder:
+        started = time.perf_counter()
+        server = Server.of_alignviz(folder, *arguments, env={"NUMBA_CACHE_DIR": folder})
+        try:
+            page.goto(server.url)
+            page.locator("#similarity[data-drawn=true]").wait_for(timeout=120_000)
+            Dashboard(page).on_plot("heatmap", "(view) => view.ready")
+            report("Launch to first picture, compiling", where, [time.perf_counter() - started])
         finally:
             page.context.close()
             server.stop()
@@ -172,14 +188,30 @@ def time_zoom(browser) -> None:
         path = Path(folder, "large.alignviz")
         alignviz.save(adopt(problem, problem.truth.mate, Settings()), path)
         with opened(browser, path) as (dashboard, _):
-            mouse, (size_a, size_b) = dashboard.page.mouse, problem.shape
-            mouse.move(*dashboard.spot("heatmap", size_b / 2, -size_a / 2))
-            zooms = [
-                timed(dashboard, lambda: mouse.wheel(0, -200), "wheel") for _ in range(2 * REPEATS)
-            ]
-            report("Zoom the heatmap", where, zooms)
-            dashboard.click("Show all")
-            time_selection(dashboard, where)
+            time_zooms(dashboard, where)
+
+
+def time_zooms(dashboard: Dashboard, where: str) -> None:
+    mouse = dashboard.page.mouse
+    middle = "({model: {x_range: x, y_range: y}}) => [(x.start + x.end) / 2, (y.start + y.end) / 2]"
+    mouse.move(*dashboard.spot("heatmap", *dashboard.on_plot("heatmap", middle)))
+    zooms = [timed(dashboard, lambda: mouse.wheel(0, -200), "wheel") for _ in range(2 * REPEATS)]
+    report("Zoom the heatmap", where, zooms)
+    dashboard.click("Show all")
+    time_selection(dashboard, where)
+
+
+def time_million(browser, path: Path) -> None:
+    with opened(browser, path.resolve()) as (dashboard, seconds):
+        report("Launch to the saved result", path.stem, [seconds])
+        dashboard.page.wait_for_timeout(5000)
+        time_zooms(dashboard, path.stem)
+        stops = []
+        for wait in (3, 15):
+            dashboard.button("Run").click()
+            dashboard.page.wait_for_timeout(1000 * wait)
+            stops.append(timed(dashboard, dashboard.button("Stop").click))
+        report("Stop, to the best so far", path.stem, stops)
 
 
 def main() -> None:
@@ -187,6 +219,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="the folder of real networks")
     parser.add_argument("--cold", action="store_true", help="also time the first start ever")
     parser.add_argument("--review", nargs="*", help="time only a review, of these known problems")
+    parser.add_argument("--million", type=Path, help="time only this workspace, as `growth` saves")
     arguments = parser.parse_args()
     print("| action | input | median, s | slowest, s |\n|---|---|---:|---:|")
     with sync_playwright() as playwright:
@@ -195,6 +228,14 @@ def main() -> None:
             for name in arguments.review or REVIEWED:
                 time_review(browser, name)
             return
+        if arguments.million:
+            return time_million(browser, arguments.million)
+        if arguments.cold and arguments.data:
+            a, b, scores = (
+                arguments.data.resolve() / "yeast-human" / f for f in REAL["yeast-human"]
+            )
+            time_first_picture(browser, "yeast-human", a, b, "--candidates", scores)
+            time_first_picture(browser, "the same, without candidates", a, b)
         time_starts(browser, arguments.cold)
         for name in ("lcsh-wiki-small", "yeast-human") if arguments.data else ():
             time_steering(browser, name, arguments.data.resolve() / name)

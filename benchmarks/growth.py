@@ -1,6 +1,6 @@
 """How the time and memory of `auto` and `infer` grow, up to a million nodes.
 
-    python -m benchmarks.growth [--nodes N ...] [--methods NAME ...]
+    python -m benchmarks.growth [--nodes N ...] [--methods NAME ...] [--save DIR]
 
 Both graphs are parts of one that grew by preferential attachment. Each has N nodes and about five
 edges for a node, a tenth of its nodes are not in the other, and B has lost 5% of its edges. Only
@@ -12,9 +12,11 @@ import argparse
 import resource
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+import alignviz
 from alignviz.api.run import run
 from alignviz.model.arrays import Array, invert
 from alignviz.model.graph import Graph
@@ -53,9 +55,11 @@ def generated(size: int, labelled: bool) -> Problem:
     return Problem(part(in_a, False), part(in_b, True), truth=truth)
 
 
-def measure(method: str, size: int) -> tuple[float, float, float]:
+def measure(method: str, size: int, folder: Path | None) -> tuple[float, float, float]:
     result = run(generated(size, method == "infer"), Settings(method=method))
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    if folder:
+        alignviz.save(result, folder / f"{method}-{size}.alignviz")
     return result.metrics.node_correctness, result.seconds["total"], gigabytes
 
 
@@ -63,13 +67,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--methods", nargs="+", default=["auto", "infer"])
+    parser.add_argument("--save", type=Path, metavar="DIR", help="keep the workspaces here")
     arguments = parser.parse_args()
     print("| method | nodes | right | seconds | GB |\n" + "|---" * 5 + "|")
     for method in arguments.methods:
         # The first, small run only compiles.
         for turn, size in enumerate([3000, *arguments.nodes]):
             with ProcessPoolExecutor(1) as pool:
-                right, seconds, gigabytes = pool.submit(measure, method, size).result()
+                right, seconds, gigabytes = pool.submit(
+                    measure, method, size, arguments.save
+                ).result()
             if turn:
                 print(f"| {method} | {size:,} | {right:.1%} | {seconds:.0f} | {gigabytes:.1f} |")
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from .alignment import Alignment
 
 
-class Column(NamedTuple):
+class PairColumn(NamedTuple):
     label: str
     meaning: str
     values: Callable[["Alignment", Array, Array], Array | None]
@@ -42,25 +42,25 @@ def _probability(result: "Alignment", rows: Array, cols: Array) -> Array | None:
 
 
 COLUMNS = {
-    "a": Column("A", "The node of A.", lambda result, rows, _: result.problem.a.names[rows]),
-    "b": Column("B", "Its partner in B.", lambda result, _, cols: result.problem.b.names[cols]),
-    "weight": Column("Score", "The pair's candidate score.", _weight),
-    "conserved": Column("Conserved", "The pair's conserved edges.", _conserved),
-    "confidence": Column(
+    "a": PairColumn("A", "The node of A.", lambda result, rows, _: result.problem.a.names[rows]),
+    "b": PairColumn("B", "Its partner in B.", lambda result, _, cols: result.problem.b.names[cols]),
+    "weight": PairColumn("Score", "The pair's candidate score.", _weight),
+    "conserved": PairColumn("Conserved", "The pair's conserved edges.", _conserved),
+    "confidence": PairColumn(
         "Confidence",
         "The objective lost by the best single change of partner: a margin, not a probability.",
         _confidence,
     ),
-    "twin": Column("Twin", "One of the two nodes has the same neighbours as another.", _twin),
-    "pinned": Column(
+    "twin": PairColumn("Twin", "One of the two nodes has the same neighbours as another.", _twin),
+    "pinned": PairColumn(
         "Pinned",
         "The pair was pinned.",
         lambda result, rows, cols: result.problem.constraints.pins[rows] == cols,
     ),
-    "component": Column(
+    "component": PairColumn(
         "Component",
         "Its part of the alignment graph: 1 is the largest, and 0 is none.",
         lambda result, rows, _: result.component_of[rows] + 1,
     ),
-    "probability": Column("Probability", "How likely the pair is to be right.", _probability),
+    "probability": PairColumn("Probability", "How likely the pair is to be right.", _probability),
 }

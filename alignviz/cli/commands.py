@@ -10,6 +10,7 @@ from typing import Any
 
 from ..api import align as api
 from ..api.alignment import Alignment
+from ..api.compile_ahead import compile_ahead
 from ..api.waiting import stopping_on_sigterm
 from ..errors import InputError, Terminated
 from ..io.output.atomic import check_writable
@@ -78,6 +79,7 @@ def download(names: list[str], to: str = "data") -> None:
 
 
 def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
+    from ..examples import example
     from ..workspace.file import load
     from ..workspace.state import Workspace
 
@@ -85,7 +87,6 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
         name: given.pop(name, None)
         for name in ("port", "address", "data_folder", "token", "public_url", "max_upload_mb")
     }
-    workspace = None
     if len(files) == 2:
         problem, settings = api.prepare(files[0], files[1], given)
         _describe_inputs(problem)
@@ -95,8 +96,9 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
     elif given:
         flag = flag_of(next(iter(given)))
         raise InputError(f"{flag} goes with two networks. Give A and B, or leave it out.")
-    elif files:
-        workspace = load(files[0])
+    else:
+        workspace = load(files[0]) if files else Workspace(example().problem())
+        compile_ahead(workspace.problem, workspace.settings)
 
     with quick_imports():
         from ..ui.server import serve as start_server

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..api.columns import COLUMNS, Column
+from ..api.columns import COLUMNS, PairColumn
 from ..model.arrays import Array, Mask
 from ..model.graph import Graph
 from ..model.problem import Problem
@@ -33,7 +33,7 @@ class Listing:
     def __init__(self) -> None:
         self.query, self.filter = "", "all"
         self.column, self.descending = "confidence", False
-        self.columns: dict[str, Column] = {}
+        self.columns: dict[str, PairColumn] = {}
         """Those on show."""
         self.pager = Pager()
         self.rows: Array = np.zeros(0, int)

@@ -80,7 +80,8 @@ class Heatmap:
             raise InputError(f"There is no order called {order!r}. Choose {', '.join(ORDERS)}.")
         self.problem, self.order = problem, order
         self.source = source or next(iter(available), None)
-        self.rows, self.cols = arrange(problem, alignment, order)
+        by_degree = self.source == "degrees" and order == "alignment"
+        self.rows, self.cols = arrange(problem, alignment, "degree" if by_degree else order)
         self._x = np.argsort(self.cols).astype(np.float32) + 0.5
         self._y = -np.argsort(self.rows).astype(np.float32) - 0.5
         self._mate = np.full(problem.a.n_nodes, -1) if alignment is None else alignment.mate

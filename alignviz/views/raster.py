@@ -19,7 +19,7 @@ from .chart import Window
 _lock = threading.Lock()
 _is_compiled = threading.Event()
 
-FEW_POINTS = 50_000
+FEW_POINTS = 1_000_000
 """So few need not wait for Datashader to compile: NumPy gives the same grid meanwhile."""
 
 

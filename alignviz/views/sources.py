@@ -16,14 +16,17 @@ SOURCES = {
     "prior": "Candidate scores",
     "edges": "Edges it would conserve",
     "worth": "Weight it would conserve",
+    "degrees": "Likeness of degree, until there is a result",
 }
 
 MAX_PRODUCTS = 10_000_000
+MOST_SAMPLED = 400
 
 
 def sources_of(problem: Problem, alignment: Alignment | None) -> list[str]:
     """The keys of `SOURCES` that have something to show, the method's own first."""
     present = {"prior": problem.candidates is not None}
+    present["degrees"] = alignment is None and problem.candidates is None
     if alignment is not None:
         rows, (a, b) = np.flatnonzero(alignment.mate >= 0), (problem.a, problem.b)
         products = a.undirected().degrees[rows] @ b.undirected().degrees[alignment.mate[rows]]
@@ -41,6 +44,8 @@ def listed_scores(
     """The scored pairs of a source. NSD scores every pair, and lists none."""
     if source == "prior":
         return problem.candidates
+    if source == "degrees":
+        return _likeness_of_degree(problem)
     if alignment is not None and alignment.solution.inference and source == "probability":
         return alignment.solution.inference.probabilities
     if alignment is not None and source == "scores":
@@ -56,6 +61,17 @@ def listed_scores(
             problem.shape, near.row[some], near.col[some], values[some].astype(float)
         )
     return None
+
+
+def _likeness_of_degree(problem: Problem) -> Candidates:
+    """The smaller degree over the larger, for nodes spread evenly over each side's degrees."""
+    degrees = [graph.degrees + 1 for graph in (problem.a, problem.b)]
+    rows, cols = (
+        np.argsort(-each, kind="stable")[:: len(each) // MOST_SAMPLED + 1] for each in degrees
+    )
+    rows, cols = np.repeat(rows, len(cols)), np.tile(cols, len(rows))
+    ratios = degrees[0][rows] / degrees[1][cols]
+    return Candidates.from_pairs(problem.shape, rows, cols, np.minimum(ratios, 1 / ratios))
 
 
 def are_pruned(problem: Problem, rows: Array, cols: Array) -> Mask:

@@ -156,3 +156,12 @@ def test_a_long_trace_is_thinned_but_keeps_its_end():
     trace = [(second, 2.0 * second, None) for second in range(5001)]
     line = curves.convergence(trace).layers["objective"]
     assert len(line["y"]) <= curves.MAX_POINTS and line["y"][-1] == 10_000
+
+
+def test_networks_without_candidates_have_a_picture_before_any_result():
+    problem = alignviz.example("brains").problem()
+    view = Heatmap(problem, None)
+    scores = listed_scores(problem, None, view.source)
+    degrees = problem.a.degrees[scores.pattern.rows], problem.b.degrees[scores.pattern.cols]
+    assert ((scores.weights == 1) == np.equal(*degrees)).all() and scores.weights.max() == 1
+    assert (np.diff(problem.a.undirected().degrees[view.rows]) <= 0).all()
