@@ -160,7 +160,7 @@ def test_a_long_trace_is_thinned_but_keeps_its_end():
 
 def test_networks_without_candidates_have_a_picture_before_any_result():
     problem = alignviz.example("brains").problem()
-    view = Heatmap(problem, None)
+    view = heatmap.Heatmap(problem, None)
     scores = listed_scores(problem, None, view.source)
     degrees = problem.a.degrees[scores.pattern.rows], problem.b.degrees[scores.pattern.cols]
     assert ((scores.weights == 1) == np.equal(*degrees)).all() and scores.weights.max() == 1
