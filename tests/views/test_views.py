@@ -70,8 +70,8 @@ def test_wholesale_prunes_are_greyed(result):
 
 def test_every_source_draws_and_nsd_comes_from_its_factors():
     result = alignviz.align(DATA.a, DATA.b, DATA.candidates, "nsd", iterations=3, components=2)
-    # Those two need weights or an inference: see test_agreement.py and test_inferred.py.
-    for source in SOURCES.keys() - {"worth", "probability"}:
+    # Those need weights, an inference or no result, and have tests of their own.
+    for source in SOURCES.keys() - {"worth", "probability", "degrees"}:
         picture = heatmap.Heatmap(result.problem, result, source).picture()
         assert picture.layers["scores"]["image"][0].max() > 200
     view = heatmap.Heatmap(result.problem, result, "nsd")
