@@ -1,1 +1,1 @@
-"""The `.alignviz` file, as docs/workspaces.md specifies it. Every version must stay readable."""
+"""The `.alignviz` file, as in docs/workspace-format.md. Every version must stay readable."""
