@@ -6,6 +6,7 @@ ready. Memory is that of the rank with the most.
 """
 
 import argparse
+import os
 import resource
 import subprocess
 import sys
@@ -30,7 +31,7 @@ from .growth import generated
 from .problems import LCSH_RAMEAU, planted, shuffled
 
 # 20 million candidates.
-MEMORY_SCALE, CAP_MB = 20.1 / 21, 1400
+MEMORY_SCALE, CAP_MB = 20.1 / 21, 1300
 
 
 def rings(scale, edges=3):
@@ -102,7 +103,7 @@ def speed(names, scale):
     for name in names:
         problem, settings = prepared(name, scale)
         # Compile, so that no run below does.
-        on_threads(*prepared(name, 0.02))
+        on_threads(*prepared(name, 0.05))
         if settings.abilities.mpi_module != "replicas":
             on_ranks(name, 0.004, 1)
         runs = [on_ranks(name, scale, ranks) for ranks in (1, 2)]
@@ -145,6 +146,8 @@ def _under_cap(problem):
     pairs, cap, outcomes = problem.candidates, CAP_MB * 10**6, []
     matrices = problem.a.adjacency.matrix(), problem.b.adjacency.matrix()
     print(f"\nWith at most {CAP_MB:,} MB of data in each process, the command's own too:\n")
+    # Arrow's own allocator reserves a gigabyte that it does not use, and the cap would count it.
+    environment = os.environ | {"ARROW_DEFAULT_MEMORY_POOL": "system"}
     with tempfile.TemporaryDirectory() as folder:
         a, b, scores, found = (Path(folder, f) for f in ("a.npz", "b.npz", "l.npz", "pairs.tsv"))
         for path, matrix in zip((a, b), matrices, strict=True):
@@ -155,7 +158,7 @@ def _under_cap(problem):
             ended = subprocess.run(
                 [*command, "--method=bp", "--iterations=10", "-o", found, *flags],
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (cap, cap)),
-                capture_output=True, text=True,
+                capture_output=True, text=True, env=environment,
             )  # fmt: skip
             print(f"- `{' '.join(flags)}`: {ended.stderr.splitlines()[-1]}", flush=True)
             outcomes.append(ended.returncode == 0)
