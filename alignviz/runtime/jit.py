@@ -8,7 +8,7 @@ import gc
 import sys
 import zlib
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import event
+from numba.core import errors, event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.extending import intrinsic, overload
@@ -27,6 +27,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 uint64 = cast(Callable[[Any], int], np.uint64)
 float32 = cast(Callable[[Any], float], np.float32)
+
+# Where colorama is installed, Numba swaps sys.stdout as it compiles. A notebook's widgets swap it
+# on another thread, and when the two overlap, nothing that a later cell prints is ever shown.
+vars(errors)["ColorShell"] = nullcontext
 
 
 def kernel(function: Function, **options: Any) -> Function:

@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import pytest
+from numba.core.errors import TypingError
 from scipy import sparse
 
 from alignviz.api import compile_ahead
@@ -121,3 +122,15 @@ def test_a_second_process_compiles_what_a_run_needs_last(monkeypatch):
     )
     compile_ahead._start.__wrapped__(True)
     assert started[0].wait(200) == 0
+
+
+def test_compiling_leaves_the_standard_output_alone():
+    """A notebook swaps it on another thread, and two swaps that overlap lose all later output."""
+    pytest.importorskip("colorama", reason="Numba swaps it only through colorama")
+    real, seen = sys.stdout, []
+    sys.setprofile(lambda *_: seen.append(sys.stdout))
+    try:
+        TypingError("as is raised and caught in any compilation")
+    finally:
+        sys.setprofile(None)
+    assert seen and all(each is real for each in seen)
