@@ -64,9 +64,9 @@ def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
 def _check(problem: Problem, settings: Settings) -> None:
     for role in ("start", "factors"):
         if getattr(problem, role) is not None and not settings.takes(role):
-            users = " or ".join(name for name, each in METHODS.items() if role in each.inputs)
+            users = " or ".join(f"--method {n}" for n, m in METHODS.items() if role in m.inputs)
             refining = " with --no-refine" if role in settings.abilities.inputs else ""
-            remedy = " or --no-refine" if refining else f", or choose --method {users}"
+            remedy = " or --no-refine" if refining else f", or choose {users}"
             raise InputError(
                 f"Method {settings.method} does not use {flag_of(role)}{refining}. "
                 f"Leave out {flag_of(role)}{remedy}."

@@ -332,7 +332,5 @@ def _why_unusable(parameter: Parameter, method: str, has_candidates: bool) -> st
             f"Method {method} uses {flag} only when there are no candidates. "
             f"Leave out {flag} or --candidates."
         )
-    return (
-        f"Method {method} does not use {flag}. "
-        f"Leave it out, or choose --method {' or '.join(parameter.users(has_candidates))}."
-    )
+    users = " or ".join(f"--method {each}" for each in parameter.users(has_candidates))
+    return f"Method {method} does not use {flag}. Leave it out, or choose {users}."

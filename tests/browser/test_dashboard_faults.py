@@ -1,5 +1,7 @@
 """Behind a proxy, with the connection cut and the server killed."""
 
+import re
+
 from playwright.sync_api import expect
 
 from .driver import ENDLESS, PATIENCE, Dashboard
@@ -53,7 +55,8 @@ def test_work_outlives_a_cut_and_a_crash_and_only_the_token_reaches_it(start_ser
         other.click("Restore")
         assert other.edits.all_text_contents() == edits
         # The browser reports each attempt to reach the server while it was away.
-        open_page.problems[:] = [each for each in open_page.problems if "net::ERR_" not in each]
+        attempt = re.compile("net::ERR_|not connected so cannot send")
+        open_page.problems[:] = [each for each in open_page.problems if not attempt.search(each)]
         for tab in (page, other.page):
             tab.close()
     assert "Traceback" not in server.log + restarted.log

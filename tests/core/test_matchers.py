@@ -3,7 +3,7 @@ import pytest
 
 from alignviz.matching.dominant import DominantMatcher
 from alignviz.matching.exact import ExactMatcher, match_exactly
-from alignviz.methods.klau.rows import RowMatchings
+from alignviz.methods.klau.rows import Ends, RowMatchings
 from alignviz.model.pattern import pattern_of, sort_pairs
 from alignviz.runtime.threads import Team
 
@@ -66,7 +66,8 @@ def test_exact_follows_a_few_named_changes_in_long_rows(kind, shape):
 def test_klau_matches_each_row_of_squares_exactly(kind):
     for rng, pattern in patterns():
         rows = pattern_of((6, len(pattern)), *np.nonzero(rng.random((6, len(pattern))) < 0.6))
-        matchings = RowMatchings(pattern, np.zeros(6), rows.indptr, rows.cols, None, 2.0, Team(1))
+        nodes = Ends(pattern.rows, pattern.cols, pattern.shape[1])
+        matchings = RowMatchings(nodes, np.zeros(6), rows.indptr, rows.cols, None, 2.0, Team(1))
         matchings.shares[:] = np.clip(WEIGHTS[kind](rng, len(rows)) - 1, -1, 1)
         matchings.refresh()
         for row in range(6):

@@ -38,7 +38,7 @@ def test_an_interrupt_while_waiting_stops_the_run():
     [
         ((GRAPH,), {}, "two networks"),
         ((GRAPH, GRAPH), {"bete": 1}, "Did you mean beta"),
-        ((GRAPH, GRAPH), {"gamma": 0.5}, "does not use --gamma"),
+        ((GRAPH, GRAPH), {"gamma": 0.5}, "does not use gamma"),
     ],
 )
 def test_bad_arguments_are_refused_at_once(arguments, keywords, words):
