@@ -150,3 +150,10 @@ def test_options():
     assert "one of edges" in refusal(ReadOptions, a_format="dot")
     script = "import sys, alignviz.io.options; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_lack_of_memory_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    sparse.save_npz(tmp_path / "a.npz", sparse.csr_array(np.ones((3, 3))))
+    monkeypatch.setattr(sparse, "load_npz", lambda _: np.empty(2**58))
+    with pytest.raises(MemoryError):
+        alignviz.read_graph(tmp_path / "a.npz")

@@ -118,7 +118,7 @@ def from_matrix(source: Any, reading: Reading) -> Links:
         )
     reading.check_size(max(source.shape))
     if sparse.issparse(source):
-        matrix = source.tocoo()
+        matrix = source.tocoo(copy=False)
         rows, cols, values = matrix.row, matrix.col, matrix.data
     else:
         rows, cols = np.nonzero(source)

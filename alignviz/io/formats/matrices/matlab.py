@@ -72,7 +72,7 @@ def _load(file: File) -> dict[str, Any]:
             if hasattr(matrix, "check_format"):
                 matrix.check_format(full_check=True)
         return matrices
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # SciPy passes on whatever its parsers raise
         raise file.reading.error(

@@ -18,20 +18,23 @@ def load_arrays(file: File) -> dict[str, Any]:
     reading = file.reading
     if file.kind not in ("npz", "npy"):
         raise reading.error("it is not a NumPy file", "Write it with scipy.sparse.save_npz.")
-    data = b"".join(file.chunks())
+    data = io.BytesIO()
+    data.writelines(file.chunks())
     try:
-        loaded = np.load(io.BytesIO(data), allow_pickle=False)
+        data.seek(0)
+        loaded = np.load(data, allow_pickle=False)
         if isinstance(loaded, np.ndarray):
             return {"array": loaded}
         if "format" not in loaded or "shape" not in loaded:
             return dict(loaded)
         reading.check_size(int(loaded["shape"].max()))
-        matrix = sparse.load_npz(io.BytesIO(data))
+        data.seek(0)
+        matrix = sparse.load_npz(data)
         if hasattr(matrix, "check_format"):
             # SciPy's conversions trust the offsets, and would read outside the arrays.
             matrix.check_format(full_check=True)
         return {"matrix": matrix}
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # NumPy, SciPy, zipfile and zlib each have their own
         cause = "it holds pickled objects" if "pickle" in str(error) else quote(error)
