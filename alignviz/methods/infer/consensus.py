@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ...objective.metrics import objective_of
 from ...runtime.control import Control
+from ...runtime.threads import Team
 from ..auto.solve import solve as conserve
 
 # An alignment that shares less than this with another is a different one, not a variant of it.
@@ -49,13 +51,21 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
     pins, fits = problem.constraints.pins, []
     edges = problem.a.n_edges + problem.b.n_edges
     seeds = np.random.default_rng(settings.seed).integers(2**32, size=MOST_SEARCHES)
-    for seed in seeds[: MOST_SEARCHES if edges <= EDGES_FOR_ALL_SEARCHES else 2]:
-        own = Settings(alpha=0, seed=int(seed), threads=settings.threads)
+
+    def search(number: int) -> tuple[Ids, float]:
+        own = Settings(alpha=0, seed=int(seeds[number]), threads=settings.threads)
         own = own.resolved(problem.candidates is not None)
         # A given start is searched from only once: searches that share it would always agree.
-        afresh = replace(problem, start=None) if mates else problem
-        mates.append(conserve(afresh, own, _Untimed(control)).mate)
-        fits.append(objective_of(problem, mates[-1], own))
+        afresh = replace(problem, start=None) if number else problem
+        mate = conserve(afresh, own, _Untimed(control)).mate
+        return mate, objective_of(problem, mate, own)
+
+    # A search has threads of its own, so each process takes one at a time.
+    team, count = Team(1), MOST_SEARCHES if edges <= EDGES_FOR_ALL_SEARCHES else 2
+    waves = (range(count)[first : first + team.width] for first in range(0, count, team.width))
+    for mate, fit in chain.from_iterable(team.share(search, wave) for wave in waves):
+        mates.append(mate)
+        fits.append(fit)
         hopeless = len(mates) == 2 and agreement(mates[0], mates[1], pins < 0) < NO_AGREEMENT
         if control.should_stop() or (hopeless and edges > EDGES_FOR_PATIENCE):
             break

@@ -6,10 +6,12 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Ids, Offsets
 from ...model.pattern import Pattern
-from ...runtime.jit import inline, kernel, larger, smaller
+from ...runtime.jit import inline, kernel, larger, smaller, uint64
 
 LARGEST_LOG_ODDS = 150
-ITERATIONS = 20
+ITERATIONS = 18
+# Most pairs have odds so small that they hardly move the others. They join in only at the end.
+FAINT_ODDS, LAST_ITERATIONS = 1e-3, 2
 
 
 class SoftMatching(NamedTuple):
@@ -21,7 +23,13 @@ class SoftMatching(NamedTuple):
 def soft_matching(pairs: Pattern, log_odds: Array) -> SoftMatching:
     """Having no partner has log-odds 0. No node's probabilities add up to more than 1."""
     odds = np.exp(np.clip(log_odds, -LARGEST_LOG_ODDS, LARGEST_LOG_ODDS), dtype=np.float64)
-    chances, free = _propagate(pairs.indptr, pairs.cols, pairs.shape[1], odds)
+    # For each node of B, the claims on it plus 1 for staying alone: the last sum, and the next.
+    demand, claims = np.tile([0.0, 1.0], (pairs.shape[1], 2)), np.zeros(len(odds))
+    strong = np.flatnonzero(odds > FAINT_ODDS)
+    some = strong.searchsorted(pairs.indptr), pairs.cols[strong], odds[strong], claims[strong]
+    _propagate(*some, demand, ITERATIONS)
+    claims[strong] = some[-1]
+    chances, free = _propagate(pairs.indptr, pairs.cols, odds, claims, demand, LAST_ITERATIONS)
     return SoftMatching(within_one(pairs, chances), free)
 
 
@@ -42,22 +50,22 @@ def _without(largest: float, rest: float, value: float) -> float:
 
 
 @kernel
-def _propagate(indptr: Offsets, cols: Ids, size_b: int, odds: Floats) -> tuple[Floats, Floats]:
-    claims, free, chances = np.zeros(len(odds)), np.ones(len(odds)), np.zeros(len(odds))
-    # For each node of B, 1 for staying alone plus the claims on it: the last sum, and the next.
-    demand = np.zeros((size_b, 4))
-    for _ in range(ITERATIONS):
-        for col in range(size_b):
+def _propagate(
+    indptr: Offsets, cols: Ids, odds: Floats, claims: Floats, demand: Floats, iterations: int
+) -> tuple[Floats, Floats]:
+    free, chances = np.ones(len(odds)), np.zeros(len(odds))
+    for _ in range(iterations):
+        for col in range(len(demand)):
             demand[col, 0], demand[col, 1] = demand[col, 2], demand[col, 3]
             demand[col, 2], demand[col, 3] = 0.0, 1.0
         for row in range(len(indptr) - 1):
             largest, rest = 0.0, 1.0
-            for pair in range(indptr[row], indptr[row + 1]):
-                col = cols[pair]
+            for pair in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                col = uint64(cols[pair])
                 free[pair] = 1 / _without(demand[col, 0], demand[col, 1], claims[pair])
                 largest, rest = _add(largest, rest, odds[pair] * free[pair])
-            for pair in range(indptr[row], indptr[row + 1]):
-                col, own = cols[pair], odds[pair] * free[pair]
+            for pair in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                col, own = uint64(cols[pair]), odds[pair] * free[pair]
                 chances[pair] = own / (largest + rest)
                 claims[pair] = odds[pair] / _without(largest, rest, own)
                 demand[col, 2], demand[col, 3] = _add(demand[col, 2], demand[col, 3], claims[pair])
