@@ -15,6 +15,7 @@ from contextlib import suppress
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 from alignviz.errors import InputError
 from alignviz.io.networks import read_graph
@@ -156,4 +157,4 @@ def test_a_lack_of_memory_is_not_blamed_on_the_file(tmp_path, monkeypatch):
     sparse.save_npz(tmp_path / "a.npz", sparse.csr_array(np.ones((3, 3))))
     monkeypatch.setattr(sparse, "load_npz", lambda _: np.empty(2**58))
     with pytest.raises(MemoryError):
-        alignviz.read_graph(tmp_path / "a.npz")
+        read_graph(tmp_path / "a.npz", "a")
