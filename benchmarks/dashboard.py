@@ -206,12 +206,18 @@ def time_million(browser, path: Path) -> None:
         report("Launch to the saved result", path.stem, [seconds])
         dashboard.page.wait_for_timeout(5000)
         time_zooms(dashboard, path.stem)
-        stops = []
-        for wait in (3, 15):
+        ends, results, root = [], [], dashboard.root.element_handle()
+        for wait in (3, 30):
             dashboard.button("Run").click()
             dashboard.page.wait_for_timeout(1000 * wait)
-            stops.append(timed(dashboard, dashboard.button("Stop").click))
-        report("Stop, to the best so far", path.stem, stops)
+            dashboard.root.evaluate(STOPWATCH, "click")
+            started = time.perf_counter()
+            dashboard.button("Stop").click()
+            dashboard.page.wait_for_function("(run) => run.querySelector('#run')", arg=root)
+            ends.append(time.perf_counter() - started)
+            results.append(dashboard.page.evaluate("window.stopwatch"))
+        report("Stop, to the end of the run", path.stem, ends)
+        report("Stop, to the best so far", path.stem, results)
 
 
 def main() -> None:

@@ -7,15 +7,17 @@ Edges count as the objective weighs them.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Floats, Ids, Mask, Offsets, invert
+from ..model.arrays import Floats, Ids, Mask, Offsets, invert, offsets_of
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..runtime.jit import inline, int64, kernel, position
+from ..runtime.threads import Team
 from .worth import Worth, cast_votes, clear_votes, link_worth, support, typical_worth
 
 
@@ -32,7 +34,20 @@ class _Allowed(NamedTuple):
 
 def margins(problem: Problem, mate: Ids, settings: Settings) -> Floats:
     """For each node of A. Zero is a tie, and a negative margin is an improvement not taken."""
-    margin, *_ = _examine(problem, mate, settings, 0, len(mate))
+    examine, margin = _examiner(problem, mate, settings), np.zeros(len(mate))
+    links = problem.a.undirected().adjacency
+    degrees = np.diff(links.indptr)
+    # Most of the work is on the neighbours of hubs, which stay in cache if they come together.
+    hubs = np.zeros(len(mate), np.int64)
+    np.maximum.at(hubs, links.rows, degrees[links.cols] << 32 | links.cols)
+    nodes = np.flatnonzero(mate >= 0).astype(np.int32)
+    nodes = nodes[np.argsort(hubs[nodes])]
+    work = offsets_of(np.bincount(links.rows, degrees[links.cols], len(mate)).astype(int)[nodes])
+    with Team(settings.threads) as team:
+        parts = [nodes[slice(*part)] for part in team.pieces(work)]
+        # A few at a time, since a program that is ending waits for all that it has handed out.
+        for first in range(0, len(parts), team.size):
+            team.map(lambda some: examine(some, margin), parts[first : first + team.size])
     return _without_noise(margin, problem, settings)
 
 
@@ -40,7 +55,8 @@ def alternatives(
     problem: Problem, mate: Ids, settings: Settings, row: int
 ) -> tuple[Ids, Ids, Floats]:
     """Other partners for one node of A: B's nodes, the edges each would conserve, and the loss."""
-    _, cols, swaps, loss = _examine(problem, mate, settings, row, row + 1)
+    examine = _examiner(problem, mate, settings)
+    cols, swaps, loss = examine(np.array([row], np.int32), np.zeros(len(mate)))
     rows, rivals = np.full(len(cols), row), invert(mate, problem.b.n_nodes)[cols]
     with_rival = Worth.of(problem).between(rows, cols, rivals, mate[rows]) * swaps
     conserved = support(problem, mate, settings, rows, cols).edges + with_rival.astype(np.int32)
@@ -71,9 +87,9 @@ def _without_noise(losses: Floats, problem: Problem, settings: Settings) -> Floa
     return np.round(losses, 9 - round(math.log10(scale))) + 0.0
 
 
-def _examine(
-    problem: Problem, mate: Ids, settings: Settings, first: int, last: int
-) -> tuple[Floats, Ids, Mask, Floats]:
+def _examiner(
+    problem: Problem, mate: Ids, settings: Settings
+) -> Callable[[Ids, Floats], tuple[Ids, Mask, Floats]]:
     constraints, candidates = problem.constraints, problem.candidates
     pruned = constraints.forbidden
     pairs, scores = (
@@ -83,7 +99,13 @@ def _examine(
         pairs.indptr, pairs.cols, scores, pruned.indptr, pruned.cols, constraints.open_b
     )
     worth, owner = Worth.of(problem, settings.objective), invert(mate, problem.b.n_nodes)
-    return _changes(first, last, worth, allowed, mate, owner, settings.alpha, settings.beta)
+    # Worked out when first needed, since one node's changes need only a few.
+    held = np.full(len(mate), np.nan)
+    fixed = worth, allowed, mate, owner, settings.alpha, settings.beta, held
+    # NumPy asks for huge pages and Numba does not, and these are read all over.
+    return lambda nodes, margin: _changes(
+        *fixed, np.zeros(len(mate)), np.zeros(len(owner)), np.full(len(mate), -1), nodes, margin
+    )
 
 
 @inline
@@ -111,32 +133,26 @@ def _held(
 
 @kernel
 def _changes(
-    first: int, last: int, worth: Worth, allowed: _Allowed, mate: Ids, owner: Ids,
-    alpha: float, beta: float,
-) -> tuple[Floats, Ids, Mask, Floats]:  # fmt: skip
-    """The margins of a range of nodes, and the changes that were weighed for the last of them.
+    worth: Worth, allowed: _Allowed, mate: Ids, owner: Ids, alpha: float, beta: float,
+    held: Floats, votes_a: Floats, votes_b: Floats, link_to: Offsets, nodes: Ids, margin: Floats,
+) -> tuple[Ids, Mask, Floats]:  # fmt: skip
+    """Write the margins of some nodes. If there is just one, return all its changes.
 
     A change is its new partner, whether that one's owner gets the old partner, and its loss.
     """
     a, b, takes_smaller = worth
     l_ptr, l_cols, scores, no_ptr, no_cols, open_b = allowed
     n_a, n_b, inside = len(mate), len(owner), len(scores) > 0
-    # One node's changes need only a few of these.
-    held = np.full(n_a, np.nan)
-    votes_b, voted_b = np.zeros(n_b), np.zeros(n_b + 1, np.int32)
-    votes_a, voted_a = np.zeros(n_a), np.zeros(n_a + 1, np.int32)
-    last_link_to = np.full(n_a, -1)
-    margin, losses = np.zeros(n_a), np.zeros(n_b)
+    voted_a, voted_b = np.zeros(n_a + 1, np.int32), np.zeros(n_b + 1, np.int32)
+    losses = np.zeros(n_b)
     options, swaps, listed = np.zeros(n_b, np.int32), np.zeros(n_b, np.bool_), 0
-    for node in range(first, last):
+    for node in nodes:
         home = int64(mate[node])
-        if home < 0 and last - first > 1:
-            continue
-        held[node] = _held(node, worth, allowed, mate, alpha, beta)
+        held[node] = _held(int64(node), worth, allowed, mate, alpha, beta)
         count_b = cast_votes(a, b, takes_smaller, node, mate, votes_b, voted_b)
         count_a = cast_votes(b, a, takes_smaller, home, owner, votes_a, voted_a) if home >= 0 else 0
         for edge in range(a.indptr[node], a.indptr[node + 1]):
-            last_link_to[a.cols[edge]] = edge
+            link_to[a.cols[edge]] = edge
         margin[node], listed = held[node], 0
         for place in range(l_ptr[node + 1] - l_ptr[node] if inside else count_b + count_a):
             if inside:
@@ -148,9 +164,14 @@ def _changes(
                 target = int64(mate[voted_a[place - count_b]])
                 if target < 0 or votes_b[target] > 0:
                     continue
+            rival, is_swap = int64(owner[target]), False
+            if not inside and len(nodes) > 1 and rival >= 0 and held[rival] >= 0:
+                # Without a link between the two, this is the least that the change can lose.
+                least = held[node] - beta * votes_b[target] + held[rival] - beta * votes_a[rival]
+                if least >= margin[node] and link_to[rival] < 0:
+                    continue
             if target == home or not open_b[target] or position(no_ptr, no_cols, node, target) >= 0:
                 continue
-            rival, is_swap = int64(owner[target]), False
             loss = held[node] - beta * votes_b[target]
             if inside:
                 loss -= alpha * scores[l_ptr[node] + place]
@@ -159,9 +180,9 @@ def _changes(
                     held[rival] = _held(rival, worth, allowed, mate, alpha, beta)
                 # A link between the two counts for both, and a swap turns it round.
                 shared = turned = 0.0
-                if home >= 0 and last_link_to[rival] >= a.indptr[node]:
-                    shared = _on_link(worth, last_link_to[rival], home, target)
-                    turned = _on_link(worth, last_link_to[rival], target, home)
+                if home >= 0 and link_to[rival] >= 0:
+                    shared = _on_link(worth, link_to[rival], home, target)
+                    turned = _on_link(worth, link_to[rival], target, home)
                 loss += held[rival] - beta * shared
                 found = position(l_ptr, l_cols, rival, home) if inside else 0
                 is_swap = home >= 0 and found >= 0 and position(no_ptr, no_cols, rival, home) < 0
@@ -171,6 +192,8 @@ def _changes(
             margin[node] = min(margin[node], loss)
             options[listed], swaps[listed], losses[listed] = target, is_swap, loss
             listed += 1
+        for edge in range(a.indptr[node], a.indptr[node + 1]):
+            link_to[a.cols[edge]] = -1
         clear_votes(votes_b, voted_b, count_b)
         clear_votes(votes_a, voted_a, count_a)
-    return margin, options[:listed], swaps[:listed], losses[:listed]
+    return options[:listed], swaps[:listed], losses[:listed]

@@ -37,7 +37,7 @@ class PageState:
         self.result: Alignment | None = None
         """Trails `workspace.result` until that is ready to draw."""
         self.previous: Alignment | None = None
-        self.running = False
+        self.running = self.is_preparing = False
         self.selected: Pair | None = None
         self.picks = 0
         """How many times the user has selected a pair; views follow when it changes."""
@@ -59,9 +59,11 @@ class PageState:
         self.running = not self.workspace.wait(0) or self._rerun_is_due
         state = self.workspace.snapshot
         latest = state.alignment(state.current)
-        if latest is None or latest is self.result:
+        self.is_preparing = latest is not None and latest is not self.result
+        if latest is None or not self.is_preparing:
             return
         if self.background.value("result", latest, lambda: guesses(prepared(latest))):
+            self.is_preparing = False
             self.result, self.previous = latest, state.alignment(state.previous)
             # A question must not change between being read and being answered.
             if self.selected is not None and self.tab != "review":

@@ -8,6 +8,7 @@ from ..model.candidates import Candidates
 from ..model.problem import Problem
 from ..model.registry import WEIGHTED_OBJECTIVES
 from ..objective.worth import support
+from .memo import memoised
 
 SOURCES = {
     "probability": "Probabilities",
@@ -28,14 +29,19 @@ def sources_of(problem: Problem, alignment: Alignment | None) -> list[str]:
     present = {"prior": problem.candidates is not None}
     present["degrees"] = alignment is None and problem.candidates is None
     if alignment is not None:
-        rows, (a, b) = np.flatnonzero(alignment.mate >= 0), (problem.a, problem.b)
-        products = a.undirected().degrees[rows] @ b.undirected().degrees[alignment.mate[rows]]
         present["nsd"] = alignment.similarity is not None
         present["probability"] = alignment.solution.inference is not None
         present["scores"] = alignment.solution.scores is not None and not present["probability"]
-        present["edges"] = bool(products <= MAX_PRODUCTS)
+        present["edges"] = _products(alignment) <= MAX_PRODUCTS
         present["worth"] = present["edges"] and alignment.settings.objective in WEIGHTED_OBJECTIVES
     return [source for source in SOURCES if present.get(source)]
+
+
+@memoised
+def _products(alignment: Alignment) -> int:
+    rows, problem = np.flatnonzero(alignment.mate >= 0), alignment.problem
+    a, b = (graph.undirected().degrees for graph in (problem.a, problem.b))
+    return int(a[rows] @ b[alignment.mate[rows]])
 
 
 def listed_scores(

@@ -163,7 +163,9 @@ def sweep_requests(
 def answer(
     problem: Problem, settings: Settings, control: Control, earlier: Sequence[Alignment] = ()
 ) -> Alignment:
-    return prepared(with_known_bound(run(problem, settings, control), earlier))
+    found = with_known_bound(run(problem, settings, control), earlier)
+    # On a huge problem the derivations take a minute, and Stop must not wait for them.
+    return found if control.stop_asked else prepared(found)
 
 
 def imported(state: Snapshot, source: Any, options: ReadOptions | None) -> Alignment:

@@ -22,7 +22,7 @@ class Running(Part):
         is_compiling = compiling() or (progress is not None and progress is self._compiling_at)
         return render(
             "run", job=job, progress=progress, result=page.result, is_compiling=is_compiling,
-            out_of_date=page.workspace.out_of_date,
+            out_of_date=page.workspace.out_of_date, is_preparing=page.is_preparing,
         )  # fmt: skip
 
     def on_start(self, warm: bool = True) -> None:
