@@ -129,7 +129,7 @@ def time_steering(browser, name: str, folder: Path) -> None:
         time_selection(dashboard, name)
         # The best-connected pairs, whose loss disturbs the most.
         for _ in range(2):
-            dashboard.click("Edges")
+            dashboard.click("Conserved")
         reruns, solves = [], []
         for _ in range(REPEATS):
             dashboard.select(0)

@@ -149,7 +149,7 @@ def test_stop_keeps_the_best_so_far():
     job = under_way(workspace)
     workspace.stop()
     assert job.wait(30) and workspace.job is None
-    assert workspace.result.stopped and "pairs" in vars(workspace.result)
+    assert workspace.result.stopped and "pairs" not in vars(workspace.result), "Stop must not wait."
     assert workspace.result.metrics.objective >= job.trace[0].objective - 1e-6
 
 
