@@ -11,7 +11,8 @@ from alignviz.cli import main
 from alignviz.cli.parser import parse
 
 ROOT = Path(__file__).parents[2]
-PAGES = {page.name: page.read_text("utf-8") for page in sorted((ROOT / "docs").glob("*.md"))}
+PATHS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = {page.name: page.read_text("utf-8") for page in PATHS}
 
 
 def blocks(page, language):
