@@ -7,7 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ...evidence.edges import Edges
+from ...evidence.products import Rows, arrays_of
 from ...model.arrays import Array, Ids
+from ...runtime.jit import kernel
 
 BALANCING_ROUNDS = 10
 # With more pairs of relations than this, types are left for the model to sort out.
@@ -97,13 +99,14 @@ def anneal(
     log_odds = np.maximum(log_odds, np.float32(-1e6))
     turn = len(own) > len(other)
     prices = np.ones(max(soft.shape), np.float32)
+    arcs = [(arrays_of(a), arrays_of(b), crosses) for a, b, crosses in layers]
     for sharpness in np.geomspace(*cooling, dtype=np.float32):
         if should_stop():
             break
         turned = np.ascontiguousarray(soft.T)
         odds = np.zeros_like(soft)
-        for a, b, crosses in layers:
-            odds += a @ (b @ (soft if crosses else turned)).T
+        for a, b, crosses in arcs:
+            _add_votes(a, b, soft if crosses else turned, odds)
         odds *= scale
         odds *= sharpness
         odds += log_odds
@@ -116,13 +119,48 @@ def anneal(
     return soft * allowed
 
 
+# SciPy and NumPy can do the next two, but their many short calls keep threads waiting for the GIL.
+@kernel
+def _add_votes(a: Rows, b: Rows, soft: Array, odds: Array) -> None:
+    """`odds += a @ (b @ soft).T`"""
+    halfway = np.empty((soft.shape[1], odds.shape[1]), np.float32)
+    total = np.empty(soft.shape[1], np.float32)
+    for col in range(odds.shape[1]):
+        _sum_rows(b, col, soft, total)
+        for row in range(len(total)):
+            halfway[row, col] = total[row]
+    total = np.empty(odds.shape[1], np.float32)
+    for row in range(len(odds)):
+        _sum_rows(a, row, halfway, total)
+        for col in range(len(total)):
+            odds[row, col] += total[col]
+
+
+@kernel
+def _sum_rows(matrix: Rows, row: int, dense: Array, total: Array) -> None:
+    indptr, cols, values = matrix
+    for place in range(len(total)):
+        total[place] = 0
+    for entry in range(indptr[row], indptr[row + 1]):
+        value, terms = values[entry], dense[cols[entry]]
+        for place in range(len(total)):
+            total[place] += value * terms[place]
+
+
+@kernel
 def _balance(odds: Array, prices: Array) -> Array:
     """Sinkhorn scaling in place: rows sum to 1, and the columns, of which there are no fewer,
     to at most 1."""
     tiny, most = np.float32(1e-25), np.float32(1e15 if odds.shape[0] == odds.shape[1] else 1)
+    one, least, shares = np.float32(1), np.float32(1e-15), prices
     for _ in range(BALANCING_ROUNDS):
-        shares = 1 / (odds @ prices + tiny)
-        prices = np.clip(1 / (shares @ odds + tiny), np.float32(1e-15), most)
-    odds *= shares[:, None]
-    odds *= prices
+        shares = odds @ prices
+        for row in range(len(shares)):
+            shares[row] = one / (shares[row] + tiny)
+        prices = shares @ odds
+        for col in range(len(prices)):
+            prices[col] = min(max(one / (prices[col] + tiny), least), most)
+    for row in range(len(shares)):
+        for col in range(len(prices)):
+            odds[row, col] = odds[row, col] * shares[row] * prices[col]
     return prices
