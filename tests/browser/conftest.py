@@ -8,8 +8,9 @@ _BRIEF = (
 )
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
+    """Playwright keeps an event loop running in this thread, which other tests must not see."""
     playwright = pytest.importorskip("playwright.sync_api", reason="needs Playwright")
     with playwright.sync_playwright() as driver:
         browser = launch(driver) or pytest.skip("needs Chromium on the PATH")
@@ -39,7 +40,7 @@ def page(open_page):
     return open_page()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     """One server for most tests. `server.folder` is its data folder."""
     folder = tmp_path_factory.mktemp("served")
@@ -65,7 +66,7 @@ def start_server(tmp_path):
         server.stop()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def kept_tab(browser):
     """With its list of problems. A tab that has compiled Bokeh's scripts loads twice as fast."""
     problems = []
