@@ -134,11 +134,19 @@ def settle(
                 prefetch(weights, soon + 8)
             while worth_a_look or block + LANES < stop:
                 if not worth_a_look:
-                    # Duals are not negative, so weight alone rules out most of a long row.
                     block += LANES
-                    worth_a_look = (1 << min(stop - block, LANES)) - 1
                     if stop - block > 12 and block + LANES <= len(weights):
+                        # Duals are not negative, so weight alone rules out most of a long row.
+                        worth_a_look = (1 << min(stop - block, LANES)) - 1
                         worth_a_look &= bits_above(weights, block, base - limit)
+                        continue
+                    # With no branch between them, a short row's columns are fetched together.
+                    for entry in range(uint64(block), uint64(min(stop, block + LANES))):
+                        near = np.uint32(cols[entry])
+                        prefetch(col_mate, near)
+                        length = larger(base + col_dual[near] - weights[entry], reach)
+                        is_nearer = length < smaller(limit, distance[near])
+                        worth_a_look |= int64(is_nearer) << (int64(entry) - block)
                     continue
                 entry = uint64(block + lowest_bit(worth_a_look))
                 worth_a_look &= worth_a_look - 1
@@ -156,6 +164,8 @@ def settle(
                 if distance[col] == np.inf:
                     lists[SEEN, seen], place = col, size
                     seen, size = seen + 1, size + 1
+                    prefetch(cols, indptr[holder])
+                    prefetch(weights, indptr[holder])
                 distance[col], lists[PARENT, col] = length, row
                 _sift_up(lists, distance, place, col)
             if size == 0 or distance[lists[HEAP, 0]] >= limit:
