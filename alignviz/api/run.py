@@ -10,7 +10,7 @@ from ..methods.registry import solver_of
 from ..model.arrays import Ids
 from ..model.inputs import flag_of
 from ..model.problem import Problem
-from ..model.registry import METHODS
+from ..model.registry import METHODS, as_flags
 from ..model.settings import SCORING, Settings
 from ..model.solution import Solution
 from ..objective.kept_squares import seconds_building, trimmed
@@ -64,7 +64,7 @@ def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
 def _check(problem: Problem, settings: Settings) -> None:
     for role in ("start", "factors"):
         if getattr(problem, role) is not None and not settings.takes(role):
-            users = " or ".join(f"--method {n}" for n, m in METHODS.items() if role in m.inputs)
+            users = as_flags(name for name, each in METHODS.items() if role in each.inputs)
             refining = " with --no-refine" if role in settings.abilities.inputs else ""
             remedy = " or --no-refine" if refining else f", or choose {users}"
             raise InputError(

@@ -39,6 +39,13 @@ class Pattern:
         kept = np.flatnonzero(keep)
         return Pattern(self.shape, np.searchsorted(kept, self.indptr), self.cols[kept])
 
+    def among(self, rows: Ids, cols: Ids) -> tuple["Pattern", Ids]:
+        """These rows and columns, numbered by their places, and the position here of each entry."""
+        matrix = self.matrix(np.arange(len(self), dtype=np.int32))[rows][:, cols]
+        matrix.sort_indices()
+        indptr = matrix.indptr.astype(np.int64)
+        return Pattern((len(rows), len(cols)), indptr, as_ids(matrix.indices)), matrix.data
+
     def transpose(self) -> tuple["Pattern", Ids]:
         """The pattern by columns, and the position here of each of its entries."""
         indptr, order = group_by(self.cols, self.shape[1])
@@ -48,14 +55,14 @@ class Pattern:
         """The union of a square pattern and its transpose."""
         if len(self) > _WORTH_A_KERNEL and _is_symmetric(self.indptr, self.cols):
             return self
-        present = np.ones(len(self), bool)
-        matrix = sparse.csr_array((present, self.cols, _narrow(self.indptr)), shape=self.shape)
+        matrix = self.matrix(np.ones(len(self), bool))
         union = matrix + matrix.T
         return Pattern(self.shape, union.indptr.astype(np.int64), union.indices.astype(np.int32))
 
     def matrix(self, values: Array | None = None) -> sparse.csr_array:
+        """It shares the columns, and so must not be changed in place."""
         data = np.ones(len(self)) if values is None else values
-        return sparse.csr_array((data, self.cols, self.indptr), shape=self.shape)
+        return sparse.csr_array((data, self.cols, _narrow(self.indptr)), shape=self.shape)
 
 
 def as_ids(values: Array) -> Ids:
@@ -176,8 +183,12 @@ def _is_symmetric(indptr: Offsets, cols: Ids) -> bool:
 
 @kernel
 def _find(indptr: Offsets, cols: Ids, wanted_rows: Ids, wanted_cols: Ids) -> Ids:
-    found = np.empty(len(wanted_rows), np.int32)
+    found, last = np.empty(len(wanted_rows), np.int32), len(wanted_rows) - 1
     for position in range(len(wanted_rows)):
+        prefetch(indptr, wanted_rows[min(position + 32, last)])
+        soon = wanted_rows[min(position + 16, last)]
+        prefetch(cols, indptr[soon])
+        prefetch(cols, indptr[soon + 1] - 1)
         row, col = wanted_rows[position], wanted_cols[position]
         low, length = indptr[row], indptr[row + 1] - indptr[row]
         while length > 1:

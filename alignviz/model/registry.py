@@ -3,7 +3,7 @@
 This module imports nothing heavy, so that `alignviz --help` is quick.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -97,3 +97,8 @@ METHODS = {
 DEFAULT_METHOD = "auto"
 INFERRING_METHOD = "infer"
 """The default when a call gives something that only this method can use."""
+
+
+def as_flags(methods: Iterable[str]) -> str:
+    """A choice of methods, for a message."""
+    return " or ".join(f"--method {name}" for name in methods)

@@ -14,7 +14,14 @@ from typing import Any
 
 from ..errors import InputError
 from .inputs import flag_of
-from .registry import DEFAULT_METHOD, INFERRING_METHOD, METHODS, WEIGHTED_OBJECTIVES, Method
+from .registry import (
+    DEFAULT_METHOD,
+    INFERRING_METHOD,
+    METHODS,
+    WEIGHTED_OBJECTIVES,
+    Method,
+    as_flags,
+)
 
 
 @dataclass(frozen=True)
@@ -332,5 +339,5 @@ def _why_unusable(parameter: Parameter, method: str, has_candidates: bool) -> st
             f"Method {method} uses {flag} only when there are no candidates. "
             f"Leave out {flag} or --candidates."
         )
-    users = " or ".join(f"--method {each}" for each in parameter.users(has_candidates))
+    users = as_flags(parameter.users(has_candidates))
     return f"Method {method} does not use {flag}. Leave it out, or choose {users}."

@@ -7,7 +7,6 @@ Edges count as the objective weighs them.
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +15,14 @@ from ..model.arrays import Floats, Ids, Mask, Offsets, invert, offsets_of
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
-from ..runtime.jit import inline, int64, kernel, position
+from ..runtime.jit import borrowing_kernel, inline, int64, kernel, position, prefetch, uint64
 from ..runtime.threads import Team
-from .worth import Worth, cast_votes, clear_votes, link_worth, support, typical_worth
+from .worth import Worth, link_worth, opposite, support, typical_worth
+
+# A table has a row for each node of B and a last for none, so that a change reads one cache line:
+# what the owner's pair is worth, what the changing node would conserve there, what the owner
+# would conserve with the old partner, and one more than the entry of the link between the two.
+HELD, GAINED, REGAINED, LINK = range(4)
 
 
 class _Allowed(NamedTuple):
@@ -32,22 +36,52 @@ class _Allowed(NamedTuple):
     open_b: Mask
 
 
+class _Aligned(NamedTuple):
+    """An alignment, and all that the loss of a change depends on."""
+
+    worth: Worth
+    allowed: _Allowed
+    mate: Ids
+    owner: Ids
+    alpha: float
+    beta: float
+
+    @classmethod
+    def of(cls, problem: Problem, mate: Ids, settings: Settings) -> "_Aligned":
+        constraints, candidates = problem.constraints, problem.candidates
+        pruned = constraints.forbidden
+        pairs, scores = (
+            (candidates.pattern, candidates.weights) if candidates else (pruned, np.zeros(0))
+        )
+        allowed = _Allowed(
+            pairs.indptr, pairs.cols, scores, pruned.indptr, pruned.cols, constraints.open_b
+        )
+        worth, owner = Worth.of(problem, settings.objective), invert(mate, problem.b.n_nodes)
+        return cls(worth, allowed, mate, owner, settings.alpha, settings.beta)
+
+    def new_table(self) -> Floats:
+        # NumPy asks for huge pages and Numba does not, and this is read all over.
+        return np.zeros((len(self.owner) + 1, 4))
+
+
 def margins(problem: Problem, mate: Ids, settings: Settings) -> Floats:
     """For each node of A. Zero is a tie, and a negative margin is an improvement not taken."""
-    examine, margin = _examiner(problem, mate, settings), np.zeros(len(mate))
-    links = problem.a.undirected().adjacency
-    degrees = np.diff(links.indptr)
+    aligned, margin = _Aligned.of(problem, mate, settings), np.zeros(len(mate))
+    graph, nodes = problem.a.undirected(), np.flatnonzero(mate >= 0).astype(np.int32)
+    links, degrees = graph.adjacency, graph.degrees
     # Most of the work is on the neighbours of hubs, which stay in cache if they come together.
     hubs = np.zeros(len(mate), np.int64)
-    np.maximum.at(hubs, links.rows, degrees[links.cols] << 32 | links.cols)
-    nodes = np.flatnonzero(mate >= 0).astype(np.int32)
+    np.maximum.at(hubs, links.rows, (degrees << 32 | np.arange(len(mate)))[links.cols])
     nodes = nodes[np.argsort(hubs[nodes])]
-    work = offsets_of(np.bincount(links.rows, degrees[links.cols], len(mate)).astype(int)[nodes])
+    work = offsets_of((links.matrix() @ degrees)[nodes])
+    blank = aligned.new_table()
+    blank[mate[nodes], HELD] = _all_held(aligned)[nodes]
     with Team(settings.threads) as team:
         parts = [nodes[slice(*part)] for part in team.pieces(work)]
         # A few at a time, since a program that is ending waits for all that it has handed out.
         for first in range(0, len(parts), team.size):
-            team.map(lambda some: examine(some, margin), parts[first : first + team.size])
+            wave = parts[first : first + team.size]
+            team.map(lambda some: _changes(aligned, blank.copy(), some, margin), wave)
     return _without_noise(margin, problem, settings)
 
 
@@ -55,9 +89,9 @@ def alternatives(
     problem: Problem, mate: Ids, settings: Settings, row: int
 ) -> tuple[Ids, Ids, Floats]:
     """Other partners for one node of A: B's nodes, the edges each would conserve, and the loss."""
-    examine = _examiner(problem, mate, settings)
-    cols, swaps, loss = examine(np.array([row], np.int32), np.zeros(len(mate)))
-    rows, rivals = np.full(len(cols), row), invert(mate, problem.b.n_nodes)[cols]
+    aligned, node = _Aligned.of(problem, mate, settings), np.array([row], np.int32)
+    cols, swaps, loss = _changes(aligned, aligned.new_table(), node, np.zeros(len(mate)))
+    rows, rivals = np.full(len(cols), row), aligned.owner[cols]
     with_rival = Worth.of(problem).between(rows, cols, rivals, mate[rows]) * swaps
     conserved = support(problem, mate, settings, rows, cols).edges + with_rival.astype(np.int32)
     return cols, conserved, _without_noise(loss, problem, settings)
@@ -87,27 +121,6 @@ def _without_noise(losses: Floats, problem: Problem, settings: Settings) -> Floa
     return np.round(losses, 9 - round(math.log10(scale))) + 0.0
 
 
-def _examiner(
-    problem: Problem, mate: Ids, settings: Settings
-) -> Callable[[Ids, Floats], tuple[Ids, Mask, Floats]]:
-    constraints, candidates = problem.constraints, problem.candidates
-    pruned = constraints.forbidden
-    pairs, scores = (
-        (candidates.pattern, candidates.weights) if candidates else (pruned, np.zeros(0))
-    )
-    allowed = _Allowed(
-        pairs.indptr, pairs.cols, scores, pruned.indptr, pruned.cols, constraints.open_b
-    )
-    worth, owner = Worth.of(problem, settings.objective), invert(mate, problem.b.n_nodes)
-    # Worked out when first needed, since one node's changes need only a few.
-    held = np.full(len(mate), np.nan)
-    fixed = worth, allowed, mate, owner, settings.alpha, settings.beta, held
-    # NumPy asks for huge pages and Numba does not, and these are read all over.
-    return lambda nodes, margin: _changes(
-        *fixed, np.zeros(len(mate)), np.zeros(len(owner)), np.full(len(mate), -1), nodes, margin
-    )
-
-
 @inline
 def _on_link(worth: Worth, edge: int, col: int, other_col: int) -> float:
     """The worth of a link of A that is laid between two nodes of B."""
@@ -116,11 +129,10 @@ def _on_link(worth: Worth, edge: int, col: int, other_col: int) -> float:
     return link_worth(a.weights, edge, b.weights, onto, worth.takes_smaller) if onto >= 0 else 0
 
 
-@kernel
-def _held(
-    node: int, worth: Worth, allowed: _Allowed, mate: Ids, alpha: float, beta: float
-) -> float:
+@borrowing_kernel
+def _held(aligned: _Aligned, node: int) -> float:
     """What the node's pair adds to the objective."""
+    worth, allowed, mate, _, alpha, beta = aligned
     home = int64(mate[node])
     if home < 0:
         return 0.0
@@ -132,68 +144,96 @@ def _held(
 
 
 @kernel
+def _all_held(aligned: _Aligned) -> Floats:
+    held = np.zeros(len(aligned.mate))
+    for node in range(len(held)):
+        held[node] = _held(aligned, node)
+    return held
+
+
+@borrowing_kernel
+def _vote(aligned: _Aligned, node: int, side: int, table: Floats, voted: Ids, count: int) -> int:
+    """Add up the column GAINED for a node of A, or REGAINED for its partner.
+
+    Rows that get their first vote are listed in `voted` from `count` on. Returns the new count.
+    """
+    (a, b, takes_smaller), _, mate, owner, _, _ = aligned
+    own, other, images = (a, b, mate) if side == GAINED else (b, a, owner)
+    (indptr, cols, weights), (other_ptr, other_cols, other_weights) = own, other
+    for edge in range(indptr[node], indptr[node + 1]):
+        prefetch(other_cols, other_ptr[images[cols[edge]]])
+    for edge in range(indptr[node], indptr[node + 1]):
+        image = images[cols[edge]]
+        if image < 0:
+            continue
+        back = opposite(indptr, cols, weights, node, edge)
+        entries = range(uint64(other_ptr[image]), uint64(other_ptr[image + 1]))
+        for entry in entries:
+            end = np.uint32(other_cols[entry])
+            prefetch(table, 4 * (int64(end) if side == GAINED else int64(mate[end])))
+        for entry in entries:
+            end = np.uint32(other_cols[entry])
+            col = int64(end) if side == GAINED else int64(mate[end])
+            vote = link_worth(weights, back, other_weights, entry, takes_smaller)
+            voted[uint64(count)] = col
+            count += (table[col, GAINED] + table[col, REGAINED] == 0) & (vote > 0)
+            table[col, side] += vote
+    return count
+
+
+@kernel
 def _changes(
-    worth: Worth, allowed: _Allowed, mate: Ids, owner: Ids, alpha: float, beta: float,
-    held: Floats, votes_a: Floats, votes_b: Floats, link_to: Offsets, nodes: Ids, margin: Floats,
-) -> tuple[Ids, Mask, Floats]:  # fmt: skip
+    aligned: _Aligned, table: Floats, nodes: Ids, margin: Floats
+) -> tuple[Ids, Mask, Floats]:
     """Write the margins of some nodes. If there is just one, return all its changes.
 
     A change is its new partner, whether that one's owner gets the old partner, and its loss.
+    For several nodes, the table must have its column HELD.
     """
-    a, b, takes_smaller = worth
-    l_ptr, l_cols, scores, no_ptr, no_cols, open_b = allowed
-    n_a, n_b, inside = len(mate), len(owner), len(scores) > 0
-    voted_a, voted_b = np.zeros(n_a + 1, np.int32), np.zeros(n_b + 1, np.int32)
-    losses = np.zeros(n_b)
-    options, swaps, listed = np.zeros(n_b, np.int32), np.zeros(n_b, np.bool_), 0
+    worth, (l_ptr, l_cols, scores, no_ptr, no_cols, open_b), mate, owner, alpha, beta = aligned
+    a, n_b, inside, is_alone = worth.a, len(owner), len(scores) > 0, len(nodes) == 1
+    voted, losses = np.empty(n_b + 2, np.int32), np.empty(n_b)
+    options, swaps, listed = np.empty(n_b, np.int32), np.empty(n_b, np.bool_), 0
     for node in nodes:
         home = int64(mate[node])
-        held[node] = _held(int64(node), worth, allowed, mate, alpha, beta)
-        count_b = cast_votes(a, b, takes_smaller, node, mate, votes_b, voted_b)
-        count_a = cast_votes(b, a, takes_smaller, home, owner, votes_a, voted_a) if home >= 0 else 0
+        held = least = _held(aligned, int64(node))
+        count = _vote(aligned, int64(node), int64(GAINED), table, voted, int64(0))
+        # A swap can pay through the other node alone.
+        if home >= 0:
+            count = _vote(aligned, home, int64(REGAINED), table, voted, count)
         for edge in range(a.indptr[node], a.indptr[node + 1]):
-            link_to[a.cols[edge]] = edge
-        margin[node], listed = held[node], 0
-        for place in range(l_ptr[node + 1] - l_ptr[node] if inside else count_b + count_a):
-            if inside:
-                target = int64(l_cols[l_ptr[node] + place])
-            elif place < count_b:
-                target = int64(voted_b[place])
-            else:
-                # A swap can pay through the other node alone.
-                target = int64(mate[voted_a[place - count_b]])
-                if target < 0 or votes_b[target] > 0:
-                    continue
-            rival, is_swap = int64(owner[target]), False
-            if not inside and len(nodes) > 1 and rival >= 0 and held[rival] >= 0:
-                # Without a link between the two, this is the least that the change can lose.
-                least = held[node] - beta * votes_b[target] + held[rival] - beta * votes_a[rival]
-                if least >= margin[node] and link_to[rival] < 0:
-                    continue
+            table[mate[a.cols[edge]], LINK] = edge + 1
+        listed = 0
+        for place in range(l_ptr[node + 1] - l_ptr[node] if inside else count):
+            target = int64(l_cols[l_ptr[node] + place] if inside else voted[place])
+            loss, link = held - beta * table[target, GAINED], int64(table[target, LINK]) - 1
+            # With no score and no link between the two, a swap loses this, and no change less.
+            at_best = loss + table[target, HELD] - beta * table[target, REGAINED]
+            if (at_best >= least and link < 0 and not (inside or is_alone)) or target < 0:
+                continue
             if target == home or not open_b[target] or position(no_ptr, no_cols, node, target) >= 0:
                 continue
-            loss = held[node] - beta * votes_b[target]
             if inside:
                 loss -= alpha * scores[l_ptr[node] + place]
+            rival, is_swap = int64(owner[target]), False
             if rival >= 0:
-                if np.isnan(held[rival]):
-                    held[rival] = _held(rival, worth, allowed, mate, alpha, beta)
                 # A link between the two counts for both, and a swap turns it round.
                 shared = turned = 0.0
-                if home >= 0 and link_to[rival] >= 0:
-                    shared = _on_link(worth, link_to[rival], home, target)
-                    turned = _on_link(worth, link_to[rival], target, home)
-                loss += held[rival] - beta * shared
+                if home >= 0 and link >= 0:
+                    shared = _on_link(worth, link, home, target)
+                    turned = _on_link(worth, link, target, home)
+                loss += (_held(aligned, rival) if is_alone else table[target, HELD]) - beta * shared
                 found = position(l_ptr, l_cols, rival, home) if inside else 0
                 is_swap = home >= 0 and found >= 0 and position(no_ptr, no_cols, rival, home) < 0
                 if is_swap:
-                    regained = beta * (votes_a[rival] + turned)
+                    regained = beta * (table[target, REGAINED] + turned)
                     loss -= max(regained + (alpha * scores[found] if inside else 0.0), 0.0)
-            margin[node] = min(margin[node], loss)
+            least = min(least, loss)
             options[listed], swaps[listed], losses[listed] = target, is_swap, loss
             listed += 1
+        margin[node] = least
         for edge in range(a.indptr[node], a.indptr[node + 1]):
-            link_to[a.cols[edge]] = -1
-        clear_votes(votes_b, voted_b, count_b)
-        clear_votes(votes_a, voted_a, count_a)
+            table[mate[a.cols[edge]], LINK] = 0
+        for place in range(count):
+            table[voted[place], GAINED] = table[voted[place], REGAINED] = 0
     return options[:listed], swaps[:listed], losses[:listed]

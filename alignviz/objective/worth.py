@@ -22,7 +22,7 @@ from ..model.pattern import Pattern, as_ids, group_by
 from ..model.problem import Problem
 from ..model.registry import WEIGHTED_OBJECTIVES
 from ..model.settings import Settings
-from ..runtime.jit import by_type, inline, is_none, kernel, position, smaller
+from ..runtime.jit import by_type, is_none, kernel, position, smaller
 
 
 class GraphLinks(NamedTuple):
@@ -248,42 +248,26 @@ def _links_of(graph: Graph, weighted: bool) -> GraphLinks:
 
 
 @kernel
-def cast_votes(
-    own: GraphLinks, other: GraphLinks, takes_smaller: bool, node: int, mate: Ids,
-    votes: Floats, voted: Ids,
-) -> int:  # fmt: skip
-    """Add up what `node` would conserve with each node of the other graph.
-
-    Those nodes are listed in `voted`, which needs a spare place, and their number is returned.
-    """
-    (indptr, cols, weights), (other_ptr, other_cols, other_weights), count = own, other, 0
-    for edge in range(indptr[node], indptr[node + 1]):
-        image = mate[cols[edge]]
-        if image >= 0:
-            back = opposite(indptr, cols, weights, node, edge)
-            for onward in range(other_ptr[image], other_ptr[image + 1]):
-                vote = link_worth(weights, back, other_weights, onward, takes_smaller)
-                voted[count] = other_cols[onward]
-                count += (votes[other_cols[onward]] == 0) & (vote > 0)
-                votes[other_cols[onward]] += vote
-    return count
-
-
-@inline
-def clear_votes(votes: Floats, voted: Ids, count: int) -> None:
-    for place in range(count):
-        votes[voted[place]] = 0
-
-
-@kernel
 def _beside(worth: Worth, mate: Ids, indptr: Offsets, cols: Ids) -> Floats:
     """`cols` need not be sorted within a row."""
-    sums, votes = np.zeros(len(cols)), np.zeros(len(worth.b.indptr) - 1)
-    voted = np.zeros(len(votes) + 1, np.int32)
+    (a_ptr, a_cols, a_weights), (b_ptr, b_cols, b_weights), takes_smaller = worth
+    sums, votes = np.zeros(len(cols)), np.zeros(len(b_ptr) - 1)
+    voted = np.empty(len(votes) + 1, np.int32)
     for node in range(len(mate)):
-        if indptr[node] < indptr[node + 1]:
-            count = cast_votes(worth.a, worth.b, worth.takes_smaller, node, mate, votes, voted)
-            for pair in range(indptr[node], indptr[node + 1]):
-                sums[pair] = votes[cols[pair]]
-            clear_votes(votes, voted, count)
+        if indptr[node] == indptr[node + 1]:
+            continue
+        count = 0
+        for edge in range(a_ptr[node], a_ptr[node + 1]):
+            image = mate[a_cols[edge]]
+            if image >= 0:
+                back = opposite(a_ptr, a_cols, a_weights, node, edge)
+                for onward in range(b_ptr[image], b_ptr[image + 1]):
+                    vote = link_worth(a_weights, back, b_weights, onward, takes_smaller)
+                    voted[count] = b_cols[onward]
+                    count += (votes[b_cols[onward]] == 0) & (vote > 0)
+                    votes[b_cols[onward]] += vote
+        for pair in range(indptr[node], indptr[node + 1]):
+            sums[pair] = votes[cols[pair]]
+        for place in range(count):
+            votes[voted[place]] = 0
     return sums

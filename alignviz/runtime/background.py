@@ -2,10 +2,14 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import TypeVar
 
+from .control import Control
+
 Result = TypeVar("Result")
+
+STOP_CHECK_SECONDS = 0.1
 
 
 def in_background(work: Callable[[], Result], name: str) -> Future[Result]:
@@ -20,3 +24,12 @@ def in_background(work: Callable[[], Result], name: str) -> Future[Result]:
 
     threading.Thread(target=run, name=f"alignviz-{name}", daemon=True).start()
     return future
+
+
+def unless_stopped(work: Callable[[], Result], control: Control) -> Result | None:
+    """For a long step that cannot look for a stop. After one, it is left to end unheeded."""
+    future = in_background(work, "step")
+    while not wait([future], STOP_CHECK_SECONDS).done:
+        if control.should_stop():
+            return None
+    return future.result()

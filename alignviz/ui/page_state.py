@@ -37,7 +37,7 @@ class PageState:
         self.result: Alignment | None = None
         """Trails `workspace.result` until that is ready to draw."""
         self.previous: Alignment | None = None
-        self.running = self.is_preparing = False
+        self.running = False
         self.selected: Pair | None = None
         self.picks = 0
         """How many times the user has selected a pair; views follow when it changes."""
@@ -46,6 +46,11 @@ class PageState:
         self.complaint: str | None = None
         self._edits = self.workspace.edits
         self._rerun_is_due = False
+        self._latest: Alignment | None = None
+
+    @property
+    def is_preparing(self) -> bool:
+        return self._latest is not None and self._latest is not self.result
 
     def catch_up(self) -> None:
         """Take one consistent look at what other threads have done."""
@@ -58,12 +63,10 @@ class PageState:
         # Read before the result, so that a run cannot end unseen between the two.
         self.running = not self.workspace.wait(0) or self._rerun_is_due
         state = self.workspace.snapshot
-        latest = state.alignment(state.current)
-        self.is_preparing = latest is not None and latest is not self.result
+        latest = self._latest = state.alignment(state.current)
         if latest is None or not self.is_preparing:
             return
         if self.background.value("result", latest, lambda: guesses(prepared(latest))):
-            self.is_preparing = False
             self.result, self.previous = latest, state.alignment(state.previous)
             # A question must not change between being read and being answered.
             if self.selected is not None and self.tab != "review":

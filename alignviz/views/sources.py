@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..model.arrays import Array, Mask, invert
+from ..model.arrays import Array, Mask
 from ..model.candidates import Candidates
 from ..model.problem import Problem
 from ..model.registry import WEIGHTED_OBJECTIVES
@@ -83,6 +83,7 @@ def _likeness_of_degree(problem: Problem) -> Candidates:
 def are_pruned(problem: Problem, rows: Array, cols: Array) -> Mask:
     """Which pairs a prune rules out. The rivals of a pin do not count."""
     constraints = problem.constraints
-    closed_a = ~constraints.open_a & (constraints.pins < 0)
-    closed_b = ~constraints.open_b & (invert(constraints.pins, problem.b.n_nodes) < 0)
-    return closed_a[rows] | closed_b[cols] | (constraints.forbidden.find(rows, cols) >= 0)
+    closed_a = ~constraints.open_a[rows] & (constraints.pins[rows] < 0)
+    closed_b = ~constraints.open_b
+    closed_b[constraints.pins[constraints.pins >= 0]] = False
+    return closed_a | closed_b[cols] | (constraints.forbidden.find(rows, cols) >= 0)

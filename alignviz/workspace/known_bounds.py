@@ -15,7 +15,7 @@ def with_known_bound(alignment: Alignment, earlier: Iterable[Alignment]) -> Alig
 
     Only runs with the same settings count, so that no method is credited with another's bound.
     """
-    own, objective = alignment.solution.upper_bound, alignment.metrics.objective
+    own = alignment.solution.upper_bound
     if own is None:
         return alignment
     lower = [
@@ -23,9 +23,9 @@ def with_known_bound(alignment: Alignment, earlier: Iterable[Alignment]) -> Alig
         for run in earlier
         if (bound := run.solution.upper_bound) is not None
         and bound < own
-        # A file may hold a bound that these very pairs disprove.
-        and proves(objective, bound)
         and run.settings == alignment.settings
+        # A file may hold a bound that these very pairs disprove.
+        and proves(alignment.metrics.objective, bound)
     ]
     for bound, run in sorted(lower, key=lambda each: each[0]):
         if _narrows(alignment.as_solved, run.as_solved):

@@ -1,5 +1,7 @@
 """The stages of the search, each against a plain computation."""
 
+import threading
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -23,6 +25,7 @@ from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.objective.metrics import measure
 from alignviz.objective.worth import objective_of
+from alignviz.runtime.background import unless_stopped
 from alignviz.runtime.control import Control
 from alignviz.runtime.threads import Team
 from benchmarks.topology_problems import as_graph, noisy_copy
@@ -201,3 +204,11 @@ def test_fusion_takes_the_good_half_of_each_parent():
     for parent, pair in zip(parents, ([line[3], line[9]], [line[25], line[33]]), strict=True):
         parent[pair] = parent[pair[::-1]]
     assert np.array_equal(fuse(task, *parents), right)
+
+
+def test_a_stop_does_not_wait_for_a_long_step():
+    control, released = Control(), threading.Event()
+    assert unless_stopped(lambda: 7, control) == 7
+    control.stop()
+    assert unless_stopped(released.wait, control) is None
+    released.set()

@@ -46,7 +46,7 @@ class PairsTable(Listing):
     def render(self) -> str:
         page = self.page
         if page.result is None:
-            return render("table", rows=None, running=page.running)
+            return render("table", rows=None, running=page.running, is_preparing=page.is_preparing)
         return render(
             "table", rows=self.shown, listing=self, editable=True, filters=FILTERS,
             ticked=self._ticked, picks=page.picks, selected=page.selected and page.selected[0],

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from ....matching.dominant import DominantMatcher
 from ....model.arrays import Floats, Ids
 from ....model.candidates import Candidates
+from ....runtime.background import unless_stopped
 from .pace import pace
 from .rounding import complete
 from .search import PlacementSearch
@@ -41,9 +42,16 @@ def regrow(search: PlacementSearch, rounds: int, share: float) -> Ids:
 
 def _seeds(search: PlacementSearch) -> tuple[Ids, Floats]:
     task, control = search.task, search.control
-    # Jitter breaks ties, on which a k-d tree would slow to a crawl.
-    guests, hosts = (each + search.rng.normal(0, 1e-3, each.shape) for each in task.signatures)
-    tree, ranks = KDTree(hosts, balanced_tree=False), [1, 2, 3][: len(hosts)]
+
+    def index() -> tuple[Floats, KDTree]:
+        # Jitter breaks ties, on which a k-d tree would slow to a crawl.
+        guests, hosts = (each + search.rng.normal(0, 1e-3, each.shape) for each in task.signatures)
+        return guests, KDTree(hosts, balanced_tree=False)
+
+    control.report("Finding seeds")
+    if (indexed := unless_stopped(index, control)) is None:
+        return task.pins, np.zeros(len(task.pins))
+    (guests, tree), ranks = indexed, [1, 2, 3][: task.shape[1]]
     shape = len(guests), len(ranks)
     distances, nearest = np.full(shape, np.inf), np.zeros(shape, np.int32)
 

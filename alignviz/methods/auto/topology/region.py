@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ....model.arrays import Array, Ids, invert
-from ....model.pattern import Pattern, pattern_of
+from ....model.pattern import Pattern
 from ....objective.worth import GraphLinks, Worth
 from .task import Task
 
@@ -73,7 +73,7 @@ class Region:
         return layer[0][self.guests][:, self.guests], layer[1][self.hosts][:, self.hosts]
 
     def forbidden(self) -> Pattern:
-        return _within(self.task.forbidden, self.guests, self.hosts)
+        return self.task.forbidden.among(self.guests, self.hosts)[0]
 
     def pull(self, layer: Layer) -> sparse.csr_array:
         """The summed products of the edges that each pair would conserve with the fixed pairs."""
@@ -92,8 +92,3 @@ def layers(worth: Worth, directed: bool, power: float) -> list[Layer]:
 
     guest, host, _ = worth
     return [(matrix(guest, way), matrix(host, way)) for way in range(1 + directed)]
-
-
-def _within(pattern: Pattern, rows: Array, cols: Array) -> Pattern:
-    part = pattern.matrix()[rows][:, cols].tocoo()
-    return pattern_of(part.shape, part.row, part.col)

@@ -36,7 +36,7 @@ class PlacementSearch:
     ) -> None:
         self.settings, self.team, self.control = settings, team, control
         self.rng = np.random.default_rng(settings.seed)
-        task = self.task = Task.of(problem, settings.objective or "edges", self.rng)
+        task = self.task = Task.of(problem, settings.objective or "edges", self.rng, team)
         self.most_conserved = most_conserved(task)
         self.given = task.pins
         """The start, less what the edits rule out."""
@@ -82,9 +82,9 @@ class PlacementSearch:
     def seed(self) -> int:
         return int(self.rng.integers(2**63))
 
-    def keep(self, placement: Ids) -> None:
+    def keep(self, placement: Ids, value: float | None = None) -> None:
         """Take `placement` as the best."""
-        self.best, self.value = placement, self.task.value(placement)
+        self.best, self.value = placement, self.task.value(placement) if value is None else value
         # Conserved edges may fall as S³ rises, so only their final number is told.
         if not self.task.s3:
             self._tell(self.value)
@@ -92,12 +92,13 @@ class PlacementSearch:
     def offer(self, *placements: Ids) -> None:
         """Merge into the best whatever gains in these."""
         for placement in placements:
-            better = self.task.value(placement) > self.value
+            value = self.task.value(placement)
+            better = value > self.value
             preferred, other = (placement, self.best) if better else (self.best, placement)
             if not self.control.stop_asked:
                 self.keep(fuse(self.task, preferred, other))
             elif better:
-                self.keep(placement)
+                self.keep(placement, value)
 
     def run(self, chains: Sequence[AnyChain], schedule: Schedule, steps: int) -> Iterator[float]:
         """Advance the chains side by side, yielding the progress after each step."""

@@ -28,9 +28,11 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
         else:
             improve(search, MIN_GAIN_OF_A_RERUN, effort=1)
             stages = ["a short local search from the given alignment"]
-        scores = scored_pairs(search)
-    task = search.task
-    control.report("Finishing", objective=search.objective(task.conserved(search.best)))
+        task = search.task
+        # They only colour the heatmap, which is no reason to hold up a stop for seconds.
+        scores = None if task.is_huge and control.stop_asked else scored_pairs(search)
+    conserved = task.conserved(search.best) if task.s3 else search.value
+    control.report("Finishing", objective=search.objective(conserved))
     line = f"No candidates, so by {'S³' if task.s3 else 'edges alone'}: {', '.join(stages)}"
     return Solution(task.mate_of(search.best), scores, search.bound, line)
 

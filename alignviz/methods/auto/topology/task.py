@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from ....model.arrays import Array, Ids, Mask, invert, unmatched
-from ....model.pattern import Pattern, pattern_of
+from ....model.pattern import Pattern
 from ....model.problem import Problem
 from ....model.registry import WEIGHTED_OBJECTIVES
 from ....objective.worth import GraphLinks, Worth
+from ....runtime.threads import Team
 from .signatures import signatures
 from .weights import edge_counts, is_dense, likeness, rescaled, squared, stakes
 
@@ -46,7 +47,9 @@ class Task:
     edges_of_a: int
 
     @classmethod
-    def of(cls, problem: Problem, objective: str, rng: np.random.Generator) -> "Task":
+    def of(
+        cls, problem: Problem, objective: str, rng: np.random.Generator, team: Team | None = None
+    ) -> "Task":
         constraints = problem.constraints
         pins = constraints.pins, invert(constraints.pins, problem.b.n_nodes)
         nodes = [
@@ -59,22 +62,15 @@ class Task:
         flipped = (len(nodes[0]), len(graphs[0])) > (len(nodes[1]), len(graphs[1]))
         small, large = (1, 0) if flipped else (0, 1)
 
-        def renumbered(rows: Ids, cols: Ids, row_side: int, col_side: int) -> Pattern:
-            rows, cols = numbers[row_side][rows], numbers[col_side][cols]
-            kept = (rows >= 0) & (cols >= 0)
-            shape = len(nodes[row_side]), len(nodes[col_side])
-            return pattern_of(shape, rows[kept], cols[kept])
-
         def links(side: int) -> GraphLinks:
-            pattern = renumbered(graphs[side].rows, graphs[side].cols, side, side)
+            pattern, entries = graphs[side].among(nodes[side], nodes[side])
             weights = (whole.a, whole.b)[side].weights
-            if weights is not None:
-                ends = nodes[side][pattern.rows], nodes[side][pattern.cols]
-                weights = weights[graphs[side].find(*ends)]
+            weights = None if weights is None else weights[entries]
             return GraphLinks(pattern.indptr, pattern.cols, weights)
 
-        ends = constraints.forbidden.rows, constraints.forbidden.cols
-        worth = Worth(links(small), links(large), whole.takes_smaller)
+        forbidden = constraints.forbidden.transpose()[0] if flipped else constraints.forbidden
+        guest, host = (team or Team(1)).map(links, (small, large))
+        worth = Worth(guest, host, whole.takes_smaller)
         weighted = objective in WEIGHTED_OBJECTIVES
         dense = weighted and is_dense(worth)
         worth, unit, heavy = rescaled(worth, dense)
@@ -88,7 +84,7 @@ class Task:
             dense=dense,
             directed=problem.directed,
             pins=_follow(pins[small][nodes[small]], numbers[large]),
-            forbidden=renumbered(ends[small], ends[large], small, large),
+            forbidden=forbidden.among(nodes[small], nodes[large])[0],
             guest_nodes=nodes[small],
             host_nodes=nodes[large],
             flipped=flipped,

@@ -9,7 +9,7 @@ from ....model.arrays import Array, Ids, Mask, offsets_of
 from ....model.candidates import Candidates
 from ....objective.worth import Worth, link_worth, opposite
 from ....runtime.control import Control
-from ....runtime.jit import kernel
+from ....runtime.jit import int64, kernel, prefetch
 from ....runtime.threads import Team, balanced_ranges
 from .task import Task
 
@@ -71,27 +71,33 @@ def _best_hosts(
 ) -> None:  # fmt: skip
     (guest_ptr, guest_cols, guest_weights), (host_ptr, host_cols, host_weights), _ = likeness
     votes, voted = np.zeros(len(host_share), np.float32), np.zeros(len(host_share) + 1, np.int32)
-    worst = cols.shape[1] - 1
+    worst, last_edge, width = cols.shape[1] - 1, len(guest_cols) - 1, host_signatures.shape[1]
     for guest in range(first, last):
         count = 0
         for edge in range(guest_ptr[guest], guest_ptr[guest + 1]):
+            prefetch(weights, guest_cols[min(edge + 6, last_edge)])
+            prefetch(placement, guest_cols[min(edge + 6, last_edge)])
+            prefetch(host_ptr, placement[guest_cols[min(edge + 4, last_edge)]])
+            prefetch(host_cols, host_ptr[placement[guest_cols[min(edge + 2, last_edge)]]])
             weight, beside = weights[guest_cols[edge]], placement[guest_cols[edge]]
             if weight > 0:
                 back = opposite(guest_ptr, guest_cols, guest_weights, guest, edge)
                 for entry in range(np.uint64(host_ptr[beside]), np.uint64(host_ptr[beside + 1])):
                     host = np.uint32(host_cols[entry])
+                    prefetch(host_share, host)
                     voted[np.uint64(count)] = host
                     count += votes[host] == 0
                     alike = link_worth(guest_weights, back, host_weights, entry, False)
                     # Links that run opposite ways still get a little, so a host is listed once.
                     votes[host] += weight * np.float32(max(alike, 1e-6))
         for place in range(count):
-            host = np.uint32(voted[place])
+            host, soon = np.uint32(voted[place]), int64(voted[min(place + 16, count - 1)])
+            prefetch(host_signatures, width * soon)
             score, votes[host] = votes[host] * host_share[host], 0
             if score <= scores[guest, worst]:
                 continue
             distance = np.float32(0)
-            for column in range(guest_signatures.shape[1]):
+            for column in range(width):
                 distance += (guest_signatures[guest, column] - host_signatures[host, column]) ** 2
             score /= np.float32(1) + np.sqrt(distance)
             if score > scores[guest, worst]:
