@@ -58,6 +58,11 @@ NEXT_QUESTION = """(root) => {
   })
 }"""
 
+SINCE_FIRST_PAINT = """() => {
+  const [paint] = performance.getEntriesByName("first-contentful-paint")
+  return (performance.now() - paint.startTime) / 1000
+}"""
+
 
 def timed(dashboard: Dashboard, gesture, kind: str = "click") -> float:
     dashboard.root.evaluate(STOPWATCH, kind)
@@ -97,7 +102,9 @@ def time_first_picture(browser, where: str, *arguments) -> None:
             page.goto(server.url)
             page.locator("#similarity[data-drawn=true]").wait_for(timeout=120_000)
             Dashboard(page).on_plot("heatmap", "(view) => view.ready")
-            report("Launch to first picture, compiling", where, [time.perf_counter() - started])
+            live, since_paint = time.perf_counter() - started, page.evaluate(SINCE_FIRST_PAINT)
+            report("Launch to a still picture, compiling", where, [live - since_paint])
+            report("Launch to the live heatmap, compiling", where, [live])
         finally:
             page.context.close()
             server.stop()

@@ -17,15 +17,14 @@ from ..model.candidates import Candidates
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
-from ..objective.margins import margins
-from ..runtime import jit
-from ..runtime.threads import available_cores
+from ..objective import margins
+from ..objective.kept_squares import squares_of
+from ..runtime.threads import Team, available_cores
 
 
 def compile_ahead(problem: Problem, settings: Settings) -> None:
-    """Call it once the inputs are read: if that had to compile, the cache is empty."""
     has_spare_core = min(available_cores(), settings.threads or 2) > 1 and not settings.ranks
-    if jit.has_compiled() and has_spare_core:
+    if has_spare_core and margins.are_uncompiled():
         _start(problem.candidates is not None and settings.abilities.searches_locally)
 
 
@@ -52,7 +51,13 @@ def compile_last(with_search: bool) -> None:
     path = Graph.from_edges(range(4), nodes[:-1], nodes[1:])
     candidates = Candidates.from_pairs((4, 4), rows, cols, 1.0 + rows * cols)
     problem = Problem(path, path, candidates)
-    match_exactly(candidates.pattern, candidates.weights)
-    for name, method in {"bp": bp, "klau": klau}.items() if with_search else ():
+    scoring = Settings().resolved(True)
+    # A run needs these first, but comes to them only once it has imported the dashboard.
+    if with_search:
+        squares_of(problem, Team(1))
+    # The rest go backwards, so that the two processes meet and compile little twice.
+    margins.margins(problem, nodes, scoring)
+    margins.alternatives(problem, nodes, scoring, 0)
+    for name, method in {"klau": klau, "bp": bp}.items() if with_search else ():
         method.solve(problem, Settings(method=name, iterations=2).resolved(True), Control())
-    margins(problem, nodes, Settings().resolved(True))
+    match_exactly(candidates.pattern, candidates.weights)

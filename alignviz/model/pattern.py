@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.jit import int64, kernel, prefetch
-from .arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of
+from .arrays import Array, Ids, Mask, Offsets, offsets_of, owners_of, unmatched
 
-# Below this many pairs, loading a kernel takes longer than SciPy needs for the whole job.
+# Below this many pairs, loading a kernel takes longer than NumPy or SciPy needs for the whole job.
 _WORTH_A_KERNEL = 450_000
 
 
@@ -33,6 +33,9 @@ class Pattern:
 
     def find(self, rows: Array, cols: Array) -> Ids:
         """The position of each pair, or -1. A negative column is never found."""
+        if not len(self) or not len(rows):
+            # So a first picture need not wait for the compiler.
+            return unmatched(len(rows))
         return _find(self.indptr, self.cols, as_ids(rows), as_ids(cols))
 
     def subset(self, keep: Mask) -> "Pattern":
@@ -82,10 +85,11 @@ def sort_pairs(
     if ascending(rows, cols):
         cols, values = (cols.copy(), values.copy()) if copy else (cols, values)
         return Pattern(shape, _starts(rows, shape[0]), cols), values
-    return _sorted(shape, rows, cols, values)
-
-
-def _sorted(shape: tuple[int, int], rows: Ids, cols: Ids, values: Array) -> tuple[Pattern, Array]:
+    if len(rows) < _WORTH_A_KERNEL:
+        keys = _keys(rows, cols)
+        order = np.argsort(keys)
+        pattern, firsts = _of_sorted_keys(shape, keys[order])
+        return pattern, np.maximum.reduceat(values[order], np.flatnonzero(firsts))
     indptr, sorted_cols, data = _scatter(rows, cols, values, shape[0])
     matrix = sparse.csr_array((data, sorted_cols, _narrow(indptr)), shape=shape)
     matrix.sort_indices()
@@ -98,7 +102,25 @@ def pattern_of(shape: tuple[int, int], rows: Array, cols: Array) -> Pattern:
     """`sort_pairs` for pairs that have no values."""
     if ascending(rows, cols):
         return Pattern(shape, _starts(as_ids(rows), shape[0]), cols.astype(np.int32))
-    return _sorted(shape, as_ids(rows), as_ids(cols), np.ones(len(rows)))[0]
+    keys = _keys(rows, cols)
+    keys.sort()
+    return _of_sorted_keys(shape, keys)[0]
+
+
+def _keys(rows: Array, cols: Array) -> Offsets:
+    """Numbers that sort as the pairs do."""
+    keys = rows.astype(np.int64)
+    keys <<= 32
+    keys |= as_ids(cols)
+    return keys
+
+
+def _of_sorted_keys(shape: tuple[int, int], keys: Offsets) -> tuple[Pattern, Mask]:
+    """With a mark on the first of each run of equal keys."""
+    firsts = np.r_[True, keys[1:] != keys[:-1]]
+    keys = keys if firsts.all() else keys[firsts]
+    indptr = keys.searchsorted(np.arange(shape[0] + 1, dtype=np.int64) << 32).astype(np.int64)
+    return Pattern(shape, indptr, keys.astype(np.int32)), firsts
 
 
 def ascending(rows: Array, cols: Array) -> bool:

@@ -15,7 +15,16 @@ from ..model.arrays import Floats, Ids, Mask, Offsets, invert, offsets_of
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
-from ..runtime.jit import borrowing_kernel, inline, int64, kernel, position, prefetch, uint64
+from ..runtime.jit import (
+    awaits_cache,
+    borrowing_kernel,
+    inline,
+    int64,
+    kernel,
+    position,
+    prefetch,
+    uint64,
+)
 from ..runtime.threads import Team
 from .worth import Worth, link_worth, opposite, support, typical_worth
 
@@ -95,6 +104,11 @@ def alternatives(
     with_rival = Worth.of(problem).between(rows, cols, rivals, mate[rows]) * swaps
     conserved = support(problem, mate, settings, rows, cols).edges + with_rival.astype(np.int32)
     return cols, conserved, _without_noise(loss, problem, settings)
+
+
+def are_uncompiled() -> bool:
+    """Every run ends with margins, so this tells a first use."""
+    return awaits_cache(_changes)
 
 
 def twins(graph: Graph) -> Mask:

@@ -215,14 +215,14 @@ lowest_bit = cast(Callable[[int], int], intrinsic(_lowest_bit))
 class _CompileWatch(event.Listener):
     """It also pauses the garbage collector, which Numba's many small objects keep busy."""
 
-    depth, has_compiled, _was_collecting = 0, False, False
+    depth, _was_collecting = 0, False
 
     def on_start(self, event: event.Event) -> None:
         if self._is_ours(event):
             if not self.depth:
                 self._was_collecting = gc.isenabled()
                 gc.disable()
-            self.depth, self.has_compiled = self.depth + 1, True
+            self.depth += 1
 
     def on_end(self, event: event.Event) -> None:
         if self._is_ours(event):
@@ -244,6 +244,7 @@ def compiling() -> bool:
     return _watch.depth > 0
 
 
-def has_compiled() -> bool:
-    """Whether any kernel has been missing from the cache."""
-    return _watch.has_compiled
+def awaits_cache(compiled: Any) -> bool:
+    """Whether a kernel has never been compiled, and would be kept on disk if it were."""
+    kept = compiled._cache
+    return isinstance(kept, _Cache) and not kept._cache_file._load_index()

@@ -23,6 +23,7 @@ from ..workspace.state import Workspace
 from .access import Access
 from .folder import DataFolder
 from .page import Page
+from .preview import add_preview
 from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 
 TITLE = "alignviz"
@@ -64,6 +65,8 @@ def serve(
                 opening = replace(state, undo=(), redo=())
 
         own.watch(keep_first_run)
+        if own.result is None and pn.state.curdoc is not None:
+            add_preview(pn.state.curdoc, own.problem)
         return full_page(session, permissions)
 
     sys.setswitchinterval(SWITCH_SECONDS)

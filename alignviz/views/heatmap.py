@@ -28,15 +28,14 @@ NSD_SAMPLES = 4 * BINS
 
 _PRUNED_CODE, _FIRST_SHADE = 1, 2
 _SHADES = palette.ramp(["#dcebf6", "#a5cbe6", "#559ccc", "#1763a6", "#0a2a5e"], 256 - _FIRST_SHADE)
+COLOURS = [palette.CLEAR, palette.PRUNED_AREA, *_SHADES]
+"""Of the codes in the image of the scores."""
 _TIPS = {"A": "a", "B": "b", "Score": "score", "State": "state"}
 _SIZE = hv.dim("size")
 
 CHART = Chart(
     {
-        "scores": Layer(
-            hv.Image, cmap=[palette.CLEAR, palette.PRUNED_AREA, *_SHADES], clim=(0, 256),
-            colorbar=True, clabel="",
-        ),
+        "scores": Layer(hv.Image, cmap=COLOURS, clim=(0, 256), colorbar=True, clabel=""),
         "cells": Layer(hv.Rectangles, tips=_TIPS, fill_alpha=0, line_alpha=0),
         "matched": Layer(
             hv.Points, "Matched", _TIPS, size=_SIZE, fill_color=palette.MATCHED, line_color=None

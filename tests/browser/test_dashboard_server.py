@@ -3,8 +3,10 @@
 import signal
 import time
 from http.client import HTTPConnection
+from io import BytesIO
 
 import psutil
+from PIL import Image
 
 from alignviz.ui.chosen_files import ROLES
 
@@ -86,3 +88,17 @@ def test_the_first_start_says_that_it_is_compiling_and_ctrl_c_ends_it(start_serv
     server.process.send_signal(signal.SIGINT)
     assert server.process.wait(PATIENCE) == 130
     assert "Traceback" not in server.log
+
+
+def test_a_still_picture_of_the_inputs_needs_no_script(start_server, browser, page, tmp_path):
+    name = "<i>{{ 7 * 7 }}.el"
+    (tmp_path / name).write_text("a b\nb c\nc d\nb d\n")
+    server = start_server(name, name)
+    with browser.new_context(java_script_enabled=False) as context:
+        still = context.new_page()
+        still.goto(server.url)
+        assert f"Down: {name}, 4 nodes, 4 edges" in still.locator("figure").inner_text()
+        picture = Image.open(BytesIO(still.locator("figure img").screenshot()))
+        assert len(picture.getcolors()) > 3
+    Dashboard(page).open(server.url)
+    assert page.locator("#alignviz-preview").count() == 0

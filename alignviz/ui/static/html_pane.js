@@ -97,6 +97,7 @@ export function render({model, view}) {
   root.tabIndex = -1
   root.dataset.lmSuppressShortcuts = "true"
   root.innerHTML = model.skeleton
+  document.getElementById("alignviz-preview")?.remove()
 
   const revealed = {}
   let sent = 0
