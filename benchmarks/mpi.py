@@ -2,7 +2,8 @@
 
 A part is `memory`, or the name of a run to time. Every rank has one thread. "In all" includes
 starting the ranks and passing the job and its result; "on the ranks" runs from when they are all
-ready. Memory is that of the rank with the most.
+ready. "Apart" is what two cores gain on two copies of the one-rank run, which is the most that the
+machine allows. Memory is that of the rank with the most.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -98,8 +100,8 @@ def on_ranks(name, scale, ranks, **changes):
 
 
 def speed(names, scale):
-    print("\n| run | size | in all: 1 rank, 2, ratio | on the ranks: 1, 2, ratio | same pairs |")
-    print("|---" * 5 + "|")
+    print("\n| run | size | in all: 1 rank, 2, ratio | on the ranks | apart | same pairs |")
+    print("|---" * 6 + "|")
     for name in names:
         problem, settings = prepared(name, scale)
         # Compile, so that no run below does.
@@ -108,13 +110,16 @@ def speed(names, scale):
             on_ranks(name, 0.004, 1)
         runs = [on_ranks(name, scale, ranks) for ranks in (1, 2)]
         in_all = [total for total, _, _ in runs]
+        with ThreadPoolExecutor(2) as pool:
+            copies = pool.map(on_ranks, [name] * 2, [scale] * 2, [1] * 2)
+            apart = sum(in_all[0] / total for total, _, _ in copies)
         working = [max(each.seconds for each in usage) for _, _, usage in runs]
         times = (f"{one:.1f} s, {two:.1f} s, {one / two:.2f}×" for one, two in (in_all, working))
         size = (
             f"{problem.shape[0]:,} × {problem.shape[1]:,}, {len(problem.candidates or ()):,} pairs"
         )
         same = (runs[0][1].mate == runs[1][1].mate).mean()
-        print(f"| {name} | {size} | {' | '.join(times)} | {same:.2%} |", flush=True)
+        print(f"| {name} | {size} | {' | '.join(times)} | {apart:.2f}× | {same:.2%} |", flush=True)
 
 
 def memory(scale):

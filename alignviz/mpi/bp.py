@@ -59,7 +59,8 @@ def _propagate(share: Share, best: SharedIncumbent, settings: Settings) -> Array
     match: Callable[[Array], Ids]
     # The greedy matching is the dominant one.
     if settings.matcher in ("dominant", "greedy"):
-        match, at_once = SharedDominant(share, pattern, columns), world.each(share.team.size).min()
+        match = SharedDominant(share, pattern, columns, messages.column_plan)
+        at_once = world.each(share.team.size).min()
     else:
         whole = whole_pattern(share.pattern, world, everywhere=True)
         match, at_once = partial(_match_in_turns, share, whole, settings), world.size
@@ -85,12 +86,12 @@ class SharedMessages(Messages):
         )  # fmt: skip
         cuts = even_cuts(share.shape[1], share.world.size)
         first, last = own_range(cuts, share.world)
-        self._share, self._column_plan = share, ExchangePlan(columns, cuts, share.world)
+        self._share, self.column_plan = share, ExchangePlan(columns, cuts, share.world)
         self._owned_tops = np.zeros((last - first, 2), np.float32)
 
     def step(self, previous: Array, current: Array, weight: float) -> None:
         super().step(previous, current, weight)
-        share, plan, size = self._share, self._column_plan, len(self.beliefs)
+        share, plan, size = self._share, self.column_plan, len(self.beliefs)
         share.world.stage = "offers"
         share.world.wait_for_all()
         share.ghost_plan.fetch(self.offers[:size], self.offers[size:])

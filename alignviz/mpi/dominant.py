@@ -1,9 +1,10 @@
 """The locally dominant matching over ranks, for several weight vectors at once.
 
-Each rank finds suitors among its own rows, knowing only a lower limit on what the other ranks
-offer for a column. It sends its proposals to the columns' owners, which turn down all but the
-best. Rows that are turned down propose again, until none is. The order of pairs is strict, so the
-matching is the one that `DominantMatcher` finds.
+Every row first proposes to its heaviest pair, and all ranks learn each column's best proposal.
+From then on a rank finds suitors among its own rows, knowing only a lower limit on what the others
+offer. It sends its proposals to the columns' owners, which turn down all but the best. Rows that
+are turned down propose again, until none is. The order of pairs is strict, so the matching is the
+one that `DominantMatcher` finds.
 
 A proposal is an integer that sorts like its single-precision weight, with the row in the low bits
 so that of equal weights the earlier row wins. A record is a proposal with its vector and column.
@@ -16,7 +17,7 @@ import numpy as np
 from ..model.arrays import Array, Ids, Mask, Offsets, owners_of
 from ..model.pattern import Pattern
 from ..runtime.jit import int64, kernel, prefetch
-from .plan import even_cuts, own_range
+from .plan import ExchangePlan, even_cuts, own_range
 from .share import Share
 
 if TYPE_CHECKING:
@@ -27,10 +28,13 @@ AHEAD = 16
 
 
 class SharedDominant:
-    """`pattern` is the share's, with its columns numbered by their places in `columns`."""
+    """`pattern` is the share's, with its columns numbered by their places in `columns`.
 
-    def __init__(self, share: Share, pattern: Pattern, columns: Ids) -> None:
-        self._share, self._pattern, self._columns = share, pattern, columns
+    `plan` is for those columns.
+    """
+
+    def __init__(self, share: Share, pattern: Pattern, columns: Ids, plan: ExchangePlan) -> None:
+        self._share, self._pattern, self._columns, self._plan = share, pattern, columns, plan
         self._world: World = share.world
         cuts = even_cuts(share.shape[1], share.world.size)
         self._first_column, last = own_range(cuts, share.world)
@@ -41,115 +45,124 @@ class SharedDominant:
 
     def __call__(self, vectors: Array) -> Ids:
         """For each row of `vectors`, this rank's rows of its matching."""
-        world, pattern, count = self._world, self._pattern, len(vectors)
+        share, pattern, count = self._share, self._pattern, len(vectors)
         chosen = np.empty((count, pattern.shape[0]), np.int32)
         known = np.zeros((count, pattern.shape[1]), np.int64)
         unsent, best = np.zeros(known.shape, bool), np.zeros((count, self._owned), np.int64)
+        rows, bits = (pattern.indptr, pattern.cols, share.first_row), vectors.view(np.int32)
 
-        def propose(refusals: Array, vector: int) -> tuple[Array, Ids]:
+        def propose(vector: int, refusals: Array, opening: bool = False) -> tuple[Array, Ids]:
             return _propose(
-                refusals, vector, pattern.indptr, pattern.cols, vectors.view(np.int32),
-                self._share.first_row, self._columns, self._places, self._column_ranks,
-                known, unsent, chosen,
+                refusals, opening, vector, *rows, bits[vector], self._columns, self._places,
+                self._column_ranks, known[vector], unsent[vector], chosen[vector],
             )  # fmt: skip
 
-        none = np.zeros((0, 2), np.int64)
-        opening = self._share.map(lambda vector: propose(none, vector), range(count))
-        records, ranks = (np.concatenate(part) for part in zip(*opening, strict=True))
+        share.map(lambda at: _open(*rows, bits[at], known[at], chosen[at]), range(count))
+        # All the vectors travel together, since each call costs a trip across the network.
+        offered = self._plan.submit(np.ascontiguousarray(known.T))
+        _keep_largest(offered, self._plan.asked, best)
+        known[:] = self._plan.answer(offered).T
+        made = share.map(lambda at: propose(at, np.zeros((0, 2), np.int64), True), range(count))
         while True:
-            proposals, _ = world.route(records, ranks)
+            records, ranks = (np.concatenate(part) for part in zip(*made, strict=True))
+            proposals, _ = self._world.route(records, ranks)
             verdicts = _judge(proposals, self._first_column, self._row_ranks, best)
-            refusals, refused = world.route(*verdicts)
+            refusals, refused = self._world.route(*verdicts)
             if not refused:
                 return chosen
-            records, ranks = propose(refusals, -1)
+            made = [propose(vector, refusals) for vector in range(count)]
+
+
+@kernel
+def _open(indptr: Offsets, cols: Ids, first_row: int, bits: Ids, known: Array, chosen: Ids) -> None:
+    """Each row proposes to its heaviest pair."""
+    for row in range(len(chosen)):
+        weight, choice = 0, -1
+        # Positive floats sort like their bits, and the others are negative or zero.
+        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            choice += (int64(entry) - choice) & -int64(bits[entry] > weight)
+            weight = max(weight, int64(bits[entry]))
+        chosen[row] = choice
+        if choice >= 0:
+            col = np.uint32(cols[choice])
+            known[col] = max(known[col], weight << 32 | LOW - first_row - row)
+
+
+@kernel
+def _keep_largest(arrivals: Array, places: Ids, best: Array) -> None:
+    """Put each column's best proposals in `best`, and in the place of its `arrivals`."""
+    for arrival, place in enumerate(places):
+        for vector in range(len(best)):
+            best[vector, place] = max(best[vector, place], arrivals[arrival, vector])
+    for arrival, place in enumerate(places):
+        for vector in range(len(best)):
+            arrivals[arrival, vector] = best[vector, place]
 
 
 @kernel
 def _propose(
-    refusals: Array, opening: int, indptr: Offsets, cols: Ids, bits: Ids,
-    first_row: int, columns: Ids, places: Ids, column_ranks: Ids,
+    refusals: Array, opening: bool, vector: int, indptr: Offsets, cols: Ids, first_row: int,
+    bits: Ids, columns: Ids, places: Ids, column_ranks: Ids,
     known: Array, unsent: Mask, chosen: Ids,
 ) -> tuple[Array, Ids]:  # fmt: skip
-    """Find suitors for all rows of the vector `opening`, or if that is -1 for those refused.
+    """Find new suitors for the rows of one vector that lost at the `opening`, or were refused.
 
     Returns the new records, and the rank that each goes to.
     """
-    rows = len(indptr) - 1
-    starts = rows if opening >= 0 else len(refusals)
-    # Displacements can cross any number of columns, but each is listed once.
-    records = np.empty((known.shape[1] if opening >= 0 else known.size, 2), np.int64)
-    # Rows wait their turn, with their vectors, so that their data can be fetched ahead. A row
-    # first tries its heaviest pair, which `chosen` holds and which it mostly gets.
-    queue, waiting, size = np.zeros((starts, 2), np.int64), 0, 0
-    for start in range(starts):
-        if opening >= 0:
-            vector, row, weight, choice = opening, start, 0, -1
-            # Positive floats sort like their bits, and the others are negative or zero.
-            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-                choice += (int64(entry) - choice) & -int64(bits[vector, entry] > weight)
-                weight = max(weight, int64(bits[vector, entry]))
-            chosen[vector, row] = choice
-            row = row if choice >= 0 else -1
-        else:
-            vector, col = refusals[start, 0] >> 32, places[refusals[start, 0] & LOW]
-            if refusals[start, 1] <= known[vector, col]:
-                continue
-            row = LOW - (known[vector, col] & LOW) - first_row
-            known[vector, col] = refusals[start, 1]
-        queue[waiting, 0], queue[waiting, 1] = vector, row
-        waiting += 0 <= row < rows
+    rows = len(chosen)
+    # Rows wait their turn, so that their data can be fetched ahead.
+    queue, waiting, size = np.zeros((rows if opening else len(refusals)) + AHEAD, np.int32), 0, 0
+    for row in range(rows if opening else 0):
+        if row + AHEAD < rows:
+            prefetch(cols, chosen[row + AHEAD])
+        if chosen[row] >= 0:
+            queue[waiting] = row
+            waiting += known[cols[chosen[row]]] & LOW != LOW - first_row - row
+    for place in range(len(refusals)):
+        if refusals[place, 0] >> 32 == vector:
+            col = places[refusals[place, 0] & LOW]
+            if refusals[place, 1] > known[col]:
+                row = LOW - (known[col] & LOW) - first_row
+                queue[waiting], known[col] = row, refusals[place, 1]
+                waiting += 0 <= row < rows
 
-    untried = opening >= 0
+    # Displacements can cross any number of columns, but each is listed once.
+    changed = np.empty(len(known), np.int32)
     while waiting:
         turns, waiting = waiting, 0
         for turn in range(turns):
-            if turn + AHEAD < turns:
-                vector, row = queue[turn + AHEAD, 0], queue[turn + AHEAD, 1]
-                for entry in (indptr[row], indptr[row + 1] - 1):
+            if turn + AHEAD // 2 < turns:
+                soon = queue[turn + AHEAD // 2]
+                prefetch(indptr, queue[turn + AHEAD])
+                for entry in (indptr[soon], indptr[soon + 1] - 1):
                     prefetch(cols, entry)
-                    prefetch(bits, vector * bits.shape[1] + entry)
-                soon = (
-                    vector * known.shape[1] + cols[chosen[queue[turn + 8, 0], queue[turn + 8, 1]]]
-                )
-                prefetch(known, soon)
-                prefetch(unsent, soon)
-            vector, row = queue[turn, 0], queue[turn, 1]
-            choice, tail = int64(chosen[vector, row]), LOW - first_row - row
-            weight = int64(bits[vector, choice])
-            if not (untried and weight << 32 | tail > known[vector, cols[choice]]):
-                weight, choice = 0, -1
-                for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-                    value = int64(bits[vector, entry])
-                    if (
-                        value > weight
-                        and value << 32 | tail > known[vector, np.uint32(cols[entry])]
-                    ):
-                        weight, choice = value, int64(entry)
-                chosen[vector, row] = choice
-                if choice < 0:
-                    continue
+                    prefetch(bits, entry)
+            row, weight, choice = queue[turn], 0, -1
+            tail = LOW - first_row - row
+            for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+                value = int64(bits[entry])
+                if value > weight and value << 32 | tail > known[np.uint32(cols[entry])]:
+                    weight, choice = value, int64(entry)
+            chosen[row] = choice
+            if choice < 0:
+                continue
             col = cols[choice]
-            loser = LOW - (known[vector, col] & LOW) - first_row
-            known[vector, col] = weight << 32 | tail
+            loser = LOW - (known[col] & LOW) - first_row
+            known[col] = weight << 32 | tail
             if 0 <= loser < rows:
-                queue[waiting, 0], queue[waiting, 1] = vector, loser
+                queue[waiting] = loser
                 waiting += 1
-            if not unsent[vector, col]:
-                unsent[vector, col] = True
-                records[size, 0] = vector << 32 | col
+            if not unsent[col]:
+                unsent[col], changed[size] = True, col
                 size += 1
-        untried = False
 
-    ranks, kept = np.empty(size, np.int32), 0
+    records, ranks = np.empty((size, 2), np.int64), np.empty(size, np.int32)
     for place in range(size):
-        vector, col = records[place, 0] >> 32, records[place, 0] & LOW
-        unsent[vector, col] = False
-        if 0 <= LOW - (known[vector, col] & LOW) - first_row < rows:
-            records[kept, 0], records[kept, 1] = vector << 32 | columns[col], known[vector, col]
-            ranks[kept] = column_ranks[columns[col]]
-            kept += 1
-    return records[:kept], ranks[:kept]
+        col = changed[place]
+        unsent[col] = False
+        records[place, 0], records[place, 1] = vector << 32 | columns[col], known[col]
+        ranks[place] = column_ranks[columns[col]]
+    return records, ranks
 
 
 @kernel
