@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..model.arrays import Array, Ids, Offsets
 from ..model.pattern import Pattern, as_ids
-from ..runtime.jit import kernel
+from ..runtime.jit import borrowing_kernel, inline, kernel, prefetch, uint64
 from ..runtime.threads import Team
 from .base import Pairs
 
@@ -29,6 +29,13 @@ def unit_rows(matrix: Matrix) -> Matrix:
     if sparse.issparse(matrix):
         return sparse.csr_array(sparse.diags_array(scale) @ matrix, dtype=np.float32)
     return np.ascontiguousarray(matrix * scale[:, None], np.float32)
+
+
+def times_dense(matrix: sparse.csr_array, dense: Array) -> Array:
+    """`matrix @ dense` in single precision. SciPy's waits for each row that is out of cache."""
+    product = np.empty((matrix.shape[0], dense.shape[1]), np.float32)
+    _times_dense(arrays_of(matrix), np.ascontiguousarray(dense, np.float32), product)
+    return product
 
 
 def dense_products(left: Array, right: Array, pairs: Pattern, team: Team) -> Array:
@@ -120,7 +127,35 @@ def _dense(
 ) -> None:
     for row in range(first, last):
         for pair in range(indptr[row], indptr[row + 1]):
+            _fetch_row(right, cols[min(pair + 4, len(cols) - 1)])
             products[pair] = np.dot(left[row], right[cols[pair]])
+
+
+@inline
+def _fetch_row(dense: Array, row: int) -> None:
+    for place in range(0, min(dense.shape[1], 256), 16):
+        prefetch(dense, row * dense.shape[1] + place)
+
+
+@borrowing_kernel
+def sum_rows(matrix: Rows, row: int, dense: Array, total: Array) -> None:
+    """`total[:] = matrix[row] @ dense`"""
+    indptr, cols, values = matrix
+    for place in range(len(total)):
+        total[place] = 0
+    for entry in range(indptr[row], indptr[row + 1]):
+        value, terms = values[entry], dense[cols[entry]]
+        for place in range(len(total)):
+            total[place] += value * terms[place]
+
+
+@borrowing_kernel
+def _times_dense(matrix: Rows, dense: Array, product: Array) -> None:
+    indptr, cols, _ = matrix
+    for row in range(len(product)):
+        for entry in range(indptr[row + 1], indptr[min(row + 2, len(product))]):
+            _fetch_row(dense, cols[entry])
+        sum_rows(matrix, row, dense, product[row])
 
 
 @kernel
@@ -134,6 +169,11 @@ def _sparse(
         for entry in range(left_ptr[row], left_ptr[row + 1]):
             spread[left_cols[entry]] = left[entry]
         for pair in range(indptr[row], indptr[row + 1]):
+            prefetch(right_ptr, cols[min(pair + 8, len(cols) - 1)])
+            soon = right_ptr[cols[min(pair + 4, len(cols) - 1)]]
+            for offset in (0, 16, 32):
+                prefetch(right_cols, soon + offset)
+                prefetch(right, soon + offset)
             total, col = np.float32(0), cols[pair]
             for place in range(np.uint64(right_ptr[col]), np.uint64(right_ptr[col + 1])):
                 own = spread[np.uint32(right_cols[place])]
@@ -156,6 +196,9 @@ def _largest(
         while _visits(cols[start:stop], column_ptr, longest) > work:
             longest = longest * 2 // 3
         for entry in range(start, stop):
+            prefetch(column_rows, column_ptr[cols[entry]])
+            prefetch(column_values, column_ptr[cols[entry]])
+        for entry in range(start, stop):
             low, high = column_ptr[cols[entry]], column_ptr[cols[entry] + 1]
             if high - low <= longest and values[entry] > 0:
                 for place in range(np.uint64(low), np.uint64(high)):
@@ -165,9 +208,10 @@ def _largest(
                     sums[other] += values[entry] * column_values[place] + np.float32(1e-20)
         for slot in range(worst + 1):
             tops[slot] = 0
-        for turn in range(count):
-            # Each row starts elsewhere, so that ties do not all go to the same few.
-            found = touched[(turn + row * 7919) % count]
+        # Each row starts elsewhere, so that ties do not all go to the same few.
+        turn = row * 7919 % max(count, 1)
+        for _ in range(count):
+            found, turn = np.uint32(touched[uint64(turn)]), (turn + 1) * (turn + 1 < count)
             total, sums[found], slot = sums[found], 0, worst
             if total > tops[worst]:
                 while slot > 0 and tops[slot - 1] < total:

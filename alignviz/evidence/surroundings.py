@@ -10,7 +10,7 @@ from ..model.graph import Graph
 from ..model.pattern import Pattern
 from ..runtime.threads import Team
 from .base import Evidence, Soft
-from .products import dense_products, unit_rows
+from .products import dense_products, times_dense, unit_rows
 
 MOST_DIMENSIONS, FEWEST_DIMENSIONS, MOST_ENTRIES = 128, 16, 2**24
 
@@ -50,9 +50,9 @@ class Surroundings(Evidence):
         def spread(side: int) -> tuple[Array, Array]:
             step = self._steps[side]
             # A node's own code must not come back to it, or a pair would vouch for itself.
-            near = step @ codes[side]
-            second = step @ near - self._returns[side] * codes[side]
-            return unit_rows(second), unit_rows(step @ second)
+            second = times_dense(step, times_dense(step, codes[side]))
+            second -= self._returns[side] * codes[side]
+            return unit_rows(second), unit_rows(times_dense(step, second))
 
         left, right = team.share(spread, range(2))
         return [dense_products(*sides, pairs, team) for sides in zip(left, right, strict=True)]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ...evidence.edges import Edges
-from ...evidence.products import Rows, arrays_of
+from ...evidence.products import Rows, arrays_of, sum_rows
 from ...model.arrays import Array, Ids
 from ...runtime.jit import kernel
 
@@ -126,25 +126,14 @@ def _add_votes(a: Rows, b: Rows, soft: Array, odds: Array) -> None:
     halfway = np.empty((soft.shape[1], odds.shape[1]), np.float32)
     total = np.empty(soft.shape[1], np.float32)
     for col in range(odds.shape[1]):
-        _sum_rows(b, col, soft, total)
+        sum_rows(b, col, soft, total)
         for row in range(len(total)):
             halfway[row, col] = total[row]
     total = np.empty(odds.shape[1], np.float32)
     for row in range(len(odds)):
-        _sum_rows(a, row, halfway, total)
+        sum_rows(a, row, halfway, total)
         for col in range(len(total)):
             odds[row, col] += total[col]
-
-
-@kernel
-def _sum_rows(matrix: Rows, row: int, dense: Array, total: Array) -> None:
-    indptr, cols, values = matrix
-    for place in range(len(total)):
-        total[place] = 0
-    for entry in range(indptr[row], indptr[row + 1]):
-        value, terms = values[entry], dense[cols[entry]]
-        for place in range(len(total)):
-            total[place] += value * terms[place]
 
 
 @kernel
