@@ -52,15 +52,11 @@ def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payloa
 
 def _propagate(share: Share, best: SharedIncumbent, settings: Settings) -> Array:
     world, sizes = share.world, np.diff(share.candidate_cuts)
-    # A rank keeps values only for the columns that its candidates touch.
-    columns, cols = renumbered(share.pattern.cols, range(0), share.shape[1])
-    pattern = Pattern((share.pattern.shape[0], len(columns)), share.pattern.indptr, cols)
-    messages = SharedMessages(share, pattern, columns, settings.damping == "additive")
+    messages = SharedMessages(share, settings.damping == "additive")
     match: Callable[[Array], Ids]
     # The greedy matching is the dominant one.
     if settings.matcher in ("dominant", "greedy"):
-        match = SharedDominant(share, pattern, columns, messages.column_plan)
-        at_once = world.each(share.team.size).min()
+        match, at_once = SharedDominant(share), world.each(share.team.size).min()
     else:
         whole = whole_pattern(share.pattern, world, everywhere=True)
         match, at_once = partial(_match_in_turns, share, whole, settings), world.size
@@ -71,6 +67,8 @@ def _propagate(share: Share, best: SharedIncumbent, settings: Settings) -> Array
         return list(zip(chosen, share.objectives(chosen), strict=True))
 
     counted = int(min(sizes.sum(), LEAST_SHARE_OF_BATCH * sizes.max()))
+    # Rounding an iterate takes as much room for each node of B as two candidates do.
+    counted = max(counted, 2 * share.shape[1])
     depth = bp.batch_depth(settings, counted, int(at_once))
     bp.iterate(messages, round_all, best, depth, settings, world.agreed)
     return messages.beliefs
@@ -79,19 +77,22 @@ def _propagate(share: Share, best: SharedIncumbent, settings: Settings) -> Array
 class SharedMessages(Messages):
     """After each step, fetches the ghosts' offers and merges the columns' two largest values."""
 
-    def __init__(self, share: Share, pattern: Pattern, columns: Ids, additive: bool) -> None:
+    def __init__(self, share: Share, additive: bool) -> None:
+        # A rank keeps values only for the columns that its candidates touch.
+        columns, cols = renumbered(share.pattern.cols, range(0), share.shape[1])
+        pattern = Pattern((share.pattern.shape[0], len(columns)), share.pattern.indptr, cols)
         super().__init__(
             pattern, share.gains, share.square_indptr, share.partners, share.worths,
             share.beta, additive, share.team, len(share.ghosts),
         )  # fmt: skip
         cuts = even_cuts(share.shape[1], share.world.size)
         first, last = own_range(cuts, share.world)
-        self._share, self.column_plan = share, ExchangePlan(columns, cuts, share.world)
+        self._share, self._column_plan = share, ExchangePlan(columns, cuts, share.world)
         self._owned_tops = np.zeros((last - first, 2), np.float32)
 
     def step(self, previous: Array, current: Array, weight: float) -> None:
         super().step(previous, current, weight)
-        share, plan, size = self._share, self.column_plan, len(self.beliefs)
+        share, plan, size = self._share, self._column_plan, len(self.beliefs)
         share.world.stage = "offers"
         share.world.wait_for_all()
         share.ghost_plan.fetch(self.offers[:size], self.offers[size:])

@@ -10,72 +10,74 @@ A proposal is an integer that sorts like its single-precision weight, with the r
 so that of equal weights the earlier row wins. A record is a proposal with its vector and column.
 """
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array, Ids, Mask, Offsets, owners_of
-from ..model.pattern import Pattern
+from ..model.arrays import Array, Ids, Offsets, owners_of
 from ..runtime.jit import int64, kernel, prefetch
-from .plan import ExchangePlan, even_cuts, own_range
+from .plan import even_cuts, own_range
 from .share import Share
-
-if TYPE_CHECKING:
-    from .world import World
 
 LOW = 0x7FFFFFFF
 AHEAD = 16
 
 
+class _Rows(NamedTuple):
+    """This rank's rows of L."""
+
+    indptr: Offsets
+    cols: Ids
+    first: int
+
+
+class _Search(NamedTuple):
+    """The search for one vector's matching."""
+
+    vector: int
+    bits: Ids
+    known: Array
+    """For each column, the best proposal that this rank knows of."""
+    chosen: Ids
+
+
 class SharedDominant:
-    """`pattern` is the share's, with its columns numbered by their places in `columns`.
-
-    `plan` is for those columns.
-    """
-
-    def __init__(self, share: Share, pattern: Pattern, columns: Ids, plan: ExchangePlan) -> None:
-        self._share, self._pattern, self._columns, self._plan = share, pattern, columns, plan
-        self._world: World = share.world
+    def __init__(self, share: Share) -> None:
+        self._share = share
+        self._rows = _Rows(share.pattern.indptr, share.pattern.cols, share.first_row)
         cuts = even_cuts(share.shape[1], share.world.size)
-        self._first_column, last = own_range(cuts, share.world)
-        self._owned = last - self._first_column
+        self._owned = slice(*own_range(cuts, share.world))
         self._column_ranks, self._row_ranks = owners_of(cuts), owners_of(share.row_cuts)
-        self._places = np.zeros(share.shape[1], np.int32)
-        self._places[columns] = np.arange(len(columns))
 
     def __call__(self, vectors: Array) -> Ids:
         """For each row of `vectors`, this rank's rows of its matching."""
-        share, pattern, count = self._share, self._pattern, len(vectors)
-        chosen = np.empty((count, pattern.shape[0]), np.int32)
-        known = np.zeros((count, pattern.shape[1]), np.int64)
-        unsent, best = np.zeros(known.shape, bool), np.zeros((count, self._owned), np.int64)
-        rows, bits = (pattern.indptr, pattern.cols, share.first_row), vectors.view(np.int32)
+        share, world, every = self._share, self._share.world, range(len(vectors))
+        chosen = np.empty((len(vectors), share.pattern.shape[0]), np.int32)
+        known = np.zeros((len(vectors), share.shape[1]), np.int64)
+        searches = [*map(_Search, every, vectors.view(np.int32), known, chosen)]
 
-        def propose(vector: int, refusals: Array, opening: bool = False) -> tuple[Array, Ids]:
-            return _propose(
-                refusals, opening, vector, *rows, bits[vector], self._columns, self._places,
-                self._column_ranks, known[vector], unsent[vector], chosen[vector],
-            )  # fmt: skip
+        def propose(vector: int, refusals: Array) -> Array:
+            return _propose(self._rows, searches[vector], refusals, refusals is nothing)
 
-        share.map(lambda at: _open(*rows, bits[at], known[at], chosen[at]), range(count))
+        share.map(lambda vector: _open(self._rows, searches[vector]), every)
         # All the vectors travel together, since each call costs a trip across the network.
-        offered = self._plan.submit(np.ascontiguousarray(known.T))
-        _keep_largest(offered, self._plan.asked, best)
-        known[:] = self._plan.answer(offered).T
-        made = share.map(lambda at: propose(at, np.zeros((0, 2), np.int64), True), range(count))
+        world.keep_largest(known)
+        best, nothing = known[:, self._owned].copy(), np.zeros((0, 2), np.int64)
+        made = share.map(lambda vector: propose(vector, nothing), every)
         while True:
-            records, ranks = (np.concatenate(part) for part in zip(*made, strict=True))
-            proposals, _ = self._world.route(records, ranks)
-            verdicts = _judge(proposals, self._first_column, self._row_ranks, best)
-            refusals, refused = self._world.route(*verdicts)
+            records = np.concatenate(made)
+            proposals, _ = world.route(records, self._column_ranks[records[:, 0] & LOW])
+            verdicts = _judge(proposals, self._owned.start, self._row_ranks, best)
+            refusals, refused = world.route(*verdicts)
             if not refused:
                 return chosen
-            made = [propose(vector, refusals) for vector in range(count)]
+            made = [propose(vector, refusals) for vector in every]
 
 
 @kernel
-def _open(indptr: Offsets, cols: Ids, first_row: int, bits: Ids, known: Array, chosen: Ids) -> None:
+def _open(rows: _Rows, search: _Search) -> None:
     """Each row proposes to its heaviest pair."""
+    (indptr, cols, first_row), (_, bits, known, chosen) = rows, search
     for row in range(len(chosen)):
         weight, choice = 0, -1
         # Positive floats sort like their bits, and the others are negative or zero.
@@ -89,26 +91,9 @@ def _open(indptr: Offsets, cols: Ids, first_row: int, bits: Ids, known: Array, c
 
 
 @kernel
-def _keep_largest(arrivals: Array, places: Ids, best: Array) -> None:
-    """Put each column's best proposals in `best`, and in the place of its `arrivals`."""
-    for arrival, place in enumerate(places):
-        for vector in range(len(best)):
-            best[vector, place] = max(best[vector, place], arrivals[arrival, vector])
-    for arrival, place in enumerate(places):
-        for vector in range(len(best)):
-            arrivals[arrival, vector] = best[vector, place]
-
-
-@kernel
-def _propose(
-    refusals: Array, opening: bool, vector: int, indptr: Offsets, cols: Ids, first_row: int,
-    bits: Ids, columns: Ids, places: Ids, column_ranks: Ids,
-    known: Array, unsent: Mask, chosen: Ids,
-) -> tuple[Array, Ids]:  # fmt: skip
-    """Find new suitors for the rows of one vector that lost at the `opening`, or were refused.
-
-    Returns the new records, and the rank that each goes to.
-    """
+def _propose(own: _Rows, search: _Search, refusals: Array, opening: bool) -> Array:
+    """Find new suitors for the rows that lost at the `opening`, or were refused, as records."""
+    (indptr, cols, first_row), (vector, bits, known, chosen) = own, search
     rows = len(chosen)
     # Rows wait their turn, so that their data can be fetched ahead.
     queue, waiting, size = np.zeros((rows if opening else len(refusals)) + AHEAD, np.int32), 0, 0
@@ -120,14 +105,14 @@ def _propose(
             waiting += known[cols[chosen[row]]] & LOW != LOW - first_row - row
     for place in range(len(refusals)):
         if refusals[place, 0] >> 32 == vector:
-            col = places[refusals[place, 0] & LOW]
+            col = refusals[place, 0] & LOW
             if refusals[place, 1] > known[col]:
                 row = LOW - (known[col] & LOW) - first_row
                 queue[waiting], known[col] = row, refusals[place, 1]
                 waiting += 0 <= row < rows
 
     # Displacements can cross any number of columns, but each is listed once.
-    changed = np.empty(len(known), np.int32)
+    changed, unsent = np.empty(len(known), np.int32), np.zeros(len(known), np.bool_)
     while waiting:
         turns, waiting = waiting, 0
         for turn in range(turns):
@@ -156,13 +141,10 @@ def _propose(
                 unsent[col], changed[size] = True, col
                 size += 1
 
-    records, ranks = np.empty((size, 2), np.int64), np.empty(size, np.int32)
+    records = np.empty((size, 2), np.int64)
     for place in range(size):
-        col = changed[place]
-        unsent[col] = False
-        records[place, 0], records[place, 1] = vector << 32 | columns[col], known[col]
-        ranks[place] = column_ranks[columns[col]]
-    return records, ranks
+        records[place, 0], records[place, 1] = vector << 32 | changed[place], known[changed[place]]
+    return records
 
 
 @kernel

@@ -175,6 +175,14 @@ class World:
         self._count(0 if self.is_root else len(data))
         return array
 
+    def keep_largest(self, array: Array) -> None:
+        """Overwrite each item with the largest that any rank has in its place."""
+        self.wait_for_all()
+        items, step = array.reshape(-1), MAX_BYTES // array.itemsize
+        for start in range(0, len(items), step):
+            self._comm.Allreduce(MPI.IN_PLACE, items[start : start + step], MPI.MAX)
+        self._count(2 * array.nbytes * (self.size - 1) // self.size)
+
     def broadcast_value(self, own: Any) -> Any:
         """Rank 0's value, which may be anything that a payload can hold."""
         description, arrays = payload.take_apart(own if self.is_root else None)
