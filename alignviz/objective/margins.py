@@ -107,7 +107,7 @@ def alternatives(
 
 
 def are_uncompiled() -> bool:
-    """Every run ends with margins, so this tells a first use."""
+    """Every table of pairs needs margins, so this tells a first use."""
     return awaits_cache(_changes)
 
 
