@@ -54,5 +54,6 @@ class Surroundings(Evidence):
             second -= self._returns[side] * codes[side]
             return unit_rows(second), unit_rows(times_dense(step, second))
 
-        left, right = team.share(spread, range(2))
+        # Another process would take longer to send these than it takes to work them out.
+        left, right = team.map(spread, range(2))
         return [dense_products(*sides, pairs, team) for sides in zip(left, right, strict=True)]
