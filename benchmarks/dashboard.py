@@ -94,6 +94,12 @@ def opened(browser, *arguments, env=None):
 
 
 def time_first_picture(browser, where: str, *arguments) -> None:
+    stills, lives = zip(*(first_pictures(browser, *arguments) for _ in range(REPEATS)), strict=True)
+    report("Launch to a still picture, compiling", where, [*stills])
+    report("Launch to the live heatmap, compiling", where, [*lives])
+
+
+def first_pictures(browser, *arguments) -> tuple[float, float]:
     page = browser.new_page(viewport=LAPTOP)
     with tempfile.TemporaryDirectory() as folder:
         started = time.perf_counter()
@@ -102,9 +108,8 @@ def time_first_picture(browser, where: str, *arguments) -> None:
             page.goto(server.url)
             page.locator("#similarity[data-drawn=true]").wait_for(timeout=120_000)
             Dashboard(page).on_plot("heatmap", "(view) => view.ready")
-            live, since_paint = time.perf_counter() - started, page.evaluate(SINCE_FIRST_PAINT)
-            report("Launch to a still picture, compiling", where, [live - since_paint])
-            report("Launch to the live heatmap, compiling", where, [live])
+            live = time.perf_counter() - started
+            return live - page.evaluate(SINCE_FIRST_PAINT), live
         finally:
             page.context.close()
             server.stop()

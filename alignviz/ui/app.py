@@ -103,7 +103,7 @@ class Explorer(pn.viewable.Viewer):
         self._session.is_shared = True
 
         def new_tab() -> pn.viewable.Viewable:
-            return full_page(self._session, Permissions(DataFolder(".")))
+            return full_page(self._session, Permissions(DataFolder("."))).pane
 
         with suppress(KeyboardInterrupt):
             run_server(new_tab, port, None, token, public_url, open_browser)
@@ -126,7 +126,7 @@ class Explorer(pn.viewable.Viewer):
             use_own_styles(document)
             return pn.pane.Str(REFUSAL, styles={"white-space": "normal", "font-size": "16px"})
         if context and whole_page:
-            return full_page(self._session, permissions)
+            return full_page(self._session, permissions).pane
         sizing: dict[str, Any] = {"sizing_mode": "stretch_width", "height": NOTEBOOK_HEIGHT}
         pane = Page(self._session, permissions, **sizing).pane
         if not context:

@@ -44,9 +44,10 @@ _ALWAYS_SHOWN = ("run", "settings", "edits", "figures", "table", "inspector")
 
 class Page:
     def __init__(
-        self, session: Session, permissions: Permissions, reconnects: bool = False, **sizing: Any
-    ) -> None:
-        session.attach(self, permissions.autosaves)
+        self, session: Session, permissions: Permissions, reconnects: bool = False,
+        waits: bool = False, **sizing: Any,
+    ) -> None:  # fmt: skip
+        """If it `waits`, it starts no run and builds no plot until `begin` is called."""
         self._has_arrived = False
         if pn.state.curdoc is not None and pn.state.curdoc.session_context:
             # A page that was fetched but never shown has nothing to come back for.
@@ -70,7 +71,13 @@ class Page:
             reconnects=reconnects,
             **sizing,
         )
+        if not waits:
+            self.begin()
         self._refresh()
+
+    def begin(self) -> None:
+        self.state.session.attach(self, self.state.permissions.autosaves)
+        self.state.has_begun = True
         # Built while the browser is still loading its scripts.
         for name in ("similarity", "inspector", "figures"):
             self.parts[name].plot.prepare()
@@ -146,7 +153,7 @@ class Page:
         busy = state.running or state.background.busy
         key = parts["load"].resuming or state.session.work.key
         self.pane.present(regions, busy=busy, saving=saving, running=state.running, key=key)
-        if not busy:
+        if state.has_begun and not busy:
             _warm_up_once()
 
     @contextmanager

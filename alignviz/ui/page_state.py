@@ -37,7 +37,7 @@ class PageState:
         self.result: Alignment | None = None
         """Trails `workspace.result` until that is ready to draw."""
         self.previous: Alignment | None = None
-        self.running = False
+        self.running = self.has_begun = False
         self.selected: Pair | None = None
         self.picks = 0
         """How many times the user has selected a pair; views follow when it changes."""

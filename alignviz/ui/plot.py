@@ -33,6 +33,8 @@ class Plot:
 
     def prepare(self) -> models.Plot | None:
         """The figure, once it has been built in the background."""
+        if not self._page.has_begun:
+            return None
         return self._page.background.value(self, None, self._build, patience=0)
 
     def show(self, picture: Picture | None) -> None:

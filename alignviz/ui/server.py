@@ -28,7 +28,7 @@ from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 
 TITLE = "alignviz"
 DEFAULT_PORTS = range(5006, 5056)
-STOP_SECONDS = 5
+STOP_SECONDS, SENDING_SECONDS = 5, 0.05
 # After each call into NumPy, the page waits this long for a run's thread to give up the GIL.
 SWITCH_SECONDS = 0.0005
 
@@ -65,9 +65,13 @@ def serve(
                 opening = replace(state, undo=(), redo=())
 
         own.watch(keep_first_run)
-        if own.result is None and pn.state.curdoc is not None:
-            add_preview(pn.state.curdoc, own.problem)
-        return full_page(session, permissions)
+        if own.result is not None or pn.state.curdoc is None:
+            return full_page(session, permissions).pane
+        add_preview(pn.state.curdoc, own.problem)
+        # Threads that compile and draw would hold up the preview, so they start once it is sent.
+        page, loop = full_page(session, permissions, waits=True), asyncio.get_running_loop()
+        loop.call_soon(loop.call_later, SENDING_SECONDS, page.begin)
+        return page.pane
 
     sys.setswitchinterval(SWITCH_SECONDS)
     try:
@@ -76,11 +80,11 @@ def serve(
         stop_all(STOP_SECONDS)
 
 
-def full_page(session: Session, permissions: Permissions) -> pn.viewable.Viewable:
+def full_page(session: Session, permissions: Permissions, waits: bool = False) -> Page:
     if pn.state.curdoc is not None:
         # A new connection would be a new session behind the old page. The page reloads itself.
         pn.state.curdoc.config.update(reconnect_session=False, notify_connection_status=False)
-    return Page(session, permissions, reconnects=True, sizing_mode="stretch_both").pane
+    return Page(session, permissions, reconnects=True, waits=waits, sizing_mode="stretch_both")
 
 
 def run_server(
