@@ -56,14 +56,13 @@ class SharedDominant:
         known = np.zeros((len(vectors), share.shape[1]), np.int64)
         searches = [*map(_Search, every, vectors.view(np.int32), known, chosen)]
 
-        def propose(vector: int, refusals: Array) -> Array:
-            return _propose(self._rows, searches[vector], refusals, refusals is nothing)
-
         share.map(lambda vector: _open(self._rows, searches[vector]), every)
         # All the vectors travel together, since each call costs a trip across the network.
         world.keep_largest(known)
         best, nothing = known[:, self._owned].copy(), np.zeros((0, 2), np.int64)
-        made = share.map(lambda vector: propose(vector, nothing), every)
+        made = share.map(
+            lambda vector: _propose(self._rows, searches[vector], nothing, True), every
+        )
         while True:
             records = np.concatenate(made)
             proposals, _ = world.route(records, self._column_ranks[records[:, 0] & LOW])
@@ -71,7 +70,7 @@ class SharedDominant:
             refusals, refused = world.route(*verdicts)
             if not refused:
                 return chosen
-            made = [propose(vector, refusals) for vector in every]
+            made = [_propose(self._rows, search, refusals, False) for search in searches]
 
 
 @kernel

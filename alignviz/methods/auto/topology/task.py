@@ -56,7 +56,6 @@ class Task:
             rng.permutation(np.flatnonzero(is_open | (pinned >= 0))).astype(np.int32)
             for is_open, pinned in zip((constraints.open_a, constraints.open_b), pins, strict=True)
         ]
-        numbers = [invert(kept, size) for kept, size in zip(nodes, problem.shape, strict=True)]
         whole = Worth.of(problem, objective)
         graphs = whole.a.pattern, whole.b.pattern
         flipped = (len(nodes[0]), len(graphs[0])) > (len(nodes[1]), len(graphs[1]))
@@ -83,7 +82,7 @@ class Task:
             weighted=weighted,
             dense=dense,
             directed=problem.directed,
-            pins=_follow(pins[small][nodes[small]], numbers[large]),
+            pins=_follow(pins[small][nodes[small]], invert(nodes[large], problem.shape[large])),
             forbidden=forbidden.among(nodes[small], nodes[large])[0],
             guest_nodes=nodes[small],
             host_nodes=nodes[large],
