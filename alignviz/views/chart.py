@@ -7,7 +7,8 @@ takes milliseconds where a new overlay takes a fifth of a second.
 
 import threading
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from bokeh.document import Document
 from bokeh.models.annotations import ColorBar
 from bokeh.util.serialization import make_id
 from holoviews.plotting.bokeh import BokehRenderer
+from holoviews.plotting.bokeh import plot as holoviews_plot
 
 from ..model.arrays import Array, Mask
 from . import palette
@@ -145,7 +147,7 @@ class Chart:
         `hv.render` would restyle Bokeh's current document, which is global, and so on a worker
         thread is whichever page the server happens to be answering.
         """
-        with _rendering:
+        with _rendering, _validation_left_on():
             overlay = self.draw(picture, **drawing).opts(backend="bokeh", show_legend=legend)
             renderer = BokehRenderer.instance(mode="server", theme=None)
             return renderer.get_plot(overlay, doc=Document()).state
@@ -241,6 +243,19 @@ def shortened(name: str, limit: int) -> str:
 def thinned(places: Array, limit: int) -> Array:
     """At most `limit` of `places`, evenly spread."""
     return places[:: -(-len(places) // limit) or 1]
+
+
+@contextmanager
+def _validation_left_on() -> Iterator[None]:
+    """HoloViews turns Bokeh's validation off while it fills a layer, and so for every thread.
+
+    A page that is serialised at that moment gets colours which the browser cannot draw.
+    """
+    switch, holoviews_plot.validate = holoviews_plot.validate, nullcontext
+    try:
+        yield
+    finally:
+        holoviews_plot.validate = switch
 
 
 def _with_new_ids(value: Any, ids: Mapping[str, str]) -> Any:

@@ -32,7 +32,7 @@ def open_page(browser):
     seen = list(problems)
     for page in pages:
         page.context.close()
-    assert not seen
+    assert not seen, "\n".join(seen)
 
 
 @pytest.fixture
@@ -83,5 +83,5 @@ def dashboard(server, kept_tab):
     # Otherwise the next test would return to a run that this one left going.
     page.evaluate("addEventListener('pagehide', () => sessionStorage.clear())")
     page.goto("about:blank")
-    assert not seen
+    assert not seen, "\n".join(seen)
     assert "Traceback" not in server.log[before:], server.log[before:]
