@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Mask, Offsets, invert, unmatched
-from ..model.pattern import Pattern
+from ..model.pattern import Pattern, sorted_places
 from ..runtime.control import Control
 from ..runtime.threads import Team
 from .base import Matcher
@@ -30,8 +30,8 @@ class _Columns:
     """`by_column` for many calls, between which few weights change."""
 
     def __init__(self, pattern: Pattern, weights: Floats) -> None:
-        self.pattern, order = pattern.transpose()
-        self.weights, self._places = weights.take(order), invert(order, len(order))
+        self.pattern, self.weights = by_column(pattern, weights, Team(1))
+        self._places = sorted_places(pattern.cols, self.pattern.indptr[:-1].copy())
 
     def update(self, weights: Floats, changed: Ids | slice) -> None:
         self.weights[self._places[changed]] = weights[changed]

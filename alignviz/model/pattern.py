@@ -159,6 +159,19 @@ def _sorted_positions(keys: Ids, cursor: Offsets) -> Ids:
 
 
 @kernel
+def sorted_places(keys: Ids, cursor: Offsets) -> Ids:
+    """Where a stable sort puts each item. `cursor` starts at the first place of each key.
+
+    For a matrix's columns, that is the place of each entry in its transpose.
+    """
+    places = np.empty(len(keys), np.int32)
+    for position in range(len(keys)):
+        places[position] = cursor[keys[position]]
+        cursor[keys[position]] += 1
+    return places
+
+
+@kernel
 def _scatter(rows: Ids, cols: Ids, values: Array, size: int) -> tuple[Offsets, Ids, Array]:
     cursor = np.zeros(size + 2, np.int64)
     for row in rows:

@@ -48,12 +48,15 @@ class SharedDominant:
         cuts = even_cuts(share.shape[1], share.world.size)
         self._owned = slice(*own_range(cuts, share.world))
         self._column_ranks, self._row_ranks = owners_of(cuts), owners_of(share.row_cuts)
+        self._known = np.empty((0, 0), np.int64)
 
     def __call__(self, vectors: Array) -> Ids:
         """For each row of `vectors`, this rank's rows of its matching."""
         share, world, every = self._share, self._share.world, range(len(vectors))
         chosen = np.empty((len(vectors), share.pattern.shape[0]), np.int32)
-        known = np.zeros((len(vectors), share.shape[1]), np.int64)
+        if len(self._known) < len(vectors):
+            self._known = np.empty((len(vectors), share.shape[1]), np.int64)
+        known = self._known[: len(vectors)]
         searches = [*map(_Search, every, vectors.view(np.int32), known, chosen)]
 
         share.map(lambda vector: _open(self._rows, searches[vector]), every)
@@ -77,6 +80,9 @@ class SharedDominant:
 def _open(rows: _Rows, search: _Search) -> None:
     """Each row proposes to its heaviest pair."""
     (indptr, cols, first_row), (_, bits, known, chosen) = rows, search
+    # Cleared only now, so that it is still in the cache for the proposals.
+    for place in range(len(known)):
+        known[place] = 0
     for row in range(len(chosen)):
         weight, choice = 0, -1
         # Positive floats sort like their bits, and the others are negative or zero.

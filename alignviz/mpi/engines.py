@@ -4,7 +4,7 @@ import sys
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
@@ -15,6 +15,7 @@ from ..errors import AlignvizError, InputError
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..runtime.control import Control
+from ..runtime.jit import until_compiling
 from ..runtime.threads import Team
 from . import mpiexec
 from .payload import Payload, Unpack
@@ -36,7 +37,7 @@ class Engine(Protocol):
         """
 
     def precompile(self, job: Payload, settings: Settings, world: "World") -> None:
-        """On one rank: call every kernel that `work` could, on a tiny problem like the job's."""
+        """Alone, call every kernel that `work` could, on a tiny problem like the job's."""
 
 
 class Usage(NamedTuple):
@@ -100,9 +101,10 @@ def explain(error: BaseException, world: "World") -> str:
 def _compile_once(
     engine: Engine, job: Payload, settings: Settings, world: "World", control: Control
 ) -> None:
-    """Ranks that compile together race on Numba's cache, so rank 0 fills it for the rest."""
+    """Ranks that compile together race on Numba's cache, so only rank 0 fills it."""
     if world.is_root:
         control.report("Loading kernels (the first use compiles them)")
+    with nullcontext() if world.is_root else until_compiling():
         engine.precompile(job, settings, world.alone())
 
 

@@ -14,11 +14,11 @@ from ..matching.registry import make_matcher
 from ..methods.klau import solve as klau
 from ..methods.klau.rows import Ends, RowMatchings
 from ..model.arrays import Array, Ids, offsets_of, unmatched
+from ..model.pattern import sorted_places
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.reduced import total_gain
-from ..objective.squares import mirror_places
 from ..runtime.threads import Team
 from .payload import Payload, Unpack
 from .plan import ranks_of, whole_pattern
@@ -26,6 +26,10 @@ from .share import Share, SharedIncumbent, pack_reduced, precompile_on_tiny, shi
 
 if TYPE_CHECKING:
     from .world import World
+
+# The outer matching takes as much memory for each candidate as this much of a share's work does.
+# With many candidates, rank 0 takes fewer rows to make room for it. With few, time matters more.
+MATCHER_LOAD, MANY_CANDIDATES = 3, 4_000_000
 
 _CHANGE = np.dtype([("candidate", np.int32), ("weight", np.float64)])
 _FIT = np.dtype([("dual", np.float64), ("undone", bool)])
@@ -47,7 +51,8 @@ def precompile(job: Payload, settings: Settings, world: "World") -> None:
 
 
 def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
-    share = Share(job, settings.beta, world, team)
+    size = len(job["pairs"])
+    share = Share(job, settings.beta, world, team, MATCHER_LOAD * size * (size > MANY_CANDIDATES))
     relaxation, best = SharedRelaxation(share, settings), SharedIncumbent(share)
     iterations = klau.descend(relaxation, best, settings, world.agreed)
     figures = {"bound": relaxation.bound, "iterations": iterations}
@@ -57,6 +62,8 @@ def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payloa
 class SharedRelaxation(klau.Multipliers):
     def __init__(self, share: Share, settings: Settings) -> None:
         world, pattern = share.world, share.pattern
+        # First, as it needs much memory for a moment.
+        self._share, self._mirrors = share, _mirror_places(share)
         nodes, ends = (
             np.r_[own, share.ghost_plan.fetch(own)]
             for own in (pattern.rows + np.int32(share.first_row), pattern.cols)
@@ -66,7 +73,6 @@ class SharedRelaxation(klau.Multipliers):
             share.worths, share.beta, share.team,
         )  # fmt: skip
         super().__init__(rows, share.offset, klau.StepSize(settings.gamma, settings.patience))
-        self._share, self._mirrors = share, _mirror_places(share)
         own = np.full(len(pattern), world.rank, np.int32)
         self._owners = np.r_[own, ranks_of(share.ghosts, share.candidate_cuts)]
         self._marks = np.zeros(len(share.partners), bool)
@@ -142,4 +148,4 @@ def _mirror_places(share: Share) -> Ids:
         part = slice(cuts[rank], cuts[rank + 1])
         starts[part] = cursor[plan.asked[part]]
         cursor[plan.asked[part]] += asked_counts[part]
-    return mirror_places(np.r_[own_starts, plan.answer(starts)], share.partners)
+    return sorted_places(share.partners, np.r_[own_starts, plan.answer(starts)])

@@ -13,9 +13,14 @@ if TYPE_CHECKING:
     from .world import World
 
 
-def balanced_cuts(cumulative_work: Array, parts: int) -> Offsets:
-    """Rank r owns the items from `cuts[r]` to `cuts[r + 1]`, which may be none."""
-    return np.array([0, *(last for _, last in balanced_ranges(cumulative_work, parts))])
+def balanced_cuts(cumulative_work: Array, parts: int, root_load: int = 0) -> Offsets:
+    """Rank r owns the items from `cuts[r]` to `cuts[r + 1]`, which may be none.
+
+    Rank 0 has `root_load` to do besides, which counts as one more item before the others.
+    """
+    start, end = cumulative_work[[0, -1]]
+    work = np.r_[start - min(root_load, (end - start) // max(parts - 1, 1)), cumulative_work]
+    return np.array([0, *(max(last - 1, 0) for _, last in balanced_ranges(work, parts))])
 
 
 def even_cuts(items: int, parts: int) -> Offsets:

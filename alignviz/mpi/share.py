@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..matching.exact_kernels import estimate_duals
 from ..matching.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
-from ..model.pattern import Pattern
+from ..model.pattern import Pattern, sorted_places
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..objective.kept_squares import MAX_SQUARES, bytes_per_square
@@ -61,6 +61,7 @@ def precompile_on_tiny(
     # Only large or hard matchings come to these.
     pattern, size = reduced.pattern, reduced.pattern.shape[1]
     exact.match_by_duals(pattern, reduced.gains, world)
+    sorted_places(pattern.cols, np.zeros(size, np.int64))
     estimate_duals(
         pattern.indptr, pattern.cols, reduced.gains, np.zeros(size), unmatched(size), 1.0, 0
     )
@@ -73,13 +74,16 @@ class Share:
     and the whole of L's columns are needed only to find the squares, and are then let go.
     """
 
-    def __init__(self, job: Payload, beta: float, world: "World", team: Team) -> None:
+    def __init__(
+        self, job: Payload, beta: float, world: "World", team: Team, root_load: int = 0
+    ) -> None:
+        """Rank 0 gets less to do by `root_load`, in the units of `CANDIDATE_WORK`."""
         self.world, self.team, self.beta, self.offset = world, team, beta, job["offset"]
         whole: Pattern = job.pop("pairs")
         a, b = (GraphLinks(*side) for side in job.pop("links"))
         worth, self.shape = Worth(a, b, job["takes_smaller"]), whole.shape
         world.control.report("Building the squares")
-        self.row_cuts, counts = _divide(worth, whole, world, team)
+        self.row_cuts, counts = _divide(worth, whole, root_load, world, team)
         self.candidate_cuts = whole.indptr[self.row_cuts]
         self.first_row, last_row = rows = own_range(self.row_cuts, world)
         self.first, last = own_range(self.candidate_cuts, world)
@@ -153,14 +157,17 @@ def shifted(chosen: Ids, by: int) -> Ids:
     return np.where(chosen >= 0, chosen + np.int32(by), chosen)
 
 
-def _divide(worth: Worth, pairs: Pattern, world: "World", team: Team) -> tuple[Offsets, Ids]:
+def _divide(
+    worth: Worth, pairs: Pattern, root_load: int, world: "World", team: Team
+) -> tuple[Offsets, Ids]:
     """Ranges of A's nodes with equal work, and the lengths of this rank's rows of S."""
     work = NODE_WORK * np.arange(pairs.shape[0] + 1) + CANDIDATE_WORK * pairs.indptr
     trial = balanced_cuts(work + 8 * worth.a.indptr, world.size)
     first, last = own_range(trial, world)
     counts = count_squares(worth, pairs, team, (first, last))
     by_node = np.diff(offsets_of(counts)[pairs.indptr[first : last + 1] - pairs.indptr[first]])
-    cuts = balanced_cuts(work + ENTRY_WORK * offsets_of(world.all_gather(by_node)), world.size)
+    work += ENTRY_WORK * offsets_of(world.all_gather(by_node))
+    cuts = balanced_cuts(work, world.size, root_load)
     return cuts, recut(counts, pairs.indptr[trial], pairs.indptr[cuts], world)
 
 

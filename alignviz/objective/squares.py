@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Mask, Offsets, offsets_of, owners_of
-from ..model.pattern import Pattern
+from ..model.pattern import Pattern, sorted_places
 from ..runtime.jit import inline, kernel, position, prefetch
 from ..runtime.threads import Team
 from .worth import Worth, link_worth
@@ -30,7 +30,7 @@ class Squares:
 
     @classmethod
     def from_rows(cls, indptr: Offsets, partners: Ids, worths: Floats | None = None) -> "Squares":
-        return cls(indptr, partners, mirror_places(indptr[:-1].copy(), partners), worths)
+        return cls(indptr, partners, sorted_places(partners, indptr[:-1].copy()), worths)
 
     def subset(self, keep: Mask) -> "Squares":
         """S among the kept candidates, renumbered."""
@@ -181,16 +181,6 @@ def _weigh(
                 in_a = link_to[l_rows[partners[entry]]]
                 in_b = position(b.indptr, b.cols, l_cols[candidate], l_cols[partners[entry]])
                 worths[entry] = link_worth(a.weights, in_a, b.weights, in_b, takes_smaller)
-
-
-@kernel
-def mirror_places(cursor: Offsets, partners: Ids) -> Ids:
-    """The place of (f, e) for each entry (e, f). `cursor[f]` starts at the first such place."""
-    transposed = np.empty(len(partners), np.int32)
-    for entry in range(len(partners)):
-        transposed[entry] = cursor[partners[entry]]
-        cursor[partners[entry]] += 1
-    return transposed
 
 
 @kernel

@@ -7,8 +7,8 @@ process when two Python threads enter it.
 import gc
 import sys
 import zlib
-from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -248,3 +248,22 @@ def awaits_cache(compiled: Any) -> bool:
     """Whether a kernel has never been compiled, and would be kept on disk if it were."""
     kept = compiled._cache
     return isinstance(kept, _Cache) and not kept._cache_file._load_index()
+
+
+class _NotCached(BaseException):
+    pass
+
+
+class _Refusal(event.Listener):
+    def on_start(self, event: event.Event) -> None:
+        raise _NotCached
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+@contextmanager
+def until_compiling() -> Iterator[None]:
+    """Leave the block at the first kernel that is not in the cache. No other thread may run one."""
+    with suppress(_NotCached), event.install_listener("numba:compile", _Refusal()):
+        yield

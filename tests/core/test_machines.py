@@ -115,6 +115,21 @@ print(moved({tuple_name}(1)))
     assert [answer("Old", 1), answer("Old", 2), answer("New", 2)] == [2, 3, 3]
 
 
+def test_a_process_can_load_what_is_cached_and_compile_nothing(tmp_path):
+    (tmp_path / "main.py").write_text("""
+import sys
+from alignviz.runtime.jit import compiling, kernel, until_compiling
+@kernel
+def double(x): return 2 * x
+with until_compiling():
+    print(double(1), double(1.5))
+print(compiling(), double(4), double(4.5) if sys.argv[1:] else "")
+""")
+    command = [sys.executable, "-B", tmp_path / "main.py"]
+    runs = [subprocess.check_output([*command, *more]).split() for more in ([], ["floats"], [])]
+    assert runs == [[b"False", b"8"], [b"False", b"8", b"9.0"], [b"2", b"3.0", b"False", b"8"]]
+
+
 def test_a_second_process_compiles_what_a_run_needs_last(monkeypatch):
     started, popen = [], subprocess.Popen
     monkeypatch.setattr(

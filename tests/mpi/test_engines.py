@@ -144,7 +144,12 @@ def bp_and_klau_cases():
         for problem in (random_problem(90, 70, 30), random_problem(60, 80, 30), tied, nothing_left):
             cases.append(Case(problem, hasty, limits=BY_DUALS))
     convex = {"method": "bp", "iterations": 9, "damping": "convex", "batch_size": 2}
-    return [*cases, Case(tied, convex)]
+    roomy = {"alignviz.mpi.klau.MANY_CANDIDATES": 0}
+    unburdened = [
+        Case(each, {"method": "klau", "iterations": 12}, EVERY_SIZE, roomy)
+        for each in (plain, random_problem(200, 200, 2))
+    ]
+    return [*cases, *unburdened, Case(tied, convex)]
 
 
 def same_bits(case, local, shared, result):
