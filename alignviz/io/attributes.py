@@ -14,7 +14,6 @@ from .text.numbers import MISSING, evident_mark, readings
 
 # Leading zeros and more digits than a float holds belong to identifiers.
 _IDENTIFIER = re.compile(r"0\d+|\d{16,}")
-_VECTOR_SEPARATOR = re.compile(r"\s*[|,;]\s*|\s+")
 _DRAWING = re.compile(
     r"id|suid|index|key|[xyzrgbwh]|[fpv][xy]|pos|position|(?:fill_?)?colou?r|fill|size|shape|width"
     r"|height|selected|hidden|fixed|viz|graphics|_.*|d\d+",
@@ -77,6 +76,8 @@ def as_text(value: Any) -> str:
 def _attribute(cells: Sequence[Any] | Array, nodes: Ids, size: int) -> Array | None:
     if isinstance(cells, np.ndarray):
         return spread(cells, nodes, size)
+    if (vectors := _stacked(cells, nodes, size)) is not None:
+        return vectors
     values: dict[int, dict[str, None]] = {}
     for node, text in zip(nodes.tolist(), map(as_text, cells), strict=True):
         if text and node >= 0:
@@ -90,6 +91,24 @@ def _attribute(cells: Sequence[Any] | Array, nodes: Ids, size: int) -> Array | N
             if (converted := convert(texts)) is not None:
                 return spread(converted, owners, size)
     return spread(np.array(texts, object), owners, size)
+
+
+def _stacked(cells: Sequence[Any], nodes: Ids, size: int) -> Floats | None:
+    """Arrays or lists of floats, one for a node. Embeddings would take minutes by way of text."""
+    rows = []
+    for row, cell in enumerate(cells):
+        if isinstance(cell, np.ndarray | list | tuple) and not _is_set(cell):
+            rows.append(row)
+        elif as_text(cell):
+            return None
+    owners = nodes[rows]
+    if not 0 < len(np.unique(owners[owners >= 0])) == np.count_nonzero(owners >= 0):
+        return None
+    with suppress(ValueError):
+        vectors = np.stack([np.ravel(cells[row]) for row in rows])
+        if vectors.dtype.kind in "iuf" and vectors.shape[1] > 1:
+            return spread(vectors, owners, size)
+    return None
 
 
 def _is_set(cell: Any) -> bool:
@@ -125,7 +144,10 @@ def _vectors(texts: list[str]) -> Floats | None:
         for row, text in enumerate(texts):
             if text.lower() in _NO_NUMBER:
                 continue
-            parts = _VECTOR_SEPARATOR.split(text.strip("[]() "))
+            pieces = text.strip("[]() ").replace("|", ",").replace(";", ",").split(",")
+            parts = " ".join(pieces).split()
+            if not all(map(str.strip, pieces)):
+                return None
             if vectors is None:
                 vectors = np.full((len(texts), len(parts)), np.nan)
             if not 1 < len(parts) == vectors.shape[1] or "_" in text:

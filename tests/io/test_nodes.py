@@ -58,11 +58,31 @@ def test_every_form_gives_the_same_attributes(source):
         ("[0.5, 1]", "[2, 3]", [[0.5, 1], [2, 3]]),
         (np.array([1, 0]), np.array([2, 3]), [[1, 0], [2, 3]]),
         ([0.5, 1.0], [2.0, 3.0], [[0.5, 1], [2, 3]]),
+        ("0.5 ; 1", "2|3", [[0.5, 1], [2, 3]]),
+        ("1,,2", "3,,4", ["1,,2", "3,,4"]),
+        ([0.5, 1.0], [2.5], ["0.5|1", "2.5"]),
+        ([0.5, "x"], [2.5, "y"], ["0.5|x", "2.5|y"]),
+        ([0.5], [2.5], [0.5, 2.5]),
     ],
 )
 def test_kinds_of_attribute(first, second, expected):
     found = nodes(pd.DataFrame({"node": ["TOP2", "MOT1"], "value": [first, second]}))
     assert found.attributes["value"][:2].tolist() == expected
+
+
+@pytest.mark.parametrize("form", ["frame", "parquet", "text"])
+def test_embeddings_arrive_whole(form):
+    vectors = np.random.default_rng(0).normal(size=(3, 40)).astype(np.float32)
+    names = ["MOT1", "alone", "TOP2", "other"]
+    frame = pd.DataFrame({"node": names, "embedding": [*vectors, None]})
+    if form == "parquet":
+        frame = upload(frame.to_parquet(), "nodes.parquet")
+    elif form == "text":
+        frame["embedding"] = [*(" ".join(map(str, each)) for each in vectors), ""]
+        frame = frame.to_csv(sep="\t", index=False)
+    found = nodes(frame)
+    read = found.attributes["embedding"][found.locate(names)].astype(np.float32)
+    np.testing.assert_array_equal(read, [*vectors, np.full(40, np.nan)])
 
 
 def test_a_node_on_several_rows_has_a_set():

@@ -60,6 +60,15 @@ def _text_size(column: pa.Array) -> int:
 
 
 def _flat(column: pa.Array) -> pa.Array:
+    if _holds_vectors(column):
+        return pc.binary_join(column.cast(pa.list_(pa.string())), "|")
     if pa.types.is_nested(column.type):
         return pa.array(list(map(as_text, column.to_pylist())), pa.string())
     return column.dictionary_decode() if pa.types.is_dictionary(column.type) else column
+
+
+def _holds_vectors(column: pa.Array) -> bool:
+    """Arrow writes those out far more quickly than Python does."""
+    lists = pa.ListType | pa.LargeListType | pa.FixedSizeListType
+    is_numeric = isinstance(column.type, lists) and column.type.value_type in ("float", "double")
+    return is_numeric and not column.flatten().null_count
