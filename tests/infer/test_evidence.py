@@ -75,6 +75,19 @@ def test_a_column_can_lead_without_pins(kind):
     assert result.method == "infer" and "'trait'" in result.plan and result.metrics.f1 > 0.95
 
 
+def test_two_weak_columns_lead_together():
+    size, rng = 1500, np.random.default_rng(0)
+    a, b, truth = copies(size, degree=4, lost=0.6)
+    columns = {
+        name: (values, values + rng.normal(0, 1.4, values.shape))
+        for name, values in zip("uv", rng.normal(size=(2, size, 24)), strict=True)
+    }
+    result = infer(a, b, truth=truth, **tables(**columns))
+    assert result.metrics.f1 > 0.9
+    # They are equally good, so neither may count for much more than the other.
+    assert weights(result)["u"] == pytest.approx(weights(result)["v"], rel=0.4)
+
+
 def test_synonyms_count_and_names_only_on_request():
     a, b, truth = copies(60, lost=0.5)
     own, other = (words(60, np.random.default_rng(seed)) for seed in (4, 5))

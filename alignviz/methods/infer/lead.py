@@ -20,6 +20,9 @@ RETENTIONS = np.geomspace(0.05, 1, 20)
 # Evidence is rejected when the edges are this much likelier under chance, as a logarithm.
 REJECTION = -1.5
 FEWEST_PAIRS, LEAST_CHANCE = 3, 0.1
+# Evidence that finds this share of the lead's pairs alone may well repeat it, as a label's
+# embedding does. The two are then fitted together, so that what they share counts once.
+JOINT_SHARE = 0.25
 
 
 class Trial(NamedTuple):
@@ -30,20 +33,21 @@ class Trial(NamedTuple):
     """The logarithm of how much likelier the edges are if those are right than if random."""
 
 
-def choose_lead(
+def choose_leads(
     problem: Problem, evidence: Sequence[Evidence], team: Team, control: Control
-) -> tuple[Trial | None, list[Trial]]:
-    """The best supported, and those that the edges contradict."""
+) -> tuple[list[Trial], list[Trial]]:
+    """The best supported and any that lead with it, and those that the edges contradict."""
     trials: list[Trial] = []
     for each in evidence:
         if not each.follows_matching and not (trials and control.should_stop()):
             trials.append(_try(problem, each, team))
     trials = [trial for trial in trials if trial.pairs >= min(FEWEST_PAIRS, *problem.shape)]
     if not any(each.follows_matching for each in evidence):
-        return max(trials, key=lambda trial: trial.pairs, default=None), []
-    kept = [trial for trial in trials if trial.support > REJECTION]
+        # With no edges to teach them, the others must teach the lead.
+        return sorted(trials, key=lambda trial: -trial.pairs)[:1], []
+    kept = sorted((t for t in trials if t.support > REJECTION), key=lambda trial: -trial.support)
     rejected = [trial for trial in trials if trial not in kept]
-    return max(kept, key=lambda trial: trial.support, default=None), rejected
+    return [trial for trial in kept if trial.pairs >= JOINT_SHARE * kept[0].pairs], rejected
 
 
 def support_of(problem: Problem, mate: Ids) -> float:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...evidence.base import Evidence
 from ...evidence.edges import Edges
 from ...evidence.registry import gather
 from ...model.arrays import Ids
@@ -18,7 +17,7 @@ from ...runtime.threads import Team
 from .beliefs import Beliefs
 from .consensus import Consensus, by_conserving
 from .hidden_pins import HiddenPins, folds_of
-from .lead import choose_lead
+from .lead import choose_leads
 from .model import Model
 from .resampling import Resampling, affordable_starts
 from .teachers import Agreement, OwnPairs, Teacher
@@ -46,7 +45,7 @@ class Starts:
         self._problem, self._settings, self._team, self._control = problem, settings, team, control
         self._rng = np.random.default_rng(settings.seed)
         control.report("Testing the evidence")
-        self._lead, rejected = choose_lead(problem, self._evidence, team, control)
+        self._leads, rejected = choose_leads(problem, self._evidence, team, control)
         self.notices = notices + [
             f"The pairs that {each.evidence.name!r} suggests conserve no more edges than chance "
             "would, so it is not trusted. If it is the edges that mislead, give --ignore edges."
@@ -54,7 +53,7 @@ class Starts:
         ]
 
     def __iter__(self) -> Iterator[Start]:
-        problem, lead = self._problem, self._lead
+        problem, lead = self._problem, next(iter(self._leads), None)
         pins, led_pairs = problem.constraints.pins, lead.pairs if lead else 0
         pinned = np.count_nonzero(pins >= 0)
         edges = [each for each in self._evidence if isinstance(each, Edges)]
@@ -64,7 +63,8 @@ class Starts:
             yield self._from_pins(self._annealed if anneals else self._given)
         elif (lead and not anneals) or not edges:
             model, origin = self._model(), repr(lead.evidence.name) if lead else "the pins"
-            beliefs, leading = self._given(pins, problem.start), model.columns(self._leads)
+            beliefs = self._given(pins, problem.start)
+            leading = model.columns(lambda each: any(each is t.evidence for t in self._leads))
             yield Start(OwnPairs(model, beliefs, self._rng, leading), origin)
         else:
             # On plain edges `auto` searches better, but it is blind to everything else.
@@ -77,11 +77,9 @@ class Starts:
             if anneals and not detailed and not all(e.follows_matching for e in self._evidence):
                 yield self._from_annealing()
 
-    def _leads(self, evidence: Evidence) -> bool:
-        return self._lead is not None and evidence is self._lead.evidence
-
     def _model(self) -> Model:
-        return Model(self._evidence, lambda each: each.follows_matching or self._leads(each))
+        trusted = self._leads[0].evidence if self._leads else None
+        return Model(self._evidence, lambda each: each.follows_matching or each is trusted)
 
     def _from_consensus(self, found: Consensus) -> Start:
         beliefs = Beliefs(self._problem, self._problem.constraints.pins, found.chances)
