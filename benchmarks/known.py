@@ -40,6 +40,10 @@ def folder(name: str, directed: bool = False, cross: bool = False) -> dict[str, 
     return {role: path for role, path in paths.items() if path.exists()} | {"directed": directed}
 
 
+def unpinned(name: str) -> dict[str, Path | bool]:
+    return {role: value for role, value in folder(name).items() if role != "pin"}
+
+
 def noisy_yeast(noise: str) -> dict[str, Path | bool]:
     names = {"a": "base.el", "b": f"noise{noise}.el", "truth": f"truth{noise}.tsv"}
     return {role: DATA / "noisy-yeast" / name for role, name in names.items()}
@@ -60,7 +64,9 @@ def rows() -> list[Row]:
             for seed in range(5)
         ),
         Row("douban", folder("douban"), {"right": 0.73, "hits_at_1": 0.82}),
+        Row("douban-unpinned", unpinned("douban"), {"right": 0.65}),
         Row("acm-dblp", folder("acm-dblp"), {"right": 0.77}),
+        Row("acm-dblp-unpinned", unpinned("acm-dblp"), {"right": 0.70}),
         Row("foursquare-twitter", folder("foursquare-twitter"), {"right": 0.43}, False),
         Row("dbp15k-zh-en", folder("dbp15k-zh-en", True), {"right": 0.92}, False),
         Row("napabench-2way", folder("napabench-2way"), {"f1": 0.88}, False),

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from ...evidence.base import Evidence
-from ...model.arrays import Ids, invert, unmatched
+from ...model.arrays import Array, Ids, invert, unmatched
 from ...model.problem import Problem
 from ...runtime.control import Control
 from ...runtime.threads import Team
@@ -50,17 +50,22 @@ def choose_leads(
     return [trial for trial in kept if trial.pairs >= JOINT_SHARE * kept[0].pairs], rejected
 
 
-def support_of(problem: Problem, mate: Ids) -> float:
-    """Chance keeps degrees, and the conserved edges are taken to be a Poisson count."""
+def support_of(problem: Problem, mate: Ids, nodes: Array | None = None) -> float:
+    """Of all the pairs, or of those of some `nodes` of A.
+
+    Chance keeps degrees, and the conserved edges are taken to be a Poisson count.
+    """
     a, b = problem.a.undirected(), problem.b.undirected()
     sources, targets = a.edges()
     inside = (mate[sources] >= 0) & (mate[targets] >= 0)
+    if nodes is not None:
+        inside &= np.isin(sources, nodes) | np.isin(targets, nodes)
     sources, targets = mate[sources[inside]], mate[targets[inside]]
     conserved = np.count_nonzero(b.adjacency.find(sources, targets) >= 0)
     matched = invert(mate, b.n_nodes) >= 0
     degrees = matched * (b.adjacency.matrix() @ matched)
     by_chance = np.minimum(degrees[sources] * degrees[targets] / max(degrees.sum(), 1), 1).sum()
-    most = min(len(sources), degrees.sum() / 2)
+    most = min(len(sources), degrees.sum() / 2 if nodes is None else degrees[mate[nodes]].sum())
     excess = RETENTIONS * max(most - by_chance, 0)
     ratios = conserved * np.log1p(excess / (by_chance + 0.1)) - excess
     return float(logsumexp(ratios) - np.log(len(ratios)))

@@ -10,12 +10,10 @@ from ...runtime.control import Control
 from ...runtime.threads import Team
 from .model import Model
 from .starts import Starts
-from .teachers import Teacher
 
 # A start is good enough if it leaves the model sure of this share of the nodes.
 FIRM = 0.35
 KEPT_PER_NODE = 15
-GROWTH = 1.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,7 @@ def learn(problem: Problem, settings: Settings, team: Team, control: Control) ->
     enough = FIRM * min(constraints.open_a.sum(), constraints.open_b.sum())
     tried = []
     for teacher, origin, rival in starts:
-        _train(teacher, settings, team, control)
+        teacher.train(settings, team, control)
         beliefs = teacher.beliefs
         kept = beliefs.probabilities.places() < KEPT_PER_NODE
         learned = Learned(
@@ -49,17 +47,3 @@ def learn(problem: Problem, settings: Settings, team: Team, control: Control) ->
         if beliefs.sureness >= enough or control.should_stop():
             break
     return max(tried, key=lambda each: each[0])[1]
-
-
-def _train(teacher: Teacher, settings: Settings, team: Team, control: Control) -> None:
-    model, beliefs, most = teacher.model, teacher.beliefs, 0.0
-    for done in range(1, teacher.rounds.stop):
-        control.report("Weighing the evidence", done - 1, max(done, teacher.rounds.start))
-        model.learn(beliefs.votes(), team)
-        for each in teacher.all_beliefs:
-            each.reconsider(model, settings.top_k or teacher.proposals, team)
-        teacher.teach()
-        if control.should_stop() or (done in teacher.rounds and beliefs.sureness < GROWTH * most):
-            break
-        most = max(most, beliefs.sureness)
-    teacher.finish(team, control)

@@ -19,6 +19,7 @@ from .consensus import Consensus, by_conserving
 from .hidden_pins import HiddenPins, folds_of
 from .lead import choose_leads
 from .model import Model
+from .provisional_pins import from_rare_values
 from .resampling import Resampling, affordable_starts
 from .teachers import Agreement, OwnPairs, Teacher
 
@@ -76,6 +77,10 @@ class Starts:
             yield self._from_consensus(by_conserving(problem, self._settings, self._control))
             if anneals and not detailed and not all(e.follows_matching for e in self._evidence):
                 yield self._from_annealing()
+        if edges and pinned < MANY_PINS and led_pairs < LEAD_COVERAGE * min(problem.shape):
+            how = self._rng, self._settings, self._team, self._control
+            for teacher in from_rare_values(problem, self._evidence, *how):
+                yield Start(teacher, "the pairs that rare values single out")
 
     def _model(self) -> Model:
         trusted = self._leads[0].evidence if self._leads else None

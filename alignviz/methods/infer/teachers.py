@@ -7,6 +7,7 @@ import numpy as np
 
 from ...model.arrays import Array, Floats, Mask
 from ...model.candidates import Candidates
+from ...model.settings import Settings
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .beliefs import Beliefs
@@ -15,6 +16,7 @@ from .model import Model
 from .soft_matching import soft_matching
 
 MOST_OPTIONS = 100_000
+GROWTH = 1.01
 RESTARTS, RESTART_ROUNDS, SILENT_SHARE, MOST_RESTARTED_PAIRS = 8, 4, 0.4, 100_000
 
 
@@ -30,6 +32,19 @@ class Teacher(ABC):
     def __init__(self, model: Model, beliefs: Beliefs, rng: np.random.Generator) -> None:
         self.model, self.beliefs, self._rng = model, beliefs, rng
         self.all_beliefs = [beliefs]
+
+    def train(self, settings: Settings, team: Team, control: Control) -> None:
+        model, beliefs, most = self.model, self.beliefs, 0.0
+        for done in range(1, self.rounds.stop):
+            control.report("Weighing the evidence", done - 1, max(done, self.rounds.start))
+            model.learn(beliefs.votes(), team)
+            for each in self.all_beliefs:
+                each.reconsider(model, settings.top_k or self.proposals, team)
+            self.teach()
+            if control.should_stop() or (done in self.rounds and beliefs.sureness < GROWTH * most):
+                break
+            most = max(most, beliefs.sureness)
+        self.finish(team, control)
 
     @abstractmethod
     def teach(self) -> None:

@@ -1,0 +1,117 @@
+"""A start without the user's pins: the few pairs that a rare value singles out stand in for them.
+
+The edges can spread false pins as readily as true ones, and end as sure. So a quarter of the pairs
+are held back, and what grows from the rest is kept only if it conserves their edges too.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...evidence.base import Evidence
+from ...model.arrays import Array, Ids, unmatched
+from ...model.candidates import Candidates
+from ...model.problem import Problem
+from ...model.settings import Settings
+from ...runtime.control import Control
+from ...runtime.threads import Team
+from .beliefs import Beliefs
+from .hidden_pins import HiddenPins, folds_of
+from .lead import REJECTION, support_of
+from .model import Model
+from .soft_matching import soft_matching, within_one
+from .teachers import Teacher
+
+# The best tenth of the nodes' best pairs get these log-odds. One with no equal is then singled out.
+HOPEFUL_LOG_ODDS, SINGLED_OUT = 3.0, 0.6
+FEWEST_PAIRS, MOST_PINS = 12, 2000
+MOST_SAMPLES, GROWTH = 3, 1.1
+# As a logarithm: how much likelier the held-back pairs' edges must be than under chance.
+BORNE_OUT = 7.0
+
+
+def from_rare_values(
+    problem: Problem, evidence: Sequence[Evidence], rng: np.random.Generator,
+    settings: Settings, team: Team, control: Control,
+) -> Iterator[Teacher]:  # fmt: skip
+    """Teachers for the caller to train, each from the last. None unless the edges bear them out."""
+    found = [_singled_out(problem, each, team) for each in evidence if not each.follows_matching]
+    found = [mate for mate in found if support_of(problem, mate) > REJECTION]
+    first = max(found, key=lambda mate: np.count_nonzero(mate >= 0), default=unmatched(0))
+    nodes = rng.permutation(np.flatnonzero(first >= 0))
+    if len(nodes) < FEWEST_PAIRS or control.should_stop():
+        return
+    held, pinned = np.split(nodes, [len(nodes) // 4])
+    teacher = _Provisional(_closing(problem, held, first[held]), pinned, first, evidence, rng)
+    teacher.train(settings, team, control)
+    grown = _above(0.5, teacher.beliefs.probabilities)
+    grown[held] = first[held]
+    if control.should_stop() or support_of(problem, grown, held) < BORNE_OUT:
+        return
+    # Pairs with rare values are not typical, so the weights are learned again from a fair sample.
+    for _ in range(MOST_SAMPLES):
+        nodes = rng.permutation(np.flatnonzero(grown >= 0))
+        pinned = nodes[: np.clip(len(nodes) // 2, FEWEST_PAIRS, MOST_PINS)]
+        yield (teacher := _Provisional(problem, pinned, grown, evidence, rng))
+        grown = _above(0.5, teacher.beliefs.probabilities)
+        if np.count_nonzero(grown >= 0) < GROWTH * len(nodes):
+            return
+
+
+class _Provisional(HiddenPins):
+    """Its own pins are let go at the end, and are then as likely as they were while hidden."""
+
+    summary = "from a sample of the pairs that grew from those"
+
+    def __init__(
+        self, problem: Problem, rows: Array, mate: Ids, evidence: Sequence[Evidence],
+        rng: np.random.Generator,
+    ) -> None:  # fmt: skip
+        self._problem, pinned = problem, _closing(problem, rows, mate[rows], pinned=True)
+        pins = pinned.constraints.pins
+        copies = [Beliefs(pinned, each) for each in folds_of(pins, rng)]
+        model = Model(evidence, lambda each: each.follows_matching)
+        super().__init__(model, Beliefs(pinned, pins), rng, copies)
+
+    def finish(self, team: Team, control: Control) -> None:
+        super().finish(team, control)
+        problem, pins = self._problem, self.beliefs.pins
+        parts = [self.beliefs.probabilities]
+        parts += [c.probabilities.subset((c.pins != pins)[c.pairs.rows]) for c in self._copies]
+        ends = [(part.pattern.rows, part.pattern.cols, part.weights) for part in parts]
+        rows, cols, chances = map(np.concatenate, zip(*ends, strict=True))
+        found = Candidates.from_pairs(problem.shape, rows, cols, chances)
+        self.beliefs = beliefs = Beliefs(problem, problem.constraints.pins, found)
+        beliefs.chances = within_one(beliefs.pairs, beliefs.chances)
+        self.agreed = beliefs.probabilities.subset(beliefs.chances > 1e-5)
+        beliefs.reconsider(self.model, self.proposals, team)
+        beliefs.weigh(self.model)
+        beliefs.blend(self.agreed)
+
+
+def _singled_out(problem: Problem, evidence: Evidence, team: Team) -> Ids:
+    model, beliefs = Model([evidence], lambda _: True), Beliefs(problem, problem.constraints.pins)
+    beliefs.reconsider(model, 0, team)
+    pairs, log_odds = beliefs.pairs, model.log_odds(beliefs.features)
+    if len(pairs):
+        tops = np.maximum.reduceat(log_odds, np.unique(pairs.indptr)[:-1])
+        log_odds += HOPEFUL_LOG_ODDS - np.quantile(tops, 0.9)
+    return _above(SINGLED_OUT, Candidates(pairs, soft_matching(pairs, log_odds).chances))
+
+
+def _above(least: float, chances: Candidates) -> Ids:
+    """From a half upwards, those pairs are a matching."""
+    pairs = chances.pattern.subset(chances.weights > least)
+    mate = unmatched(pairs.shape[0])
+    mate[pairs.rows] = pairs.cols
+    return mate
+
+
+def _closing(problem: Problem, rows: Array, cols: Ids, pinned: bool = False) -> Problem:
+    """With these open nodes left out, or else `pinned` to each other."""
+    before, other = problem.constraints, replace(problem)
+    pins, open_a, open_b = before.pins.copy(), before.open_a.copy(), before.open_b.copy()
+    pins[rows], open_a[rows], open_b[cols] = cols if pinned else -1, False, False
+    vars(other)["constraints"] = replace(before, pins=pins, open_a=open_a, open_b=open_b)
+    return other

@@ -1,0 +1,58 @@
+"""Starting from the few pairs that a category singles out, where edges alone cannot start."""
+
+import numpy as np
+import pytest
+
+from alignviz.api.align import prepare
+from alignviz.methods.infer import starts
+from alignviz.methods.infer.consensus import Consensus
+from alignviz.model.candidates import Candidates
+from alignviz.model.edits import Edit
+from alignviz.workspace.state import Workspace
+
+from .helpers import copies, infer, tables
+
+SIZE, PLACES = 700, 200
+
+
+@pytest.fixture(autouse=True)
+def edges_alone_find_nothing(monkeypatch):
+    """As on large and noisy networks, where finding that out takes too long for a test."""
+
+    def nothing(problem, *_):
+        none = np.zeros(0, np.int32)
+        return Consensus(Candidates.from_pairs(problem.shape, none, none), None, "nothing")
+
+    monkeypatch.setattr(starts, "by_conserving", nothing)
+    monkeypatch.setattr(starts, "affordable_starts", lambda *_: 0)
+
+
+def homes(rng):
+    """A few large places and many small ones. A tenth of the nodes have moved."""
+    sizes = 1 / np.arange(1, PLACES + 1)
+    own, others = rng.choice([f"p{n}" for n in range(PLACES)], (2, SIZE), p=sizes / sizes.sum())
+    return own, np.where(rng.random(SIZE) < 0.1, others, own)
+
+
+def test_rare_values_stand_in_for_pins_and_the_edits_still_hold():
+    a, b, truth = copies(SIZE, degree=7, lost=0.25)
+    given = {"truth": truth, "pin": {"a0": "b0"}} | tables(home=homes(np.random.default_rng(0)))
+    workspace = Workspace(*prepare(a, b, given))
+    workspace.add_edit(Edit("prune", ("a1",), ("b1",)))
+    workspace.start()
+    assert workspace.wait(200)
+    result = workspace.result
+    pairs = result.pairs
+    assert "rare values" in result.plan and result.metrics.f1 > 0.9
+    assert list(pairs.a[pairs.pinned]) == ["a0"] and result.mapping.get("a1") != "b1"
+    right = np.count_nonzero(pairs.b == pairs.a.map(truth))
+    assert result.metrics.expected_right == pytest.approx(right, rel=0.08)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_values_that_agree_by_accident_start_nothing(seed):
+    rng = np.random.default_rng(seed)
+    a, b, _ = copies(SIZE, degree=7, lost=0.25)
+    own, other = homes(rng)
+    result = infer(a, b, **tables(home=(own, rng.permutation(other))))
+    assert "rare values" not in result.plan and result.metrics.expected_right < 0.02 * SIZE
