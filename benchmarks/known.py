@@ -66,7 +66,7 @@ def rows() -> list[Row]:
         Row("douban", folder("douban"), {"right": 0.73, "hits_at_1": 0.82}),
         Row("douban-unpinned", unpinned("douban"), {"right": 0.65}),
         Row("acm-dblp", folder("acm-dblp"), {"right": 0.77}),
-        Row("acm-dblp-unpinned", unpinned("acm-dblp"), {"right": 0.70}),
+        Row("acm-dblp-unpinned", unpinned("acm-dblp"), {"right": 0.70}, seconds=2 * SECONDS),
         Row("foursquare-twitter", folder("foursquare-twitter"), {"right": 0.43}, False),
         Row("dbp15k-zh-en", folder("dbp15k-zh-en", True), {"right": 0.92}, False),
         Row("napabench-2way", folder("napabench-2way"), {"f1": 0.88}, False),

@@ -35,7 +35,6 @@ def learn(problem: Problem, settings: Settings, team: Team, control: Control) ->
     enough = FIRM * min(constraints.open_a.sum(), constraints.open_b.sum())
     tried = []
     for teacher, origin, rival in starts:
-        teacher.train(settings, team, control)
         beliefs = teacher.beliefs
         kept = beliefs.probabilities.places() < KEPT_PER_NODE
         learned = Learned(

@@ -1,10 +1,6 @@
-"""A start without the user's pins: the few pairs that a rare value singles out stand in for them.
+"""Learning without the user's pins, from pairs that stand in for them for a while."""
 
-The edges can spread false pins as readily as true ones, and end as sure. So a quarter of the pairs
-are held back, and what grows from the rest is kept only if it conserves their edges too.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +9,6 @@ from ...evidence.base import Evidence
 from ...model.arrays import Array, Ids, unmatched
 from ...model.candidates import Candidates
 from ...model.problem import Problem
-from ...model.settings import Settings
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .beliefs import Beliefs
@@ -31,38 +26,60 @@ MOST_SAMPLES, GROWTH = 3, 1.1
 BORNE_OUT = 7.0
 
 
-def from_rare_values(
-    problem: Problem, evidence: Sequence[Evidence], rng: np.random.Generator,
-    settings: Settings, team: Team, control: Control,
-) -> Iterator[Teacher]:  # fmt: skip
-    """Teachers for the caller to train, each from the last. None unless the edges bear them out."""
-    found = [_singled_out(problem, each, team) for each in evidence if not each.follows_matching]
-    found = [mate for mate in found if support_of(problem, mate) > REJECTION]
-    first = max(found, key=lambda mate: np.count_nonzero(mate >= 0), default=unmatched(0))
-    nodes = rng.permutation(np.flatnonzero(first >= 0))
-    if len(nodes) < FEWEST_PAIRS or control.should_stop():
-        return
-    held, pinned = np.split(nodes, [len(nodes) // 4])
-    teacher = _Provisional(_closing(problem, held, first[held]), pinned, first, evidence, rng)
-    teacher.train(settings, team, control)
-    grown = _above(0.5, teacher.beliefs.probabilities)
-    grown[held] = first[held]
-    if control.should_stop() or support_of(problem, grown, held) < BORNE_OUT:
-        return
-    # Pairs with rare values are not typical, so the weights are learned again from a fair sample.
-    for _ in range(MOST_SAMPLES):
-        nodes = rng.permutation(np.flatnonzero(grown >= 0))
-        pinned = nodes[: np.clip(len(nodes) // 2, FEWEST_PAIRS, MOST_PINS)]
-        yield (teacher := _Provisional(problem, pinned, grown, evidence, rng))
-        grown = _above(0.5, teacher.beliefs.probabilities)
-        if np.count_nonzero(grown >= 0) < GROWTH * len(nodes):
-            return
+class ProvisionalPins:
+    def __init__(
+        self, problem: Problem, evidence: Sequence[Evidence], rng: np.random.Generator,
+        train: Callable[[Teacher], object],
+    ) -> None:  # fmt: skip
+        self._problem, self._evidence, self._rng, self._train = problem, evidence, rng, train
+
+    def from_rare_values(self, team: Team, control: Control) -> Teacher | None:
+        """`from_samples`, beginning with the few pairs that a column's rare values single out.
+
+        The edges can spread false pins as readily as true ones, and end as sure. So a quarter of
+        the pairs are held back, and what grows from the rest must conserve their edges too.
+        """
+        problem = self._problem
+        columns = (each for each in self._evidence if not each.follows_matching)
+        found = (_singled_out(problem, each, team) for each in columns if not control.should_stop())
+        plausible = (mate for mate in found if support_of(problem, mate) > REJECTION)
+        first = max(plausible, key=lambda mate: np.count_nonzero(mate >= 0), default=unmatched(0))
+        nodes = self._rng.permutation(np.flatnonzero(first >= 0))
+        if len(nodes) < FEWEST_PAIRS:
+            return None
+        held, pinned = np.split(nodes, [len(nodes) // 4])
+        grown = likely_pairs(self._trained(_closing(problem, held, first[held]), pinned, first))
+        grown[held] = first[held]
+        if control.should_stop() or support_of(problem, grown, held) < BORNE_OUT:
+            return None
+        return self.from_samples(grown, control)
+
+    def from_samples(self, mate: Ids, control: Control) -> Teacher:
+        """Pin a sample of `mate`, and then one of the likely pairs for as long as they multiply."""
+        teachers = []
+        for _ in range(MOST_SAMPLES):
+            nodes = self._rng.permutation(np.flatnonzero(mate >= 0))
+            pinned = nodes[: np.clip(len(nodes) // 2, FEWEST_PAIRS, MOST_PINS)]
+            teachers.append(self._trained(self._problem, pinned, mate))
+            mate = likely_pairs(teachers[-1])
+            if control.should_stop() or np.count_nonzero(mate >= 0) < GROWTH * len(nodes):
+                break
+        return max(teachers, key=lambda each: each.beliefs.sureness)
+
+    def _trained(self, problem: Problem, rows: Array, mate: Ids) -> Teacher:
+        teacher = _Provisional(problem, rows, mate, self._evidence, self._rng)
+        self._train(teacher)
+        return teacher
+
+
+def likely_pairs(teacher: Teacher) -> Ids:
+    return _above(0.5, teacher.beliefs.probabilities)
 
 
 class _Provisional(HiddenPins):
     """Its own pins are let go at the end, and are then as likely as they were while hidden."""
 
-    summary = "from a sample of the pairs that grew from those"
+    summary = "from a sample of the likely pairs, taken as pins"
 
     def __init__(
         self, problem: Problem, rows: Array, mate: Ids, evidence: Sequence[Evidence],
@@ -83,6 +100,7 @@ class _Provisional(HiddenPins):
         rows, cols, chances = map(np.concatenate, zip(*ends, strict=True))
         found = Candidates.from_pairs(problem.shape, rows, cols, chances)
         self.beliefs = beliefs = Beliefs(problem, problem.constraints.pins, found)
+        self.all_beliefs, self._copies = [beliefs], []
         beliefs.chances = within_one(beliefs.pairs, beliefs.chances)
         self.agreed = beliefs.probabilities.subset(beliefs.chances > 1e-5)
         beliefs.reconsider(self.model, self.proposals, team)

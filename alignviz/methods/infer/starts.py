@@ -19,7 +19,7 @@ from .consensus import Consensus, by_conserving
 from .hidden_pins import HiddenPins, folds_of
 from .lead import choose_leads
 from .model import Model
-from .provisional_pins import from_rare_values
+from .provisional_pins import ProvisionalPins, likely_pairs
 from .resampling import Resampling, affordable_starts
 from .teachers import Agreement, OwnPairs, Teacher
 
@@ -33,6 +33,7 @@ MOST_CANDIDATES = 4_000_000
 
 class Start(NamedTuple):
     teacher: Teacher
+    """Trained."""
     origin: str
     rival: Ids | None = None
 
@@ -66,7 +67,7 @@ class Starts:
             model, origin = self._model(), repr(lead.evidence.name) if lead else "the pins"
             beliefs = self._given(pins, problem.start)
             leading = model.columns(lambda each: any(each is t.evidence for t in self._leads))
-            yield Start(OwnPairs(model, beliefs, self._rng, leading), origin)
+            yield Start(self._trained(OwnPairs(model, beliefs, self._rng, leading)), origin)
         else:
             # On plain edges `auto` searches better, but it is blind to everything else.
             detailed = len(edges) > 1 or edges[0].has_details or lead is not None
@@ -74,13 +75,20 @@ class Starts:
                 yield self._from_annealing()
             if pinned >= FEWEST_PINS:
                 yield self._from_pins(self._given)
-            yield self._from_consensus(by_conserving(problem, self._settings, self._control))
+            yield from self._from_searches()
             if anneals and not detailed and not all(e.follows_matching for e in self._evidence):
                 yield self._from_annealing()
         if edges and pinned < MANY_PINS and led_pairs < LEAD_COVERAGE * min(problem.shape):
-            how = self._rng, self._settings, self._team, self._control
-            for teacher in from_rare_values(problem, self._evidence, *how):
+            teacher = self._provisional().from_rare_values(self._team, self._control)
+            if teacher is not None:
                 yield Start(teacher, "the pairs that rare values single out")
+
+    def _trained(self, teacher: Teacher) -> Teacher:
+        teacher.train(self._settings, self._team, self._control)
+        return teacher
+
+    def _provisional(self) -> ProvisionalPins:
+        return ProvisionalPins(self._problem, self._evidence, self._rng, self._trained)
 
     def _model(self) -> Model:
         trusted = self._leads[0].evidence if self._leads else None
@@ -88,13 +96,22 @@ class Starts:
 
     def _from_consensus(self, found: Consensus) -> Start:
         beliefs = Beliefs(self._problem, self._problem.constraints.pins, found.chances)
-        return Start(Agreement(self._model(), beliefs, self._rng), found.summary, found.rival)
+        teacher = self._trained(Agreement(self._model(), beliefs, self._rng))
+        return Start(teacher, found.summary, found.rival)
+
+    def _from_searches(self) -> Iterator[Start]:
+        start = self._from_consensus(by_conserving(self._problem, self._settings, self._control))
+        yield start
+        likely = likely_pairs(start.teacher)
+        if (likely >= 0).sum() >= max(2 * MANY_PINS, LEAD_COVERAGE * min(self._problem.shape)):
+            yield start._replace(teacher=self._provisional().from_samples(likely, self._control))
 
     def _from_pins(self, begin: Callable[[Ids, Ids | None], Beliefs]) -> Start:
         pins = self._problem.constraints.pins
         copies = [begin(each, None) for each in folds_of(pins, self._rng)]
         beliefs = begin(pins, self._problem.start)
-        return Start(HiddenPins(self._model(), beliefs, self._rng, copies), "the pins")
+        teacher = self._trained(HiddenPins(self._model(), beliefs, self._rng, copies))
+        return Start(teacher, "the pins")
 
     def _given(self, pins: Ids, start: Ids | None) -> Beliefs:
         if start is None:

@@ -1,10 +1,10 @@
-"""Starting from the few pairs that a category singles out, where edges alone cannot start."""
+"""Pairs that stand in for pins, where searches for conserved edges find little or nothing."""
 
 import numpy as np
 import pytest
 
 from alignviz.api.align import prepare
-from alignviz.methods.infer import starts
+from alignviz.methods.infer import learning, starts
 from alignviz.methods.infer.consensus import Consensus
 from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
@@ -56,3 +56,19 @@ def test_values_that_agree_by_accident_start_nothing(seed):
     own, other = homes(rng)
     result = infer(a, b, **tables(home=(own, rng.permutation(other))))
     assert "rare values" not in result.plan and result.metrics.expected_right < 0.02 * SIZE
+
+
+def test_a_doubtful_start_grows_and_its_wrong_pairs_are_let_go(monkeypatch):
+    a, b, truth = copies(SIZE, degree=7, lost=0.3)
+    guesses = {f"a{node}": f"b{node if node < 160 else 339 - node}" for node in range(180)}
+
+    def some_agreement(problem, *_):
+        ends = problem.a.locate([*guesses]), problem.b.locate([*guesses.values()])
+        return Consensus(Candidates.from_pairs(problem.shape, *ends, np.ones(180)), None, "these")
+
+    monkeypatch.setattr(starts, "by_conserving", some_agreement)
+    monkeypatch.setattr(learning, "FIRM", 0.6)
+    result = infer(a, b, truth=truth)
+    assert "taken as pins" in result.plan and result.metrics.f1 > 0.85
+    assert not result.pairs.pinned.any()
+    assert sum(result.mapping.get(f"a{n}") == guesses[f"a{n}"] for n in range(160, 180)) <= 3
