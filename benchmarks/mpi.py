@@ -1,4 +1,4 @@
-"""Speed and memory over MPI ranks: `python -m benchmarks.mpi [--scale X] [PART ...]`.
+"""Speed and memory over MPI ranks: `python -m benchmarks.mpi [--repeats N] [PART ...]`.
 
 A part is `memory`, or the name of a run to time. Every rank has one thread. "In all" includes
 starting the ranks and passing the job and its result; "on the ranks" runs from when they are all
@@ -31,6 +31,7 @@ from alignviz.runtime.control import Control
 
 from .growth import generated
 from .problems import LCSH_RAMEAU, planted, shuffled
+from .turns import ratios
 
 # 20 million candidates.
 MEMORY_SCALE, CAP_MB = 20.1 / 21, 1300
@@ -72,6 +73,10 @@ def wiring(scale):
 RUNS = {
     "bp": (lambda scale: planted(0.6 * scale), {"method": "bp"}),
     "klau": (lambda scale: rings(0.5 * scale), {"method": "klau", "iterations": 100}),
+    "klau-dominant": (
+        lambda scale: rings(0.5 * scale),
+        {"method": "klau", "iterations": 100, "matcher": "dominant"},
+    ),
     "klau-dense": (lambda scale: rings(0.3 * scale, 12), {"method": "klau", "iterations": 100}),
     "nsd": (lambda scale: planted(0.4 * scale), {"method": "nsd"}),
     "infer": (lambda scale: wiring(1.2 * scale**0.5), {"method": "infer"}),
@@ -99,7 +104,7 @@ def on_ranks(name, scale, ranks, **changes):
     return time.perf_counter() - started, solution, usage
 
 
-def speed(names, scale):
+def speed(names, scale, repeats):
     print("\n| run | size | in all: 1 rank, 2, ratio | on the ranks | apart | same pairs |")
     print("|---" * 6 + "|")
     for name in names:
@@ -108,22 +113,25 @@ def speed(names, scale):
         on_threads(*prepared(name, 0.05))
         if settings.abilities.mpi_module != "replicas":
             on_ranks(name, 0.004, 1)
-        runs = [on_ranks(name, scale, ranks) for ranks in (1, 2)]
-        in_all = [total for total, _, _ in runs]
+        turns = [[on_ranks(name, scale, ranks) for ranks in (1, 2)] for _ in range(repeats)]
+        in_all = [[total for total, _, _ in runs] for runs in turns]
         with ThreadPoolExecutor(2) as pool:
             copies = pool.map(on_ranks, [name] * 2, [scale] * 2, [1] * 2)
-            apart = sum(in_all[0] / total for total, _, _ in copies)
-        working = [max(each.seconds for each in usage) for _, _, usage in runs]
-        times = (f"{one:.1f} s, {two:.1f} s, {one / two:.2f}×" for one, two in (in_all, working))
+            apart = sum(np.min(in_all, axis=0)[0] / total for total, _, _ in copies)
+        working = [[max(each.seconds for each in run[2]) for run in runs] for runs in turns]
+        times = (
+            "{:.1f} s, {:.1f} s, {}".format(*np.min(each, axis=0), ratios(each))
+            for each in (in_all, working)
+        )
         size = (
             f"{problem.shape[0]:,} × {problem.shape[1]:,}, {len(problem.candidates or ()):,} pairs"
         )
-        same = (runs[0][1].mate == runs[1][1].mate).mean()
+        same = min((one[1].mate == two[1].mate).mean() for one, two in turns)
         print(f"| {name} | {size} | {' | '.join(times)} | {apart:.2f}× | {same:.2%} |", flush=True)
 
 
 def memory(scale):
-    """Whether BP's busiest of 4 ranks needs at most 40%, and runs under a cap that threads fail."""
+    """Whether the busiest of 4 ranks needs at most 40%, and BP passes a cap that threads fail."""
     problem, small = planted(MEMORY_SCALE * scale, LCSH_RAMEAU), planted(0.001)
     print(f"\n{len(problem.candidates):,} candidates. MB, net of a rank on a tiny problem.\n")
     print(
@@ -143,7 +151,7 @@ def memory(scale):
         figures = f"{base:,.0f} | {one - base:,.0f} | {four - base:,.0f} | {share:.0%}"
         print(f"| {settings.method} | {figures} | {np.array_equal(*mates[2:])} |", flush=True)
     threads, ranks = _under_cap(problem)
-    return shares["bp"] <= 0.4 and ranks and not threads
+    return max(shares.values()) <= 0.4 and ranks and not threads
 
 
 def _under_cap(problem):
@@ -174,10 +182,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join([*RUNS, "memory"]))
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies the problems' sizes")
+    parser.add_argument("--repeats", type=int, default=1, help="turns, of which the best count")
     arguments = parser.parse_args()
     parts = arguments.parts or [*RUNS, "memory"]
     if names := [part for part in parts if part != "memory"]:
-        speed(names, arguments.scale)
+        speed(names, arguments.scale, arguments.repeats)
     if "memory" in parts and not memory(arguments.scale):
         sys.exit("The memory does not divide as it should.")
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
 from ...model.arrays import Array, Floats, Ids
@@ -13,6 +13,10 @@ from ...runtime.control import Control
 from ...runtime.memory import require_memory
 from ...runtime.threads import Team
 from .walks import path_scales, spread
+
+# Imported on use: an MPI rank would spend half a second on it, and never needs it.
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Similarity:
@@ -42,8 +46,10 @@ class Similarity:
         """The similarity of a node of A to a node of B."""
         return float(self.block(_numbers(self._a, [a], "A"), _numbers(self._b, [b], "B"))[0, 0])
 
-    def best(self, a: Hashable, k: int = 10) -> pd.DataFrame:
+    def best(self, a: Hashable, k: int = 10) -> "pd.DataFrame":
         """The `k` nodes of B most similar to a node of A, best first: columns `b` and `score`."""
+        import pandas as pd
+
         if not isinstance(k, Integral) or k < 1:
             raise InputError(f"k cannot be {k!r}. Give a whole number of at least 1.")
         left, right = self.factors()
@@ -58,16 +64,20 @@ class Similarity:
         corners = np.array([one * other for one in left for other in right])
         return float(corners.min(axis=0).sum()), float(corners.max(axis=0).sum())
 
-    def submatrix(self, a_names: Iterable[Hashable], b_names: Iterable[Hashable]) -> pd.DataFrame:
+    def submatrix(self, a_names: Iterable[Hashable], b_names: Iterable[Hashable]) -> "pd.DataFrame":
         """The scores of some nodes of A (rows) against some nodes of B (columns)."""
+        import pandas as pd
+
         rows, cols = _numbers(self._a, a_names, "A"), _numbers(self._b, b_names, "B")
         require_memory(8 * len(rows) * len(cols), "That submatrix", "Ask for fewer nodes.")
         index = pd.Index(self._a.names[rows], object, name="a", tupleize_cols=False)
         columns = pd.Index(self._b.names[cols], object, name="b", tupleize_cols=False)
         return pd.DataFrame(self.block(rows, cols), index, columns, copy=False)
 
-    def split(self, a: Hashable, b: Hashable) -> pd.DataFrame:
+    def split(self, a: Hashable, b: Hashable) -> "pd.DataFrame":
         """A score's terms: a row per component of the prior, and a column per path length."""
+        import pandas as pd
+
         terms = self.terms(_numbers(self._a, [a], "A")[0], _numbers(self._b, [b], "B")[0])
         index = pd.RangeIndex(1, len(terms) + 1, name="component")
         return pd.DataFrame(terms, index, pd.RangeIndex(terms.shape[1], name="path length"))
