@@ -136,7 +136,7 @@ class Alignment:
         if inference is None:
             raise InputError(f"Method {self.method} weighs no evidence. Use method infer.")
         if inference.log_odds is None:
-            raise InputError("This run's evidence was dropped to save room. Repeat the run.")
+            raise InputError("This run's evidence was not kept. Repeat the run.")
         row = _number(self.problem.a, a, "a")
         col = self.mate[row] if b is None else _number(self.problem.b, b, "b")
         (place,) = inference.probabilities.pattern.find(np.array([row]), np.array([col]))

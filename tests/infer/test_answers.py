@@ -4,6 +4,7 @@ import gc
 import json
 import subprocess
 import sys
+import threading
 import weakref
 
 import networkx as nx
@@ -12,8 +13,10 @@ import pandas as pd
 import pytest
 
 import alignviz
+from alignviz.api.align import prepare
 from alignviz.api.run import run
 from alignviz.cli import main
+from alignviz.methods.infer import large
 from alignviz.model.edits import Edit
 from alignviz.model.settings import Settings
 from alignviz.runtime.control import Control
@@ -137,6 +140,36 @@ def test_a_stop_at_any_time_gives_an_answer(reports, ignore):
     stopped = run(BRAINS.problem(), Settings(method="infer", ignore=ignore), control)
     assert stopped.stopped and len(heard) < reports + 8
     assert stopped.pairs.probability.between(0.5, 1).all()
+
+
+@pytest.mark.parametrize("stage", ["Comparing attributes", "Settling", None])
+def test_a_large_run_is_not_waited_for_after_a_stop(stage, monkeypatch, tmp_path):
+    a, b, truth = copies(200)
+    labels = words(200, np.random.default_rng(0))
+    given = {"truth": truth, "pin": {"a0": "b0"}} | tables(label=(labels, labels))
+    whole = run(*prepare(a, b, given), Control())
+    monkeypatch.setattr(large, "MANY_NODES", 0)
+    answered, late = threading.Event(), []
+
+    def listen(progress):
+        late.append(answered.is_set())
+        if progress.stage == stage:
+            control.stop()
+            assert answered.wait(100)
+
+    control = Control(listen)
+    found = run(*prepare(a, b, given), control)
+    answered.set()
+    for thread in threading.enumerate():
+        if thread.name == "alignviz-step":
+            thread.join()
+    assert not any(late) and found.stopped == (large.CUT_SHORT in found.notices) == bool(stage)
+    assert found.mapping == ({"a0": "b0"} if stage == "Comparing attributes" else whole.mapping)
+    assert found.pairs.equals(whole.pairs) or stage
+    alignviz.save(found, tmp_path / "w.alignviz")
+    assert alignviz.load(tmp_path / "w.alignviz").result.pairs.equals(found.pairs)
+    alignviz.write_report(found, tmp_path / "report.html")
+    assert len(found.questions()) == len(found.pairs) - 1 and len(found.runners_up("a1")) <= 6
 
 
 def test_a_rerun_is_calm_and_repeats_from_a_saved_workspace(result, tmp_path):

@@ -10,6 +10,7 @@ from ...runtime.control import Control
 from ...runtime.threads import Team
 from .model import Model
 from .starts import Starts
+from .teachers import Keep
 
 # A start is good enough if it leaves the model sure of this share of the nodes.
 FIRM = 0.35
@@ -29,9 +30,11 @@ class Learned:
     notices: tuple[str, ...]
 
 
-def learn(problem: Problem, settings: Settings, team: Team, control: Control) -> Learned:
+def learn(
+    problem: Problem, settings: Settings, team: Team, control: Control, keep: Keep
+) -> Learned:
     """Each way of starting is tried only if those before it were not sure of much."""
-    starts, constraints = Starts(problem, settings, team, control), problem.constraints
+    starts, constraints = Starts(problem, settings, team, control, keep), problem.constraints
     enough = FIRM * min(constraints.open_a.sum(), constraints.open_b.sum())
     tried = []
     for teacher, origin, rival in starts:

@@ -21,7 +21,7 @@ from .lead import choose_leads
 from .model import Model
 from .provisional_pins import ProvisionalPins, likely_pairs
 from .resampling import Resampling, affordable_starts
-from .teachers import Agreement, OwnPairs, Teacher
+from .teachers import Agreement, Keep, OwnPairs, Teacher
 
 # With fewer pins, or with a lead that finds many more pairs, the model's own pairs teach it better.
 MANY_PINS, LEAD_PAIRS_PER_PIN = 60, 10
@@ -39,7 +39,10 @@ class Start(NamedTuple):
 
 
 class Starts:
-    def __init__(self, problem: Problem, settings: Settings, team: Team, control: Control) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, team: Team, control: Control, keep: Keep
+    ) -> None:
+        self._keep = keep
         self._evidence, notices = gather(problem, settings, team, control)
         if problem.candidates and (settings.top_k or len(problem.candidates) > MOST_CANDIDATES):
             most = settings.top_k or max(MOST_CANDIDATES // problem.shape[0], 10)
@@ -84,11 +87,13 @@ class Starts:
                 yield Start(teacher, "the pairs that rare values single out")
 
     def _trained(self, teacher: Teacher) -> Teacher:
-        teacher.train(self._settings, self._team, self._control)
+        teacher.train(self._settings, self._team, self._control, self._keep)
         return teacher
 
     def _provisional(self) -> ProvisionalPins:
-        return ProvisionalPins(self._problem, self._evidence, self._rng, self._trained)
+        # What grows from pins that may yet prove false is no answer to a stop.
+        how = self._settings, self._team, self._control, None
+        return ProvisionalPins(self._problem, self._evidence, self._rng, lambda t: t.train(*how))
 
     def _model(self) -> Model:
         trusted = self._leads[0].evidence if self._leads else None
