@@ -142,7 +142,9 @@ def test_a_stop_at_any_time_gives_an_answer(reports, ignore):
     assert stopped.pairs.probability.between(0.5, 1).all()
 
 
-@pytest.mark.parametrize("stage", ["Comparing attributes", "Settling", None])
+@pytest.mark.parametrize(
+    "stage", ["Comparing attributes", "Weighing the evidence", "Settling", None]
+)
 def test_a_large_run_is_not_waited_for_after_a_stop(stage, monkeypatch, tmp_path):
     a, b, truth = copies(200)
     labels = words(200, np.random.default_rng(0))

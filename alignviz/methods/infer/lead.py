@@ -8,6 +8,7 @@ from scipy.special import logsumexp
 
 from ...evidence.base import Evidence
 from ...model.arrays import Array, Ids, invert, unmatched
+from ...model.candidates import Candidates
 from ...model.problem import Problem
 from ...runtime.control import Control
 from ...runtime.threads import Team
@@ -31,6 +32,7 @@ class Trial(NamedTuple):
     """How many right pairs it expects to find alone."""
     support: float
     """The logarithm of how much likelier the edges are if those are right than if random."""
+    likely: Candidates
 
 
 def choose_leads(
@@ -84,4 +86,6 @@ def _try(problem: Problem, evidence: Evidence, team: Team) -> Trial:
     confirmed = np.count_nonzero((mate == pins) & (pins >= 0))
     vouched = confirmed >= max(FEWEST_PAIRS, np.count_nonzero((mate >= 0) & (pins >= 0)) / 2)
     support = support_of(problem, mate)
-    return Trial(evidence, round(chances[mate >= 0].sum()), max(support, 0) if vouched else support)
+    pairs, likely = round(chances[mate >= 0].sum()), beliefs.chances > 0.5
+    support = max(support, 0) if vouched else support
+    return Trial(evidence, pairs, support, beliefs.probabilities.subset(likely))

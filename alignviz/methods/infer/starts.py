@@ -51,6 +51,8 @@ class Starts:
         self._rng = np.random.default_rng(settings.seed)
         control.report("Testing the evidence")
         self._leads, rejected = choose_leads(problem, self._evidence, team, control)
+        if self._leads:
+            keep(self._leads[0].likely)
         self.notices = notices + [
             f"The pairs that {each.evidence.name!r} suggests conserve no more edges than chance "
             "would, so it is not trusted. If it is the edges that mislead, give --ignore edges."
