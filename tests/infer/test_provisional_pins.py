@@ -1,5 +1,6 @@
 """Pairs that stand in for pins, where searches for conserved edges find little or nothing."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -10,7 +11,7 @@ from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
 from alignviz.workspace.state import Workspace
 
-from .helpers import copies, infer, tables
+from .helpers import copies, infer, tables, words
 
 SIZE, PLACES = 700, 200
 
@@ -72,3 +73,16 @@ def test_a_doubtful_start_grows_and_its_wrong_pairs_are_let_go(monkeypatch):
     assert "taken as pins" in result.plan and result.metrics.f1 > 0.85
     assert not result.pairs.pinned.any()
     assert sum(result.mapping.get(f"a{n}") == guesses[f"a{n}"] for n in range(160, 180)) <= 3
+
+
+def test_networks_that_share_little_get_no_pairs_beyond_it():
+    size, shared, rng = 2000, 150, np.random.default_rng(0)
+    core = nx.powerlaw_cluster_graph(shared, 3, 0.3, 0)
+    a, b = (
+        nx.relabel_nodes(nx.barabasi_albert_graph(size, 2, seed, core), f"{side}{{}}".format)
+        for seed, side in enumerate("ab")
+    )
+    own, other = words(size, rng), words(size, rng)
+    truth = {f"a{node}": f"b{node}" for node in range(shared)}
+    result = infer(a, b, truth=truth, **tables(label=(own, own[:shared] + other[shared:])))
+    assert result.metrics.precision > 0.9 and result.metrics.recall > 0.9

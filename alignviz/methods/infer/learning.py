@@ -37,7 +37,7 @@ def learn(
     starts, constraints = Starts(problem, settings, team, control, keep), problem.constraints
     enough = FIRM * min(constraints.open_a.sum(), constraints.open_b.sum())
     tried = []
-    for teacher, origin, rival in starts:
+    for teacher, origin, rival, is_hopeful in starts:
         beliefs = teacher.beliefs
         kept = beliefs.probabilities.places() < KEPT_PER_NODE
         learned = Learned(
@@ -45,7 +45,8 @@ def learn(
             teacher.agreed, rival, f"starting from {origin}, with weights {teacher.summary}",
             tuple(starts.notices),
         )  # fmt: skip
-        tried.append((beliefs.sureness, learned))
+        if beliefs.sureness >= enough or not is_hopeful:
+            tried.append((beliefs.sureness, learned))
         if beliefs.sureness >= enough or control.should_stop():
             break
     return max(tried, key=lambda each: each[0])[1]

@@ -36,6 +36,8 @@ class Start(NamedTuple):
     """Trained."""
     origin: str
     rival: Ids | None = None
+    is_hopeful: bool = False
+    """Whether it took most nodes to have a partner, and so misleads unless it found many."""
 
 
 class Starts:
@@ -86,7 +88,7 @@ class Starts:
         if edges and pinned < MANY_PINS and led_pairs < LEAD_COVERAGE * min(problem.shape):
             teacher = self._provisional().from_rare_values(self._team, self._control)
             if teacher is not None:
-                yield Start(teacher, "the pairs that rare values single out")
+                yield Start(teacher, "the pairs that rare values single out", is_hopeful=True)
 
     def _trained(self, teacher: Teacher) -> Teacher:
         teacher.train(self._settings, self._team, self._control, self._keep)
@@ -111,7 +113,8 @@ class Starts:
         yield start
         likely = likely_pairs(start.teacher)
         if (likely >= 0).sum() >= max(2 * MANY_PINS, LEAD_COVERAGE * min(self._problem.shape)):
-            yield start._replace(teacher=self._provisional().from_samples(likely, self._control))
+            teacher = self._provisional().from_samples(likely, self._control)
+            yield start._replace(teacher=teacher, is_hopeful=True)
 
     def _from_pins(self, begin: Callable[[Ids, Ids | None], Beliefs]) -> Start:
         pins = self._problem.constraints.pins
