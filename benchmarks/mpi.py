@@ -72,6 +72,7 @@ def wiring(scale):
 # How to make the problem at a scale, and the settings.
 RUNS = {
     "bp": (lambda scale: planted(0.6 * scale), {"method": "bp"}),
+    "bp-large": (lambda scale: planted(MEMORY_SCALE * scale, LCSH_RAMEAU), {"method": "bp"}),
     "klau": (lambda scale: rings(0.5 * scale), {"method": "klau", "iterations": 100}),
     "klau-dominant": (
         lambda scale: rings(0.5 * scale),
@@ -79,6 +80,7 @@ RUNS = {
     ),
     "klau-dense": (lambda scale: rings(0.3 * scale, 12), {"method": "klau", "iterations": 100}),
     "nsd": (lambda scale: planted(0.4 * scale), {"method": "nsd"}),
+    "nsd-large": (planted, {"method": "nsd"}),
     "infer": (lambda scale: wiring(1.2 * scale**0.5), {"method": "infer"}),
     "infer-labels": (lambda scale: generated(round(40_000 * scale), True), {"method": "infer"}),
     "auto": (lambda scale: generated(round(10_000 * scale), False), {"method": "auto"}),

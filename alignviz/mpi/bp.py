@@ -99,7 +99,8 @@ class SharedMessages(Messages):
         share.world.stage = "column tops"
         self._owned_tops.fill(0)
         _merge(plan.submit(self.column_tops), plan.asked, self._owned_tops)
-        plan.fetch(self._owned_tops, self.column_tops)
+        # As one number a column, which NumPy takes far sooner than a row of two.
+        plan.fetch(*(tops.view(np.int64)[:, 0] for tops in (self._owned_tops, self.column_tops)))
 
 
 def _match_in_turns(share: Share, whole: Pattern, settings: Settings, vectors: Array) -> Ids:

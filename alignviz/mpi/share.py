@@ -1,6 +1,6 @@
 """One rank's part of a problem inside L: a range of A's nodes, their candidates and rows of S."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,12 +15,12 @@ from ..model.pattern import Pattern, sorted_places
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..objective.kept_squares import MAX_SQUARES, bytes_per_square
-from ..objective.reduced import Reduced, add_in_order, value_chosen
+from ..objective.reduced import Reduced
 from ..objective.squares import count_squares, list_squares
 from ..objective.worth import GraphLinks, Worth
-from ..runtime.jit import kernel
 from ..runtime.threads import Result, Team
 from . import exact
+from .objective import SharedObjective
 from .payload import Divided, Payload
 from .plan import ExchangePlan, balanced_cuts, own_range, recut, renumbered
 from .tiny import tiny_problem
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 # What BP spends on a node, a candidate and an entry of S, relative to each other.
 NODE_WORK, CANDIDATE_WORK, ENTRY_WORK = 8, 3, 2
-FLAG_BITS = 8
 
 
 def pack_reduced(problem: Problem, settings: Settings) -> tuple[Payload, Reduced]:
@@ -102,30 +101,11 @@ class Share:
         return unmatched(self.pattern.shape[0])
 
     def objective(self, chosen: Ids) -> float:
-        return self.objectives([chosen])[0]
+        return self.objectives(chosen[None])[0]
 
-    def objectives(self, matchings: Sequence[Ids] | Ids) -> list[float]:
-        """Of whole matchings, given this rank's rows of each: the same bits as in one process."""
-        self.world.stage = "objective"
-        chosen, size = np.ascontiguousarray(matchings), len(self.pattern)
-        flags, gains = self._flags, np.empty(chosen.shape)
-        entries = np.zeros(len(chosen), np.int64)
-
-        def count(place: int) -> None:
-            entries[place] = value_chosen(
-                self.square_indptr, self.partners, self.worths, self.gains, self.beta,
-                chosen[place], flags, 1 << place % FLAG_BITS, gains[place],
-            )  # fmt: skip
-
-        # A bit for each matching, so that one byte per ghost serves eight of them.
-        for first in range(0, len(chosen), FLAG_BITS):
-            group = chosen[first : first + FLAG_BITS]
-            _mark(group, flags[:size])
-            self.ghost_plan.fetch(flags[:size], flags[size:])
-            self.map(count, range(first, first + len(group)))
-        totals = self.world.relay(len(chosen), lambda sums: add_in_order(gains, sums))
-        entries = self.world.each(entries).sum(axis=0)
-        return (self.offset + totals + self.beta * entries / 2).tolist()
+    @cached_property
+    def objectives(self) -> SharedObjective:
+        return SharedObjective(self)
 
     def map(self, task: Callable[[int], Result], items: range) -> list[Result]:
         """`task` of each of some passes over the candidates, on threads if that pays."""
@@ -135,10 +115,6 @@ class Share:
     def result(self, chosen: Ids, scores: Array) -> Payload:
         """This rank's part of a matching, and of a score for every candidate."""
         return {"chosen": Divided(shifted(chosen, self.first)), "scores": Divided(scores)}
-
-    @cached_property
-    def _flags(self) -> Array:
-        return np.zeros(len(self.pattern) + len(self.ghosts), np.uint8)
 
 
 class SharedIncumbent(Incumbent):
@@ -180,13 +156,3 @@ def _require_room(entries: int, bytes_each: int, world: "World") -> None:
             f"machine, which has room for {room:,} and at most {MAX_SQUARES:,} in a rank. "
             "Keep fewer candidates per node with --top-k, or use more machines."
         )
-
-
-@kernel
-def _mark(matchings: Ids, flags: Array) -> None:
-    for candidate in range(len(flags)):
-        flags[candidate] = 0
-    for place in range(len(matchings)):
-        for row in range(matchings.shape[1]):
-            if matchings[place, row] >= 0:
-                flags[matchings[place, row]] |= 1 << place

@@ -87,7 +87,7 @@ class Reduced:
 
     def objective(self, chosen: Ids) -> float:
         if self.squares.worths is not None:
-            return self._summed_afresh(chosen)
+            return self._summed_afresh(chosen, self.squares.worths)
         # Each thread counts from the matching that it saw last, which is seldom far away.
         last, squares = self._last_counted, self.squares
         if not hasattr(last, "chosen"):
@@ -98,13 +98,13 @@ class Reduced:
         )
         return self.offset + total_gain(self.gains, chosen) + self.beta * last.squares
 
-    def _summed_afresh(self, chosen: Ids) -> float:
+    def _summed_afresh(self, chosen: Ids, worths: Floats) -> float:
         """A running sum of worths would round differently on each thread and each rank."""
         squares, values, total = self.squares, np.empty((1, len(chosen))), np.zeros(1)
         flags = np.zeros(len(self.gains), np.uint8)
         flags[chosen[chosen >= 0]] = 1
         value_chosen(
-            squares.indptr, squares.partners, squares.worths, self.gains, self.beta,
+            squares.indptr, squares.partners, worths, self.gains, self.beta,
             chosen, flags, 1, values[0],
         )  # fmt: skip
         add_in_order(values, total)
@@ -139,15 +139,10 @@ def total_gain(gains: Floats, chosen: Ids) -> float:
 
 @kernel
 def value_chosen(
-    indptr: Offsets, partners: Ids, worths: Floats | None, gains: Floats, beta: float,
+    indptr: Offsets, partners: Ids, worths: Floats, gains: Floats, beta: float,
     chosen: Ids, flags: Array, bit: int, values: Floats,
-) -> int:  # fmt: skip
-    """Some rows' part of the objective, where `flags & bit` marks all the chosen candidates.
-
-    Each row's gain, and half of its squares if they have `worths`, goes to `values`. Otherwise
-    its entries of S are counted, and the count is returned.
-    """
-    entries = 0
+) -> None:  # fmt: skip
+    """Some rows' gains and half their squares, where `flags & bit` marks all chosen candidates."""
     for row in range(len(chosen)):
         if row + 16 < len(chosen) and len(partners):
             prefetch(indptr, chosen[row + 16])
@@ -160,13 +155,8 @@ def value_chosen(
         values[row] = 0.0
         if candidate >= 0:
             for entry in range(np.uint64(indptr[candidate]), np.uint64(indptr[candidate + 1])):
-                is_chosen = flags[np.uint32(partners[entry])] & bit != 0
-                if worths is None:
-                    entries += is_chosen
-                else:
-                    conserved += worths[entry] * is_chosen
+                conserved += worths[entry] * (flags[np.uint32(partners[entry])] & bit != 0)
             values[row] = gains[candidate] + beta / 2 * conserved
-    return entries
 
 
 @kernel
