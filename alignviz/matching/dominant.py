@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, unmatched
-from ..runtime.jit import int64, kernel, larger, prefetch
+from ..runtime.jit import int64, kernel, prefetch
+from ..runtime.scans import heaviest
 from .base import Matcher
 
 AHEAD = 16
@@ -32,11 +33,7 @@ def _propose(
     # Most rows get their heaviest pair. Finding those first needs no branch and no random access.
     wanted, bids = np.zeros(rows + AHEAD, np.int32), np.empty(rows, weights.dtype)
     for row in range(rows):
-        best, choice = zero, -1
-        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            choice += (int64(entry) - choice) & -int64(weights[entry] > best)
-            best = larger(best, weights[entry])
-        chosen[row], bids[row] = choice, best
+        bids[row], chosen[row] = heaviest(weights, indptr[row], indptr[row + 1])
     for row in range(rows):
         if chosen[row] >= 0:
             wanted[row] = cols[chosen[row]]

@@ -11,19 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Offsets
-from ..runtime.jit import (
-    LANES,
-    bits_above,
-    inline,
-    int64,
-    kernel,
-    larger,
-    lowest_bit,
-    prefetch,
-    scaled,
-    smaller,
-    uint64,
-)
+from ..runtime.jit import inline, int64, kernel, larger, prefetch, scaled, smaller, uint64
+from ..runtime.scans import LANES, bits_above, lowest_bit
 
 # Rounding in the duals must not undo a pair when a matching is warm-started.
 TIGHT = 1e-12

@@ -16,6 +16,7 @@ import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets, owners_of
 from ..runtime.jit import int64, kernel, prefetch
+from ..runtime.scans import heaviest
 from .plan import even_cuts, own_range
 from .share import Share
 
@@ -35,7 +36,9 @@ class _Search(NamedTuple):
     """The search for one vector's matching."""
 
     vector: int
+    weights: Array
     bits: Ids
+    """Of the weights. Positive floats sort like their bits, and the others are 0 or less."""
     known: Array
     """For each column, the best proposal that this rank knows of."""
     chosen: Ids
@@ -57,7 +60,7 @@ class SharedDominant:
         if len(self._known) < len(vectors):
             self._known = np.empty((len(vectors), share.shape[1]), np.int64)
         known = self._known[: len(vectors)]
-        searches = [*map(_Search, every, vectors.view(np.int32), known, chosen)]
+        searches = [*map(_Search, every, vectors, vectors.view(np.int32), known, chosen)]
 
         share.map(lambda vector: _open(self._rows, searches[vector]), every)
         # All the vectors travel together, since each call costs a trip across the network.
@@ -79,26 +82,24 @@ class SharedDominant:
 @kernel
 def _open(rows: _Rows, search: _Search) -> None:
     """Each row proposes to its heaviest pair."""
-    (indptr, cols, first_row), (_, bits, known, chosen) = rows, search
+    (indptr, cols, first_row), (_, weights, _, known, chosen) = rows, search
+    tops = np.empty(len(chosen), np.float32)
+    for row in range(len(chosen)):
+        tops[row], chosen[row] = heaviest(weights, indptr[row], indptr[row + 1])
+    bits = tops.view(np.int32)
     # Cleared only now, so that it is still in the cache for the proposals.
     for place in range(len(known)):
         known[place] = 0
     for row in range(len(chosen)):
-        weight, choice = 0, -1
-        # Positive floats sort like their bits, and the others are negative or zero.
-        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
-            choice += (int64(entry) - choice) & -int64(bits[entry] > weight)
-            weight = max(weight, int64(bits[entry]))
-        chosen[row] = choice
-        if choice >= 0:
-            col = np.uint32(cols[choice])
-            known[col] = max(known[col], weight << 32 | LOW - first_row - row)
+        if chosen[row] >= 0:
+            col = np.uint32(cols[chosen[row]])
+            known[col] = max(known[col], int64(bits[row]) << 32 | LOW - first_row - row)
 
 
 @kernel
 def _propose(own: _Rows, search: _Search, refusals: Array, opening: bool) -> Array:
     """Find new suitors for the rows that lost at the `opening`, or were refused, as records."""
-    (indptr, cols, first_row), (vector, bits, known, chosen) = own, search
+    (indptr, cols, first_row), (vector, _, bits, known, chosen) = own, search
     rows = len(chosen)
     # Rows wait their turn, so that their data can be fetched ahead.
     queue, waiting, size = np.zeros((rows if opening else len(refusals)) + AHEAD, np.int32), 0, 0

@@ -79,6 +79,13 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
 
 
+def instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's `intrinsic`, marked so that kernels are compiled again when its file changes."""
+    made = intrinsic(typer)
+    vars(made)["py_func"] = typer
+    return made
+
+
 def by_type(choose: Callable[..., Any]) -> Callable[..., Any]:
     """A helper for kernels. `choose` gets the arguments' Numba types, and returns the body.
 
@@ -129,8 +136,8 @@ def _float_instruction(name: str) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             kind = values[0].type
             shape = ir.FunctionType(kind, [kind, kind])
-            instruction = builder.module.declare_intrinsic(name, [kind], shape)
-            return builder.call(instruction, values, fastmath=("nnan", "nsz"))
+            declared = builder.module.declare_intrinsic(name, [kind], shape)
+            return builder.call(declared, values, fastmath=("nnan", "nsz"))
 
         return one(one, one), emit
 
@@ -168,9 +175,9 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
         offset = context.cast(builder, values[1], index, numba.intp)
         word, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
         shape = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
-        instruction = builder.module.declare_intrinsic("llvm.prefetch", [pointer], shape)
+        declared = builder.module.declare_intrinsic("llvm.prefetch", [pointer], shape)
         address = builder.bitcast(builder.gep(data, [offset]), pointer)
-        builder.call(instruction, [address, word(0), word(3), word(1)])
+        builder.call(declared, [address, word(0), word(3), word(1)])
         return context.get_dummy_value()
 
     return numba.void(array, index), emit
@@ -178,38 +185,6 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
 
 prefetch = cast(Callable[[Any, Any], None], intrinsic(_prefetch))
 """`prefetch(array, i)` asks for the i-th item in memory, ahead of use. Any i is harmless."""
-
-
-LANES = 32
-
-
-def _bits_above(_: Any, array: Any, start: Any, floor: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
-        vector, word = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
-        address = builder.bitcast(builder.gep(data, [values[1]]), vector.as_pointer())
-        first = builder.insert_element(vector(None), values[2], word(0))
-        floors = builder.shuffle_vector(first, first, ir.VectorType(word, LANES)(None))
-        above = builder.fcmp_ordered(">", builder.load(address, align=8), floors)
-        return builder.zext(builder.bitcast(above, ir.IntType(LANES)), ir.IntType(64))
-
-    is_supported = array.dtype == numba.float64 and array.layout == "C"
-    return (numba.int64(array, numba.int64, numba.float64), emit) if is_supported else None
-
-
-bits_above = cast(Callable[[Any, int, float], int], intrinsic(_bits_above))
-"""Bit i says whether `array[start + i] > floor`, for `LANES` items, which must all exist."""
-
-
-def _lowest_bit(_: Any, bits: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], ir.IntType(1)(1))
-
-    return bits(bits), emit
-
-
-lowest_bit = cast(Callable[[int], int], intrinsic(_lowest_bit))
-"""The place of the lowest set bit, of which there must be one."""
 
 
 class _CompileWatch(event.Listener):

@@ -11,7 +11,9 @@ from typing import Any
 import numba
 from llvmlite import ir
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from .jit import instruction
 
 WIDTH = 8
 Lanes = Any
@@ -32,23 +34,16 @@ class _Model(models.PrimitiveModel):
 _LANES = _LanesType("Lanes")
 
 
-def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
+def _define(operation: Callable[[Any, Any], Any], name: str) -> None:
     type_callable(operation)(lambda _: lambda one, other: one if one == other == _LANES else None)
     lower_builtin(operation, _LANES, _LANES)(
-        lambda context, builder, signature, values: getattr(builder, instruction)(*values)
+        lambda context, builder, signature, values: getattr(builder, name)(*values)
     )
 
 
 _define(operator.add, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
-
-
-def _instruction(typer: Callable[..., Any]) -> Callable[..., Any]:
-    made = intrinsic(typer)
-    # So that kernels are compiled again when this file changes.
-    vars(made)["py_func"] = typer
-    return made
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -65,13 +60,13 @@ def _joined(builder: Any, numbers: list[Any]) -> Any:
     return vector
 
 
-@_instruction
+@instruction
 def repeated(_: Any, value: Any) -> Any:
     """`repeated(x)` has x in every lane."""
     return _LANES(numba.float32), lambda _, builder, __, values: _joined(builder, [*values] * WIDTH)
 
 
-@_instruction
+@instruction
 def load(_: Any, array: Any, start: Any) -> Any:
     """`load(array, i)` is the eight items from the i-th in memory, which must all exist."""
 
@@ -82,7 +77,7 @@ def load(_: Any, array: Any, start: Any) -> Any:
     return (_LANES(array, numba.intp), emit) if array.dtype == numba.float32 else None
 
 
-@_instruction
+@instruction
 def store(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     """The inverse of `load`."""
 
@@ -109,7 +104,7 @@ def _scattered(context: Any, builder: Any, signature: Any, values: Any) -> list[
     ]
 
 
-@_instruction
+@instruction
 def gather(_: Any, places: Any, start: Any, array: Any) -> Any:
     """`gather(places, i, array)` is `array[places[i : i + 8]]`. No place may be negative."""
 
@@ -120,7 +115,7 @@ def gather(_: Any, places: Any, start: Any, array: Any) -> Any:
     return _LANES(places, numba.intp, array), emit
 
 
-@_instruction
+@instruction
 def scatter(_: Any, places: Any, start: Any, array: Any, lanes: Any) -> Any:
     """The inverse of `gather`."""
 
@@ -132,7 +127,7 @@ def scatter(_: Any, places: Any, start: Any, array: Any, lanes: Any) -> Any:
     return numba.void(places, numba.intp, array, _LANES), emit
 
 
-@_instruction
+@instruction
 def clipped(_: Any, value: Any, low: Any, high: Any) -> Any:
     """`clipped(x, low, high)`, for lanes or lone numbers that are not NaN."""
 
@@ -144,7 +139,7 @@ def clipped(_: Any, value: Any, low: Any, high: Any) -> Any:
     return value(value, value, value), emit
 
 
-@_instruction
+@instruction
 def best_other(_: Any, own: Any, first: Any, second: Any) -> Any:
     """`best_other(x, first, second)` is `second` where x is `first`, and otherwise `first`."""
 

@@ -92,10 +92,12 @@ def test_exact_agrees_with_scipy_where_all_rows_want_the_same_columns(shape, dec
     assert matcher.bound == best
 
 
+@pytest.mark.parametrize("precision", [np.float32, np.float64])
 @pytest.mark.parametrize("kind", WEIGHTS)
-def test_dominant_is_the_greedy_matching_and_at_least_half(kind):
-    for rng, pattern in patterns():
-        weights = WEIGHTS[kind](rng, len(pattern))
+def test_dominant_is_the_greedy_matching_and_at_least_half(kind, precision):
+    long_rows = sort_pairs((9, 150), *np.nonzero(np.ones((9, 150))))[0]
+    for rng, pattern in [*patterns(), (np.random.default_rng(0), long_rows)]:
+        weights = WEIGHTS[kind](rng, len(pattern)).astype(precision)
         chosen, greedy, used = (
             DominantMatcher(pattern)(weights),
             np.full(pattern.shape[0], -1),
