@@ -44,6 +44,8 @@ class Listing:
         """How many rows at the top keep their places when the result changes."""
         self.shown: list[Any] = []
         """The rows of the present page."""
+        self.notices: tuple[str, ...] = ()
+        """The method's, which explain an empty result."""
         self._choices: object = None
         self._key: object = None
         self._page_key: object = None
@@ -87,7 +89,7 @@ class Listing:
             self.held = 0
         self.partners = guesses(result).cols if self.in_review_order else result.mate
         held, rows = self.rows[: self.held], self._listed(result, previous, problem)
-        self._key, self._choices = key, choices
+        self._key, self._choices, self.notices = key, choices, result.solution.notices
         self.rows = np.r_[held, rows[~np.isin(rows, held)]]
 
     def fill_page(self, result: Alignment, previous: Alignment | None, problem: Problem) -> None:

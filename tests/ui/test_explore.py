@@ -1,5 +1,6 @@
 import _thread
 import threading
+from dataclasses import replace
 
 import networkx as nx
 import panel as pn
@@ -52,3 +53,10 @@ def test_the_views_compose_with_panel():
     table = alignviz.pair_table(result)
     assert len(pn.Row(plots, table).get_root().children) == 2
     assert table.opening["table"].count('<td class="a"') == len(GRAPH)
+
+
+def test_an_empty_table_says_why():
+    result = alignviz.align(GRAPH, GRAPH, CANDIDATES, method="bp")
+    nothing = replace(result.solution, mate=result.mate * 0 - 1, notices=("It was <stopped>.",))
+    table = alignviz.pair_table(replace(result, solution=nothing)).opening["table"]
+    assert "This run matched no node. It was &lt;stopped&gt;." in table
