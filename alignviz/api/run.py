@@ -83,15 +83,15 @@ def _solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     if candidates is None and settings.abilities.needs_candidates:
         from ..methods.nsd.candidates import nsd_candidates
 
-        made, similarity = nsd_candidates(problem, settings, control.without_figures())
-        solution = _call(problem.with_candidates(made), settings, control.without_figures())
+        made, similarity = nsd_candidates(problem, settings, control.for_side_job())
+        solution = _call(problem.with_candidates(made), settings, control.for_side_job())
         notice = f"No candidates were given, so NSD proposed {len(made):,}."
         return replace(_of_side_problem(solution, notice), similarity=similarity)
 
     if candidates is not None and settings.top_k is not None:
         fewer = trimmed(problem, settings.top_k)
         if fewer is not problem:
-            solution = _call(fewer, settings, control.without_figures())
+            solution = _call(fewer, settings, control.for_side_job())
             notice = (
                 f"--top-k {settings.top_k} kept {len(fewer.candidates or ()):,} of "
                 f"{len(candidates):,} candidates, so no bound is reported."

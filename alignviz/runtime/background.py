@@ -5,8 +5,6 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from .control import Control
-
 Result = TypeVar("Result")
 
 STOP_CHECK_SECONDS = 0.1
@@ -26,10 +24,10 @@ def in_background(work: Callable[[], Result], name: str) -> Future[Result]:
     return future
 
 
-def unless_stopped(work: Callable[[], Result], control: Control) -> Result | None:
+def unless_stopped(work: Callable[[], Result], stopped: Callable[[], bool]) -> Result | None:
     """For a long step that cannot look for a stop. After one, it is left to end unheeded."""
     future = in_background(work, "step")
     while not wait([future], STOP_CHECK_SECONDS).done:
-        if control.should_stop():
+        if stopped():
             return None
     return future.result()

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Control:
         self._stop_asked = False
         self.latest = Progress("Starting")
         self.trace: list[TracePoint] = []
+        self.so_far: Any = None
+        """What a method has left here to answer with, should it be abandoned."""
 
     def start_clock(self, time_limit: float | None) -> None:
         self._started = time.perf_counter()
@@ -72,9 +74,22 @@ class Control:
         if self._listener:
             self._listener(self.latest)
 
-    def without_figures(self) -> "Control":
-        """A view for a side problem, whose objective and bound say nothing about the user's."""
-        return _SideControl(self)
+    def for_side_job(
+        self,
+        stop: Callable[[], bool] | None = None,
+        timed: bool = True,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> "Control":
+        """For work whose objective, bound and `so_far` say nothing about the user's problem.
+
+        It stops with this one, or else when `stop` says so. It knows the time limit if `timed`.
+        Its stages are reported here, or else to `listener`.
+        """
+        return _SideControl(
+            stop or (lambda: self.stop_asked),
+            (self if timed else Control()).seconds_left,
+            listener or (lambda at: self.report(at.stage, at.done, at.total)),
+        )
 
     def _record(self, point: TracePoint) -> None:
         # A plateau needs only its two ends.
@@ -85,15 +100,16 @@ class Control:
 
 
 class _SideControl(Control):
-    def __init__(self, main: Control) -> None:
-        super().__init__(
-            lambda progress: main.report(progress.stage, progress.done, progress.total)
-        )
-        self._main = main
+    def __init__(
+        self, stop: Callable[[], bool], clock: Callable[[], float],
+        listener: Callable[[Progress], None],
+    ) -> None:  # fmt: skip
+        super().__init__(listener)
+        self._stop, self._clock = stop, clock
 
     @property
     def stop_asked(self) -> bool:
-        return self._stop_asked or self._main.stop_asked
+        return self._stop_asked or self._stop()
 
     def seconds_left(self) -> float:
-        return self._main.seconds_left()
+        return self._clock()

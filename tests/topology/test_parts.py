@@ -208,7 +208,7 @@ def test_fusion_takes_the_good_half_of_each_parent():
 
 def test_a_stop_does_not_wait_for_a_long_step():
     control, released = Control(), threading.Event()
-    assert unless_stopped(lambda: 7, control) == 7
+    assert unless_stopped(lambda: 7, control.should_stop) == 7
     control.stop()
-    assert unless_stopped(released.wait, control) is None
+    assert unless_stopped(released.wait, control.should_stop) is None
     released.set()

@@ -98,3 +98,8 @@ class Beliefs:
         rows, cols = map(np.concatenate, zip(*parts, strict=True))
         allowed = self.allows(rows, cols)
         return pattern_of(self.problem.shape, rows[allowed], cols[allowed])
+
+
+def likely_among(chances: Candidates, least: float = 0.5) -> Candidates:
+    """From a half upwards, these pairs are a matching."""
+    return chances.subset(chances.weights > least)

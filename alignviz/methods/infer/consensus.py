@@ -57,7 +57,8 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
         own = own.resolved(problem.candidates is not None)
         # A given start is searched from only once: searches that share it would always agree.
         afresh = replace(problem, start=None) if number else problem
-        mate = conserve(afresh, own, _Untimed(control)).mate
+        # A search that knew of the time limit would spend all of it.
+        mate = conserve(afresh, own, control.for_side_job(control.should_stop, timed=False)).mate
         return mate, objective_of(problem, mate, own)
 
     # A search has threads of its own, so each process takes one at a time.
@@ -82,15 +83,3 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
     chances = (counts - (1 - repeated) * 0.75) / len(group)
     found = Candidates.from_pairs(problem.shape, *np.divmod(keys, problem.shape[1]), chances)
     return Consensus(found, rival, f"{len(mates)} searches for conserved edges")
-
-
-class _Untimed(Control):
-    """Stops with the run, but does not invite a search to spend all of its time limit."""
-
-    def __init__(self, main: Control) -> None:
-        super().__init__(lambda latest: main.report(latest.stage, latest.done, latest.total))
-        self._main = main
-
-    @property
-    def stop_asked(self) -> bool:
-        return self._main.should_stop()

@@ -1,7 +1,7 @@
 """Stop on a large problem, where winding up properly would take minutes.
 
 The work runs on a thread of its own. After a stop it is left to end at its next step, and the
-answer is made from the last probabilities that it had.
+answer is made from the likely pairs that it last left in `Control.so_far`.
 """
 
 from collections.abc import Callable, Iterable
@@ -19,7 +19,6 @@ from ...model.solution import Solution
 from ...runtime.background import unless_stopped
 from ...runtime.control import Control, Progress
 from ...runtime.threads import Team, current_peers
-from .teachers import Keep
 
 MANY_NODES = 100_000
 CUT_SHORT = (
@@ -33,26 +32,33 @@ class _Abandoned(Exception):
 
 
 def stoppable(
-    infer: Callable[[Problem, Settings, Team, Control, Keep], Solution],
+    infer: Callable[[Problem, Settings, Team, Control], Solution],
     problem: Problem, settings: Settings, control: Control,
 ) -> Solution:  # fmt: skip
     # MPI ranks must stay on the thread that makes their calls.
     if sum(problem.shape) < MANY_NODES or current_peers():
         with Team(settings.threads) as team:
-            return infer(problem, settings, team, control, lambda _: None)
-    watched = _Watched(control)
-    likely = Candidates.from_pairs(problem.shape, unmatched(0), unmatched(0))
+            return infer(problem, settings, team, control)
 
-    def keep(probabilities: Candidates) -> None:
-        nonlocal likely
-        likely = probabilities.subset(probabilities.weights > 0.5)
+    def abandon_if_stopped() -> bool:
+        if control.stop_asked:
+            raise _Abandoned
+        return False
+
+    def pass_on(at: Progress) -> None:
+        abandon_if_stopped()
+        control.report(at.stage, at.done, at.total)
+
+    watched = control.for_side_job(abandon_if_stopped, listener=pass_on)
+    watched.so_far = Candidates.from_pairs(problem.shape, unmatched(0), unmatched(0))
 
     def work() -> Solution | None:
         with _WatchedTeam(settings.threads, watched) as team, suppress(_Abandoned):
-            return infer(problem, settings, team, watched, keep)
+            return infer(problem, settings, team, watched)
         return None
 
-    return unless_stopped(work, _StopOnly(control)) or _so_far(problem, settings, likely)
+    found = unless_stopped(work, lambda: control.stop_asked)
+    return found or _so_far(problem, settings, watched.so_far)
 
 
 def _so_far(problem: Problem, settings: Settings, likely: Candidates) -> Solution:
@@ -68,41 +74,8 @@ def _so_far(problem: Problem, settings: Settings, likely: Candidates) -> Solutio
     )  # fmt: skip
 
 
-class _StopOnly(Control):
-    """Has no time limit."""
-
-    def __init__(self, main: Control) -> None:
-        super().__init__()
-        self._main = main
-
-    @property
-    def stop_asked(self) -> bool:
-        return self._main.stop_asked
-
-
-class _Watched(Control):
-    """Ends the work that asks it about a stop, if there was one."""
-
-    def __init__(self, main: Control) -> None:
-        super().__init__(self._pass_on)
-        self._main = main
-
-    @property
-    def stop_asked(self) -> bool:
-        if self._main.stop_asked:
-            raise _Abandoned
-        return False
-
-    def seconds_left(self) -> float:
-        return self._main.seconds_left()
-
-    def _pass_on(self, at: Progress) -> None:
-        if not self.stop_asked:
-            self._main.report(at.stage, at.done, at.total, objective=at.objective, bound=at.bound)
-
-
 class _WatchedTeam(Team):
-    def __init__(self, threads: int | None, control: _Watched) -> None:
+    def __init__(self, threads: int | None, control: Control) -> None:
         super().__init__(threads)
         self._control = control
 

@@ -13,7 +13,7 @@ from ...model.problem import Problem
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .answer import best_guesses
-from .beliefs import Beliefs
+from .beliefs import Beliefs, likely_among
 from .model import Model
 
 # The shares of edges that right pairs are taken to conserve, all equally likely beforehand.
@@ -86,6 +86,6 @@ def _try(problem: Problem, evidence: Evidence, team: Team) -> Trial:
     confirmed = np.count_nonzero((mate == pins) & (pins >= 0))
     vouched = confirmed >= max(FEWEST_PAIRS, np.count_nonzero((mate >= 0) & (pins >= 0)) / 2)
     support = support_of(problem, mate)
-    pairs, likely = round(chances[mate >= 0].sum()), beliefs.chances > 0.5
+    pairs = round(chances[mate >= 0].sum())
     support = max(support, 0) if vouched else support
-    return Trial(evidence, pairs, support, beliefs.probabilities.subset(likely))
+    return Trial(evidence, pairs, support, likely_among(beliefs.probabilities))

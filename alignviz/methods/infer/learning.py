@@ -9,8 +9,7 @@ from ...model.settings import Settings
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .model import Model
-from .starts import Starts
-from .teachers import Keep
+from .starts import Start, Starts
 
 # A start is good enough if it leaves the model sure of this share of the nodes.
 FIRM = 0.35
@@ -30,23 +29,24 @@ class Learned:
     notices: tuple[str, ...]
 
 
-def learn(
-    problem: Problem, settings: Settings, team: Team, control: Control, keep: Keep
-) -> Learned:
+def learn(problem: Problem, settings: Settings, team: Team, control: Control) -> Learned:
     """Each way of starting is tried only if those before it were not sure of much."""
-    starts, constraints = Starts(problem, settings, team, control, keep), problem.constraints
+    starts, constraints = Starts(problem, settings, team, control), problem.constraints
     enough = FIRM * min(constraints.open_a.sum(), constraints.open_b.sum())
     tried = []
-    for teacher, origin, rival, is_hopeful in starts:
-        beliefs = teacher.beliefs
-        kept = beliefs.probabilities.places() < KEPT_PER_NODE
-        learned = Learned(
-            teacher.model, beliefs.probabilities.subset(kept), beliefs.features[kept],
-            teacher.agreed, rival, f"starting from {origin}, with weights {teacher.summary}",
-            tuple(starts.notices),
-        )  # fmt: skip
-        if beliefs.sureness >= enough or not is_hopeful:
-            tried.append((beliefs.sureness, learned))
-        if beliefs.sureness >= enough or control.should_stop():
+    for start in starts:
+        sureness = start.teacher.beliefs.sureness
+        if sureness >= enough or not start.is_hopeful:
+            tried.append((sureness, _learned_from(start, starts.notices)))
+        if sureness >= enough or control.should_stop():
             break
     return max(tried, key=lambda each: each[0])[1]
+
+
+def _learned_from(start: Start, notices: list[str]) -> Learned:
+    teacher, beliefs = start.teacher, start.teacher.beliefs
+    kept = beliefs.probabilities.places() < KEPT_PER_NODE
+    return Learned(
+        teacher.model, beliefs.probabilities.subset(kept), beliefs.features[kept], teacher.agreed,
+        start.rival, f"starting from {start.origin}, with weights {teacher.summary}", (*notices,),
+    )  # fmt: skip

@@ -11,7 +11,7 @@ from ...model.candidates import Candidates
 from ...model.problem import Problem
 from ...runtime.control import Control
 from ...runtime.threads import Team
-from .beliefs import Beliefs
+from .beliefs import Beliefs, likely_among
 from .hidden_pins import HiddenPins, folds_of
 from .lead import REJECTION, support_of
 from .model import Model
@@ -119,8 +119,7 @@ def _singled_out(problem: Problem, evidence: Evidence, team: Team) -> Ids:
 
 
 def _above(least: float, chances: Candidates) -> Ids:
-    """From a half upwards, those pairs are a matching."""
-    pairs = chances.pattern.subset(chances.weights > least)
+    pairs = likely_among(chances, least).pattern
     mate = unmatched(pairs.shape[0])
     mate[pairs.rows] = pairs.cols
     return mate

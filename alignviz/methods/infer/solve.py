@@ -17,10 +17,9 @@ from ...runtime.blas import single_threaded_blas
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .answer import best_guesses, inference_of
-from .beliefs import Beliefs
+from .beliefs import Beliefs, likely_among
 from .large import stoppable
 from .learning import Learned, learn
-from .teachers import Keep
 
 SETTLING_ROUNDS = 2
 # A model that is sure of a smaller share of the nodes is better learned again from new pins.
@@ -37,17 +36,15 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
     return stoppable(_infer, problem, settings, control)
 
 
-def _infer(
-    problem: Problem, settings: Settings, team: Team, control: Control, keep: Keep
-) -> Solution:
+def _infer(problem: Problem, settings: Settings, team: Team, control: Control) -> Solution:
     with single_threaded_blas():
         answers = problem.answers or 0
         before = problem.with_edits(problem.edits[: len(problem.edits) - answers])
-        learned = _learned(before, settings, team, control, keep)
+        learned = _learned(before, settings, team, control)
         if answers and _is_overturned(learned, problem, before):
             afresh = replace(problem, answers=None)
-            answers, learned = 0, _learned(afresh, settings, team, control, keep)
-        keep(learned.probabilities)
+            answers, learned = 0, _learned(afresh, settings, team, control)
+        control.so_far = likely_among(learned.probabilities)
         beliefs = _settled(learned, problem, team, control)
         mate = best_guesses(beliefs)
         inference = inference_of(learned.model, beliefs, mate, team)
@@ -67,16 +64,14 @@ def _infer(
     )
 
 
-def _learned(
-    problem: Problem, settings: Settings, team: Team, control: Control, keep: Keep
-) -> Learned:
+def _learned(problem: Problem, settings: Settings, team: Team, control: Control) -> Learned:
     """For a rerun, the last model is used again if learning would only repeat it."""
     inputs = [ref(each) for each in (problem.b, problem.candidates, problem.cross_edges) if each]
     start = None if problem.start is None else problem.start.tobytes()
     key = inputs, start, problem.edits, replace(settings, threads=None, min_probability=0)
     last_key, learned = _kept.get(problem.a, (None, None))
     if learned is None or problem.answers is None or last_key != key:
-        learned = learn(problem, settings, team, control, keep)
+        learned = learn(problem, settings, team, control)
         if not control.stop_asked:
             _kept[problem.a] = key, learned
     return learned

@@ -21,7 +21,7 @@ from .lead import choose_leads
 from .model import Model
 from .provisional_pins import ProvisionalPins, likely_pairs
 from .resampling import Resampling, affordable_starts
-from .teachers import Agreement, Keep, OwnPairs, Teacher
+from .teachers import Agreement, OwnPairs, Teacher
 
 # With fewer pins, or with a lead that finds many more pairs, the model's own pairs teach it better.
 MANY_PINS, LEAD_PAIRS_PER_PIN = 60, 10
@@ -41,10 +41,7 @@ class Start(NamedTuple):
 
 
 class Starts:
-    def __init__(
-        self, problem: Problem, settings: Settings, team: Team, control: Control, keep: Keep
-    ) -> None:
-        self._keep = keep
+    def __init__(self, problem: Problem, settings: Settings, team: Team, control: Control) -> None:
         self._evidence, notices = gather(problem, settings, team, control)
         if problem.candidates and (settings.top_k or len(problem.candidates) > MOST_CANDIDATES):
             most = settings.top_k or max(MOST_CANDIDATES // problem.shape[0], 10)
@@ -54,7 +51,7 @@ class Starts:
         control.report("Testing the evidence")
         self._leads, rejected = choose_leads(problem, self._evidence, team, control)
         if self._leads:
-            keep(self._leads[0].likely)
+            control.so_far = self._leads[0].likely
         self.notices = notices + [
             f"The pairs that {each.evidence.name!r} suggests conserve no more edges than chance "
             "would, so it is not trusted. If it is the edges that mislead, give --ignore edges."
@@ -91,12 +88,13 @@ class Starts:
                 yield Start(teacher, "the pairs that rare values single out", is_hopeful=True)
 
     def _trained(self, teacher: Teacher) -> Teacher:
-        teacher.train(self._settings, self._team, self._control, self._keep)
+        teacher.train(self._settings, self._team, self._control)
         return teacher
 
     def _provisional(self) -> ProvisionalPins:
         # What grows from pins that may yet prove false is no answer to a stop.
-        how = self._settings, self._team, self._control, None
+        aside = self._control.for_side_job(self._control.should_stop, timed=False)
+        how = self._settings, self._team, aside
         return ProvisionalPins(self._problem, self._evidence, self._rng, lambda t: t.train(*how))
 
     def _model(self) -> Model:

@@ -1,7 +1,6 @@
 """Sources of the labels to which the model's weights are fitted."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from copy import copy
 
 import numpy as np
@@ -11,7 +10,7 @@ from ...model.candidates import Candidates
 from ...model.settings import Settings
 from ...runtime.control import Control
 from ...runtime.threads import Team
-from .beliefs import Beliefs
+from .beliefs import Beliefs, likely_among
 from .logit import Choices, fit, with_decoys
 from .model import Model
 from .soft_matching import soft_matching
@@ -19,9 +18,6 @@ from .soft_matching import soft_matching
 MOST_OPTIONS = 100_000
 GROWTH = 1.01
 RESTARTS, RESTART_ROUNDS, SILENT_SHARE, MOST_RESTARTED_PAIRS = 8, 4, 0.4, 100_000
-
-Keep = Callable[[Candidates], None]
-"""Is given the probabilities after each round, in case of a stop."""
 
 
 class Teacher(ABC):
@@ -37,7 +33,7 @@ class Teacher(ABC):
         self.model, self.beliefs, self._rng = model, beliefs, rng
         self.all_beliefs = [beliefs]
 
-    def train(self, settings: Settings, team: Team, control: Control, keep: Keep | None) -> None:
+    def train(self, settings: Settings, team: Team, control: Control) -> None:
         model, beliefs, most = self.model, self.beliefs, 0.0
         for done in range(1, self.rounds.stop):
             control.report("Weighing the evidence", done - 1, max(done, self.rounds.start))
@@ -45,8 +41,7 @@ class Teacher(ABC):
             for each in self.all_beliefs:
                 each.reconsider(model, settings.top_k or self.proposals, team)
             self.teach()
-            if keep:
-                keep(beliefs.probabilities)
+            control.so_far = likely_among(beliefs.probabilities)
             if control.should_stop() or (done in self.rounds and beliefs.sureness < GROWTH * most):
                 break
             most = max(most, beliefs.sureness)

@@ -117,7 +117,11 @@ def optimise(reduced: Reduced, settings: Settings, control: Control, integral: b
     with Highs(program, control) as highs:
         highs.wait(stage, min(SECONDS_BEFORE_FALLBACK, control.seconds_left() / 4))
         if not highs.finished and not control.should_stop():
-            fallback, klau_bound = _fallback(reduced, settings, _Until(highs, control), fallback)
+            meanwhile = control.for_side_job(
+                lambda: highs.finished or control.stop_asked,
+                listener=lambda _: control.report(stage),
+            )
+            fallback, klau_bound = _fallback(reduced, settings, meanwhile, fallback)
             bound = min(bound, klau_bound)
             if integral:
                 control.report(stage, objective=reduced.objective(fallback), bound=bound)
@@ -127,17 +131,6 @@ def optimise(reduced: Reduced, settings: Settings, control: Control, integral: b
         bound = min(bound, reduced.offset + units.bound(answer.bound))
     values = None if answer.values is None else answer.values[:size]
     return Outcome(answer.optimal, values, bound, fallback)
-
-
-class _Until(Control):
-    """Stops a side job when HiGHS has finished or the run is stopped."""
-
-    def __init__(self, highs: Highs, main: Control) -> None:
-        super().__init__(lambda _: main.report("Solving with HiGHS"))
-        self._highs, self._main = highs, main
-
-    def should_stop(self) -> bool:
-        return self._highs.finished or self._main.should_stop()
 
 
 def _fallback(

@@ -49,7 +49,7 @@ def _seeds(search: PlacementSearch) -> tuple[Ids, Floats]:
         return guests, KDTree(hosts, balanced_tree=False)
 
     control.report("Finding seeds")
-    if (indexed := unless_stopped(index, control)) is None:
+    if (indexed := unless_stopped(index, control.should_stop)) is None:
         return task.pins, np.zeros(len(task.pins))
     (guests, tree), ranks = indexed, [1, 2, 3][: task.shape[1]]
     shape = len(guests), len(ranks)

@@ -29,7 +29,7 @@ def anchor_for(reduced: Reduced, start: Ids, settings: Settings, control: Contro
     if not problem.edits:
         return None
     before = Reduced.of(_before_the_edit(problem, start), settings, reduced.team)
-    trial = CandidateSearch(before, settings.seed, control.without_figures())
+    trial = CandidateSearch(before, settings.seed, control.for_side_job())
     trial.best.offer(before.chosen(start))
     objective = trial.best.objective
     trial.polish(2)
