@@ -105,6 +105,17 @@ def mirrored(seed):
     return rng.poisson(rates), rng.poisson(rates)
 
 
+def test_nodes_without_a_partner_are_not_paired_because_searches_agree():
+    size, shared = 280, 150
+    core = nx.powerlaw_cluster_graph(shared, 3, 0.3, 0)
+    a, b = (
+        nx.relabel_nodes(nx.barabasi_albert_graph(size, 3, seed, core), f"{side}{{}}".format)
+        for seed, side in enumerate("ab")
+    )
+    result = infer(a, b, truth={f"a{node}": f"b{node}" for node in range(shared)})
+    assert result.metrics.precision > 0.9 and result.metrics.recall > 0.9
+
+
 def test_a_mirror_image_is_a_rival_until_a_pin_settles_it():
     first = infer(*mirrored(0), directed=True)
     assert np.mean([first.rival.mapping[node] % 25 == node % 25 for node in range(50)]) > 0.9

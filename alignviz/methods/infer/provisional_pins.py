@@ -9,6 +9,7 @@ from ...evidence.base import Evidence
 from ...model.arrays import Array, Ids, unmatched
 from ...model.candidates import Candidates
 from ...model.problem import Problem
+from ...objective.worth import conserved_edges
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .beliefs import Beliefs, likely_among
@@ -20,8 +21,12 @@ from .teachers import Teacher
 
 # The best tenth of the nodes' best pairs get these log-odds. One with no equal is then singled out.
 HOPEFUL_LOG_ODDS, SINGLED_OUT = 3.0, 0.6
-FEWEST_PAIRS, MOST_PINS = 12, 2000
+FEWEST_PAIRS, MOST_PINS, MOST_PINNED_SHARE = 12, 2000, 0.2
+# A search can nearly always conserve an edge or two of a node that has no partner.
+FEWEST_CONSERVED, LEAST_CONSERVED_SHARE = 3, 0.5
 MOST_SAMPLES, GROWTH = 3, 1.1
+# Each sample lets in more wrong pairs, and searches leave little room to grow.
+SAMPLES_AFTER_SEARCHES = 2
 # As a logarithm: how much likelier the held-back pairs' edges must be than under chance.
 BORNE_OUT = 7.0
 
@@ -54,26 +59,45 @@ class ProvisionalPins:
             return None
         return self.from_samples(grown, control)
 
-    def from_samples(self, mate: Ids, control: Control) -> Teacher:
-        """Pin a sample of `mate`, and then one of the likely pairs for as long as they multiply."""
-        teachers = []
-        for _ in range(MOST_SAMPLES):
+    def from_samples(
+        self, mate: Ids, control: Control, earlier: Candidates | None = None
+    ) -> Teacher:
+        """Pin a sample of `mate`, and then one of the likely pairs for as long as they multiply.
+
+        The `earlier` probabilities get a say in which partner a node has, but not in whether.
+        """
+        teachers, most = [], max(MOST_PINS, int(MOST_PINNED_SHARE * len(mate)))
+        for _ in range(MOST_SAMPLES if earlier is None else SAMPLES_AFTER_SEARCHES):
             nodes = self._rng.permutation(np.flatnonzero(mate >= 0))
-            pinned = nodes[: np.clip(len(nodes) // 2, FEWEST_PAIRS, MOST_PINS)]
-            teachers.append(self._trained(self._problem, pinned, mate))
+            pinned = nodes[: np.clip(len(nodes) // 2, FEWEST_PAIRS, most)]
+            teachers.append(self._trained(self._problem, pinned, mate, earlier))
             mate = likely_pairs(teachers[-1])
             if control.should_stop() or np.count_nonzero(mate >= 0) < GROWTH * len(nodes):
                 break
         return max(teachers, key=lambda each: each.beliefs.sureness)
 
-    def _trained(self, problem: Problem, rows: Array, mate: Ids) -> Teacher:
-        teacher = _Provisional(problem, rows, mate, self._evidence, self._rng)
+    def _trained(
+        self, problem: Problem, rows: Array, mate: Ids, earlier: Candidates | None = None
+    ) -> Teacher:
+        teacher = _Provisional(problem, rows, mate, self._evidence, self._rng, earlier)
         self._train(teacher)
         return teacher
 
 
 def likely_pairs(teacher: Teacher) -> Ids:
     return _above(0.5, teacher.beliefs.probabilities)
+
+
+def well_conserved(problem: Problem, mate: Ids) -> Ids:
+    """The pairs that conserve several edges, and much of what either of their nodes has."""
+    kept = conserved_edges(problem, np.maximum(mate, problem.constraints.pins))
+    conserved, in_a, in_b = (
+        np.bincount(np.concatenate(ends), minlength=max(problem.shape))
+        for ends in (kept, problem.a.edges(), problem.b.edges())
+    )
+    degrees = np.maximum(in_a[: len(mate)], in_b[mate])
+    needed = np.maximum(FEWEST_CONSERVED, LEAST_CONSERVED_SHARE * degrees)
+    return np.where(conserved[: len(mate)] >= needed, mate, -1)
 
 
 class _Provisional(HiddenPins):
@@ -83,8 +107,9 @@ class _Provisional(HiddenPins):
 
     def __init__(
         self, problem: Problem, rows: Array, mate: Ids, evidence: Sequence[Evidence],
-        rng: np.random.Generator,
+        rng: np.random.Generator, earlier: Candidates | None,
     ) -> None:  # fmt: skip
+        self._earlier = earlier
         self._problem, pinned = problem, _closing(problem, rows, mate[rows], pinned=True)
         pins = pinned.constraints.pins
         copies = [Beliefs(pinned, each) for each in folds_of(pins, rng)]
@@ -99,6 +124,8 @@ class _Provisional(HiddenPins):
         ends = [(part.pattern.rows, part.pattern.cols, part.weights) for part in parts]
         rows, cols, chances = map(np.concatenate, zip(*ends, strict=True))
         found = Candidates.from_pairs(problem.shape, rows, cols, chances)
+        if self._earlier is not None:
+            found = _redistributed(found, self._earlier)
         self.beliefs = beliefs = Beliefs(problem, problem.constraints.pins, found)
         self.all_beliefs, self._copies = [beliefs], []
         beliefs.chances = within_one(beliefs.pairs, beliefs.chances)
@@ -106,6 +133,14 @@ class _Provisional(HiddenPins):
         beliefs.reconsider(self.model, self.proposals, team)
         beliefs.weigh(self.model)
         beliefs.blend(self.agreed)
+
+
+def _redistributed(own: Candidates, other: Candidates) -> Candidates:
+    """Each node's total in `own`, shared out among its partners in proportion to both."""
+    ours, theirs = (each.pattern.matrix(each.weights) for each in (own, other))
+    both = (ours + theirs).tocoo()
+    scales = ours.sum(axis=1) / np.maximum(both.sum(axis=1), 1e-300)
+    return Candidates.from_pairs(both.shape, both.row, both.col, both.data * scales[both.row])
 
 
 def _singled_out(problem: Problem, evidence: Evidence, team: Team) -> Ids:

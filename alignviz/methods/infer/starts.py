@@ -19,7 +19,7 @@ from .consensus import Consensus, by_conserving
 from .hidden_pins import HiddenPins, folds_of
 from .lead import choose_leads
 from .model import Model
-from .provisional_pins import ProvisionalPins, likely_pairs
+from .provisional_pins import ProvisionalPins, likely_pairs, well_conserved
 from .resampling import Resampling, affordable_starts
 from .teachers import Agreement, OwnPairs, Teacher
 
@@ -29,6 +29,8 @@ FEWEST_PINS = 6
 # A lead that pairs a smaller share of the nodes only helps the search by edges.
 LEAD_COVERAGE = 0.1
 MOST_CANDIDATES = 4_000_000
+# Learning from pins holds four copies of the pairs. This counts nodes.
+MOST_RELEARNED = 100_000
 
 
 class Start(NamedTuple):
@@ -107,12 +109,24 @@ class Starts:
         return Start(teacher, found.summary, found.rival)
 
     def _from_searches(self) -> Iterator[Start]:
-        start = self._from_consensus(by_conserving(self._problem, self._settings, self._control))
+        """Searches match every node, and agree even on pairs for nodes that have no partner.
+
+        So where they found enough, the model is learned again with their best pairs as pins.
+        """
+        problem, control = self._problem, self._control
+        start = self._from_consensus(by_conserving(problem, self._settings, control))
+        searched, size = start.teacher.beliefs, min(problem.shape)
+        likely, enough = likely_pairs(start.teacher), max(2 * MANY_PINS, LEAD_COVERAGE * size)
+        if size <= MOST_RELEARNED and np.count_nonzero(likely >= 0) >= enough:
+            best = well_conserved(problem, likely)
+            best = best if np.count_nonzero(best >= 0) >= enough / 2 else likely
+            teacher = self._provisional().from_samples(best, control, searched.probabilities)
+            is_surer = teacher.beliefs.sureness > searched.sureness
+            if not control.should_stop():
+                yield start._replace(teacher=teacher, is_hopeful=is_surer)
+                if not is_surer:
+                    return
         yield start
-        likely = likely_pairs(start.teacher)
-        if (likely >= 0).sum() >= max(2 * MANY_PINS, LEAD_COVERAGE * min(self._problem.shape)):
-            teacher = self._provisional().from_samples(likely, self._control)
-            yield start._replace(teacher=teacher, is_hopeful=True)
 
     def _from_pins(self, begin: Callable[[Ids, Ids | None], Beliefs]) -> Start:
         pins = self._problem.constraints.pins
