@@ -55,9 +55,9 @@ def compile_last(with_search: bool) -> None:
     # A run needs these first, but comes to them only once it has imported the dashboard.
     if with_search:
         squares_of(problem, Team(1))
-    # The rest go backwards, so that the two processes meet and compile little twice.
+    # In this order, the two processes compile little twice.
     margins.margins(problem, nodes, scoring)
     margins.alternatives(problem, nodes, scoring, 0)
-    for name, method in {"klau": klau, "bp": bp}.items() if with_search else ():
+    for name, method in {"bp": bp, "klau": klau}.items() if with_search else ():
         method.solve(problem, Settings(method=name, iterations=2).resolved(True), Control())
     match_exactly(candidates.pattern, candidates.weights)
