@@ -19,7 +19,7 @@ from ..objective.metrics import DESCRIPTIONS, Metrics, label_components, measure
 from ..objective.worth import conserved_edges
 from ..runtime.control import TracePoint
 from .alternatives import runners_up
-from .columns import COLUMNS
+from .columns import all_columns
 from .differences import differing_edges, rewired_nodes
 from .questions import questions
 
@@ -105,11 +105,7 @@ class Alignment:
         the two nodes has the same neighbours as another. `component` counts from 1, the largest,
         and is 0 for a pair that conserves no edge. After `infer` there is also `probability`.
         """
-        rows = np.flatnonzero(self.mate >= 0)
-        found = {name: each.values(self, rows, self.mate[rows]) for name, each in COLUMNS.items()}
-        return pd.DataFrame(
-            {name: pd.Series(v, rows, v.dtype) for name, v in found.items() if v is not None}
-        )
+        return all_columns(self)
 
     @property
     def unmatched(self) -> tuple[list[Hashable], list[Hashable]]:

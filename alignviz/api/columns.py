@@ -1,15 +1,19 @@
 """The columns of the pairs table, declared once, in their order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..model.arrays import Array
 from ..objective import margins
 
 if TYPE_CHECKING:
     from .alignment import Alignment
+
+SHOWN = "_shown_columns"
+"""Where a result keeps them."""
 
 
 class PairColumn(NamedTuple):
@@ -64,3 +68,24 @@ COLUMNS = {
     ),
     "probability": PairColumn("Probability", "How likely the pair is to be right.", _probability),
 }
+
+
+def all_columns(result: "Alignment") -> pd.DataFrame:
+    return _table(result, COLUMNS)
+
+
+def shown_columns(result: "Alignment") -> pd.DataFrame:
+    """Those that the dashboard needs. Beside a probability it shows no margin, which is slow."""
+    if result.solution.inference is None:
+        return result.pairs
+    if SHOWN not in vars(result):
+        vars(result)[SHOWN] = _table(result, (name for name in COLUMNS if name != "confidence"))
+    return vars(result)[SHOWN]
+
+
+def _table(result: "Alignment", names: Iterable[str]) -> pd.DataFrame:
+    rows = np.flatnonzero(result.mate >= 0)
+    found = {name: COLUMNS[name].values(result, rows, result.mate[rows]) for name in names}
+    return pd.DataFrame(
+        {name: pd.Series(v, rows, v.dtype) for name, v in found.items() if v is not None}
+    )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..api.columns import COLUMNS, PairColumn
+from ..api.columns import COLUMNS, PairColumn, shown_columns
 from ..model.arrays import Array, Mask
 from ..model.graph import Graph
 from ..model.problem import Problem
@@ -99,13 +99,13 @@ class Listing:
         if key == self._page_key:
             return
         rows, constraints = self.rows[self.pager.page], problem.constraints
-        cols, pins = self.partners[rows], constraints.pins[rows]
-        shown = result.pairs.reindex(rows).assign(
+        cols, pins, pairs = self.partners[rows], constraints.pins[rows], shown_columns(result)
+        shown = pairs.reindex(rows).assign(
             row=rows,
             col=cols,
             a=[caption(problem.a, row) for row in rows],
             b=[caption(problem.b, col) for col in cols],
-            twin=result.pairs["twin"].reindex(rows, fill_value=False),
+            twin=pairs["twin"].reindex(rows, fill_value=False),
             is_guess=cols != result.mate[rows],
             pinned=(pins == cols) & (cols >= 0),
             repinned=(pins != cols) & (pins >= 0),
@@ -124,7 +124,8 @@ class Listing:
         elif self.filter == "pinned":
             keep &= mate == problem.constraints.pins
         elif self.filter == "twin":
-            keep[result.pairs.index[~result.pairs["twin"]]] = False
+            pairs = shown_columns(result)
+            keep[pairs.index[~pairs["twin"]]] = False
         for word in folded(self.query).split():
             in_a, in_b = (_holding(graph, word) for graph in (problem.a, problem.b))
             keep &= in_a | (in_b[mate] & (mate >= 0))
@@ -139,7 +140,7 @@ class Listing:
             return rows[natural_order(titles(problem.a)[rows])[::direction]]
         if self.column == "b":
             return rows[natural_order(titles(problem.b)[result.mate[rows]])[::direction]]
-        pairs = result.pairs.loc[rows]
+        pairs = shown_columns(result).loc[rows]
         values = pairs[self.column].to_numpy(float)
         if self.column in TRUST_COLUMNS:
             # What has been pinned is settled, and leaves the head of the list.

@@ -46,7 +46,7 @@ class PairDetails:
         self.weight: float | None = None
         if problem.candidates is not None:
             self.weight = float(problem.candidates.weights_of(np.r_[row], np.r_[col])[0])
-        self.facts = alignment.pairs.loc[row].to_dict() if self.is_matched else {}
+        self.component = int(alignment.component_of[row]) + 1 if self.is_matched else 0
         self.conserved, edge_worth = 0, 0.0
         if col >= 0:
             found = support(problem, alignment.mate, settings, np.r_[row], np.r_[col])

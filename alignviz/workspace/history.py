@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..api.alignment import Alignment
+from ..api.columns import SHOWN
 from ..model.arrays import Array, Ids
 from ..model.graph import Graph
 from ..model.inference import Inference
@@ -63,9 +64,7 @@ def _detail_bytes(alignment: Alignment) -> int:
         size += 16 * len(inference.probabilities) + inference.log_odds.nbytes
     if "constraints" in vars(alignment.problem):
         size += 8 * (len(alignment.problem.constraints.forbidden) + len(alignment.mate))
-    if "pairs" in vars(alignment):
-        size += 100 * len(alignment.pairs)
-    return size
+    return size + sum(100 * len(vars(alignment).get(name, ())) for name in ("pairs", SHOWN))
 
 
 def _stripped(alignment: Alignment) -> Alignment:
