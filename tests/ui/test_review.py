@@ -5,6 +5,7 @@ import pytest
 
 import alignviz
 from alignviz.methods.infer import solve
+from alignviz.objective import margins
 from alignviz.ui.page import Page
 from alignviz.ui.session import Permissions, Session
 from alignviz.workspace.state import Workspace
@@ -61,6 +62,18 @@ def test_a_threshold_and_its_sweep_learn_nothing_again(show, tmp_path, monkeypat
     assert workspace.result.pairs.equals(cold.pairs) and len(cold.pairs) < len(first.pairs)
     workspace.start_sweep("min_probability", [0.5, 0.95]).wait()
     assert [run.mapping for run in workspace.runs[2:]] == [first.mapping, cold.mapping]
+
+
+def test_an_inferred_result_is_shown_without_its_margins(show, tmp_path, monkeypatch):
+    monkeypatch.delattr(margins, "margins")
+    workspace, act = show(first := alignviz.align(**write_evidence(tmp_path)))
+    row = int(first.questions().index[0])
+    act("page.tab", "trust")
+    assert f'data-row="{row}"' in act("review.begin")
+    act("review.no_partner", row)
+    assert workspace.result.mate[row] < 0
+    monkeypatch.undo()
+    assert workspace.result.pairs["confidence"].notna().all()
 
 
 def test_a_late_key_answers_nothing_and_auto_is_reviewed_too(show):
