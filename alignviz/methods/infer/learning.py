@@ -38,7 +38,7 @@ def learn(problem: Problem, settings: Settings, team: Team, control: Control) ->
         sureness = start.teacher.beliefs.sureness
         if sureness >= enough or not start.is_hopeful:
             tried.append((sureness, _learned_from(start, starts.notices)))
-        if sureness >= enough or control.should_stop():
+        if sureness >= enough or (tried and control.should_stop()):
             break
     return max(tried, key=lambda each: each[0])[1]
 

@@ -117,7 +117,8 @@ class Starts:
         start = self._from_consensus(by_conserving(problem, self._settings, control))
         searched, size = start.teacher.beliefs, min(problem.shape)
         likely, enough = likely_pairs(start.teacher), max(2 * MANY_PINS, LEAD_COVERAGE * size)
-        if size <= MOST_RELEARNED and np.count_nonzero(likely >= 0) >= enough:
+        can_relearn = size <= MOST_RELEARNED and not control.should_stop()
+        if can_relearn and np.count_nonzero(likely >= 0) >= enough:
             best = well_conserved(problem, likely)
             best = best if np.count_nonzero(best >= 0) >= enough / 2 else likely
             teacher = self._provisional().from_samples(best, control, searched.probabilities)
