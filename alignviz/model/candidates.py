@@ -44,8 +44,11 @@ class Candidates:
 
     def places(self) -> Array:
         """Each candidate's place among those of its A node, the heaviest being 0."""
-        rows = self.pattern.rows
-        places = np.empty(len(self), np.int32)
-        order = np.lexsort((-self.weights, rows))
-        places[order] = np.arange(len(self)) - self.pattern.indptr[rows]
+        indptr, places = self.pattern.indptr, np.empty(len(self), np.int32)
+        # Rows of one length are sorted side by side, which is far quicker than one long sort.
+        by_length = np.argsort(lengths := np.diff(indptr))
+        found, firsts = np.unique(lengths[by_length], return_index=True)
+        for length, rows in zip(found, np.split(by_length, firsts)[1:], strict=True):
+            starts, steps = indptr[rows, None], np.arange(length)
+            places[starts + np.argsort(-self.weights[starts + steps], kind="stable")] = steps
         return places

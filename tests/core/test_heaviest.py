@@ -29,3 +29,13 @@ def test_equal_scores_leave_no_node_out():
     graphs = (random_graph(rng, side, 40, 0.1) for side in "ab")
     problem = Problem(*graphs, Candidates.from_pairs((40, 40), rows, cols))
     assert run(problem, Settings(top_k=4)).metrics.matched == 40
+
+
+@pytest.mark.parametrize("count", [0, 1, 40, 900])
+def test_places_go_by_weight_and_then_by_column(count):
+    rng = np.random.default_rng(count)
+    rows, cols = rng.integers(30, size=count) ** 2 // 30, rng.integers(50, size=count)
+    listed = Candidates.from_pairs((32, 50), rows, cols, rng.integers(-2, 3, count).astype(float))
+    keys = [*zip(listed.pattern.rows, -listed.weights, listed.pattern.cols, strict=True)]
+    ahead = [sum(other[0] == key[0] and other < key for other in keys) for key in keys]
+    assert listed.places().tolist() == ahead
