@@ -112,6 +112,14 @@ def misses(row: Row, figures: dict[str, float]) -> list[str]:
     ]
 
 
+def named(names: list[str]) -> list[Row]:
+    """All the rows, if there are no names."""
+    every = list(rows())
+    if unknown := set(names) - (known := {row.name for row in every}):
+        sys.exit(f"There is no problem {min(unknown)!r}. Choose among {', '.join(sorted(known))}.")
+    return [row for row in every if not names or row.name in names]
+
+
 def main() -> int:
     shown = [
         "right",
@@ -126,7 +134,7 @@ def main() -> int:
     ]
     print(f"{'problem':20}", *(f"{name:>11}" for name in shown))
     failed = False
-    for row in (row for row in rows() if not sys.argv[1:] or row.name in sys.argv[1:]):
+    for row in named(sys.argv[1:]):
         with tempfile.TemporaryDirectory() as scratch:
             figures = measure(row, Path(scratch), "--method", "infer", "--min-probability", "0")
             if "beside_auto" in row.floors:

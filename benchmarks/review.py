@@ -18,7 +18,7 @@ from alignviz.api.run import run
 from alignviz.model.edits import Edit
 from alignviz.workspace.state import Workspace
 
-from .known import Row, rows
+from .known import Row, named
 
 ANSWERS, AT_A_TIME, RANDOM_ORDERS = 30, 5, 3
 PROBLEMS = "celegans-herm larva-subset witvliet-1-2 witvliet-5-6 douban anatomy dbp15k-zh-en"
@@ -55,8 +55,8 @@ def review(first: Alignment, row: Row, seed: int | None) -> tuple[int, list[floa
 
 def main() -> None:
     print(f"{'problem':20} {'right':>6} {'suggested':>10} {'random':>7} {'rerun (s)':>10}")
-    for row in rows():
-        if row.name in (sys.argv[1:] or PROBLEMS.split()) and row.seed == 0:
+    for row in named(sys.argv[1:] or PROBLEMS.split()):
+        if row.seed == 0:
             inputs = dict(row.inputs) | {"method": "infer", "min_probability": 0}
             first = run(*prepare(inputs.pop("a"), inputs.pop("b"), inputs))
             gain, seconds = review(first, row, None)
