@@ -64,7 +64,8 @@ class ProvisionalPins:
     ) -> Teacher:
         """Pin a sample of `mate`, and then one of the likely pairs for as long as they multiply.
 
-        The `earlier` probabilities get a say in which partner a node has, but not in whether.
+        If the `earlier` probabilities are surer, they get a say in which partner a node has, but
+        not in whether it has one.
         """
         teachers, most = [], max(MOST_PINS, int(MOST_PINNED_SHARE * len(mate)))
         for _ in range(MOST_SAMPLES if earlier is None else SAMPLES_AFTER_SEARCHES):
@@ -124,7 +125,7 @@ class _Provisional(HiddenPins):
         ends = [(part.pattern.rows, part.pattern.cols, part.weights) for part in parts]
         rows, cols, chances = map(np.concatenate, zip(*ends, strict=True))
         found = Candidates.from_pairs(problem.shape, rows, cols, chances)
-        if self._earlier is not None:
+        if self._earlier and self._earlier.weights @ self._earlier.weights > chances @ chances:
             found = _redistributed(found, self._earlier)
         self.beliefs = beliefs = Beliefs(problem, problem.constraints.pins, found)
         self.all_beliefs, self._copies = [beliefs], []
