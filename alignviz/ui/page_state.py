@@ -9,6 +9,7 @@ from ..api.alignment import Alignment
 from ..errors import InputError
 from ..model.arrays import Array
 from ..model.edits import Edit
+from ..views.formatting import trust_column
 from ..views.trust import guesses
 from ..workspace.requests import can_go_on, prepared
 from ..workspace.state import Workspace
@@ -67,6 +68,8 @@ class PageState:
         if latest is None or not self.is_preparing:
             return
         if self.background.value("result", latest, lambda: guesses(prepared(latest))):
+            if self.tab == "review" and not asks_alike(self.result, latest):
+                self.selected = None
             self.result, self.previous = latest, state.alignment(state.previous)
             # A question must not change between being read and being answered.
             if self.selected is not None and self.tab != "review":
@@ -116,6 +119,11 @@ class PageState:
     ) -> tuple[tuple, tuple]:
         a, b = self.workspace.problem.a, self.workspace.problem.b
         return tuple(a.names[np.asarray(rows, int)]), tuple(b.names[np.asarray(cols, int)])
+
+
+def asks_alike(earlier: Alignment | None, result: Alignment) -> bool:
+    """Whether a review can go on from one result to the other, or should begin again."""
+    return earlier is None or trust_column(earlier) == trust_column(result)
 
 
 class Part:

@@ -87,6 +87,17 @@ def test_a_late_key_answers_nothing_and_auto_is_reviewed_too(show):
     assert workspace.result.mate[row] != first.mate[row]
 
 
+def test_a_review_begins_again_when_the_goal_changes(show):
+    workspace, act = show(alignviz.align(*mirrored(0), method="infer", directed=True))
+    act("review.begin")
+    act("review.skip")
+    act("settings.set", "method", "auto")
+    stage, result = act("run.start"), workspace.result
+    row = int(result.questions().index[0])
+    assert result.method == "auto" and f'data-row="{row}"' in stage
+    assert f"[{row}, {result.mate[row]}]" in stage
+
+
 def test_the_check_is_on_show(show, tmp_path):
     files = write_evidence(tmp_path)
     for role in ("a_nodes", "b_nodes"):

@@ -6,7 +6,7 @@ from ...api.alignment import Alignment
 from ...model.arrays import Array
 from ..html_pane import render
 from ..listing import FILTERS, REVIEW_ORDER, Listing
-from ..page_state import PageState
+from ..page_state import PageState, asks_alike
 
 
 class PairsTable(Listing):
@@ -22,6 +22,8 @@ class PairsTable(Listing):
     def update(self) -> None:
         page, result, problem = self.page, self.page.result, self.page.workspace.problem
         if result is not self._result:
+            if result is not None and not asks_alike(self._result, result):
+                self.held = 0
             self._result, self._ticked = result, set()
         if page.workspace is not self._workspace:
             self._workspace, self.query = page.workspace, ""

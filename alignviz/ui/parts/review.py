@@ -2,13 +2,14 @@
 
 from ...api.alignment import Alignment
 from ...model.edits import Edit
+from ...model.problem import Problem
 from ...views.chart import Window
 from ...views.naming import node_called
 from ...views.neighbourhoods import CHART, Neighbourhoods
 from ...views.question import Question
 from ...workspace.snapshot import Edits
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import PageState, Part, asks_alike
 from ..plot import Plot
 from .pairs import PairsTable
 
@@ -21,7 +22,7 @@ class ReviewTab(Part):
         self._table, self._workspace = table, page.workspace
         self._question: Question | None = None
         self._near: Neighbourhoods | None = None
-        self._key: object = None
+        self._key: tuple[Alignment, Problem, int, int] | None = None
         self._answered: list[tuple[Edits, int]] = []
         """Each answer's node, with the edits as they were before it."""
         self._ended_at: int | None = None
@@ -82,7 +83,8 @@ class ReviewTab(Part):
         problem, last = self.page.workspace.problem, self._question
         if last is not None and self._key == (result, problem, row, col):
             return
-        listed = [each.col for each in last.options] if last and last.row == row else []
+        goes_on = self._key is not None and asks_alike(self._key[0], result)
+        listed = [each.col for each in last.options] if goes_on and last and last.row == row else []
         self._question = question = Question(result, problem, row, col, listed)
         self._near = Neighbourhoods(result, row, question.col, wide=True)
         self._key = result, problem, row, question.col
