@@ -116,6 +116,13 @@ def test_nodes_without_a_partner_are_not_paired_because_searches_agree():
     assert result.metrics.precision > 0.9 and result.metrics.recall > 0.9
 
 
+def test_a_stop_in_the_first_search_says_why_no_pair_is_likely():
+    graph = nx.powerlaw_cluster_graph(60, 3, 0.3, 0)
+    stopped = infer(graph, graph, time_limit=1e-6)
+    assert any("second search" in notice for notice in stopped.notices)
+    assert "one search" in stopped.plan
+
+
 def test_a_mirror_image_is_a_rival_until_a_pin_settles_it():
     first = infer(*mirrored(0), directed=True)
     assert np.mean([first.rival.mapping[node] % 25 == node % 25 for node in range(50)]) > 0.9

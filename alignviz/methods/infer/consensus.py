@@ -23,12 +23,17 @@ RIVAL_FIT = 0.96
 # Two searches that share less than this end the matter, unless further ones come cheap.
 NO_AGREEMENT, EDGES_FOR_PATIENCE = 0.1, 1500
 MOST_SEARCHES, EDGES_FOR_ALL_SEARCHES = 4, 60_000
+UNCONFIRMED = (
+    "The run ended before a second search could confirm the pairs of the first, so all count as "
+    "doubtful. Allow more time, or give --min-probability 0 for every best guess."
+)
 
 
 class Consensus(NamedTuple):
     chances: Candidates
     rival: Ids | None
     summary: str
+    notices: tuple[str, ...] = ()
 
 
 def agreement(mate: Ids, other: Ids, free: Mask) -> float:
@@ -82,4 +87,6 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
     repeated = counts[counts > 1].sum() / max(counts.sum(), 1)
     chances = (counts - (1 - repeated) * 0.75) / len(group)
     found = Candidates.from_pairs(problem.shape, *np.divmod(keys, problem.shape[1]), chances)
+    if len(mates) == 1:
+        return Consensus(found, rival, "one search for conserved edges", (UNCONFIRMED,))
     return Consensus(found, rival, f"{len(mates)} searches for conserved edges")

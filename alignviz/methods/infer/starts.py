@@ -106,6 +106,7 @@ class Starts:
     def _from_consensus(self, found: Consensus) -> Start:
         beliefs = Beliefs(self._problem, self._problem.constraints.pins, found.chances)
         teacher = self._trained(Agreement(self._model(), beliefs, self._rng))
+        self.notices += found.notices
         return Start(teacher, found.summary, found.rival)
 
     def _from_searches(self) -> Iterator[Start]:
