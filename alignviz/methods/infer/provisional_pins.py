@@ -59,12 +59,10 @@ class ProvisionalPins:
             return None
         return self.from_samples(grown, control)
 
-    def from_samples(
-        self, mate: Ids, control: Control, earlier: Candidates | None = None
-    ) -> Teacher:
+    def from_samples(self, mate: Ids, control: Control, earlier: Beliefs | None = None) -> Teacher:
         """Pin a sample of `mate`, and then one of the likely pairs for as long as they multiply.
 
-        If the `earlier` probabilities are surer, they get a say in which partner a node has, but
+        If the `earlier` beliefs are surer, they get a say in which partner a node has, but
         not in whether it has one.
         """
         teachers, most = [], max(MOST_PINS, int(MOST_PINNED_SHARE * len(mate)))
@@ -78,7 +76,7 @@ class ProvisionalPins:
         return max(teachers, key=lambda each: each.beliefs.sureness)
 
     def _trained(
-        self, problem: Problem, rows: Array, mate: Ids, earlier: Candidates | None = None
+        self, problem: Problem, rows: Array, mate: Ids, earlier: Beliefs | None = None
     ) -> Teacher:
         teacher = _Provisional(problem, rows, mate, self._evidence, self._rng, earlier)
         self._train(teacher)
@@ -108,7 +106,7 @@ class _Provisional(HiddenPins):
 
     def __init__(
         self, problem: Problem, rows: Array, mate: Ids, evidence: Sequence[Evidence],
-        rng: np.random.Generator, earlier: Candidates | None,
+        rng: np.random.Generator, earlier: Beliefs | None,
     ) -> None:  # fmt: skip
         self._earlier = earlier
         self._problem, pinned = problem, _closing(problem, rows, mate[rows], pinned=True)
@@ -125,8 +123,8 @@ class _Provisional(HiddenPins):
         ends = [(part.pattern.rows, part.pattern.cols, part.weights) for part in parts]
         rows, cols, chances = map(np.concatenate, zip(*ends, strict=True))
         found = Candidates.from_pairs(problem.shape, rows, cols, chances)
-        if self._earlier and self._earlier.weights @ self._earlier.weights > chances @ chances:
-            found = _redistributed(found, self._earlier)
+        if self._earlier and self._earlier.sureness > chances @ chances:
+            found = _redistributed(found, self._earlier.probabilities)
         self.beliefs = beliefs = Beliefs(problem, problem.constraints.pins, found)
         self.all_beliefs, self._copies = [beliefs], []
         beliefs.chances = within_one(beliefs.pairs, beliefs.chances)

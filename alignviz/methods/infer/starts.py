@@ -122,7 +122,7 @@ class Starts:
         if can_relearn and np.count_nonzero(likely >= 0) >= enough:
             best = well_conserved(problem, likely)
             best = best if np.count_nonzero(best >= 0) >= enough / 2 else likely
-            teacher = self._provisional().from_samples(best, control, searched.probabilities)
+            teacher = self._provisional().from_samples(best, control, searched)
             is_surer = teacher.beliefs.sureness > searched.sureness
             if not control.should_stop():
                 yield start._replace(teacher=teacher, is_hopeful=is_surer)
