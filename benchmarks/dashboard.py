@@ -161,7 +161,7 @@ def time_steering(browser, name: str, folder: Path) -> None:
 
 def time_review(browser, name: str) -> None:
     arguments = []
-    for role, value in next(row.inputs for row in known.rows() if row.name == name).items():
+    for role, value in known.named([name])[0].inputs.items():
         flag = [] if role in ("a", "b") else [flag_of(role)]
         arguments += flag * value if isinstance(value, bool) else [*flag, value]
     with opened(browser, *arguments, "--method", "infer") as (dashboard, _):

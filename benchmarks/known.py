@@ -114,7 +114,7 @@ def misses(row: Row, figures: dict[str, float]) -> list[str]:
 
 def named(names: list[str]) -> list[Row]:
     """All the rows, if there are no names."""
-    every = list(rows())
+    every = rows()
     if unknown := set(names) - (known := {row.name for row in every}):
         sys.exit(f"There is no problem {min(unknown)!r}. Choose among {', '.join(sorted(known))}.")
     return [row for row in every if not names or row.name in names]

@@ -23,7 +23,7 @@ from alignviz.api.run import run
 from alignviz.model.arrays import Array
 from alignviz.model.problem import Problem
 
-from .known import rows
+from .known import named
 
 PATIENCE = 40
 PROBLEMS = (
@@ -87,7 +87,7 @@ def attempt(*job) -> tuple[float, float] | None:
 def main() -> None:
     print("| problem | `infer` | FAQ | FAQ, as long | fused GW |\n" + "|---" * 5 + "|")
     for name in sys.argv[1:] or PROBLEMS:
-        inputs = next(row.inputs for row in rows() if row.name == name) | {"min_probability": 0}
+        inputs = named([name])[0].inputs | {"min_probability": 0}
         files = inputs.pop("a"), inputs.pop("b")
         # Read afresh, since a second run would reuse the evidence of the first, which compiles.
         for _ in range(2):
