@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import AlignvizError, InputError
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .api.align import align, score
@@ -20,8 +21,6 @@ if TYPE_CHECKING:
     from .ui.table import pair_table
     from .views.public import components, heatmap
     from .workspace.file import load, save
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Alignment",

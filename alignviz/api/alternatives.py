@@ -1,19 +1,15 @@
 """The other partners that a node might have."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from ..model.arrays import Array, invert
 from ..model.candidates import Candidates
 from ..objective import margins
-
-if TYPE_CHECKING:
-    from .alignment import Alignment
+from .result import Result
 
 
-def runners_up(result: "Alignment", row: int, count: int) -> pd.DataFrame:
+def runners_up(result: Result, row: int, count: int) -> pd.DataFrame:
     problem, inference = result.problem, result.solution.inference
     cols, conserved, loss = margins.alternatives(
         result.as_solved, result.mate, result.settings, row

@@ -1,16 +1,14 @@
 """The columns of the pairs table, declared once, in their order."""
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..model.arrays import Array
 from ..objective import margins
-
-if TYPE_CHECKING:
-    from .alignment import Alignment
+from .result import Result
 
 SHOWN = "_shown_columns"
 """Where a result keeps them."""
@@ -19,28 +17,28 @@ SHOWN = "_shown_columns"
 class PairColumn(NamedTuple):
     label: str
     meaning: str
-    values: Callable[["Alignment", Array, Array], Array | None]
+    values: Callable[[Result, Array, Array], Array | None]
     """For matched nodes of A and their partners. None if the result has no such column."""
 
 
-def _weight(result: "Alignment", rows: Array, cols: Array) -> Array:
+def _weight(result: Result, rows: Array, cols: Array) -> Array:
     candidates = result.problem.candidates
     return np.zeros(len(rows)) if candidates is None else candidates.weights_of(rows, cols)
 
 
-def _conserved(result: "Alignment", rows: Array, _: Array) -> Array:
+def _conserved(result: Result, rows: Array, _: Array) -> Array:
     return np.bincount(np.concatenate(result.conserved), minlength=len(result.mate))[rows]
 
 
-def _confidence(result: "Alignment", rows: Array, _: Array) -> Array:
+def _confidence(result: Result, rows: Array, _: Array) -> Array:
     return margins.margins(result.as_solved, result.mate, result.settings)[rows]
 
 
-def _twin(result: "Alignment", rows: Array, cols: Array) -> Array:
+def _twin(result: Result, rows: Array, cols: Array) -> Array:
     return margins.twins(result.problem.a)[rows] | margins.twins(result.problem.b)[cols]
 
 
-def _probability(result: "Alignment", rows: Array, cols: Array) -> Array | None:
+def _probability(result: Result, rows: Array, cols: Array) -> Array | None:
     inference = result.solution.inference
     return None if inference is None else inference.probabilities.weights_of(rows, cols)
 
@@ -70,11 +68,11 @@ COLUMNS = {
 }
 
 
-def all_columns(result: "Alignment") -> pd.DataFrame:
+def all_columns(result: Result) -> pd.DataFrame:
     return _table(result, COLUMNS)
 
 
-def shown_columns(result: "Alignment") -> pd.DataFrame:
+def shown_columns(result: Result) -> pd.DataFrame:
     """Those that the dashboard needs. Beside a probability it shows no margin, which is slow."""
     if result.solution.inference is None:
         return result.pairs
@@ -83,7 +81,7 @@ def shown_columns(result: "Alignment") -> pd.DataFrame:
     return vars(result)[SHOWN]
 
 
-def _table(result: "Alignment", names: Iterable[str]) -> pd.DataFrame:
+def _table(result: Result, names: Iterable[str]) -> pd.DataFrame:
     rows = np.flatnonzero(result.mate >= 0)
     found = {name: COLUMNS[name].values(result, rows, result.mate[rows]) for name in names}
     return pd.DataFrame(

@@ -1,19 +1,15 @@
 """Where two aligned networks differ: the edges between matched nodes that only one side has."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from ..model.arrays import Floats, Ids, invert
 from ..model.graph import Graph
 from .alternatives import names_or_none
-
-if TYPE_CHECKING:
-    from .alignment import Alignment
+from .result import Result
 
 
-def one_sided_edges(result: "Alignment") -> list[tuple[Ids, Ids, Floats]]:
+def one_sided_edges(result: Result) -> list[tuple[Ids, Ids, Floats]]:
     """A's and then B's: the two ends as nodes of A, and the weight."""
     a, b, mate = result.problem.a, result.problem.b, result.mate
     owners = invert(mate, b.n_nodes)
@@ -21,7 +17,7 @@ def one_sided_edges(result: "Alignment") -> list[tuple[Ids, Ids, Floats]]:
     return [_lost(a, b, mate), (owners[sources], owners[targets], weights)]
 
 
-def differing_edges(result: "Alignment") -> pd.DataFrame:
+def differing_edges(result: Result) -> pd.DataFrame:
     sides, problem = one_sided_edges(result), result.problem
     sources, targets, weights = map(np.concatenate, zip(*sides, strict=True))
     columns = {
@@ -39,7 +35,7 @@ def differing_edges(result: "Alignment") -> pd.DataFrame:
     return table
 
 
-def rewired_nodes(result: "Alignment") -> pd.DataFrame:
+def rewired_nodes(result: Result) -> pd.DataFrame:
     table = result.pairs[["a", "b", "conserved"]].copy()
     for name, (sources, targets, _) in zip(
         ("only_a", "only_b"), one_sided_edges(result), strict=True

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NoReturn
 
-from .. import __version__
 from ..errors import InputError
 from ..io.options import READ_PARAMETERS
 from ..model.inputs import INPUTS, flag_of
 from ..model.settings import PARAMETERS, SCORING, Parameter
+from ..version import __version__
 
 EXAMPLES = """examples:
   alignviz                                   open the dashboard on an example

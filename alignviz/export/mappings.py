@@ -8,11 +8,11 @@ from xml.sax.saxutils import quoteattr
 
 import pandas as pd
 
-from .. import __version__
 from ..api.alignment import Alignment
 from ..io.names.iris import OBO, PLAIN_NAMES, is_iri
 from ..io.output.tables import write_table
 from ..model.graph import Graph
+from ..version import __version__
 from .tables import pairs_table
 
 _LOCAL_NAME = re.compile(r"[^/#:]*$")

@@ -1,16 +1,16 @@
 """Nodes' attributes, from the values that a file or an object holds to text, numbers or vectors."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids
 from .text.numbers import MISSING, evident_mark, readings
+from .text.values import as_text
 
 # Leading zeros and more digits than a float holds belong to identifiers.
 _IDENTIFIER = re.compile(r"0\d+|\d{16,}")
@@ -54,23 +54,6 @@ class NodeTable:
         """For `size` nodes, given the node of each row or -1. Empty columns are left out."""
         found = {key: _attribute(cells, nodes, size) for key, cells in self.columns.items()}
         return {heading: values for heading, values in found.items() if values is not None}
-
-
-def as_text(value: Any) -> str:
-    """Collections are written x|y, and counts id:count|…"""
-    if isinstance(value, str):
-        return value
-    if value is None or type(value).__name__ in ("NAType", "NaTType"):
-        return ""
-    if isinstance(value, Mapping):
-        return "|".join(f"{key}:{as_text(each)}" for key, each in value.items())
-    if isinstance(value, Set):
-        return "|".join(sorted(map(as_text, value)))
-    if isinstance(value, list | tuple | np.ndarray):
-        return "|".join(map(as_text, np.ravel(value) if isinstance(value, np.ndarray) else value))
-    if isinstance(value, Real) and not isinstance(value, Integral):
-        return "" if value != value else repr(float(value)).removesuffix(".0")
-    return str(value)
 
 
 def _attribute(cells: Sequence[Any] | Array, nodes: Ids, size: int) -> Array | None:

@@ -10,7 +10,7 @@ from ..model.arrays import Ids
 from ..model.graph import Graph
 from ..model.origin import Origin
 from ..model.pattern import pattern_of
-from .attributes import NodeTable, as_text, spread
+from .attributes import NodeTable, spread
 from .columns import headings as words
 from .columns.layout import report
 from .columns.node_layout import find_node_layout
@@ -22,6 +22,7 @@ from .options import ReadOptions
 from .reading import Reading, count, examples, quote
 from .text.cells import Cells
 from .text.source import File, is_file
+from .text.values import as_text
 
 Columns = list[tuple[str, Any]]
 _SAMPLE = 2000

@@ -16,9 +16,10 @@ from ..model.solution import Solution
 from ..runtime.jit import kernel, larger, smaller
 from ..runtime.threads import Team
 from .dominant import SharedDominant
+from .objective import SharedIncumbent
 from .payload import Payload, Unpack
 from .plan import ExchangePlan, even_cuts, own_range, renumbered, whole_pattern
-from .share import Share, SharedIncumbent, pack_reduced, precompile_on_tiny, shifted
+from .share import Share, pack_reduced, precompile_on_tiny, shifted
 
 if TYPE_CHECKING:
     from .world import World
@@ -64,7 +65,7 @@ def _propagate(share: Share, best: SharedIncumbent, settings: Settings) -> Array
     def round_all(vectors: Array) -> list[tuple[Ids, float]]:
         world.stage = "rounding"
         chosen = match(vectors)
-        return list(zip(chosen, share.objectives(chosen), strict=True))
+        return list(zip(chosen, best.objectives(chosen), strict=True))
 
     counted = int(min(sizes.sum(), LEAST_SHARE_OF_BATCH * sizes.max()))
     # Rounding an iterate takes as much room for each node of B as two candidates do.

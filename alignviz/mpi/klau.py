@@ -20,9 +20,10 @@ from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.reduced import total_gain
 from ..runtime.threads import Team
+from .objective import SharedIncumbent
 from .payload import Payload, Unpack
 from .plan import ranks_of, whole_pattern
-from .share import Share, SharedIncumbent, pack_reduced, precompile_on_tiny, shifted
+from .share import Share, pack_reduced, precompile_on_tiny, shifted
 
 if TYPE_CHECKING:
     from .world import World

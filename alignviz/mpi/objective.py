@@ -1,15 +1,13 @@
 """The objective of matchings whose rows are divided among the ranks, to the bit."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from ..matching.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets
 from ..objective.reduced import add_in_order, value_chosen
 from ..runtime.jit import kernel, prefetch
-
-if TYPE_CHECKING:
-    from .share import Share
+from . import exact
+from .share import Share
 
 # Each candidate has a bit for each matching, so that one exchange serves many.
 FLAGS, FLAG_BITS = np.uint16, 16
@@ -20,12 +18,19 @@ STRIDE = 2
 class SharedObjective:
     """Plain squares are counted from an earlier matching, since few pairs differ."""
 
-    def __init__(self, share: "Share") -> None:
+    def __init__(self, share: Share) -> None:
         self._share = share
+        self.pattern, self.offset = share.pattern, share.offset
         self._flags = np.zeros(len(share.pattern) + len(share.ghosts), FLAGS)
         self._earlier = np.stack([share.nothing()] * STRIDE)
         self._entries = [0] * STRIDE
         """This rank's part of xᵀSx for each of `_earlier`."""
+
+    def nothing(self) -> Ids:
+        return self._share.nothing()
+
+    def objective(self, chosen: Ids) -> float:
+        return self(chosen[None])[0]
 
     def __call__(self, chosen: Ids) -> list[float]:
         """Of whole matchings, given this rank's rows of each."""
@@ -60,6 +65,19 @@ class SharedObjective:
             entries.append(entries[-STRIDE] + change)
         self._earlier, self._entries = matchings[-STRIDE:], entries[-STRIDE:]
         return entries[STRIDE:]
+
+
+class SharedIncumbent(Incumbent):
+    """Each rank keeps its rows of the best matching."""
+
+    def __init__(self, share: Share) -> None:
+        self.objectives = SharedObjective(share)
+        super().__init__(self.objectives)
+        self._share = share
+
+    def _match_exactly(self, weights: Array, control: object) -> Ids:
+        self._share.world.stage = "final matching"
+        return exact.match_exactly(self._share.pattern, weights, self._share.world)
 
 
 @kernel

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import InputError
 from ..matching.exact_kernels import estimate_duals
-from ..matching.incumbent import Incumbent
 from ..model.arrays import Array, Floats, Ids, Offsets, offsets_of, unmatched
 from ..model.pattern import Pattern, sorted_places
 from ..model.problem import Problem
@@ -20,7 +18,6 @@ from ..objective.squares import count_squares, list_squares
 from ..objective.worth import GraphLinks, Worth
 from ..runtime.threads import Result, Team
 from . import exact
-from .objective import SharedObjective
 from .payload import Divided, Payload
 from .plan import ExchangePlan, balanced_cuts, own_range, recut, renumbered
 from .tiny import tiny_problem
@@ -100,13 +97,6 @@ class Share:
     def nothing(self) -> Ids:
         return unmatched(self.pattern.shape[0])
 
-    def objective(self, chosen: Ids) -> float:
-        return self.objectives(chosen[None])[0]
-
-    @cached_property
-    def objectives(self) -> SharedObjective:
-        return SharedObjective(self)
-
     def map(self, task: Callable[[int], Result], items: range) -> list[Result]:
         """`task` of each of some passes over the candidates, on threads if that pays."""
         in_parallel = self.team.parts_for(len(items) * len(self.pattern)) > 1
@@ -115,18 +105,6 @@ class Share:
     def result(self, chosen: Ids, scores: Array) -> Payload:
         """This rank's part of a matching, and of a score for every candidate."""
         return {"chosen": Divided(shifted(chosen, self.first)), "scores": Divided(scores)}
-
-
-class SharedIncumbent(Incumbent):
-    """Each rank keeps its rows of the best matching."""
-
-    def __init__(self, share: Share) -> None:
-        super().__init__(share)
-        self._share = share
-
-    def _match_exactly(self, weights: Array, control: object) -> Ids:
-        self._share.world.stage = "final matching"
-        return exact.match_exactly(self._share.pattern, weights, self._share.world)
 
 
 def shifted(chosen: Ids, by: int) -> Ids:

@@ -1,13 +1,10 @@
-"""A run's `Control` as the ranks see it."""
+"""A run's `Control` as one rank sees it."""
 
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..runtime.control import Control
-
-if TYPE_CHECKING:
-    from .world import World
 
 
 class RankControl(Control):
@@ -42,18 +39,3 @@ class RankControl(Control):
     def report(self, *where: Any, **figures: Any) -> None:
         if self._source is not None:
             self._source.report(*where, **figures)
-
-
-class AgreedControl(Control):
-    """Gives every rank the same answer, so that they leave a loop together."""
-
-    def __init__(self, world: "World") -> None:
-        super().__init__()
-        self._world = world
-
-    @property
-    def stop_asked(self) -> bool:
-        return bool(self._world.each(self._world.control.should_stop()).any())
-
-    def report(self, *where: Any, **figures: Any) -> None:
-        self._world.control.report(*where, **figures)

@@ -24,7 +24,7 @@ from ..runtime.threads import available_cores
 from . import payload
 from .heartbeat import Heartbeat
 from .mpiexec import timeout_seconds, unlink_shared_memory
-from .stopping import AgreedControl, RankControl
+from .stopping import RankControl
 
 # MPI-3 counts and displacements are 32-bit. Anything longer goes in pieces of this size.
 MAX_BYTES = 2**31 - 1
@@ -310,3 +310,18 @@ def _row_bytes(array: Array) -> int:
 
 def _cut(array: Array, sizes: Array) -> list[Array]:
     return np.split(_bytes(array), offsets_of(sizes)[1:-1])
+
+
+class AgreedControl(Control):
+    """Gives every rank the same answer, so that they leave a loop together."""
+
+    def __init__(self, world: World) -> None:
+        super().__init__()
+        self._world = world
+
+    @property
+    def stop_asked(self) -> bool:
+        return bool(self._world.each(self._world.control.should_stop()).any())
+
+    def report(self, *where: Any, **figures: Any) -> None:
+        self._world.control.report(*where, **figures)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import jinja2
 
-from .. import __version__
 from ..api.alignment import Alignment
 from ..api.check import describe
 from ..errors import InputError
 from ..export.files import export_bytes, result_of
 from ..io.output.atomic import atomic_write, check_writable
+from ..version import __version__
 from ..views import palette
 from ..views.differences import Differences
 from ..workspace.state import Workspace, check_source

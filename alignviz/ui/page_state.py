@@ -1,7 +1,7 @@
 """What the parts of one page share: the run on show, the selection and the open dialog."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +15,6 @@ from ..workspace.requests import can_go_on, prepared
 from ..workspace.state import Workspace
 from .background import Background
 from .session import Permissions, Session
-
-if TYPE_CHECKING:
-    from .plot import Plot
 
 Pair = tuple[int, int]
 """A node of A and a node of B, by number. The second is -1 for an unmatched node."""
@@ -127,9 +124,10 @@ def asks_alike(earlier: Alignment | None, result: Alignment) -> bool:
 
 
 class Part:
-    """A region of the page. Its `on_…` methods answer the controls in its template."""
+    """A region of the page. Its `on_…` methods answer the controls in its template.
 
-    plots: Sequence["Plot"] = ()
+    One that draws lists its `Plot`s in an attribute `plots`.
+    """
 
     def __init__(self, page: PageState) -> None:
         self.page = page

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from .. import __version__
 from ..api.alignment import Alignment
 from ..model.edits import Edit
 from ..model.problem import Problem
 from ..model.settings import Settings
+from ..version import __version__
 
 Edits = tuple[Edit, ...]
 

@@ -12,11 +12,12 @@ from scipy import sparse
 
 from ...errors import InputError
 from ...model.arrays import Floats
-from ..attributes import NodeTable, as_text
+from ..attributes import NodeTable
 from ..columns import headings as words
 from ..links import Ends, Links, ends_of, entries, network
 from ..reading import NETWORK_ROLES, Reading, quote
 from ..text.numbers import is_number, mostly_numbers
+from ..text.values import as_text
 from .edges.edge_list import with_headings
 from .graphs.declared import weight_of, with_edge_records
 

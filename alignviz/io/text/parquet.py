@@ -7,9 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv, parquet
 
-from ..attributes import as_text
 from ..reading import quote
 from .source import File
+from .values import as_text
 
 _BATCH_ROWS = 20_000
 _PANDAS_INDEX = "__index_level_0__"

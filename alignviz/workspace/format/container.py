@@ -15,10 +15,10 @@ import numba
 import numpy as np
 import scipy
 
-from ... import __version__
 from ...errors import InputError
 from ...model.arrays import Array
 from ...runtime.memory import require_memory
+from ...version import __version__
 from ..snapshot import timestamp
 from .fields import Damaged, Field
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
-from ...attributes import as_text
 from ...links import Links
 from ...reading import Reading, quote
 from ...text.blocks import Text
+from ...text.values import as_text
 from .declared import Edge, declared_network
 from .node_link import load_json, records
 

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...attributes import NodeTable, as_text
+from ...attributes import NodeTable
 from ...columns import headings as words
 from ...links import Links, network
 from ...reading import Reading, count, examples, quote
+from ...text.values import as_text
 
 Record = Mapping[str, Any]
 Nodes = Mapping[str, Record]

@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
-from ...attributes import as_text
 from ...links import Links
 from ...reading import Reading, quote
 from ...text.blocks import Text
+from ...text.values import as_text
 from .declared import Edge, declared_network
 
 _ENDS = (("source", "target"), ("from", "to"))
