@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. The subpackages are internal and may change.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,10 @@ if TYPE_CHECKING:
     from .ui.table import pair_table
     from .views.public import components, heatmap
     from .workspace.file import load, save
+
+# To colour its messages, Numba swaps sys.stdout as it compiles. A notebook's widgets swap it on
+# another thread, and when the two overlap, nothing that a later cell prints is ever shown.
+os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
 
 __all__ = [
     "Alignment",

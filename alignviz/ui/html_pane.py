@@ -70,7 +70,7 @@ def use_own_styles(doc: Any) -> None:
     """
     if doc.session_context:
         above = f"{pn.state.rel_path}/" if pn.state.rel_path else ""
-        doc._template_variables.setdefault("dist_url", above + LOCAL_DIST)
+        doc.template_variables.setdefault("dist_url", above + LOCAL_DIST)
 
 
 class HtmlPane(JSComponent):

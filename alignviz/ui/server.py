@@ -28,7 +28,7 @@ from .session import DEFAULT_UPLOAD_MB, Permissions, Session
 
 TITLE = "alignviz"
 DEFAULT_PORTS = range(5006, 5056)
-STOP_SECONDS, SENDING_SECONDS = 5, 0.05
+STOP_SECONDS, SENDING_MILLISECONDS = 5, 50
 # After each call into NumPy, the page waits this long for a run's thread to give up the GIL.
 SWITCH_SECONDS = 0.0005
 
@@ -69,8 +69,8 @@ def serve(
             return full_page(session, permissions).pane
         add_preview(pn.state.curdoc, own.problem)
         # Threads that compile and draw would hold up the preview, so they start once it is sent.
-        page, loop = full_page(session, permissions, waits=True), asyncio.get_running_loop()
-        loop.call_soon(loop.call_later, SENDING_SECONDS, page.begin)
+        page = full_page(session, permissions, waits=True)
+        pn.state.curdoc.add_timeout_callback(page.begin, SENDING_MILLISECONDS)
         return page.pane
 
     sys.setswitchinterval(SWITCH_SECONDS)

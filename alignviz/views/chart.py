@@ -249,7 +249,8 @@ def thinned(places: Array, limit: int) -> Array:
 def _validation_left_on() -> Iterator[None]:
     """HoloViews turns Bokeh's validation off while it fills a layer, and so for every thread.
 
-    A page that is serialised at that moment gets colours which the browser cannot draw.
+    A page that is serialised at that moment gets colours which the browser cannot draw. There
+    is no public way around it, so HoloViews' version is bounded. From Bokeh 3.10 it is needless.
     """
     switch, holoviews_plot.validate = holoviews_plot.validate, nullcontext
     try:

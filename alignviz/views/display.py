@@ -16,6 +16,6 @@ def prepare_notebook() -> None:
 
     The default is to fetch it from a CDN.
     """
-    if in_notebook() and not hv.extension._loaded:
+    if in_notebook() and not hv.Store.output_settings.backend_list:
         pn.config.inline = True  # type: ignore[misc]
         hv.extension("bokeh", inline=True, logo=False)

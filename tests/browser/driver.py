@@ -28,12 +28,12 @@ _PLOT = """(name) => {
 class Server:
     """`python ARGUMENTS`, which must print its address. Its state stays under `folder`."""
 
-    def __init__(self, arguments, folder, env=None):
+    def __init__(self, arguments, folder, env=None, python=sys.executable):
         self.folder = Path(folder)
         self._log = tempfile.NamedTemporaryFile(suffix=".log")  # noqa: SIM115
         own = {"ALIGNVIZ_STATE_DIR": str(self.folder / ".state"), "PYTHONUNBUFFERED": "1"}
         self.process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)], cwd=self.folder,
+            [python, *map(str, arguments)], cwd=self.folder,
             env=os.environ | own | {"PYTHONPATH": str(ROOT)} | (env or {}),
             stdin=subprocess.DEVNULL, stdout=self._log, stderr=subprocess.STDOUT,
         )  # fmt: skip
