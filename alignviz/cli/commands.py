@@ -13,7 +13,9 @@ from ..api.alignment import Alignment
 from ..api.compile_ahead import compile_ahead
 from ..api.waiting import stopping_on_sigterm
 from ..errors import InputError, Terminated
+from ..export.files import chosen_by_name, export, write_pairs
 from ..io.output.atomic import check_writable
+from ..io.output.suffixes import REPORT, WORKSPACE, check_suffix
 from ..model.inputs import INPUTS, flag_of
 from ..model.problem import Problem
 from ..objective.metrics import DESCRIPTIONS
@@ -36,8 +38,6 @@ def _align(a: str, b: str, given: dict[str, Any], terminated: Event) -> None:
     _say(*result.solution.notices, result.plan, result.headline(), *_checked(result))
     outputs.write(result)
     if not outputs.pairs and not outputs.as_json:
-        from ..export.files import write_pairs
-
         write_pairs(result, sys.stdout.buffer)
     if terminated.is_set() and result.stopped:
         sys.stdout.flush()
@@ -61,6 +61,7 @@ def report(workspace: str, output: str) -> None:
     from ..workspace.file import load
 
     _check_outputs([output], [workspace])
+    check_suffix(output, *REPORT)
     write_report(load(workspace), output)
 
 
@@ -123,12 +124,13 @@ class _Outputs:
         inputs = inputs + [given[name] for name in INPUTS if name in given and name != "start"]
         paths = (outputs.pairs, outputs.report, outputs.save)
         _check_outputs([path for path in paths if path is not None], inputs)
+        chosen_by_name(outputs.pairs or "")
+        check_suffix(outputs.report or "", *REPORT)
+        check_suffix(outputs.save or "", *WORKSPACE)
         return outputs
 
     def write(self, result: Alignment) -> None:
         if self.pairs:
-            from ..export.files import export
-
             export(result, self.pairs)
         if self.save:
             from ..workspace.file import save

@@ -11,6 +11,7 @@ import pandas as pd
 from ..api.alignment import Alignment
 from ..errors import InputError
 from ..io.output.atomic import atomic_write
+from ..io.output.suffixes import check_suffix, wrong_format
 from ..io.output.tables import write_table
 from ..workspace.state import Workspace, check_source
 from . import tables
@@ -48,27 +49,29 @@ def export(
     `what` is "pairs", "unmatched", "differences", "rewired", "candidates" (as edited), "pins",
     "prunes", "start" or "graph".
     The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
-    `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and otherwise tab-separated text.
-    A further `.gz` compresses it.
+    `.sssom.tsv` and `.rdf` (the OAEI's Alignment format). A suffix that names no format gives
+    tab-separated text. A further `.gz` compresses it.
 
-    Raises `InputError` if there is no such thing to write, or `path` cannot be written.
+    Raises `InputError` if there is no such thing to write, if the suffix is that of another
+    format, or if `path` cannot be written.
     """
     check_source(alignment)
-    name = PurePath(path).name.lower()
-    format = PurePath(name.removesuffix(".gz")).suffix[1:]
-    mapping = [each for each in _MAPPINGS if name.removesuffix(".gz").endswith(f".{each}")]
-    if mapping and what == "pairs":
-        format = mapping[0]
-    elif format == "graphml" and what == "pairs":
-        what = "graph"
-    elif format not in (*_TABLES, "graphml"):
-        format = _export_named(what).formats[0]
+    what, format = chosen_by_name(path, what)
     with atomic_write(path) as file:
-        if name.endswith(".gz"):
+        if PurePath(path).suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
                 _write(alignment, cast(BinaryIO, packed), what, format)
         else:
             _write(alignment, file, what, format)
+
+
+def chosen_by_name(path: str | os.PathLike[str], what: str = "pairs") -> tuple[str, str]:
+    """What a file of this name is to hold, and in which format."""
+    name, formats = PurePath(path).name.lower().removesuffix(".gz"), _export_named(what).formats
+    if what == "pairs" and name.endswith(".graphml"):
+        return "graph", "graphml"
+    check_suffix(name, what, (*formats, "graphml") if what == "pairs" else formats)
+    return what, max((f for f in formats if name.endswith(f".{f}")), key=len, default=formats[0])
 
 
 def export_bytes(source: Alignment | Workspace, what: str = "pairs", format: str = "") -> bytes:
@@ -118,8 +121,7 @@ def _export_named(what: str) -> Export:
 def _write(source: Alignment | Workspace, file: BinaryIO, what: str, format: str) -> None:
     formats = _export_named(what).formats
     if format not in formats:
-        suffixes = " or ".join(f".{each}" for each in formats)
-        raise InputError(f"The {what} cannot be written as .{format}. Use {suffixes}.")
+        raise wrong_format(what, format, formats)
     if what == "graph":
         write_graphml(result_of(source), file)
     elif format in _MAPPINGS:

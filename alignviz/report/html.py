@@ -11,6 +11,7 @@ from ..api.check import describe
 from ..errors import InputError
 from ..export.files import export_bytes, result_of
 from ..io.output.atomic import atomic_write, check_writable
+from ..io.output.suffixes import REPORT, check_suffix
 from ..version import __version__
 from ..views import palette
 from ..views.differences import Differences
@@ -43,9 +44,10 @@ def write_report(source: Alignment | Workspace, path: str | os.PathLike[str]) ->
     """Write a self-contained HTML report, which opens offline and prints to PDF.
 
     `source` is an alignment, or a workspace from `alignviz.load`, which adds its list of runs.
-    Raises `InputError` if `path` cannot be written.
+    Raises `InputError` if `path` cannot be written, or has the suffix of another format.
     """
     check_source(source)
+    check_suffix(path, *REPORT)
     check_writable(path)
     page = report_bytes(source)
     with atomic_write(path) as file:

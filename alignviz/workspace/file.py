@@ -8,6 +8,7 @@ from typing import IO
 from ..api.alignment import Alignment
 from ..errors import InputError
 from ..io.output.atomic import atomic_write
+from ..io.output.suffixes import WORKSPACE, check_suffix
 from ..io.text.source import Upload
 from .format.container import reading, writing
 from .format.inputs import read_inputs, write_inputs
@@ -24,9 +25,11 @@ def save(source: Alignment | Workspace, path: str | os.PathLike[str]) -> None:
     """Write the inputs, settings, edits and runs to one file that opens on any machine.
 
     `source` is an alignment, or a workspace from `alignviz.load`. If the save fails or is killed,
-    an earlier file at `path` stays whole. Raises `InputError` if `path` cannot be written.
+    an earlier file at `path` stays whole. Raises `InputError` if `path` cannot be written,
+    or has the suffix of another format.
     """
     state = Workspace.of(source).snapshot
+    check_suffix(path, *WORKSPACE)
     with atomic_write(path) as file:
         _write(state, file)
 

@@ -106,6 +106,8 @@ def test_forbidden_pairs_stay_out(capsys):
         ("a.el b.el --pin pin.tsv --forbid pin.tsv", ["x ↔ p"]),
         ("a.el b.el --report nowhere/r.html", ["nowhere/r.html", "folder"]),
         ("a.el b.el --report a.el", ["a.el", "input"]),
+        ("gone.el b.el --report r.pdf", ["report", ".pdf", ".html"]),
+        ("gone.el b.el --save w.xlsx", ["workspace", ".xlsx", ".alignviz"]),
     ],
 )
 def test_bad_input_gets_one_message_and_damages_nothing(arguments, words, capsys, tmp_path):
@@ -117,6 +119,12 @@ def test_bad_input_gets_one_message_and_damages_nothing(arguments, words, capsys
     assert err.count("alignviz: ") == 1
     assert all(word in err for word in words), err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("command", ["align gone.el b.el", "report gone"])
+def test_an_output_in_a_format_that_is_not_written_is_refused_before_any_reading(command, capsys):
+    assert main([*command.split(), "-o", "figure.svg"]) == 2
+    assert "cannot be written as .svg" in capsys.readouterr().err
 
 
 def test_help_imports_nothing_heavy():

@@ -124,6 +124,10 @@ def test_every_export_has_every_format_it_offers(workspace):
     [
         ("x.tsv", "nodes", "no export called"),
         ("x.graphml", "pins", "cannot be written as"),
+        ("figure.SVG", "pairs", "cannot be written as .svg. Use .tsv or .csv"),
+        ("x.cx2.gz", "graph", "cannot be written as .cx2. Use .graphml."),
+        ("x.rdf", "unmatched", "cannot be written as .rdf"),
+        ("x.tsv.xz", "pairs", "cannot be written as .xz"),
         ("x.csv", "graph", "Use .graphml"),
         ("x.tsv", "start", "no warm start"),
     ],
@@ -140,3 +144,16 @@ def test_swapped_arguments_are_explained(awkward, name, tmp_path):
     with pytest.raises(InputError, match=r"not str\. The first argument"):
         getattr(alignviz, name)(str(tmp_path / "out"), awkward)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["pairs.txt", "pairs", "run.0.5"])
+def test_a_suffix_that_names_no_format_gives_tab_separated_text(workspace, name, tmp_path):
+    alignviz.write(workspace, tmp_path / name)
+    assert (tmp_path / name).read_text().startswith("a\tb\t")
+
+
+@pytest.mark.parametrize(("write", "suffix"), [("write_report", "html"), ("save", "alignviz")])
+def test_reports_and_workspaces_refuse_other_formats_too(workspace, write, suffix, tmp_path):
+    with pytest.raises(alignviz.InputError, match=f"as .pdf. Use .{suffix}"):
+        getattr(alignviz, write)(workspace, tmp_path / "x.pdf")
+    assert not (tmp_path / "x.pdf").exists()
