@@ -8,7 +8,7 @@ import gc
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,9 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import errors, event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.core import event
 from numba.extending import intrinsic, overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,10 +25,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 int64 = cast(Callable[[Any], int], np.int64)
 uint64 = cast(Callable[[Any], int], np.uint64)
 float32 = cast(Callable[[Any], float], np.float32)
-
-# Where colorama is installed, Numba swaps sys.stdout as it compiles. A notebook's widgets swap it
-# on another thread, and when the two overlap, nothing that a later cell prints is ever shown.
-vars(errors)["ColorShell"] = nullcontext
 
 
 def kernel(function: Function, **options: Any) -> Function:
@@ -41,19 +35,10 @@ def kernel(function: Function, **options: Any) -> Function:
     modules = {__name__, function.__module__, *(each.__module__ for each in helpers)}
     function.__qualname__ += f"_{sum(map(_checksum, modules)):x}"
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Any = numba.njit(**options)(function)
-    with suppress(RuntimeError):
-        compiled._cache = _Cache(function)
-    return cast(Function, compiled)
-
-
-class _Cache(FunctionCache):
-    """Numba's own first imports its whole compiler, which is a sixth of a short run."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        rtsys.initialize(target_context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(sig, target_context)
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(**options)(function))
 
 
 def _is_compiled(value: object) -> bool:
@@ -150,14 +135,6 @@ larger = _float_instruction("llvm.maxnum")
 smaller = _float_instruction("llvm.minnum")
 
 
-def _fused_multiply_add(_: Any, one: Any, other: Any, addend: Any) -> Any:
-    return one(one, one, one), lambda context, builder, signature, values: builder.fma(*values)
-
-
-fused_multiply_add = cast(Callable[[float, float, float], float], intrinsic(_fused_multiply_add))
-"""x·y + z with a single rounding."""
-
-
 def _add_in_any_order(_: Any, one: Any, other: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.fadd(*values, flags=("reassoc", "nsz"))
@@ -221,8 +198,8 @@ def compiling() -> bool:
 
 def awaits_cache(compiled: Any) -> bool:
     """Whether a kernel has never been compiled, and would be kept on disk if it were."""
-    kept = compiled._cache
-    return isinstance(kept, _Cache) and not kept._cache_file._load_index()
+    folder = compiled.stats.cache_path
+    return folder is not None and not any(Path(folder).glob(f"*{compiled.py_func.__qualname__}*"))
 
 
 class _NotCached(BaseException):

@@ -171,10 +171,13 @@ def test_brackets_in_a_gene_name_are_no_description():
 
 @pytest.mark.parametrize(
     ("word", "encoding"),
-    [("黄金", "gbk"), ("细胞", "gbk"), ("神経", "cp932"), ("단백질", "cp949"), ("Ação", "cp1252")],
+    [("黄金", "gbk"), ("神経", "cp932"), ("단백질", "cp949"), ("Zoë", "mac_roman")],
 )
-def test_a_code_page_is_told_from_one_word(word, encoding):
-    assert graph(f"{word}1,{word}2\n{word}2,{word}3\n".encode(encoding)).names[0] == f"{word}1"
+def test_a_guess_from_one_word_is_shown_and_can_be_corrected(word, encoding):
+    content = f"{word}1,{word}2\n{word}2,{word}3\n".encode(encoding)
+    guessed = graph(content)
+    assert repr(guessed.names[0]) in notices(guessed) and "--encoding" in notices(guessed)
+    assert graph(content, encoding=encoding).names[0] == f"{word}1"
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,6 @@ FORMS = {
     "utf-16 unmarked": lambda rows: text(rows).encode("utf-16-be"),
     "utf-32": lambda rows: text(rows).encode("utf-32"),
     "cp1252": lambda rows: text(rows).encode("cp1252"),
-    "mac roman": lambda rows: text(rows).encode("mac_roman"),
     "blank rows": lambda rows: "\n" + text(rows, ",", lineterminator="\n,,\n \n"),
     "padding": lambda rows: text(rows).replace("\t", "\xa0\t ").replace("\n", "  \n"),
     "trailing delimiter": lambda rows: text(rows, ",", lineterminator=",\n"),

@@ -17,10 +17,8 @@ from ..text.cells import Cells, as_mask
 from ..text.numbers import NumberReader, is_number
 from ..text.parallel import release_memory
 from ..text.table import Table
-from .interning import intern
 from .layout import Layout
 
-_LONG_COLUMN = 450_000
 _DELIMITER_ADVICE = "Correct the line, or say what separates the columns with --delimiter."
 
 
@@ -142,8 +140,6 @@ def read_coded(
 
 
 def _ends(chunks: list[pa.Array]) -> Ends:
-    if sum(map(len, chunks)) > _LONG_COLUMN:
-        return intern(chunks)
     encoded = pc.dictionary_encode(pa.chunked_array(chunks, pa.string()))
     chunks.clear()
     return _from_dictionaries(encoded)

@@ -1,6 +1,7 @@
 """Any text file as blocks of whole lines in UTF-8."""
 
 import codecs
+import json
 import re
 from collections.abc import Iterator
 from functools import cached_property
@@ -10,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..reading import quote
-from .encoding import declared_encoding, guess_code_page, is_mostly_utf8, wide_encoding
+from .encoding import declared_encoding, guess_code_page, is_mostly_utf8
 from .source import File
 
 _HEAD_LINES = 300
@@ -86,8 +87,8 @@ class Text:
         chunks = self.file.chunks()
         start = next(chunks, b"")
         self._code_page = self._code_page or declared_encoding(start)
-        wide = wide_encoding(start)
-        if wide is None:
+        wide = json.detect_encoding(start)
+        if wide.startswith("utf-8"):
             yield from chain([start], chunks)
             return
         try:
@@ -156,10 +157,10 @@ class Text:
         guessed = self._code_page is None
         self._code_page = self._code_page or guess_code_page(data)
         try:
-            text = data.decode(self._code_page or "utf-8")
+            text = data.decode(self._code_page)
         except UnicodeDecodeError as error:
             raise self.reading.error(
-                f"the text is not {self._code_page or 'UTF-8'}",
+                f"the text is not {self._code_page}",
                 "Name its code page with --encoding, or save it as UTF-8.",
                 line + data.count(b"\n", 0, error.start),
             ) from None

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from ..reading import count, quote
@@ -93,21 +92,11 @@ class Table:
         return list(self.parts(extract, first_line, note_comments=note_comments))
 
     def parts(
-        self,
-        extract: Callable[[Cells], Part],
-        first_line: int,
-        *,
-        note_comments: bool = True,
-        shortcut: Callable[[Block], Part | None] | None = None,
+        self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True
     ) -> Iterator[Part]:
-        """What `extract` makes of each block's rows, from `first_line` on. It runs on threads.
-
-        `shortcut` may give the same for a whole block without splitting it, or None to decline.
-        """
+        """What `extract` makes of each block's rows, from `first_line` on. It runs on threads."""
 
         def work(block: Block) -> tuple[Part, list[tuple[int, str]], int, int | None]:
-            if shortcut and block.line >= first_line and (quick := shortcut(block)) is not None:
-                return quick, [], 0, None
             cells = split(block, self.delimiter, self.comment_marks)
             rows, margin = cells.where(cells.lines >= first_line), self._margin
             for column in range(margin):
@@ -120,9 +109,7 @@ class Table:
 
         blocks = _with_quotes_closed(self.text.blocks())
         comments, skipped, joined_line = [], 0, None
-        for part, some, number, line in in_order(
-            work, _cut_before(first_line, blocks) if shortcut else blocks
-        ):
+        for part, some, number, line in in_order(work, blocks):
             # A comment above the table is plainly one. Among the rows, it may be a name with a #.
             comments += [each for each in some if each[0] > first_line]
             skipped, joined_line = skipped + number, joined_line or line
@@ -139,17 +126,6 @@ class Table:
 
 def _is_excel_hint(row: Row) -> bool:
     return len(row.cells) == 1 and bool(re.fullmatch(r"sep=.?", row.cells[0]))
-
-
-def _cut_before(line: int, blocks: Iterator[Block]) -> Iterator[Block]:
-    """Part the first block's preamble from its rows."""
-    for first in islice(blocks, 1):
-        rows = first.data.split(b"\n", line - 1)[-1]
-        if 0 < len(rows) < len(first.data):
-            yield from (Block(1, first.data[: -len(rows)]), Block(line, rows))
-        else:
-            yield first
-    yield from blocks
 
 
 def _with_quotes_closed(blocks: Iterable[Block]) -> Iterator[Block]:

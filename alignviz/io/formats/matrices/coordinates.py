@@ -1,7 +1,5 @@
 """The "row column value" lines that smat and MatrixMarket share."""
 
-from functools import partial
-
 import numpy as np
 
 from ....model.arrays import Array
@@ -11,9 +9,7 @@ from ...text.cells import Cells
 from ...text.numbers import NumberReader, indices, is_whole
 from ...text.parallel import release_memory
 from ...text.table import Row, Table
-from . import plain_numbers
 
-_MANY_ENTRIES = 450_000
 # A file can declare any number of entries, so room for more than this is made as they come.
 _MOST_RESERVED = 1 << 25
 
@@ -75,18 +71,11 @@ def read_entries(table: Table, base: int) -> Links:
         values = numbers(cells.column(2), cells.lines) if has_values else np.empty(0)
         return [*ends, values, cells.lines[-1:].copy()]
 
-    is_plain = has_values and table.delimiter == " " and numbers.mark != "comma"
-    worth_a_kernel = is_plain and declared > _MANY_ENTRIES
-    shortcut = (
-        partial(plain_numbers.parse, rows=names[0], cols=names[1]) if worth_a_kernel else None
-    )
     # Each part is copied and let go as it comes, so that the next one reuses its memory.
     kinds = (np.int32, np.int32, np.float64)[:width]
     columns = [np.empty(min(declared, _MOST_RESERVED), kind) for kind in kinds]
     found, last_line = 0, header.line
-    for *part, lines in table.parts(
-        extract, header.line + 1, note_comments=False, shortcut=shortcut
-    ):
+    for *part, lines in table.parts(extract, header.line + 1, note_comments=False):
         start, found, last_line = found, found + len(part[0]), lines.max(initial=last_line)
         for column, values in zip(columns, part, strict=False):
             if found > len(column):
