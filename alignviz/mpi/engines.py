@@ -44,7 +44,6 @@ class Usage(NamedTuple):
     """What one rank spent on a job, from when all ranks were ready."""
 
     seconds: float
-    cpu_seconds: float
     peak_bytes: int
     threads: int
     traffic: dict[str, tuple[int, int]]
@@ -63,11 +62,11 @@ def work(job: Payload, world: "World", control: Control) -> Payload:
     threads = settings.threads or world.cores_per_rank()
     world.wait_for_all()
     world.traffic.clear()
-    started, cpu_started = time.perf_counter(), time.process_time()
+    started = time.perf_counter()
     with Team(threads) as team, world.steered_by(control), _cache_left_to_root(world):
         result = engine.work(job, settings, world, team)
-    spent = time.perf_counter() - started, time.process_time() - cpu_started
-    usage = Usage(*spent, _peak_bytes(), threads, dict(world.traffic))
+    spent = time.perf_counter() - started
+    usage = Usage(spent, _peak_bytes(), threads, dict(world.traffic))
     return result | {"usage": world.share_values(usage)}
 
 

@@ -1,6 +1,6 @@
-"""Each view as a HoloViews object, to show alone or to compose."""
+"""The public views as HoloViews objects, to show alone or to compose."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
@@ -8,12 +8,9 @@ import holoviews as hv
 from ..api.alignment import Alignment
 from ..errors import InputError
 from . import components as graph
-from . import curves
 from . import heatmap as matrix
 from .chart import Chart, Picture, Window
 from .display import prepare_notebook
-from .neighbourhoods import CHART as NEIGHBOURHOODS
-from .neighbourhoods import Neighbourhoods
 
 
 def heatmap(
@@ -50,31 +47,13 @@ def components(
     """
     require_alignment(alignment)
     if component is None and not alignment.metrics.components:
-        return component_sizes(alignment)
+        return _sizes(alignment)
     drawing = graph.Drawing(alignment, 0 if component is None else component - 1)
     drawn = _zoomable(graph.DRAWING, drawing.picture, live, height)
     if component is not None:
         return drawn
-    both = hv.Layout([component_sizes(alignment), drawn]).cols(1)
+    both = hv.Layout([_sizes(alignment), drawn]).cols(1)
     return both.opts(backend="bokeh", sizing_mode="stretch_width", toolbar="right")
-
-
-def component_sizes(alignment: Alignment, height: int = 150) -> hv.Overlay:
-    return graph.OVERVIEW.draw(graph.overview(alignment), height)
-
-
-def convergence(alignment: Alignment, height: int = 260) -> hv.Overlay:
-    return curves.CONVERGENCE.draw(curves.convergence(alignment.trace), height)
-
-
-def sweep(runs: Sequence[Alignment], parameter: str, height: int = 320) -> hv.Overlay:
-    return curves.SWEEP.draw(curves.sweep(runs, parameter), height)
-
-
-def neighbourhoods(alignment: Alignment, row: int, height: int = 220) -> hv.Overlay:
-    """Of node number `row` of A and its partner."""
-    view = Neighbourhoods(alignment, row, int(alignment.mate[row]))
-    return NEIGHBOURHOODS.draw(view.picture(), height)
 
 
 def require_alignment(alignment: Any) -> None:
@@ -85,6 +64,10 @@ def require_alignment(alignment: Any) -> None:
             "Give the result of alignviz.align, or app.result."
         )
     prepare_notebook()
+
+
+def _sizes(alignment: Alignment) -> hv.Overlay:
+    return graph.OVERVIEW.draw(graph.overview(alignment), 150)
 
 
 def _zoomable(

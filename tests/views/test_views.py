@@ -6,7 +6,7 @@ from bokeh.models import Plot
 
 import alignviz
 from alignviz.model.edits import Edit
-from alignviz.views import components, curves, heatmap, public, raster
+from alignviz.views import components, curves, heatmap, raster
 from alignviz.views.chart import Window
 from alignviz.views.layout import Layouts
 from alignviz.views.ordering import ORDERS
@@ -143,7 +143,7 @@ def test_composed_plots_keep_their_own_axes(result):
 def test_an_alignment_with_nothing_conserved_can_be_shown(caplog):
     path = nx.path_graph(4)
     result = alignviz.score(path, path, {0: 0, 1: 2})
-    for view in (alignviz.heatmap(result), alignviz.components(result), public.convergence(result)):
+    for view in (alignviz.heatmap(result), alignviz.components(result)):
         assert hv.render(view, backend="bokeh").renderers
     assert not caplog.records
     with pytest.raises(alignviz.InputError, match="No edge is conserved"):
