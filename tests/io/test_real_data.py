@@ -3,6 +3,7 @@ import pytest
 from alignviz.io.candidates import read_candidates
 from alignviz.io.networks import read_graph
 from alignviz.io.pairs import read_pairs
+from tests.conftest import if_present
 
 from .helpers import edges_of, undirected
 
@@ -20,7 +21,7 @@ LCSH = (1919, 1565, 2000, 3904, 16952)
     ],
 )
 def test_counts(data, folder, files, counts):
-    paths = [data / folder / name for name in files.split()]
+    paths = [if_present(data / folder) / name for name in files.split()]
     a, b = read_graph(paths[0], "a"), read_graph(paths[1], "b")
     found = read_candidates(paths[2], a, b)
     assert (a.n_nodes, a.n_edges, b.n_nodes, b.n_edges, len(found)) == counts
@@ -28,15 +29,16 @@ def test_counts(data, folder, files, counts):
 
 @pytest.mark.parametrize("suffix", ["el", "gw", "gml", "xml"])
 def test_one_network_in_four_formats(data, suffix):
-    expected = undirected(map(str.split, (data / "formats/syeast0.el").read_text().splitlines()))
-    found = read_graph(data / f"formats/syeast0.{suffix}", "a")
+    folder = if_present(data / "formats")
+    expected = undirected(map(str.split, (folder / "syeast0.el").read_text().splitlines()))
+    found = read_graph(folder / f"syeast0.{suffix}", "a")
     assert (found.n_nodes, found.n_edges, edges_of(found)) == (1004, 8323, expected)
 
 
 def test_smat_and_matrix_market_can_be_mixed(data):
     a, b = (read_graph(data / f"lcsh-wiki-small/{side}.smat", side.lower()) for side in "AB")
     one, other = (
-        read_candidates(data / name, a, b)
+        read_candidates(if_present(data / name), a, b)
         for name in ("lcsh-wiki-small/L.smat", "formats/lcsh-L.mtx")
     )
     assert one.weights_of(other.pattern.rows, other.pattern.cols) == pytest.approx(other.weights)

@@ -11,6 +11,7 @@ from alignviz.model.settings import Settings
 from alignviz.objective.reduced import Reduced
 from alignviz.runtime.control import Control
 from alignviz.runtime.threads import Team
+from tests.conftest import if_present
 
 from .helpers import assert_valid, brute_force, edited, random_problem, solved
 
@@ -101,5 +102,6 @@ def test_a_killed_worker_is_a_clear_error(hard):
 
 @pytest.mark.parametrize(("name", "optimum"), [("tiny", 11.0), ("lcsh-wiki-small", 1246.32)])
 def test_known_optima_are_proven(data, name, optimum):
-    result = alignviz.align(*(data / name / f"{part}.smat" for part in "ABL"), method="milp")
+    folder = if_present(data / name)
+    result = alignviz.align(*(folder / f"{part}.smat" for part in "ABL"), method="milp")
     assert result.metrics.objective == pytest.approx(optimum) and result.metrics.gap == 0
