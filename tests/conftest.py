@@ -16,11 +16,9 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def if_present(path):
-    return (
-        path
-        if path.exists()
-        else pytest.skip(f"needs {path.name}, which `alignviz download` does not fetch")
-    )
+    if not path.exists():
+        pytest.skip(f"needs {path.name}, which `alignviz download` does not fetch")
+    return path
 
 
 @pytest.fixture(scope="session")
