@@ -54,7 +54,8 @@ def _checksum(module: str) -> int:
 def borrowing_kernel(function: Function) -> Function:
     """A kernel that makes and returns no array, and so need not count references to any.
 
-    Otherwise each helper that is handed a tuple of arrays counts them all, inside the hot loop.
+    Otherwise each helper that is handed a tuple of arrays counts them all, inside the hot loop,
+    and annealing with weights takes 16 times as long. Numba has only a private option for this.
     """
     return kernel(function, _nrt=False)
 
