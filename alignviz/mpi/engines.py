@@ -109,7 +109,10 @@ def _compile_once(
 
 @contextmanager
 def _cache_left_to_root(world: "World") -> Iterator[None]:
-    """What the other ranks must compile after all, they do not save."""
+    """What the other ranks must compile after all, they do not save.
+
+    Numba's cache has no lock, and no public way to be read but not written.
+    """
     save = FunctionCache.save_overload
     if not world.is_root:
         FunctionCache.save_overload = lambda *_: None  # type: ignore[method-assign]
