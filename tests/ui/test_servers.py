@@ -15,8 +15,18 @@ from tests.workspace.helpers import aligned_with_itself
 @pytest.fixture
 def app(monkeypatch, tmp_path):
     monkeypatch.setenv("ALIGNVIZ_STATE_DIR", str(tmp_path))
-    yield alignviz.explore(aligned_with_itself(["x", "y", "z"]))
-    pn.state.kill_all_servers()
+    return alignviz.explore(aligned_with_itself(["x", "y", "z"]))
+
+
+def serve_during(visit):
+    async def visit_and_stop():
+        try:
+            await visit()
+        finally:
+            # Bokeh needs the loop to stop a server.
+            pn.state.kill_all_servers()
+
+    asyncio.run(visit_and_stop())
 
 
 async def get(port, path="/", **headers):
@@ -54,7 +64,7 @@ def test_show_is_guarded_as_serve_is(app, capsys, caplog):
         told = {"Origin": "https://other.test", "X-Forwarded-Host": "other.test"}
         assert (await get(port, script, **told, **held)).status == 200
 
-    asyncio.run(visit())
+    serve_during(visit)
 
 
 @pytest.mark.parametrize("wrap", [lambda app: app, pn.Column], ids=["alone", "in a layout"])
@@ -73,4 +83,4 @@ def test_a_panel_server_shows_it_only_to_direct_local_visitors(app, wrap):
         assert not await is_shown(Via="1.1 proxy")
         assert not await is_shown("lab.test")
 
-    asyncio.run(visit())
+    serve_during(visit)
