@@ -7,6 +7,7 @@ from typing import Any, Unpack
 
 from ..errors import InputError
 from ..io.options import READ_PARAMETERS, ReadOptions
+from ..model.default_method import choose_method
 from ..model.inputs import INPUTS
 from ..model.problem import Problem
 from ..model.settings import SCORING, Settings
@@ -46,8 +47,7 @@ def align(
         a, b: Paths, networkx graphs, SciPy or NumPy matrices, or DataFrames of edges.
         candidates: The pairs that may be matched, with scores. None allows any pair.
         method: `infer`, `auto`, or a published method: `bp`, `klau`, `nsd`, `isorank`, `lp`,
-            `milp`. None means `infer` if the call gives node tables, cross edges, an ontology or
-            a setting of `infer`, and otherwise `auto`.
+            `milp`. None means the first of these that takes every setting and input given.
         a_nodes, b_nodes: Node tables: a name, then attributes. They may add nodes with no edge.
         cross_edges: Edges between A's nodes and B's, either way.
         pin, forbid: Pairs that must, and must not, be matched.
@@ -60,8 +60,8 @@ def align(
         InputError: An input or a setting cannot be used. The message says why and what to do.
 
     Example:
-        >>> result = alignviz.align("yeast.el", "human.el", "blast.tsv", beta=1)
-        >>> result.pairs.sort_values("confidence").head()
+        >>> result = alignviz.align("yeast.el", "human.el", "blast.tsv")
+        >>> result.pairs.sort_values("probability").head()
     """
     arguments = locals()
     given = {name: arguments[name] for name in ("method", *INPUTS)} | dict(keywords)
@@ -109,17 +109,14 @@ def score(
 
 
 def prepare(a: Any, b: Any, keywords: Mapping[str, Any]) -> tuple[Problem, Settings]:
-    """Read the inputs among the keywords of `align`, and settle the default method."""
+    """Read the inputs among the keywords of `align`."""
     inputs = {name: keywords[name] for name in INPUTS if keywords.get(name) is not None}
     settings, options = split_keywords({k: v for k, v in keywords.items() if k not in INPUTS})
-    has_candidates = "candidates" in inputs or options.name_candidates is not None
-    settings = settings.with_default_method(any(INPUTS[n].implies_inference for n in inputs))
+    given = [*inputs, *["candidates"] * (options.name_candidates is not None)]
     # Refuse a setting with no effect now, rather than after reading large files.
-    settings.resolved(has_candidates)
+    chosen = choose_method(settings, given)[0].resolved("candidates" in given)
     problem = load_problem(a, b, options=options, **inputs)
-    settings = settings.with_default_method(problem.implies_inference)
-    settings.resolved(has_candidates)
-    compile_ahead(problem, settings)
+    compile_ahead(problem, chosen)
     return problem, settings
 
 

@@ -51,7 +51,7 @@ def compile_last(with_search: bool) -> None:
     path = Graph.from_edges(range(4), nodes[:-1], nodes[1:])
     candidates = Candidates.from_pairs((4, 4), rows, cols, 1.0 + rows * cols)
     problem = Problem(path, path, candidates)
-    scoring = Settings().resolved(True)
+    scoring = Settings().for_scoring(True)
     # A run needs these first, but comes to them only once it has imported the dashboard.
     if with_search:
         squares_of(problem, Team(1))

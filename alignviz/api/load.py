@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ..errors import InputError
 from ..io.candidates import read_candidates
 from ..io.cross_edges import read_cross_edges
-from ..io.networks import read_graph
+from ..io.networks import alike_in_direction, read_graph
 from ..io.nodes import read_nodes
 from ..io.options import ReadOptions
 from ..io.pairs import read_pairs
@@ -37,7 +37,8 @@ def load_problem(
 ) -> Problem:
     # Files are read side by side. An object in memory might be both A and B, and not thread-safe.
     with Team(None if all(isinstance(each, str | PathLike) for each in (a, b)) else 1) as team:
-        graph_a, graph_b = team.map(lambda side: read_graph(*side, options), ((a, "a"), (b, "b")))
+        graphs = team.map(lambda side: read_graph(*side, options), ((a, "a"), (b, "b")))
+    graph_a, graph_b = alike_in_direction(*graphs)
     origins: dict[str, Origin] = {}
     given: dict[str, Any] = {}
     if a_nodes is not None:

@@ -1,4 +1,4 @@
-"""What a run says of the inputs that it leaves unused. The registry decides what those are."""
+"""What a run says of the inputs that it leaves unused, and of an answer that is almost empty."""
 
 from collections.abc import Callable, Iterator
 
@@ -8,19 +8,29 @@ from ..model.arrays import Array
 from ..model.graph import Graph
 from ..model.inputs import LABELS
 from ..model.problem import Problem
-from ..model.registry import DEFAULT_METHOD, INFERRING_METHOD, METHODS, WEIGHTED_OBJECTIVES
-from ..model.settings import Settings
+from ..model.registry import CONSERVING_METHOD, DEFAULT_METHOD, WEIGHTED_OBJECTIVES
+from ..model.settings import PARAMETERS, Settings
+from ..model.solution import Solution
+from ..model.wording import listed
 from ..objective.worth import check_weights
 
-_INFER = f"--method {INFERRING_METHOD}"
+_INFER, _CONSERVE = (f"--method {name}" for name in (DEFAULT_METHOD, CONSERVING_METHOD))
 _WEIGHTED = "--objective " + " or ".join(WEIGHTED_OBJECTIVES)
 _MOST_COLUMNS_NAMED = 5
+# Of the nodes that could be matched.
+_ALMOST_NOTHING = 0.05
 
 
 def before_a_run(problem: Problem, settings: Settings) -> tuple[str, ...]:
     """Raises `InputError` if the objective cannot use the weights, or a check its column."""
     notices = [*_checked(problem, settings)]
     method = settings.abilities
+    for name in method.scores_by:
+        if getattr(settings, name) != PARAMETERS[name].default:
+            notices.append(
+                f"{PARAMETERS[name].flag} changes the objective that method {settings.method} "
+                f"reports, and not its pairs. To optimise it, give {_CONSERVE}."
+            )
     if method.infers:
         return tuple(notices)
     if problem.candidates is None and settings.beta == 0:
@@ -28,20 +38,51 @@ def before_a_run(problem: Problem, settings: Settings) -> tuple[str, ...]:
             "With β = 0 and no candidates, every alignment has objective 0. "
             "Raise β, or give candidates."
         )
-    weighing = _WEIGHTED if method.objectives else f"--method {DEFAULT_METHOD} with {_WEIGHTED}"
-    notices += _of_edges(problem, settings, weighing)
+    weighing = _WEIGHTED if method.objectives else f"{_CONSERVE} with {_WEIGHTED}"
+    notices += _of_weights(problem, settings, weighing)
     notices += _of_other_evidence(problem, settings)
-    if method is METHODS[DEFAULT_METHOD] and (evidence := _evidence_for_inference(problem)):
-        notices.append(
-            f"Method {settings.method} conserves as much as it can. To learn which node is which, "
-            f"try {_INFER}: it weighs {_listed(evidence)}, and gives each pair a probability."
-        )
     return tuple(notices)
+
+
+def after_a_run(
+    problem: Problem, settings: Settings, solution: Solution, stopped: bool
+) -> tuple[str, ...]:
+    """Why an inference has found almost nothing, if that is so."""
+    if solution.inference is None:
+        return ()
+    constraints, chances = problem.constraints, solution.inference.probabilities
+    possible = min(constraints.open_a.sum(), constraints.open_b.sum())
+    found = np.count_nonzero(solution.mate[constraints.open_a] >= 0)
+    if found < _ALMOST_NOTHING * possible and (candidates := problem.candidates) is not None:
+        ends = candidates.pattern.rows, candidates.pattern.cols
+        allowed = constraints.allows(*ends)
+        possible = min(np.count_nonzero(np.bincount(side[allowed])) for side in ends)
+    if found >= _ALMOST_NOTHING * possible:
+        return ()
+    likely = np.count_nonzero(chances.weights[constraints.open_a[chances.pattern.rows]] > 0.5)
+    if likely >= _ALMOST_NOTHING * possible:
+        why = f"the others fall short of --min-probability. Set that to 0.5 for {likely:,} pairs"
+    elif stopped:
+        why = "the run was cut short. Allow more time"
+    elif evidence := _evidence_for_inference(problem):
+        why = (
+            f"{listed(['the edges', *evidence])} single out no partner for the others. "
+            "Pin some known pairs, or set --min-probability to 0 for every best guess"
+        )
+    else:
+        why = (
+            "it has only the edges to go by, and many alignments fit them about equally well. "
+            "Give scored candidates, node tables or some pins"
+        )
+    return (
+        f"Method {settings.method} matched {found:,} of {possible:,} nodes: {why}. "
+        f"For the alignment that conserves the most edges, likely or not, give {_CONSERVE}.",
+    )
 
 
 def before_scoring(problem: Problem, settings: Settings) -> tuple[str, ...]:
     """Raises `InputError` as `before_a_run` does."""
-    return (*_checked(problem, settings), *_of_edges(problem, settings, _WEIGHTED))
+    return (*_checked(problem, settings), *_of_weights(problem, settings, _WEIGHTED))
 
 
 def _checked(problem: Problem, settings: Settings) -> tuple[str, ...]:
@@ -49,17 +90,22 @@ def _checked(problem: Problem, settings: Settings) -> tuple[str, ...]:
         from .check import checked_column
 
         checked_column(problem, settings.check)
-    return tuple(check_weights(problem, settings.objective))
+    notices = tuple(check_weights(problem, settings.objective))
+    for side, other in ("ab", "ba"):
+        if _loses_direction(getattr(problem, side)) and not _is_directed(getattr(problem, other)):
+            notices += (
+                f"{_name(problem, side)}: The direction of the edges is not used, since "
+                f"{_name(problem, other)} declares none. To use it, give --directed.",
+            )
+    return notices
 
 
-def _of_edges(problem: Problem, settings: Settings, weighing: str) -> Iterator[str]:
+def _of_weights(problem: Problem, settings: Settings, weighing: str) -> Iterator[str]:
     if settings.objective not in WEIGHTED_OBJECTIVES and (files := _files(problem, _has_weights)):
         yield (
             f"{files}: The edge weights are not used: every edge counts once. "
             f"To use them, give {weighing}."
         )
-    if files := _files(problem, _loses_direction):
-        yield f"{files}: The direction of the edges is not used. To use it, give --directed."
 
 
 def _of_other_evidence(problem: Problem, settings: Settings) -> Iterator[str]:
@@ -73,7 +119,7 @@ def _of_other_evidence(problem: Problem, settings: Settings) -> Iterator[str]:
             file = _name(problem, role if role in problem.other_inputs else side)
             if (more := len(columns) - _MOST_COLUMNS_NAMED) > 1:
                 columns[_MOST_COLUMNS_NAMED:] = [f"{more:,} more"]
-            yield f"{file}: {unused} the node attributes ({_listed(columns)}). {remedy}"
+            yield f"{file}: {unused} the node attributes ({listed(columns)}). {remedy}"
     if problem.cross_edges is not None and not settings.takes("cross_edges"):
         yield f"{_name(problem, 'cross_edges')}: {unused} the cross edges. {remedy}"
 
@@ -104,6 +150,10 @@ def _has_types(graph: Graph) -> bool:
     return graph.table is not None and graph.table.types is not None and _varies(graph.table.types)
 
 
+def _is_directed(graph: Graph) -> bool:
+    return graph.table is not None and graph.table.directed
+
+
 def _loses_direction(graph: Graph) -> bool:
     """Nothing is lost if every edge is listed both ways."""
     table = graph.table
@@ -122,7 +172,3 @@ def _files(problem: Problem, test: Callable[[Graph], bool]) -> str:
 def _name(problem: Problem, role: str) -> str:
     origin = problem.origins.get(role)
     return origin.name if origin and origin.name else LABELS[role]
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -8,23 +8,25 @@ import numpy as np
 from ..errors import InputError
 from ..methods.registry import solver_of
 from ..model.arrays import Ids
+from ..model.default_method import REFUSED_INPUTS, choose_method, users_of
 from ..model.inputs import flag_of
 from ..model.problem import Problem
-from ..model.registry import METHODS, as_flags
-from ..model.settings import SCORING, Settings
+from ..model.registry import as_flags
+from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.kept_squares import seconds_building, trimmed
 from ..objective.worth import objective_of
 from ..runtime.control import Control
 from .alignment import Alignment
-from .notices import before_a_run, before_scoring
+from .notices import after_a_run, before_a_run, before_scoring
 
 
 def run(problem: Problem, settings: Settings, control: Control | None = None) -> Alignment:
     """Align on the calling thread. Raises `InputError` first if the request cannot be met."""
+    settings, why_chosen = choose_method(settings, problem.given)
     settings = settings.resolved(problem.candidates is not None)
     _check(problem, settings)
-    notices = before_a_run(problem, settings)
+    notices = *why_chosen, *before_a_run(problem, settings)
     control = control or Control()
     control.start_clock(settings.time_limit)
     started, squares_before = time.perf_counter(), seconds_building()
@@ -35,11 +37,12 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
         from ..methods.auto.refine import refine
 
         solution = refine(working, solution, settings, control)
-    solution = replace(solution, notices=(*notices, *solution.notices))
     # An anytime method that spends its time limit has not been cut short.
     stopped = control.stop_asked or (
         control.should_stop() and not settings.abilities.searches_locally
     )
+    notices = *notices, *solution.notices, *after_a_run(working, settings, solution, stopped)
+    solution = replace(solution, notices=notices)
     control.report("Done", objective=objective_of(problem, solution.mate, settings))
 
     total, squares = time.perf_counter() - started, seconds_building() - squares_before
@@ -49,22 +52,20 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
 
 def adopt(problem: Problem, mate: Ids, settings: Settings) -> Alignment:
     """Pairs made elsewhere as an `Alignment`, scored with the objective of `settings`."""
-    scoring = Settings(**{name: getattr(settings, name) for name in SCORING})
+    scoring = settings.for_scoring(problem.candidates is not None)
     notices = [*before_scoring(problem, settings)]
     if problem.candidates is not None:
         rows = np.flatnonzero(mate >= 0)
         if outside := np.count_nonzero(problem.candidates.pattern.find(rows, mate[rows]) < 0):
             notices.append(f"Pairs that are not candidates score 0: {outside:,} of {len(rows):,}.")
     solution = Solution(mate, plan="Pairs made elsewhere, scored here", notices=tuple(notices))
-    return Alignment(
-        problem, scoring.resolved(problem.candidates is not None), solution, imported=True
-    )
+    return Alignment(problem, scoring, solution, imported=True)
 
 
 def _check(problem: Problem, settings: Settings) -> None:
-    for role in ("start", "factors"):
+    for role in REFUSED_INPUTS:
         if getattr(problem, role) is not None and not settings.takes(role):
-            users = as_flags(name for name, each in METHODS.items() if role in each.inputs)
+            users = as_flags(users_of(role))
             refining = " with --no-refine" if role in settings.abilities.inputs else ""
             remedy = " or --no-refine" if refining else f", or choose {users}"
             raise InputError(

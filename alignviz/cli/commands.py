@@ -16,6 +16,7 @@ from ..errors import InputError, Terminated
 from ..export.files import chosen_by_name, export, write_pairs
 from ..io.output.atomic import check_writable
 from ..io.output.suffixes import REPORT, WORKSPACE, check_suffix
+from ..model.default_method import choose_method
 from ..model.inputs import INPUTS, flag_of
 from ..model.problem import Problem
 from ..objective.metrics import DESCRIPTIONS
@@ -91,6 +92,7 @@ def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
     if len(files) == 2:
         problem, settings = api.prepare(files[0], files[1], given)
         _describe_inputs(problem)
+        _say(*choose_method(settings, problem.given)[1])
         workspace = Workspace(problem, settings)
     elif len(files) > 2:
         raise InputError("Give two networks or one workspace. Candidates go after --candidates.")
@@ -160,8 +162,9 @@ def _check_outputs(outputs: Iterable[str], inputs: Iterable[str]) -> None:
 
 
 def _describe_inputs(problem: Problem) -> None:
+    edges = "directed edges" if problem.directed else "edges"
     sizes = {
-        role: f", {graph.n_nodes:,} nodes, {graph.n_edges:,} edges"
+        role: f", {graph.n_nodes:,} nodes, {graph.n_edges:,} {edges}"
         for role, graph in (("a", problem.a), ("b", problem.b))
     }
     if problem.candidates is not None:

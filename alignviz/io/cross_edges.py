@@ -57,8 +57,7 @@ def read_cross_edges(
     sources, targets = np.where(forward, in_a[0], in_b[0]), np.where(forward, in_b[1], in_a[1])
     kept = forward | backward
     numbered: Links = replace(links, left=Ends((), sources), right=Ends((), targets)).where(kept)
-    directed = reading.options.value("directed") or links.direction == "directed"
-    table = edge_table(numbered, directed)
+    table = edge_table(numbered, a.directed)
     return CrossEdges(_rows(table, forward[kept]), _rows(table, backward[kept])), reading.origin()
 
 

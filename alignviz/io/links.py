@@ -47,7 +47,6 @@ class Links:
     missing_score: float = np.nan
     """What an edge with no score counts as against `--min-edge-score`."""
     nodes: NodeTable | None = None
-    is_ontology: bool = False
 
     def __len__(self) -> int:
         return len(self.left.codes)

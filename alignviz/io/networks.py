@@ -46,7 +46,9 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
         numbers = pa.array(np.arange(names.start, names.stop))
         names = numbers.cast(pa.string()).to_numpy(zero_copy_only=False)
 
-    directed = reading.options.value("directed")
+    directed = reading.options.directed
+    if directed is None:
+        directed = links.direction == "directed" or _is_asymmetric(links, first)
     arcs = links
     if directed and links.direction == "undirected":
         reading.note("The network is undirected, so each edge was taken to run both ways.")
@@ -62,10 +64,12 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     if links.nodes is not None:
         attributes = links.nodes.attributes(graph.locate(links.nodes.names), graph.n_nodes)
     table = _table(arcs, first, graph, reading)
-    return replace(
-        graph, origin=reading.origin(), table=table, attributes=attributes,
-        is_ontology=links.is_ontology,
-    )  # fmt: skip
+    return replace(graph, origin=reading.origin(), table=table, attributes=attributes)
+
+
+def alike_in_direction(a: Graph, b: Graph) -> tuple[Graph, Graph]:
+    """Direction counts only if both have it: there is else nothing to compare it with."""
+    return (a, b) if a.directed and b.directed else (a.undirected(), b.undirected())
 
 
 def read_links(source: Any, reading: Reading) -> Links:
@@ -77,9 +81,7 @@ def read_links(source: Any, reading: Reading) -> Links:
 
 def _table(links: Links, first: Mask | None, graph: Graph, reading: Reading) -> EdgeTable | None:
     """None for a plain undirected graph. `first` marks the rows that repeat no earlier one."""
-    directed = (
-        graph.directed or links.direction == "directed" or _is_asymmetric(links, first, graph)
-    )
+    directed = graph.directed
     if not directed and links.scores is None and links.types is None:
         return None
     if first is None:
@@ -88,7 +90,7 @@ def _table(links: Links, first: Mask | None, graph: Graph, reading: Reading) -> 
     return table if directed or table.weights is not None or table.types is not None else None
 
 
-def _is_asymmetric(links: Links, first: Mask | None, graph: Graph) -> bool:
+def _is_asymmetric(links: Links, first: Mask | None) -> bool:
     if links.direction != "matrix":
         return False
     links = links if first is None else links.where(first)
@@ -97,7 +99,7 @@ def _is_asymmetric(links: Links, first: Mask | None, graph: Graph) -> bool:
     if not (rows < cols).any() or not (rows > cols).any():
         return False
     scores = np.ones(len(links)) if links.scores is None else links.scores
-    matrix = sparse.csr_array((scores, (rows, cols)), graph.adjacency.shape)
+    matrix = sparse.csr_array((scores, (rows, cols)), (len(links.left.names),) * 2)
     # A symmetric matrix that was computed may differ from its transpose by rounding.
     return bool(abs(matrix - matrix.T).max() > 1e-9 * abs(scores).max())
 

@@ -42,8 +42,9 @@ class ReadOptions:
     """None means "not set"; `value` supplies the default."""
 
     directed: bool | None = _option(
-        "Directed", "Keep the direction of edges: one then agrees only with one that runs its way.",
-        bool, default=False,
+        "Directed",
+        "Whether an edge agrees only with one that runs its way. Unset: if both networks declare "
+        "a direction.", bool,
     )  # fmt: skip
     a_format: str | None = _format("A", NETWORK_FORMATS)
     b_format: str | None = _format("B", NETWORK_FORMATS)

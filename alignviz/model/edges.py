@@ -20,7 +20,7 @@ class EdgeTable:
     """Places in `type_names`."""
     type_names: tuple[str, ...] = ()
     directed: bool = False
-    """Whether the input declares a direction, or the user did with `--directed`."""
+    """As `--directed` says, or else as the input declares."""
 
     def __len__(self) -> int:
         return len(self.sources)

@@ -27,7 +27,6 @@ class Graph:
     attributes: Mapping[str, Array] = field(default_factory=dict)
     """By heading, with a row for each node: text (objects, "" if missing), numbers (floats, NaN
     if missing) or vectors (a matrix of floats, with a row of NaN if missing)."""
-    is_ontology: bool = False
 
     @classmethod
     def from_edges(

@@ -12,23 +12,15 @@ class Input(NamedTuple):
     metavar: str = "FILE"
     for_scoring: bool = False
     """Whether `score` takes it too."""
-    implies_inference: bool = False
-    """Whether giving it makes the inferring method the default."""
     in_dialog: bool = True
     """Whether the dashboard's load dialog takes it."""
 
 
 INPUTS = {
     "candidates": Input("Candidates", "the pairs that may be matched, with scores", "L", True),
-    "a_nodes": Input(
-        "Nodes of A", "a table of A's nodes: a name, then attributes", "FILE", True, True
-    ),
-    "b_nodes": Input(
-        "Nodes of B", "a table of B's nodes: a name, then attributes", "FILE", True, True
-    ),
-    "cross_edges": Input(
-        "Cross edges", "edges between A's nodes and B's, either way", implies_inference=True
-    ),
+    "a_nodes": Input("Nodes of A", "a table of A's nodes: a name, then attributes", "FILE", True),
+    "b_nodes": Input("Nodes of B", "a table of B's nodes: a name, then attributes", "FILE", True),
+    "cross_edges": Input("Cross edges", "edges between A's nodes and B's, either way"),
     "truth": Input("True pairs", "the right pairs, used only to measure the answer", "FILE", True),
     "pin": Input("Pins", "pairs that must be matched"),
     "forbid": Input("Prunes", "pairs that must not be matched", in_dialog=False),

@@ -47,11 +47,10 @@ class Problem:
         return origins | dict(self.other_inputs)
 
     @property
-    def implies_inference(self) -> bool:
-        """Whether these inputs make the inferring method the default."""
-        given = (INPUTS[role] for role in self.other_inputs if role in INPUTS)
-        ontology = self.a.is_ontology or self.b.is_ontology
-        return ontology or any(each.implies_inference for each in given)
+    def given(self) -> list[str]:
+        """The keywords of the inputs beside the networks."""
+        named = self.other_inputs
+        return [role for role in INPUTS if role in named or getattr(self, role, None) is not None]
 
     @cached_property
     def constraints(self) -> Constraints:

@@ -16,6 +16,7 @@ _NSD_PRIOR = "nsd_alpha prior components"
 
 @dataclass(frozen=True)
 class Method:
+    short_label: str
     label: str
     summary: str
     """One sentence for a newcomer."""
@@ -40,6 +41,8 @@ class Method:
     """Whether refinement is part of it, and it spends the whole of a time limit."""
     infers: bool = False
     """Whether it weighs all the evidence, weights and edge types too, and gives probabilities."""
+    scores_by: tuple[str, ...] = ()
+    """Settings that change the objective that it reports, and not its pairs."""
 
     def uses(self, setting: str, has_candidates: bool = True) -> bool:
         names = [_COMMON, self.settings, "" if has_candidates else self.settings_without_candidates]
@@ -52,51 +55,53 @@ class Method:
 
 
 METHODS = {
-    "auto": Method(
-        "Automatic", "Chooses a plan to conserve as much as it can.", "auto.solve", "refine",
-        defaults={"refine": True}, objectives=_OBJECTIVES, objectives_without_candidates=("s3",),
-        inputs=("start",), mpi_module="replicas", searches_locally=True,
-    ),
     "infer": Method(
-        "Likeliest partners", "Weighs all the evidence, and gives each pair a probability.",
+        "Infer", "Likeliest partners",
+        "Weighs all the evidence, and gives each pair a probability.",
         "infer.solve", "min_probability ignore names_as_labels",
         inputs=("start", "a_nodes", "b_nodes", "cross_edges"), mpi_module="replicas", infers=True,
+        scores_by=("alpha", "beta"),
+    ),
+    "auto": Method(
+        "Auto", "Automatic", "Chooses a plan to conserve as much as it can.", "auto.solve",
+        "refine", defaults={"refine": True}, inputs=("start",), mpi_module="replicas",
+        objectives=_OBJECTIVES, objectives_without_candidates=("s3",), searches_locally=True,
     ),
     "bp": Method(
-        "Belief propagation", "Passes messages between candidates, as published.", "bp.solve",
-        f"{_ROUNDING} batch_size damping gamma iterations", _NSD_PRIOR,
+        "BP", "Belief propagation", "Passes messages between candidates, as published.",
+        "bp.solve", f"{_ROUNDING} batch_size damping gamma iterations", _NSD_PRIOR,
         defaults={"matcher": "dominant", "gamma": 0.999}, objectives=_OBJECTIVES,
         mpi_module="bp", needs_candidates=True,
     ),
     "klau": Method(
-        "Klau's matching relaxation", "Tightens a bound and rounds it, as published.",
+        "Klau", "Klau's matching relaxation", "Tightens a bound and rounds it, as published.",
         "klau.solve", f"{_ROUNDING} gamma patience iterations", _NSD_PRIOR,
         defaults={"gamma": 0.4}, objectives=_OBJECTIVES, mpi_module="klau", needs_candidates=True,
     ),
     "nsd": Method(
-        "Network similarity decomposition", "Matches on a factored similarity, as published.",
+        "NSD", "Network similarity decomposition",
+        "Matches on a factored similarity, as published.",
         "nsd.solve", f"{_ROUNDING} {_NSD_PRIOR} nsd_output complete iterations grid_columns",
         defaults={"matcher": "auction", "iterations": 20}, inputs=("factors",),
         mpi_module="nsd.solve", keeps_to_candidates=False,
     ),
     "isorank": Method(
-        "IsoRank", "Matches on a similarity from random walks, as published.", "isorank",
-        f"{_ROUNDING} nsd_alpha nsd_output complete iterations",
+        "IsoRank", "IsoRank", "Matches on a similarity from random walks, as published.",
+        "isorank", f"{_ROUNDING} nsd_alpha nsd_output complete iterations",
         defaults={"matcher": "auction", "iterations": 20}, keeps_to_candidates=False,
     ),
     "lp": Method(
-        "Linear programme, rounded", "Proves a bound, and rounds the solution behind it.",
+        "LP", "Linear programme, rounded", "Proves a bound, and rounds the solution behind it.",
         "lp.solve", _ROUNDING, objectives=_OBJECTIVES,
     ),
     "milp": Method(
-        "Integer programme", "Proves the optimum of a small problem.", "milp", "refine",
+        "MILP", "Integer programme", "Proves the optimum of a small problem.", "milp", "refine",
         objectives=_OBJECTIVES,
     ),
 }  # fmt: skip
+"""In the order in which `choose_method` tries them."""
 
-DEFAULT_METHOD = "auto"
-INFERRING_METHOD = "infer"
-"""The default when a call gives something that only this method can use."""
+DEFAULT_METHOD, CONSERVING_METHOD = "infer", "auto"
 
 
 def as_flags(methods: Iterable[str]) -> str:

@@ -14,14 +14,7 @@ from typing import Any
 
 from ..errors import InputError
 from .inputs import flag_of
-from .registry import (
-    DEFAULT_METHOD,
-    INFERRING_METHOD,
-    METHODS,
-    WEIGHTED_OBJECTIVES,
-    Method,
-    as_flags,
-)
+from .registry import CONSERVING_METHOD, METHODS, WEIGHTED_OBJECTIVES, Method, as_flags
 
 
 @dataclass(frozen=True)
@@ -118,13 +111,13 @@ _running = partial(declare, group="time and processors")
 
 @dataclass(frozen=True)
 class Settings:
-    """None means "not set". Methods receive the result of `resolved`."""
+    """None means "not set". `choose_method` sets the method, and `resolved` then the rest."""
 
     method: str = _goal(
         "Method",
         "infer finds the likeliest partners, auto the most conserved; the others are as published. "
-        "Node tables, cross edges, an ontology or a setting of infer make infer the default.",
-        str, default=DEFAULT_METHOD, choices=tuple(METHODS),
+        "Unset: the first that takes every setting and input given.",
+        str, choices=tuple(METHODS),
     )  # fmt: skip
     matcher: str = _published(
         "Matcher", "How scores are rounded to one-to-one pairs.",
@@ -262,7 +255,7 @@ class Settings:
     @property
     def abilities(self) -> Method:
         """Those of the chosen method."""
-        return METHODS[self.method or DEFAULT_METHOD]
+        return METHODS[self.method]
 
     def takes(self, role: str) -> bool:
         """Whether a run would use this one of the inputs that only some methods use."""
@@ -270,22 +263,15 @@ class Settings:
         unrefined = role == "start" and method.searches_locally and self.refine is False
         return role in method.inputs and not unrefined
 
-    def with_default_method(self, inference_implied: bool = False) -> "Settings":
-        """With the inferring method, if none is chosen and an input or a setting calls for it."""
-        own = any(PARAMETERS[name].users(False) == [INFERRING_METHOD] for name in self.given())
-        if self.method is None and (own or inference_implied):
-            return replace(self, method=INFERRING_METHOD)
-        return self
-
     def for_scoring(self, has_candidates: bool) -> "Settings":
         """Resolved, with only what says how much an alignment is worth."""
-        scoring = Settings(**{name: getattr(self, name) for name in SCORING})
+        scoring = Settings(CONSERVING_METHOD, **{name: getattr(self, name) for name in SCORING})
         return scoring.resolved(has_candidates)
 
     def usable(self, has_candidates: bool) -> list[str]:
         """The names of the parameters that have an effect, given the others."""
         method = self.abilities
-        matcher = self.matcher or PARAMETERS["matcher"].default_for(self.method or DEFAULT_METHOD)
+        matcher = self.matcher or PARAMETERS["matcher"].default_for(self.method)
         idle = {
             "auction": matcher != "auction",
             "grid_columns": self.ranks is None,
@@ -304,7 +290,7 @@ class Settings:
 
     def resolved(self, has_candidates: bool) -> "Settings":
         """With defaults filled in. Raises `InputError` if a parameter that is set has no effect."""
-        method = self.method or DEFAULT_METHOD
+        method = self.method
         usable, given = self.usable(has_candidates), self.given()
         for name in given:
             if name not in usable:

@@ -1,7 +1,7 @@
 """Messages name flags. Python and the page each have their own words for those."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 
 def rewording(spellings: Mapping[str, str]) -> Callable[[str], str]:
@@ -19,3 +19,8 @@ def rewording(spellings: Mapping[str, str]) -> Callable[[str], str]:
         return spelling.removesuffix("=") + number
 
     return lambda message: pattern.sub(replace, message)
+
+
+def listed(words: Sequence[str], joint: str = "and") -> str:
+    """Such as "a, b and c"."""
+    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

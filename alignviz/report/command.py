@@ -46,8 +46,7 @@ def command_for(alignment: Alignment) -> Command:
         for name, value in origin.options.items()
         if name in READ_PARAMETERS
     }
-    if problem.directed:
-        options["directed"] = True
+    options["directed"] = problem.directed
 
     origins = {role: problem.origins.get(role, Origin()) for role in _roles(problem, imported)}
     exported = origins.keys() & _EXPORTED_AS
@@ -92,8 +91,7 @@ def _roles(problem: Problem, imported: bool) -> list[str]:
     given = [
         role
         for role, each in INPUTS.items()
-        if steered.get(role, role in problem.origins or getattr(problem, role, None) is not None)
-        and (each.for_scoring or not imported)
+        if steered.get(role, role in problem.given) and (each.for_scoring or not imported)
     ]
     return ["a", "b", *["pairs"] * imported, *given]
 

@@ -11,6 +11,7 @@ from ..api.alignment import Alignment
 from ..api.keywords import ExploreKeywords, takes_keywords
 from ..errors import AlignvizError, InputError
 from ..examples import example
+from ..model.default_method import choose_method
 from ..model.inputs import INPUTS
 from ..views.display import prepare_notebook
 from ..workspace import file
@@ -55,7 +56,10 @@ def explore(
         workspace = Workspace(example().problem())
     else:
         workspace = Workspace.of(Workspace.of(file.load(a) if is_saved else a).snapshot)
-    workspace.configure(**settings.with_default_method().given())
+    method, has_candidates = workspace.settings.abilities, workspace.problem.candidates is not None
+    if any(n in method.scores_by or not method.uses(n, has_candidates) for n in settings.given()):
+        settings, _ = choose_method(settings, ["candidates"] * has_candidates)
+    workspace.configure(**settings.given())
     return Explorer(workspace)
 
 

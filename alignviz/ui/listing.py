@@ -6,6 +6,7 @@ import numpy as np
 
 from ..api.alignment import Alignment
 from ..api.columns import COLUMNS, PairColumn, shown_columns
+from ..api.notices import after_a_run
 from ..model.arrays import Array, Mask
 from ..model.graph import Graph
 from ..model.problem import Problem
@@ -45,7 +46,7 @@ class Listing:
         self.shown: list[Any] = []
         """The rows of the present page."""
         self.notices: tuple[str, ...] = ()
-        """The method's, which explain an empty result."""
+        """The method's, if they have to explain a result that is empty or nearly so."""
         self._choices: object = None
         self._key: object = None
         self._page_key: object = None
@@ -89,7 +90,9 @@ class Listing:
             self.held = 0
         self.partners = guesses(result).cols if self.in_review_order else result.mate
         held, rows = self.rows[: self.held], self._listed(result, previous, problem)
-        self._key, self._choices, self.notices = key, choices, result.solution.notices
+        self._key, self._choices, solution = key, choices, result.solution
+        is_sparse = after_a_run(result.as_solved, result.settings, solution, result.stopped)
+        self.notices = solution.notices if is_sparse or not result.metrics.matched else ()
         self.rows = np.r_[held, rows[~np.isin(rows, held)]]
 
     def fill_page(self, result: Alignment, previous: Alignment | None, problem: Problem) -> None:

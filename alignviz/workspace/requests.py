@@ -11,8 +11,9 @@ from ..api.run import adopt, run
 from ..errors import InputError
 from ..io.options import ReadOptions
 from ..model.arrays import Ids
+from ..model.default_method import choose_method
 from ..model.problem import Problem
-from ..model.registry import DEFAULT_METHOD, INFERRING_METHOD
+from ..model.registry import CONSERVING_METHOD, DEFAULT_METHOD
 from ..model.settings import PARAMETERS, SCORING, Settings
 from ..objective.worth import check_weights
 from ..runtime.control import Control
@@ -28,8 +29,7 @@ def effective(settings: Settings, problem: Problem) -> Settings:
 
 def as_chosen(settings: Settings) -> Settings:
     """Resolved settings less their defaults, which would otherwise outlive a change of method."""
-    given = settings.given()
-    method = given.get("method", PARAMETERS["method"].default)
+    given, method = settings.given(), settings.method
     chosen = {name for name in given if given[name] != PARAMETERS[name].default_for(method)}
     return Settings(**{name: given[name] for name in chosen})
 
@@ -44,7 +44,15 @@ def restored_settings(state: Snapshot, alignment: Alignment) -> Settings:
 
 def method_for(infers: bool) -> str:
     """The method that a goal starts with."""
-    return INFERRING_METHOD if infers else DEFAULT_METHOD
+    return DEFAULT_METHOD if infers else CONSERVING_METHOD
+
+
+def infers_by_default(state: Snapshot) -> bool:
+    """Whether the default method for other networks is to infer, as the settings carry over."""
+    has_candidates = state.inputs.candidates is not None
+    used = as_chosen(state.settings.only_usable(has_candidates)).given() | {"method": None}
+    chosen, _ = choose_method(Settings.from_keywords(used), ["candidates"] * has_candidates)
+    return state.settings.abilities.infers or chosen.abilities.infers
 
 
 def carried_over(state: Snapshot, problem: Problem, infers: bool) -> Settings:

@@ -13,6 +13,7 @@ from ..api.alignment import Alignment
 from ..errors import AlignvizError, InputError
 from ..io.options import ReadOptions
 from ..model.arrays import Ids
+from ..model.default_method import choose_method
 from ..model.edits import Edit
 from ..model.problem import Problem
 from ..model.settings import Settings
@@ -37,7 +38,8 @@ class Workspace:
     """
 
     def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
-        self.snapshot = Snapshot(problem, settings or Settings(), problem.edits)
+        settings, _ = choose_method(settings or Settings(), problem.given)
+        self.snapshot = Snapshot(problem, settings, problem.edits)
         self.problem = problem
         """The inputs under the present edits."""
         self.job: Job | None = None
@@ -57,7 +59,7 @@ class Workspace:
             return source
         if isinstance(source, Alignment):
             source = requests.first_snapshot(source)
-        workspace = cls(source.inputs)
+        workspace = cls(source.inputs, source.settings)
         workspace.snapshot, workspace.problem = source, requests.edited_problem(source)
         return workspace
 
@@ -92,7 +94,7 @@ class Workspace:
 
     @property
     def settings(self) -> Settings:
-        """As chosen: None means the default, and a setting that the method ignores is kept."""
+        """As chosen, always with a method. A setting that the method ignores is kept."""
         return self.snapshot.settings
 
     @property
@@ -107,7 +109,8 @@ class Workspace:
     def configure(self, **changes: Any) -> None:
         """Change some settings; None unsets one."""
         with self._changing():
-            self._set(settings=Settings.from_keywords(self.settings.given() | changes))
+            settings = Settings.from_keywords(self.settings.given() | changes)
+            self._set(settings=choose_method(settings, self.problem.given)[0])
 
     def add_edit(self, edit: Edit) -> None:
         """Raises `InputError`, and changes nothing, if the edit conflicts with another."""

@@ -135,6 +135,10 @@ class Dashboard:
     def set(self, **values):
         """Fill in fields by their parameter's name, such as `method="bp", beta=1`."""
         for name, value in values.items():
+            if name == "method":
+                self.root.locator(f".methods [value={value}]").click()
+                self.settle()
+                continue
             field = self.root.locator(f"[name={name}]")
             if not field.count():
                 self.click("More settings")

@@ -58,7 +58,7 @@ def by_conserving(problem: Problem, settings: Settings, control: Control) -> Con
     seeds = np.random.default_rng(settings.seed).integers(2**32, size=MOST_SEARCHES)
 
     def search(number: int) -> tuple[Ids, float]:
-        own = Settings(alpha=0, seed=int(seeds[number]), threads=settings.threads)
+        own = Settings("auto", alpha=0, seed=int(seeds[number]), threads=settings.threads)
         own = own.resolved(problem.candidates is not None)
         # A given start is searched from only once: searches that share it would always agree.
         afresh = replace(problem, start=None) if number else problem

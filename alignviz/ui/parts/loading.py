@@ -12,7 +12,7 @@ from ...model.problem import Problem
 from ...workspace import file, open_work
 from ...workspace.autosave import Saved, list_autosaves
 from ...workspace.open_work import OpenWork
-from ...workspace.requests import carried_over
+from ...workspace.requests import carried_over, infers_by_default
 from ...workspace.state import Workspace
 from ..chosen_files import OWN_OPTIONS, ROLES, CachingLoader, LoadPreview, Source, has_effect
 from ..fields import FormField, parse
@@ -37,7 +37,9 @@ class Loading(Part):
         self._section, self._role, self._show_more = "files", "a", False
         self._sources: dict[str, Source] = {}
         self._options: dict[str, Any] = {}
-        self._choices, self._infers = 0, True
+        self._choices = 0
+        self._goal: bool | None = None
+        """Whether to infer, once the user has said."""
         self._previewed: LoadPreview | None = None
         self._loader, self._receiver = CachingLoader(), Receiver(page.permissions.max_upload_mb)
         self._browsing_for: str | None = None
@@ -51,6 +53,10 @@ class Loading(Part):
     def resuming(self) -> str | None:
         """The key of the work that the page is on its way back to."""
         return self._wanted if _RESUMING in self.page.background.tasks else None
+
+    @property
+    def _infers(self) -> bool:
+        return infers_by_default(self.page.workspace.snapshot) if self._goal is None else self._goal
 
     def resume(self, key: str | None) -> None:
         """Go back to the work with this key. Failing that, offer the latest autosave."""
@@ -102,7 +108,7 @@ class Loading(Part):
         self._role = role if role in ROLES else self._role
 
     def on_goal(self, infers: bool) -> None:
-        self._infers = bool(infers)
+        self._goal = bool(infers)
 
     def on_more(self) -> None:
         self._show_more = not self._show_more
@@ -144,14 +150,10 @@ class Loading(Part):
     def on_align(self) -> None:
         preview = self._preview()
         if preview and (problem := preview.problem):
-            self._open(lambda: self._fresh(problem, self._infers))
+            self._open(lambda: self._fresh(problem))
 
     def on_example(self, name: str) -> None:
-        def make() -> OpenWork:
-            problem = example(name).problem()
-            return self._fresh(problem, problem.implies_inference)
-
-        self._open(make)
+        self._open(lambda: self._fresh(example(name).problem()))
 
     def on_restore(self, folder: str) -> None:
         saved = self._autosave_in(folder)
@@ -187,8 +189,8 @@ class Loading(Part):
             "preview", key, lambda: self._loader.preview(sources, options)
         )
 
-    def _fresh(self, problem: Problem, infers: bool) -> OpenWork:
-        settings = carried_over(self.page.workspace.snapshot, problem, infers)
+    def _fresh(self, problem: Problem) -> OpenWork:
+        settings = carried_over(self.page.workspace.snapshot, problem, self._infers)
         return OpenWork(Workspace(problem, settings))
 
     def _open(self, make: Callable[[], OpenWork]) -> None:

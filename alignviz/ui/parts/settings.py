@@ -14,8 +14,8 @@ from ..page_state import PageState, Part
 MAIN = {
     True: ("min_probability", "ignore", "check", "names_as_labels"),
     False: (
-        "alpha", "beta", "objective", "matcher", "nsd_alpha", "components", "top_k", "gamma",
-        "iterations", "batch_size",
+        "alpha", "beta", "nsd_alpha", "components", "top_k", "batch_size", "matcher", "objective",
+        "gamma", "iterations",
     ),
 }  # fmt: skip
 """The settings that are on show at once, by whether the goal is to infer."""
@@ -54,13 +54,12 @@ class SettingsForm(Part):
             name: FormField(parameters[name], getattr(settings, name), self._errors.get(name, ""))
             for name in settings.usable(has_candidates)
         }
-        method, offers_mpi = fields.pop("method"), "ranks" in fields
-        if offers_mpi and settings.ranks is None:
-            del fields["ranks"]
+        del fields["method"]
+        if settings.ranks is None:
+            fields.pop("ranks", None)
         infers = settings.abilities.infers
         return render(
-            "settings", infers=infers, method=method, methods=METHODS, sliders=SLIDERS,
-            labels=[(name, each.label) for name, each in METHODS.items() if each.infers == infers],
+            "settings", infers=infers, method=settings.method, methods=METHODS, sliders=SLIDERS,
             main=[fields.pop(name) for name in MAIN[infers] if name in fields],
             back_end=[fields.pop(name) for name in BACK_END if name in fields],
             more=list(fields.values()), show_more=self._show_more,
@@ -74,8 +73,9 @@ class SettingsForm(Part):
         except InputError as error:
             self._errors[name] = str(error)
             return
+        before = self.page.workspace.settings
         self.page.workspace.configure(**{name: value})
-        if name == "method":
+        if self.page.workspace.settings.method != before.method:
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
             self.page.workspace.configure(gamma=None, iterations=None)
         elif name == "min_probability":
@@ -84,7 +84,7 @@ class SettingsForm(Part):
     def on_goal(self, infers: bool) -> None:
         settings = self.page.workspace.settings
         if infers != settings.abilities.infers:
-            self._methods[not infers] = settings.method or method_for(not infers)
+            self._methods[not infers] = settings.method
             self.on_set("method", self._methods[infers])
 
     def on_back_end(self, choice: str) -> None:

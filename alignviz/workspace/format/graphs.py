@@ -27,7 +27,7 @@ def write_graph(writer: Writer, folder: str, graph: Graph) -> dict[str, Any]:
             {"heading": heading, **_write_attribute(writer, f"{folder}/attributes/{place}", values)}
             for place, (heading, values) in enumerate(graph.attributes.items())
         ],
-        "ontology": graph.is_ontology,
+        "ontology": False,  # Version 2 requires the key.
     }
 
 
@@ -48,7 +48,7 @@ def read_graph(reader: Reader, folder: str, field: Field, directed: bool) -> Gra
         each["heading"].text(): _read_attribute(reader, f"{folder}/attributes/{place}", each, graph)
         for place, each in enumerate(field["attributes"])
     }
-    return replace(graph, table=table, attributes=attributes, is_ontology=field["ontology"].flag())
+    return replace(graph, table=table, attributes=attributes)
 
 
 def write_edges(writer: Writer, folder: str, table: EdgeTable) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 from ...errors import InputError
 from ...model.edits import MAX_BLOCK_PAIRS, Edit
 from ...model.problem import Problem
+from ...model.registry import CONSERVING_METHOD
 from ...model.settings import PARAMETERS, Settings
 from ...runtime.memory import require_memory
 from ..editing import check_edit
@@ -74,6 +75,7 @@ def decode_settings(field: Field) -> Settings:
         if choices and isinstance(value, str) and value not in choices:
             raise Newer(f"it sets {name} to {value[:40]!r}")
     try:
-        return Settings(**values)
+        # Files that name no method were saved when this one was the default.
+        return Settings(**values | {"method": values.get("method") or CONSERVING_METHOD})
     except (InputError, OverflowError):
         raise field.wrong("a set of possible settings") from None

@@ -6,7 +6,6 @@ Nothing is fetched, and owl:imports is not followed.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
@@ -174,6 +173,4 @@ def _knowledge_graph(
     linked = (term for each in facts for term in each[::2])
     terms = [*linked, *kinds, *(term for term in labelled if term not in names)]
     triples = ((subject, names[predicate], other) for subject, predicate, other in facts)
-    links = ontology(reading, terms, triples, said.labels, said.synonyms, kinds)
-    # A thesaurus is an ontology whose terms happen to be individuals.
-    return replace(links, is_ontology=any(predicate.startswith(SKOS) for predicate in names))
+    return ontology(reading, terms, triples, said.labels, said.synonyms, kinds)

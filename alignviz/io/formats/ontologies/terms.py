@@ -43,7 +43,7 @@ def ontology(
     if kinds:
         columns["type"] = [_joined(kinds.get(name, ())) for name in names]
     table = NodeTable(names, {key: np.array(cells, object) for key, cells in columns.items()})
-    return replace(links, nodes=table, is_ontology=True)
+    return replace(links, nodes=table)
 
 
 def relation_name(label: str) -> str:
