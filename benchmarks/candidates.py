@@ -16,7 +16,7 @@ def bounds_in_time(data: Path) -> None:
     for seconds in (0.5, 1, 3, 60):
         auto, klau = (
             run(real(data, "yeast-human"), Settings(time_limit=seconds, **more)).metrics
-            for more in ({}, {"method": "klau", "iterations": 10**9})
+            for more in ({"method": "auto"}, {"method": "klau", "iterations": 10**9})
         )
         figures = f"{auto.objective:,.0f} | {auto.upper_bound:,.0f} | {auto.gap:.1%}"
         print(f"| {seconds} | {figures} | {klau.upper_bound:,.0f} |", flush=True)

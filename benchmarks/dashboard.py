@@ -136,7 +136,7 @@ def time_selection(dashboard: Dashboard, where: str) -> None:
 
 def time_steering(browser, name: str, folder: Path) -> None:
     a, b, candidates = (folder / file for file in REAL[name])
-    with opened(browser, a, b, "--candidates", candidates) as (dashboard, _):
+    with opened(browser, a, b, "--candidates", candidates, "--method", "auto") as (dashboard, _):
         dashboard.page.wait_for_timeout(3000)
         time_selection(dashboard, name)
         # The best-connected pairs, whose loss disturbs the most.
@@ -164,7 +164,7 @@ def time_review(browser, name: str) -> None:
     for role, value in known.named([name])[0].inputs.items():
         flag = [] if role in ("a", "b") else [flag_of(role)]
         arguments += flag * value if isinstance(value, bool) else [*flag, value]
-    with opened(browser, *arguments, "--method", "infer") as (dashboard, _):
+    with opened(browser, *arguments) as (dashboard, _):
         page = dashboard.page
         dashboard.press("r")
         page.wait_for_timeout(3000)

@@ -44,7 +44,7 @@ def confident_half(result: Alignment) -> float:
 
 
 def row(name: str, make: Callable[[int], Problem], seeds: int, **settings: str) -> None:
-    results = [run(make(seed), Settings(seed=seed, **settings)) for seed in range(seeds)]
+    results = [run(make(seed), Settings("auto", seed=seed, **settings)) for seed in range(seeds)]
 
     def mean(metric: str) -> float:
         return float(np.mean([result.metrics[metric] for result in results]))
@@ -88,7 +88,7 @@ def main() -> None:
     parser.add_argument("--large", action="store_true", help="only the 100,000-node pair")
     arguments = parser.parse_args()
     # Compile or load every kernel before anything is timed.
-    run(noisy_copy(as_graph(nx.les_miserables_graph()), 0, **REWIRED), Settings())
+    run(noisy_copy(as_graph(nx.les_miserables_graph()), 0, **REWIRED), Settings("auto"))
     print(HEADER)
     if arguments.large:
         large_row()

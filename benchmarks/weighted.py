@@ -140,7 +140,9 @@ def main() -> None:
     parser.add_argument("--objective", default="weight-product")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    settings = Settings(objective=arguments.objective, beta=1, seed=arguments.seed, threads=1)
+    settings = Settings(
+        "auto", objective=arguments.objective, beta=1, seed=arguments.seed, threads=1
+    )
     settings = settings.resolved(False)
     # Compile, or load, the kernels before anything is timed.
     run(sparse_copy(30, 0.3, True)[0], settings)

@@ -19,7 +19,7 @@ from ..objective.metrics import DESCRIPTIONS, Metrics, label_components, measure
 from ..objective.worth import conserved_edges
 from ..runtime.control import TracePoint
 from .alternatives import runners_up
-from .columns import all_columns
+from .columns import all_columns, shown_columns
 from .differences import differing_edges, rewired_nodes
 from .questions import questions
 
@@ -97,13 +97,19 @@ class Alignment:
         return self.problem.without_identity() if self.settings.exclude_identity else self.problem
 
     @cached_property
+    def shown_pairs(self) -> pd.DataFrame:
+        """`pairs` as people are shown it: after `infer`, without `confidence`."""
+        return shown_columns(self)
+
+    @cached_property
     def pairs(self) -> pd.DataFrame:
         """A row for each matched pair, in the order of A's nodes and indexed by their numbers.
 
         `conserved` counts the pair's conserved edges. `confidence` is the objective lost by the
         best single change of its partner: a margin, not a probability. `twin` says that one of
         the two nodes has the same neighbours as another. `component` counts from 1, the largest,
-        and is 0 for a pair that conserves no edge. After `infer` there is also `probability`.
+        and is 0 for a pair that conserves no edge. After `infer`, go by the last column,
+        `probability`.
         """
         return all_columns(self)
 
@@ -241,8 +247,8 @@ class Alignment:
         return f"<Alignment ({self.method}): {self.headline()}>"
 
     def _repr_html_(self) -> str:
-        trust = "probability" if "probability" in self.pairs else "confidence"
-        doubtful = self.pairs.nsmallest(5, trust).to_html(index=False, border=0)
+        trust = "probability" if "probability" in self.shown_pairs else "confidence"
+        doubtful = self.shown_pairs.nsmallest(5, trust).to_html(index=False, border=0)
         rows = "".join(
             f"<tr title='{escape(DESCRIPTIONS[name][1])}'><td>{DESCRIPTIONS[name][0]}</td>"
             f"<td>{round(value, 4):,}</td></tr>"
@@ -252,7 +258,7 @@ class Alignment:
         return (
             f"<div class='tex2jax_ignore mathjax_ignore'><p><b>{escape(self.headline())}</b><br>"
             f"{escape(self.plan)}</p><div style='display:flex;gap:3em;align-items:start'>"
-            f"<table>{rows}</table><div><p>Least confident pairs</p>{doubtful}</div></div></div>"
+            f"<table>{rows}</table><div><p>Most doubtful pairs</p>{doubtful}</div></div></div>"
         )
 
 

@@ -10,9 +10,6 @@ from ..model.arrays import Array
 from ..objective import margins
 from .result import Result
 
-SHOWN = "_shown_columns"
-"""Where a result keeps them."""
-
 
 class PairColumn(NamedTuple):
     label: str
@@ -68,17 +65,16 @@ COLUMNS = {
 }
 
 
-def all_columns(result: Result) -> pd.DataFrame:
-    return _table(result, COLUMNS)
-
-
 def shown_columns(result: Result) -> pd.DataFrame:
-    """Those that the dashboard needs. Beside a probability it shows no margin, which is slow."""
-    if result.solution.inference is None:
-        return result.pairs
-    if SHOWN not in vars(result):
-        vars(result)[SHOWN] = _table(result, (name for name in COLUMNS if name != "confidence"))
-    return vars(result)[SHOWN]
+    """With one measure of trust: beside a probability there is no margin, which is slow."""
+    hidden = ["confidence"] * (result.solution.inference is not None)
+    return _table(result, (name for name in COLUMNS if name not in hidden))
+
+
+def all_columns(result: Result) -> pd.DataFrame:
+    shown = result.shown_pairs
+    table = shown.join(_table(result, COLUMNS.keys() - set(shown)))
+    return table[[name for name in COLUMNS if name in table]]
 
 
 def _table(result: Result, names: Iterable[str]) -> pd.DataFrame:

@@ -29,14 +29,14 @@ def differing_edges(result: Result) -> pd.DataFrame:
         "weight": weights,
     }
     table = pd.DataFrame(columns)
-    if "probability" in result.pairs:
-        chances = result.pairs["probability"]
+    if "probability" in result.shown_pairs:
+        chances = result.shown_pairs["probability"]
         table["probability"] = chances[sources].to_numpy() * chances[targets].to_numpy()
     return table
 
 
 def rewired_nodes(result: Result) -> pd.DataFrame:
-    table = result.pairs[["a", "b", "conserved"]].copy()
+    table = result.shown_pairs[["a", "b", "conserved"]].copy()
     for name, (sources, targets, _) in zip(
         ("only_a", "only_b"), one_sided_edges(result), strict=True
     ):
@@ -44,8 +44,8 @@ def rewired_nodes(result: Result) -> pd.DataFrame:
     changed = table["only_a"] + table["only_b"]
     # The added edge keeps a leaf that lost its only one from heading the list.
     table["rewiring"] = changed / (changed + table["conserved"] + 1)
-    if "probability" in result.pairs:
-        table["probability"] = result.pairs["probability"]
+    if "probability" in result.shown_pairs:
+        table["probability"] = result.shown_pairs["probability"]
     return table[changed > 0].sort_values("rewiring", ascending=False, kind="stable")
 
 

@@ -20,7 +20,7 @@ def example(name: str = "proteins", seed: int = 0) -> "Example":
     """Two networks, their candidates and the true pairs: `.a`, `.b`, `.candidates`, `.truth`.
 
     `name` is "proteins", "brains", "les-miserables" or "power-law". The same seed gives the same
-    example. "brains" has labels and weights in place of candidates, for method `infer`.
+    example. "brains" has labels and weights in place of candidates.
 
     >>> data = alignviz.example()
     >>> alignviz.align(data.a, data.b, data.candidates, truth=data.truth)

@@ -25,7 +25,7 @@ _VOCABULARIES = {
 
 
 def write_sssom(alignment: Alignment, file: BinaryIO) -> None:
-    pairs, problem = pairs_table(alignment), alignment.problem
+    pairs, problem = pairs_table(alignment, as_shown=True), alignment.problem
     prefixes = {stem: prefix for prefix, stem in _VOCABULARIES.items()}
     columns: dict[str, object] = {}
     for role, side, graph in (("subject", "a", problem.a), ("object", "b", problem.b)):
@@ -59,7 +59,7 @@ def write_sssom(alignment: Alignment, file: BinaryIO) -> None:
 
 
 def write_alignment(alignment: Alignment, file: BinaryIO) -> None:
-    pairs, problem = pairs_table(alignment), alignment.problem
+    pairs, problem = pairs_table(alignment, as_shown=True), alignment.problem
     measures = pairs["probability"].fillna(1) if "probability" in pairs else [1.0] * len(pairs)
     file.write(
         b'<?xml version="1.0" encoding="utf-8"?>\n'

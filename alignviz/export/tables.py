@@ -12,9 +12,10 @@ from ..model.problem import Problem
 from ..model.registry import Method
 
 
-def pairs_table(alignment: Alignment) -> pd.DataFrame:
+def pairs_table(alignment: Alignment, as_shown: bool = False) -> pd.DataFrame:
+    pairs = alignment.shown_pairs if as_shown else alignment.pairs
     names = _matching(alignment.problem, alignment.mate)
-    figures = alignment.pairs.drop(columns=["a", "b"]).reset_index(drop=True)
+    figures = pairs.drop(columns=["a", "b"]).reset_index(drop=True)
     return pd.concat([names, figures], axis=1)
 
 

@@ -158,7 +158,7 @@ def pair_headings(alignment: Alignment) -> list[str]:
 def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
     """Least trusted first, under `pair_headings`."""
     problem, truth = alignment.problem, alignment.problem.truth
-    pairs = alignment.pairs.sort_values(["pinned", trust_column(alignment)], kind="stable")
+    pairs = alignment.shown_pairs.sort_values(["pinned", trust_column(alignment)], kind="stable")
     rows: list[list[Any]] = []
     size, clipped = 0, False
     listed = pairs[[*_columns(alignment), "twin", "pinned"]][:MAX_PAIRS]
@@ -175,9 +175,7 @@ def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
         clipped |= max(map(len, names)) > MAX_NAME
         rows.append(row)
     if len(rows) < len(pairs):
-        left_out.append(
-            f"The table holds the {len(rows):,} least confident of {len(pairs):,} pairs."
-        )
+        left_out.append(f"The table holds the {len(rows):,} most doubtful of {len(pairs):,} pairs.")
     if clipped:
         left_out.append(f"Names are cut to {MAX_NAME} characters in the table.")
     return rows

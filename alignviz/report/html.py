@@ -1,6 +1,7 @@
 """One HTML file that shows a result to someone who has nothing installed."""
 
 import base64
+import io
 import os
 from typing import NamedTuple
 
@@ -9,9 +10,11 @@ import jinja2
 from ..api.alignment import Alignment
 from ..api.check import describe
 from ..errors import InputError
-from ..export.files import export_bytes, result_of
+from ..export.files import result_of, table_of
+from ..export.tables import pairs_table
 from ..io.output.atomic import atomic_write, check_writable
 from ..io.output.suffixes import REPORT, check_suffix
+from ..io.output.tables import write_table
 from ..version import __version__
 from ..views import palette
 from ..views.differences import Differences
@@ -94,7 +97,7 @@ def _attachments(
     room, attachments = MAX_ATTACHED_BYTES, {}
     for name, what in wanted.items():
         try:
-            data = export_bytes(alignment, what)
+            data = _tsv(alignment, what)
         except InputError:
             data = None
         url = None
@@ -105,3 +108,9 @@ def _attachments(
             left_out.append(f"{name} is too large to attach. Export it from alignviz.")
         attachments[name] = Attachment(name, what, url)
     return attachments
+
+
+def _tsv(alignment: Alignment, what: str) -> bytes:
+    table = pairs_table(alignment, as_shown=True) if what == "pairs" else table_of(alignment, what)
+    write_table(buffer := io.BytesIO(), table, "tsv")
+    return buffer.getvalue()

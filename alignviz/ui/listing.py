@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..api.columns import COLUMNS, PairColumn, shown_columns
+from ..api.columns import COLUMNS, PairColumn
 from ..api.notices import after_a_run
 from ..model.arrays import Array, Mask
 from ..model.graph import Graph
@@ -102,7 +102,7 @@ class Listing:
         if key == self._page_key:
             return
         rows, constraints = self.rows[self.pager.page], problem.constraints
-        cols, pins, pairs = self.partners[rows], constraints.pins[rows], shown_columns(result)
+        cols, pins, pairs = self.partners[rows], constraints.pins[rows], result.shown_pairs
         shown = pairs.reindex(rows).assign(
             row=rows,
             col=cols,
@@ -127,7 +127,7 @@ class Listing:
         elif self.filter == "pinned":
             keep &= mate == problem.constraints.pins
         elif self.filter == "twin":
-            pairs = shown_columns(result)
+            pairs = result.shown_pairs
             keep[pairs.index[~pairs["twin"]]] = False
         for word in folded(self.query).split():
             in_a, in_b = (_holding(graph, word) for graph in (problem.a, problem.b))
@@ -143,7 +143,7 @@ class Listing:
             return rows[natural_order(titles(problem.a)[rows])[::direction]]
         if self.column == "b":
             return rows[natural_order(titles(problem.b)[result.mate[rows]])[::direction]]
-        pairs = shown_columns(result).loc[rows]
+        pairs = result.shown_pairs.loc[rows]
         values = pairs[self.column].to_numpy(float)
         if self.column in TRUST_COLUMNS:
             # What has been pinned is settled, and leaves the head of the list.

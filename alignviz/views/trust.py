@@ -6,7 +6,6 @@ import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..api.columns import shown_columns
 from ..model.arrays import Array, Ids
 from ..model.inference import Weighed
 from . import palette
@@ -59,7 +58,7 @@ class Guesses(NamedTuple):
 def guesses(alignment: Alignment) -> Guesses:
     questions, column = alignment.questions(), trust_column(alignment)
     order, cols = questions.index.to_numpy(), alignment.mate.copy()
-    trust = shown_columns(alignment)[column].reindex(range(len(cols))).to_numpy(float, copy=True)
+    trust = alignment.shown_pairs[column].reindex(range(len(cols))).to_numpy(float, copy=True)
     cols[order], trust[order] = alignment.problem.b.locate(questions["b"]), questions[column]
     return Guesses(order, cols, trust)
 

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ..api.alignment import Alignment
-from ..api.columns import SHOWN
 from ..model.arrays import Array, Ids
 from ..model.graph import Graph
 from ..model.inference import Inference
@@ -64,7 +63,8 @@ def _detail_bytes(alignment: Alignment) -> int:
         size += 16 * len(inference.probabilities) + inference.log_odds.nbytes
     if "constraints" in vars(alignment.problem):
         size += 8 * (len(alignment.problem.constraints.forbidden) + len(alignment.mate))
-    return size + sum(100 * len(vars(alignment).get(name, ())) for name in ("pairs", SHOWN))
+    tables = (vars(alignment).get(name, ()) for name in ("pairs", "shown_pairs"))
+    return size + 100 * sum(map(len, tables))
 
 
 def _stripped(alignment: Alignment) -> Alignment:

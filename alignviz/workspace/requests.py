@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from ..api.alignment import Alignment
-from ..api.columns import shown_columns
 from ..api.load import load_mate
 from ..api.run import adopt, run
 from ..errors import InputError
@@ -194,7 +193,7 @@ def repeat(alignment: Alignment) -> Alignment:
 
 def prepared(alignment: Alignment) -> Alignment:
     """Do the slow derivations now, so that whoever draws the result does not wait for them."""
-    _ = alignment.metrics, shown_columns(alignment)
+    _ = alignment.metrics, alignment.shown_pairs
     return alignment
 
 

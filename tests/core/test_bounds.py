@@ -27,7 +27,7 @@ def bound_after(iterations, reduced):
 def test_the_primal_dual_bound_falls_to_the_linear_programme_on_any_threads(seed, monkeypatch):
     monkeypatch.setattr(threads, "MIN_WORK_PER_THREAD", 1)
     problem = random_problem(seed, least=10, most=12, density=0.4, filled=0.5)
-    settings = Settings(beta=10.0 ** (seed % 3 - 1)).resolved(True)
+    settings = Settings("auto", beta=10.0 ** (seed % 3 - 1)).resolved(True)
     with threads.Team(3) as team:
         one, three = (Reduced.of(problem, settings, each) for each in (threads.Team(1), team))
         early = bound_after(30, one)
@@ -43,7 +43,7 @@ def test_the_exact_solve_drops_candidates_but_never_the_optimum(monkeypatch):
     dropped = 0
     for seed in range(25):
         problem = random_problem(seed, least=5, most=6, density=0.5)
-        reduced = Reduced.of(problem, Settings().resolved(True), threads.Team(1))
+        reduced = Reduced.of(problem, Settings("auto").resolved(True), threads.Team(1))
         search = CandidateSearch(reduced, seed, Control())
         search.relax(1 + seed % 4)
         dropped += np.count_nonzero(search._ceilings < search.best.objective)

@@ -28,7 +28,7 @@ def test_equal_scores_leave_no_node_out():
     rng, (rows, cols) = np.random.default_rng(0), np.indices((40, 40)).reshape(2, -1)
     graphs = (random_graph(rng, side, 40, 0.1) for side in "ab")
     problem = Problem(*graphs, Candidates.from_pairs((40, 40), rows, cols))
-    assert run(problem, Settings(top_k=4)).metrics.matched == 40
+    assert run(problem, Settings("auto", top_k=4)).metrics.matched == 40
 
 
 @pytest.mark.parametrize("count", [0, 1, 40, 900])

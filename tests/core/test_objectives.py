@@ -41,7 +41,7 @@ def weighted_problem(seed, objective, directed, **sizes):
 @pytest.mark.parametrize("seed", range(6))
 def test_score_and_the_pairs_table_follow_the_formulas(seed, objective, directed):
     problem, scoring = weighted_problem(seed, objective, directed, least=4, most=8)
-    mate, settings = random_mate(problem, seed), Settings(**scoring).resolved(True)
+    mate, settings = random_mate(problem, seed), Settings("auto", **scoring).resolved(True)
     mapping, result = as_mapping(mate), adopt(problem, mate, settings)
     value = reference.scorer(problem, **scoring)
     count = reference.scorer(problem, 0, 1)
@@ -104,10 +104,10 @@ def test_auto_finds_the_optimum_without_candidates(seed, objective, directed):
     ]
     problem = Problem(problem.a, problem.b, edits=tuple(edits))
     best = brute_force(problem, pins, prunes, **scoring)
-    result = run(problem, Settings(**scoring))
+    result = run(problem, Settings("auto", **scoring))
     assert result.metrics.objective == close(best) == result.trace[-1].objective
     assert result.metrics.upper_bound is None or result.metrics.upper_bound >= best * (1 - 1e-9)
-    warm = run(replace(problem, start=result.mate), Settings(seed=1, **scoring))
+    warm = run(replace(problem, start=result.mate), Settings("auto", seed=1, **scoring))
     assert warm.metrics.objective == close(best)
 
 
@@ -136,7 +136,9 @@ def test_refinement_raises_a_weighted_objective(with_candidates):
 def test_a_clique_of_equal_weights_finds_the_heaviest_triangle():
     host = with_weights(random_problem(1, least=9, most=9, density=1.2), 0, 1e-6).b
     triangle = Graph.from_edges("uvw", [0, 0, 1], [1, 2, 2])
-    found = run(Problem(triangle, host), Settings(objective="weight-product")).metrics.objective
+    found = run(
+        Problem(triangle, host), Settings("auto", objective="weight-product")
+    ).metrics.objective
     assert found == close(brute_force(Problem(triangle, host), objective="weight-product"))
 
 
@@ -144,7 +146,7 @@ def test_a_clique_of_equal_weights_finds_the_heaviest_triangle():
 def test_a_directed_path_is_not_laid_backwards(seed):
     order = np.random.default_rng(seed).permutation(8)
     a, b = (Graph.from_edges(range(8), n[:-1], n[1:], directed=True) for n in (np.arange(8), order))
-    metrics = run(Problem(a, b), Settings(seed=seed)).metrics
+    metrics = run(Problem(a, b), Settings("auto", seed=seed)).metrics
     assert (metrics.conserved_edges, metrics.gap) == (7, 0)
 
 
@@ -155,16 +157,19 @@ def test_unusable_weights_are_refused_by_the_name_of_their_file(weight, fault):
     problem = with_weights(random_problem(0, least=5), 0)
     problem.b.table.weights[0] = weight
     problem = replace(problem, b=replace(problem.b, origin=Origin("right.tsv")))
-    settings, message = Settings(objective="min-weight"), f"right.tsv has .*{fault}.* leave out"
+    settings, message = (
+        Settings("auto", objective="min-weight"),
+        f"right.tsv has .*{fault}.* leave out",
+    )
     with pytest.raises(InputError, match=message):
         run(problem, settings)
     with pytest.raises(InputError, match=message):
         adopt(problem, random_mate(problem, 0), settings)
-    assert run(problem, Settings()).metrics.matched
+    assert run(problem, Settings("auto")).metrics.matched
 
 
 def test_one_graph_may_lack_weights_but_not_both():
-    bare, settings = random_problem(0, least=5), Settings(objective="weight-product")
+    bare, settings = random_problem(0, least=5), Settings("auto", objective="weight-product")
     with pytest.raises(InputError, match="needs edge weights"):
         run(bare, settings)
     half = replace(bare, a=with_weights(bare, 0).a)

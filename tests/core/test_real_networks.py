@@ -41,7 +41,7 @@ def test_bp_reaches_its_floor_and_an_independent_scorer_agrees(data, name, floor
 def test_auto_reaches_its_floor(data, name, entries, floor, optimum):
     problem = real(data, name)
     assert len(squares_of(problem, Team(1))) == entries
-    metrics = run(problem, Settings()).metrics
+    metrics = run(problem, Settings("auto")).metrics
     assert metrics.objective >= floor
     if optimum:
         assert metrics.upper_bound == metrics.objective == pytest.approx(optimum)

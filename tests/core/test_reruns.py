@@ -36,24 +36,26 @@ def ring_beside_lone_nodes(gain):
 @pytest.mark.parametrize(("gain", "moved"), [(0.5, 0), (3.0, 6)])
 def test_pairs_far_from_an_edit_move_only_for_a_real_gain(gain, moved):
     problem = ring_beside_lone_nodes(gain)
-    mate = run(problem.with_edits([pair("prune", 50, 50)]), Settings()).mate
+    mate = run(problem.with_edits([pair("prune", 50, 50)]), Settings("auto")).mate
     assert mate[50] == 156 and np.count_nonzero(mate != problem.start) == 1 + moved
-    assert np.count_nonzero(run(problem, Settings()).mate != problem.start) == 6
+    assert np.count_nonzero(run(problem, Settings("auto")).mate != problem.start) == 6
 
 
 def test_a_pin_draws_its_neighbours_along():
     problem = ring_beside_lone_nodes(0).with_edits([pair("pin", 0, 106)])
-    assert run(problem, Settings()).mate.tolist() == [*range(106, 112), *range(6, 106)]
+    assert run(problem, Settings("auto")).mate.tolist() == [*range(106, 112), *range(6, 106)]
 
 
 def test_an_unfinished_start_takes_every_gain_despite_edits():
     problem = ring_beside_lone_nodes(0.5).with_edits([pair("prune", 50, 50)])
     problem.start[60:70] += 106
-    assert run(problem, Settings()).metrics.objective == pytest.approx(106 + 12 + 0.5 - 0.1)
+    assert run(problem, Settings("auto")).metrics.objective == pytest.approx(106 + 12 + 0.5 - 0.1)
 
 
 def test_a_prune_keeps_the_bound_through_saving_and_repeating(tmp_path):
-    workspace = Workspace(random_problem(0, most=25, least=25, density=0.3, filled=0.3))
+    workspace = Workspace(
+        random_problem(0, most=25, least=25, density=0.3, filled=0.3), Settings("auto")
+    )
     first = rerun(workspace)
     row = first.pairs.nsmallest(1, "confidence").iloc[0]
     workspace.add_edit(pair("prune", row.a, row.b))

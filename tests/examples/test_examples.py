@@ -22,8 +22,7 @@ def test_node_order_says_nothing_of_the_truth(name):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_objects_align_mostly_right(name):
     data = alignviz.example(name)
-    how = {"method": "infer", "min_probability": 0} if data.candidates is None else {}
-    result = alignviz.align(data.a, data.b, data.candidates, truth=data.truth, **how)
+    result = alignviz.align(data.a, data.b, data.candidates, truth=data.truth, min_probability=0)
     right = np.mean([result.mapping.get(a) == b for a, b in data.truth.items()])
     assert result.problem.shape == data.problem().shape
     assert result.metrics.node_correctness == pytest.approx(right)

@@ -32,7 +32,7 @@ def test_the_formulation_and_the_heuristics_agree_with_brute_force(seed):
     problem = random_problem(seed, (6, 7), 0.6)
     problem, weights = edited(problem) if seed % 2 else problem, {"alpha": 1.5, "beta": seed % 3}
     best = brute_force(problem, **weights)
-    reduced = Reduced.of(problem, Settings(**weights), Team(1))
+    reduced = Reduced.of(problem, Settings("auto", **weights), Team(1))
     bounds = []
     for integral in (True, False):
         made, units = program.formulate(reduced, integral)

@@ -53,5 +53,5 @@ def test_a_copy_is_found_just_when_networkx_finds_one(objective, directed):
     [nx.watts_strogatz_graph(400, 6, 0.1, seed=1), nx.random_geometric_graph(400, 0.08, seed=1)],
 )
 def test_auto_finds_a_part_of_a_host_that_looks_alike_everywhere(host):
-    metrics = run(part_of(host, 25, 0), Settings()).metrics
+    metrics = run(part_of(host, 25, 0), Settings("auto")).metrics
     assert metrics.ec == 1 and metrics.gap == 0

@@ -102,7 +102,7 @@ def test_a_chain_keeps_true_count_and_a_quench_never_loses(sizes, s3):
     values = []
     for _ in range(20):
         chain.quench(500)
-        metrics = measure(problem, task.mate_of(chain.placement), Settings().resolved(False))
+        metrics = measure(problem, task.mate_of(chain.placement), Settings("auto").resolved(False))
         assert chain.conserved == metrics.conserved_edges
         assert task.value(chain.placement) == (metrics.s3 if s3 else metrics.conserved_edges)
         values.append(task.value(chain.placement))
@@ -116,7 +116,7 @@ def test_a_chain_keeps_the_true_worth_of_directed_edges(sizes, objective, monkey
     rng = np.random.default_rng(0)
     graphs = (random_graph(rng, "", size, 0.6, directed=True) for size in sizes)
     problem = with_weights(Problem(*graphs), 0, 1e-3)
-    task, settings = Task.of(problem, objective, rng), Settings(objective=objective, beta=1)
+    task, settings = Task.of(problem, objective, rng), Settings("auto", objective=objective, beta=1)
     start = random_placement(task, rng)
     chain = Chain(MoveTables(task), start, seed=1)
     monkeypatch.setattr(annealing, "MAX_TABULATED_HOSTS", 1)
@@ -149,7 +149,10 @@ def test_a_swap_chain_obeys_the_edits_and_quenches_to_a_local_optimum(objective,
     chain.advance(1e4, task.heavy)
     chain.quench(1e5)
     assert chain.conserved == pytest.approx(task.conserved(chain.placement), rel=1e-5)
-    mate, settings = task.mate_of(chain.placement), Settings(objective=objective).resolved(False)
+    mate, settings = (
+        task.mate_of(chain.placement),
+        Settings("auto", objective=objective).resolved(False),
+    )
     assert_obeys(problem, mate)
     best = objective_of(problem, mate, settings)
     for node, target in np.ndindex(problem.shape):

@@ -31,7 +31,7 @@ def conserved(problem, mate):
 @cache
 def solved_pair():
     graph = as_graph(nx.powerlaw_cluster_graph(150, 3, 0.4, seed=1))
-    return run(noisy_copy(graph, 0, removed=0.1, added=0.1), Settings())
+    return run(noisy_copy(graph, 0, removed=0.1, added=0.1), Settings("auto"))
 
 
 def best_by_brute_force(problem, objective):
@@ -51,7 +51,7 @@ def best_by_brute_force(problem, objective):
 @pytest.mark.parametrize("seed", range(8))
 def test_small_problems_reach_the_optimum(seed, objective):
     problem = unlike(seed, *np.random.default_rng(seed).integers(3, 8, size=2), density=0.5)
-    metrics = run(problem, Settings(objective=objective, seed=seed)).metrics
+    metrics = run(problem, Settings("auto", objective=objective, seed=seed)).metrics
     best = best_by_brute_force(problem, objective)
     assert (metrics.s3 if objective == "s3" else metrics.conserved_edges) == pytest.approx(best)
     assert metrics.matched == min(problem.shape)
@@ -70,7 +70,7 @@ def test_small_problems_reach_the_optimum(seed, objective):
     ],
 )
 def test_degenerate_graphs(a, b, edges):
-    result = run(shuffled(Problem(as_graph(a), as_graph(b)), 0), Settings())
+    result = run(shuffled(Problem(as_graph(a), as_graph(b)), 0), Settings("auto"))
     assert (result.metrics.conserved_edges, result.metrics.matched) == (edges, min(len(a), len(b)))
 
 
@@ -87,33 +87,33 @@ def test_a_rewired_copy_is_recovered_and_scored():
 
 def test_the_answer_depends_on_the_seed_and_not_on_the_threads():
     problem = unlike(0, 70, 80, density=0.05)
-    one, three = (run(problem, Settings(threads=threads)).mate for threads in (1, 3))
+    one, three = (run(problem, Settings("auto", threads=threads)).mate for threads in (1, 3))
     assert np.array_equal(one, three)
-    assert not np.array_equal(one, run(problem, Settings(seed=1)).mate)
+    assert not np.array_equal(one, run(problem, Settings("auto", seed=1)).mate)
 
 
 def test_sparse_route_where_the_dense_one_does_not_fit(monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 10**7)
     graph = as_graph(nx.barabasi_albert_graph(3000, 5, seed=0))
     problem = noisy_copy(graph, 0, removed=0.1, added=0.1)
-    result = run(problem, Settings(top_k=7, refine=False))
+    result = run(problem, Settings("auto", top_k=7, refine=False))
     assert result.metrics.node_correctness > 0.97
     assert "7 candidates" in result.plan
     assert "dense" not in result.plan and "annealing" not in result.plan
     with pytest.raises(InputError, match="smaller --top-k"):
-        run(problem, Settings(top_k=1000))
+        run(problem, Settings("auto", top_k=1000))
 
 
 def test_s3_prefers_the_sparse_region():
     host = nx.disjoint_union(nx.complete_graph(12), nx.cycle_graph(10))
     problem = shuffled(Problem(as_graph(nx.path_graph(10)), as_graph(host)), 0)
-    assert run(problem, Settings(objective="s3")).metrics.s3 == pytest.approx(9 / 10)
+    assert run(problem, Settings("auto", objective="s3")).metrics.s3 == pytest.approx(9 / 10)
 
 
 @pytest.mark.parametrize("sizes", [(12, 20), (15, 15), (20, 12)])
 def test_edits_hold(sizes):
     problem = edited(unlike(3, *sizes), np.random.default_rng(0))
-    result = run(problem, Settings())
+    result = run(problem, Settings("auto"))
     assert_obeys(problem, result.mate)
     assert result.metrics.matched == min(sizes) - 1
 
@@ -123,7 +123,7 @@ def test_everything_pinned_or_pruned():
     for kind, matched in (("pin", 6), ("prune_nodes", 0), ("prune_block", 0)):
         constrained = problem.with_edits([Edit(kind, nodes, nodes)])
         for start in (None, np.arange(6, dtype=np.int32)):
-            result = run(replace(constrained, start=start), Settings())
+            result = run(replace(constrained, start=start), Settings("auto"))
             assert_obeys(constrained, result.mate)
             assert result.metrics.matched == matched
 
@@ -131,12 +131,12 @@ def test_everything_pinned_or_pruned():
 def test_pins_guide_their_neighbours():
     ring = as_graph(nx.cycle_graph(40))
     problem = Problem(ring, ring, edits=(Edit("pin", (0, 1), (17, 16)),))
-    assert run(problem, Settings()).mate.tolist() == [(17 - node) % 40 for node in range(40)]
+    assert run(problem, Settings("auto")).mate.tolist() == [(17 - node) % 40 for node in range(40)]
 
 
 def test_a_rerun_changes_nothing_for_no_gain():
     first = solved_pair()
-    again = run(replace(first.problem, start=first.mate), Settings(seed=5))
+    again = run(replace(first.problem, start=first.mate), Settings("auto", seed=5))
     gain = again.metrics.conserved_edges - first.metrics.conserved_edges
     assert np.count_nonzero(again.mate != first.mate) <= 20 * gain
 
@@ -145,7 +145,7 @@ def test_a_rerun_after_a_prune_stays_local():
     first = solved_pair()
     hub = int(first.problem.a.degrees.argmax())
     problem = first.problem.with_edits([Edit("prune", (hub,), (int(first.mate[hub]),))])
-    again = run(replace(problem, start=first.mate), Settings())
+    again = run(replace(problem, start=first.mate), Settings("auto"))
     assert_obeys(problem, again.mate)
     assert again.metrics.conserved_edges >= conserved(
         problem, problem.constraints.enforce(first.mate)
@@ -175,7 +175,7 @@ def test_stop_in_any_stage_returns_the_best_so_far(stage):
             control.stop()
 
     control = Control(listen)
-    result = run(problem, Settings(threads=1), control)
+    result = run(problem, Settings("auto", threads=1), control)
     assert result.stopped and len(after_stop) < 12
     assert result.metrics.matched == 40
     assert result.metrics.objective == control.latest.objective
@@ -183,7 +183,7 @@ def test_stop_in_any_stage_returns_the_best_so_far(stage):
 
 @pytest.mark.parametrize("limit", [1e-6, 0.3])
 def test_a_time_limit_is_used_and_gives_a_whole_alignment(limit):
-    result = run(unlike(0, 40, 45), Settings(time_limit=limit))
+    result = run(unlike(0, 40, 45), Settings("auto", time_limit=limit))
     assert result.metrics.matched == 40
     assert result.seconds["total"] > 0.8 * limit
 
@@ -191,7 +191,7 @@ def test_a_time_limit_is_used_and_gives_a_whole_alignment(limit):
 def test_noisy_yeast(data):
     folder = data / "noisy-yeast"
     problem = load_problem(folder / "base.el", folder / "noise25.el", truth=folder / "truth25.tsv")
-    result = run(shuffled(problem, 0), Settings())
+    result = run(shuffled(problem, 0), Settings("auto"))
     assert result.metrics.conserved_edges >= 8300
     assert result.metrics.node_correctness >= 0.73
     assert confident_half(result) >= 0.98

@@ -17,7 +17,7 @@ MARKED_HEADING = "<img/src=x>label"
 
 
 def fresh(name="les-miserables", **settings):
-    return Workspace(alignviz.example(name).problem(), Settings(**settings))
+    return Workspace(alignviz.example(name).problem(), Settings(**{"method": "auto"} | settings))
 
 
 def run(workspace, **options):
@@ -61,7 +61,7 @@ def aligned_with_itself(names):
     candidates = Candidates.from_pairs((len(names), len(names)), nodes, nodes)
     graph = nx.Graph()
     graph.add_edges_from(pairwise(names))
-    return alignviz.align(graph, graph, candidates)
+    return alignviz.align(graph, graph, candidates, "auto")
 
 
 def write_evidence(folder):
