@@ -68,6 +68,7 @@ nav:
       - options.md
       - reference.md
       - workspace-format.md
+      - changelog.md
   - For contributors:
       - architecture.md
       - contributing.md

@@ -60,8 +60,10 @@ PARTS = {"options": options, "python names": python_names, "data sets": data_set
 
 
 def on_files(files: Any, config: Any) -> None:
-    text = Path(config.config_file_path).with_name("CONTRIBUTING.md").read_text("utf-8")
-    files.append(File.generated(config, "contributing.md", content=text.replace("](docs/", "](")))
+    for name in ("CONTRIBUTING.md", "CHANGELOG.md"):
+        text = Path(config.config_file_path).with_name(name).read_text("utf-8")
+        text = text.replace("](docs/", "](").replace("](CHANGELOG.md", "](changelog.md")
+        files.append(File.generated(config, name.lower(), content=text))
 
 
 def on_page_markdown(markdown: str, **context: Any) -> str:

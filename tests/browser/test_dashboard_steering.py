@@ -15,6 +15,15 @@ from .driver import ENDLESS, LAPTOP, PATIENCE, Dashboard
 EXAMPLE = alignviz.example()
 
 
+@pytest.fixture
+def conserving(dashboard):
+    """The example again, aligned by `auto`."""
+    dashboard.click("Load")
+    dashboard.tab("Examples")
+    dashboard.click("Most conserved", dashboard.root.get_by_role("dialog"))
+    dashboard.click("Open proteins")
+
+
 def exported(dashboard, what):
     text = dashboard.download(f"Download {what}.tsv").read_text("utf-8")
     return pd.read_csv(io.StringIO(text), sep="\t", keep_default_na=False)
@@ -39,8 +48,9 @@ def test_the_first_screen_shows_a_result_and_the_controls_follow_the_method(dash
     assert dashboard.ink("heatmap") > 0.1
     assert dashboard.ink("neighbourhoods") > 0
     assert dashboard.rows.count() == 50 < dashboard.figure("matched")
-    confidence = [float(text) for text in root.locator("td.confidence").all_text_contents()]
-    assert confidence == sorted(confidence)
+    assert dashboard.figure("expected_right") > 0 and not root.locator("td.confidence").count()
+    chances = [float(text) for text in root.locator("td.probability").all_text_contents()[:20]]
+    assert len(chances) == 20 and chances == sorted(chances)
     for part in ("#run", ".edits", ".headline", ".stage", ".pairs", ".inspector"):
         box = root.locator(part).bounding_box()
         assert box["x"] + box["width"] <= LAPTOP["width"]
@@ -51,13 +61,25 @@ def test_the_first_screen_shows_a_result_and_the_controls_follow_the_method(dash
         return set(fields.evaluate_all("fields => fields.map(field => field.name)"))
 
     assert not offered() & {"matcher", "gamma", "batch_size", "nsd_alpha", "components"}
-    dashboard.set(method="bp")
+    for button, names in {
+        "Klau": "alpha top_k matcher",
+        "NSD": "alpha nsd_alpha components top_k matcher",
+        "BP": "alpha top_k batch_size matcher",
+    }.items():
+        dashboard.click("Likeliest partners")
+        dashboard.click(button)
+        for name in names.split():
+            expect(root.locator(f"[name={name}]")).to_be_in_viewport(ratio=1)
     assert offered() >= {"matcher", "alpha", "beta", "top_k", "gamma", "batch_size", "threads"}
     assert "Out of date" in dashboard.status.text_content()
     dashboard.set(method="nsd")
     assert offered() >= {"nsd_alpha", "components", "iterations", "back_end"}
     assert not offered() & {"gamma", "batch_size"}
-    dashboard.set(method="auto", beta=-1)
+    dashboard.set(method="auto")
+    dashboard.run()
+    confidence = [float(text) for text in root.locator("td.confidence").all_text_contents()]
+    assert len(confidence) == 50 and confidence == sorted(confidence)
+    dashboard.set(beta=-1)
     assert "at least 0" in root.locator("#field-beta").text_content()
     assert "Up to date" in dashboard.status.text_content()
 
@@ -76,7 +98,7 @@ def test_the_first_screen_shows_a_result_and_the_controls_follow_the_method(dash
     assert len(scores) > 3 and scores == sorted(scores, reverse=True)
 
 
-def test_each_kind_of_edit_is_obeyed_and_the_changes_are_listed(dashboard):
+def test_each_kind_of_edit_is_obeyed_and_the_changes_are_listed(dashboard, conserving):
     before = dashboard.pairs()
     single = dashboard.prune(0)
     assert "Out of date" in dashboard.status.text_content()
@@ -112,7 +134,7 @@ def test_each_kind_of_edit_is_obeyed_and_the_changes_are_listed(dashboard):
     assert lonely in dashboard.pairs()
 
 
-def test_wholesale_edits(dashboard):
+def test_wholesale_edits(dashboard, conserving):
     dashboard.tab("Graph")
     dashboard.tap("components", 1.5, 0.2)
     expect(dashboard.root.locator("#graph")).to_contain_text("Component 2 of")
@@ -141,7 +163,7 @@ def test_wholesale_edits(dashboard):
     assert table.weight[[pair not in component for pair in pairs]].min() >= 0.5
 
 
-def test_a_selection_shows_everywhere_and_layouts_stay_put(dashboard):
+def test_a_selection_shows_everywhere_and_layouts_stay_put(dashboard, conserving):
     dashboard.tab("Graph")
     nodes = dashboard.layer("drawing", "pairs")
     assert all(dashboard.layer("drawing", kind)["x0"] for kind in ("conserved", "only_a", "only_b"))
@@ -189,7 +211,7 @@ def test_a_selection_shows_everywhere_and_layouts_stay_put(dashboard):
     assert marks.a.str[:3].is_monotonic_increasing
 
 
-def test_pinning_the_truth_for_doubtful_pairs_does_not_hurt_the_rest(dashboard):
+def test_pinning_the_truth_for_doubtful_pairs_does_not_hurt_the_rest(dashboard, conserving):
     before, truth = dashboard.pairs(), EXAMPLE.truth
     doubtful = [(place, a) for place, (a, _) in enumerate(dashboard.listed()) if a in truth][:20]
     assert len(doubtful) == 20
@@ -210,7 +232,7 @@ def test_pinning_the_truth_for_doubtful_pairs_does_not_hurt_the_rest(dashboard):
     assert not steered & {a for a, _ in dashboard.listed()}
 
 
-def test_runs_can_be_swept_restored_and_compared_with_another_tool(dashboard, tmp_path):
+def test_runs_can_be_swept_restored_and_compared_with_another_tool(dashboard, conserving, tmp_path):
     first = dashboard.pairs()
     dashboard.tab("Sweep")
     dashboard.root.get_by_label("Values to try").fill("0, 0.1, 1")

@@ -31,7 +31,7 @@ def printed_json(capsys, command):
 
 
 def test_pairs_go_to_standard_output_and_notices_do_not(capsys):
-    assert main(["align", "a.el", "b.el", "--candidates", "l.tsv"]) == 0
+    assert main(["align", "a.el", "b.el", "--candidates", "l.tsv", "--method", "auto"]) == 0
     out, err = capsys.readouterr()
     assert [line.split("\t")[:2] for line in out.splitlines()] == [
         ["a", "b"],
@@ -44,7 +44,8 @@ def test_pairs_go_to_standard_output_and_notices_do_not(capsys):
 
 
 def test_score_agrees_with_align(capsys):
-    aligned = printed_json(capsys, "align a.el b.el --candidates l.tsv -o out.tsv --truth pin.tsv")
+    flags = "--candidates l.tsv --method auto -o out.tsv --truth pin.tsv"
+    aligned = printed_json(capsys, f"align a.el b.el {flags}")
     scored = printed_json(capsys, "score a.el b.el out.tsv --candidates l.tsv")
     assert aligned["objective"] == scored["objective"] == aligned["upper_bound"] == 5.5
     assert (aligned["node_correctness"], scored["node_correctness"], scored["upper_bound"]) == (

@@ -29,7 +29,7 @@ def threads_on_small_problems(monkeypatch):
 
 
 def reduce(problem, size=1):
-    return Reduced.of(problem, Settings().resolved(True), Team(size))
+    return Reduced.of(problem, Settings("auto").resolved(True), Team(size))
 
 
 @pytest.mark.parametrize("additive", [True, False])
@@ -105,7 +105,7 @@ def test_the_answer_does_not_depend_on_threads(method):
 def test_brute_force_lies_between_objective_and_bound(seed):
     problem = random_problem(seed)
     best = brute_force(problem)
-    assert run(problem, Settings()).metrics.objective == pytest.approx(best)
+    assert run(problem, Settings("auto")).metrics.objective == pytest.approx(best)
     for method in ("bp", "klau"):
         for matcher in ("exact", "dominant", "greedy", "auction"):
             metrics = run(problem, Settings(method=method, matcher=matcher, iterations=15)).metrics
@@ -124,7 +124,7 @@ def test_pins_and_prunes_hold_in_every_method(method, seed):
     pin = next((u, v) for u in range(1, 5) for v in range(1, 5) if (u, v) not in listed)
     prune = next(
         p
-        for p in as_mapping(run(problem, Settings()).mate).items()
+        for p in as_mapping(run(problem, Settings("auto")).mate).items()
         if p[0] != pin[0] and p[1] != pin[1]
     )
     edits = [
@@ -186,17 +186,20 @@ def test_refinement_and_warm_starts_only_improve():
     rough = Settings(method="klau", iterations=1)
     plain = run(problem, rough)
     assert run(problem, replace(rough, refine=True)).metrics.objective > plain.metrics.objective
-    warm = run(replace(problem, start=plain.mate), Settings())
+    warm = run(replace(problem, start=plain.mate), Settings("auto"))
     assert warm.metrics.objective > plain.metrics.objective
     assert (
-        run(replace(problem, start=warm.mate), Settings(seed=1)).metrics.objective
+        run(replace(problem, start=warm.mate), Settings("auto", seed=1)).metrics.objective
         >= warm.metrics.objective
     )
 
 
 @pytest.mark.parametrize(
     "settings",
-    [Settings(time_limit=1e6), *(Settings(method=m, iterations=10**8) for m in ("bp", "klau"))],
+    [
+        Settings("auto", time_limit=1e6),
+        *(Settings(method=m, iterations=10**8) for m in ("bp", "klau")),
+    ],
     ids=["auto", "bp", "klau"],
 )
 def test_stop_keeps_the_best_so_far(settings):

@@ -167,7 +167,7 @@ def test_squares_that_cannot_fit_are_refused_with_a_k_that_does(monkeypatch):
     [
         ({"alpha": -1}, "^alpha cannot be -1"),
         ({"beta": float("nan")}, "^beta cannot be nan"),
-        ({"method": "sana"}, "one of auto, infer, bp"),
+        ({"method": "sana"}, "one of infer, auto, bp"),
         ({"method": "bp", "iterations": 2.5}, "a whole number"),
         ({"method": "klau", "batch_size": 4}, 'choose method="bp"'),
         ({"method": "bp", "auction": "parallel"}, 'without matcher="auction"'),

@@ -136,9 +136,8 @@ def test_refinement_raises_a_weighted_objective(with_candidates):
 def test_a_clique_of_equal_weights_finds_the_heaviest_triangle():
     host = with_weights(random_problem(1, least=9, most=9, density=1.2), 0, 1e-6).b
     triangle = Graph.from_edges("uvw", [0, 0, 1], [1, 2, 2])
-    found = run(
-        Problem(triangle, host), Settings("auto", objective="weight-product")
-    ).metrics.objective
+    settings = Settings("auto", objective="weight-product")
+    found = run(Problem(triangle, host), settings).metrics.objective
     assert found == close(brute_force(Problem(triangle, host), objective="weight-product"))
 
 
@@ -157,10 +156,8 @@ def test_unusable_weights_are_refused_by_the_name_of_their_file(weight, fault):
     problem = with_weights(random_problem(0, least=5), 0)
     problem.b.table.weights[0] = weight
     problem = replace(problem, b=replace(problem.b, origin=Origin("right.tsv")))
-    settings, message = (
-        Settings("auto", objective="min-weight"),
-        f"right.tsv has .*{fault}.* leave out",
-    )
+    settings = Settings("auto", objective="min-weight")
+    message = f"right.tsv has .*{fault}.* leave out"
     with pytest.raises(InputError, match=message):
         run(problem, settings)
     with pytest.raises(InputError, match=message):

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import pytest
 
+import alignviz
 from alignviz.cli import main
 from alignviz.cli.parser import parse
+from alignviz.datasets.catalogue import DATASETS
 
 ROOT = Path(__file__).parents[2]
 PATHS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -41,7 +43,23 @@ def test_commands_parse_and_those_on_the_example_files_run(page, clone):
             assert "output" not in given or Path(given["output"]).stat().st_size
 
 
-# The walkthroughs need their downloads.
+@pytest.mark.parametrize("page", [page for page in PAGES if "walkthrough" in page])
+def test_a_walkthrough_runs_on_its_download_and_finds_what_it_says(page, clone, data, monkeypatch):
+    (_, name), *steps = commands(page)
+    folder = DATASETS[name].folder
+    assert f"\ncd data/{folder}\n" in PAGES[page]
+    monkeypatch.chdir(shutil.copytree(data / folder, "download"))
+    for arguments in steps:
+        if arguments[0] != "serve":
+            assert main(arguments) == 0
+    for block in blocks(page, "python"):
+        exec(block, {})
+    ((_, saved),) = (arguments for arguments in steps if arguments[0] == "serve")
+    result = alignviz.load(saved).result
+    stated = int(re.search(r"(?:reports|pairs|finds) about (\d+)", PAGES[page].replace(",", ""))[1])
+    assert result.method == "infer" and result.metrics.matched == pytest.approx(stated, rel=0.15)
+
+
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python") and "walkthrough" not in page]
 )

@@ -35,7 +35,7 @@ MULTI = nx.from_pandas_edgelist(FRAME, "from", "to", True, nx.MultiDiGraph)
 def test_weights_and_types_are_kept(source):
     found = graph(source)
     assert rows_of(found) == TYPED
-    assert found.weights.tolist() == [6.5, 6.5, 1, 1]
+    assert found.undirected().weights.tolist() == [6.5, 6.5, 1, 1]
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,8 @@ def test_a_plain_graph_has_no_table(source):
 )
 def test_direction_is_what_the_input_declares(source, directed):
     found = graph(source)
-    assert (found.table.directed, found.directed, found.table.types) == (directed, False, None)
+    assert (found.table.directed, found.directed, found.table.types) == (directed, directed, None)
+    assert not graph(source, directed=False).table.directed
     assert graph(source, directed=True).table.directed
 
 

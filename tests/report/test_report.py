@@ -165,7 +165,7 @@ def test_a_large_problem_with_long_names_stays_bounded_and_says_so():
     page = report_bytes(adopt(replace(problem, edits=edits), nodes, Settings())).decode()
     assert len(page) < 15e6
     left_out = section(page, "left-out")
-    assert f"the {len(pairs_in(page)):,} least confident of 40,000 pairs" in left_out
+    assert f"the {len(pairs_in(page)):,} most doubtful of 40,000 pairs" in left_out
     for words in ("of 13 components", "of 300 edits", "pairs.tsv is too large", "Names are cut"):
         assert words in left_out
 

@@ -39,7 +39,7 @@ def test_an_interrupt_while_waiting_stops_the_run():
     [
         ((GRAPH,), {}, "two networks"),
         ((GRAPH, GRAPH), {"bete": 1}, "Did you mean beta"),
-        ((GRAPH, GRAPH), {"gamma": 0.5}, "does not use gamma"),
+        ((GRAPH, GRAPH), {"method": "auto", "gamma": 0.5}, "does not use gamma"),
     ],
 )
 def test_bad_arguments_are_refused_at_once(arguments, keywords, words):
@@ -59,4 +59,4 @@ def test_an_empty_table_says_why():
     result = alignviz.align(GRAPH, GRAPH, CANDIDATES, method="bp")
     nothing = replace(result.solution, mate=result.mate * 0 - 1, notices=("It was <stopped>.",))
     table = alignviz.pair_table(replace(result, solution=nothing)).opening["table"]
-    assert "This run matched no node. It was &lt;stopped&gt;." in table
+    assert "This run matched no node." in table and "It was &lt;stopped&gt;." in table

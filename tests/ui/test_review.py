@@ -72,13 +72,17 @@ def test_an_inferred_result_is_shown_without_its_margins(show, tmp_path, monkeyp
     assert f'data-row="{row}"' in act("review.begin")
     act("review.no_partner", row)
     assert workspace.result.mate[row] < 0
+    assert "confidence" not in first._repr_html_()
+    assert first.summary()["matched"] and len(first.differences()) and len(first.rewired())
+    alignviz.write(first, tmp_path / "pairs.sssom.tsv")
+    alignviz.write_report(first, tmp_path / "report.html")
     monkeypatch.undo()
     assert workspace.result.pairs["confidence"].notna().all()
 
 
 def test_a_late_key_answers_nothing_and_auto_is_reviewed_too(show):
     data = alignviz.example("les-miserables")
-    workspace, act = show(first := alignviz.align(data.a, data.b, data.candidates))
+    workspace, act = show(first := alignviz.align(data.a, data.b, data.candidates, "auto"))
     row = int(first.questions().index[0])
     assert f'data-row="{row}"' in act("review.begin")
     assert f'data-row="{row}"' not in act("review.prune", row, int(first.mate[row]))

@@ -116,8 +116,7 @@ def contents(workspace):
             for graph in (problem.a, problem.b)
         ],
         "details": [
-            plain((graph.table, dict(graph.attributes), graph.is_ontology))
-            for graph in (problem.a, problem.b)
+            plain((graph.table, dict(graph.attributes))) for graph in (problem.a, problem.b)
         ],
         "others": plain((problem.cross_edges, problem.truth)),
         "weights": problem.candidates and listed(problem.candidates.weights),

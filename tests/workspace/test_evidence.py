@@ -19,7 +19,7 @@ from alignviz.model.settings import Settings
 from alignviz.model.solution import Solution
 from alignviz.workspace.file import to_bytes
 from alignviz.workspace.history import within_budget
-from alignviz.workspace.requests import carried_over
+from alignviz.workspace.requests import carried_over, infers_by_default
 from alignviz.workspace.state import Workspace
 from tests.workspace.helpers import contents, fresh, run
 from tests.workspace.test_file import VERSION_2, members, npy, opened, zipped
@@ -40,7 +40,7 @@ def detailed_problem():
     )  # fmt: skip
     vectors = np.float32([[0.1, 2]] * 5 + [[np.nan, np.nan]])
     attributes = {**problem.b.attributes, "embedding": vectors}
-    return replace(problem, b=replace(problem.b, attributes=attributes, is_ontology=True))
+    return replace(problem, b=replace(problem.b, attributes=attributes))
 
 
 def detailed():
@@ -85,7 +85,7 @@ def test_the_version_2_file_opens():
     assert a.weights.tolist() == [3, 3, 6, 6, 5, 5] and set(a.table.type_names) == {"gap", "=x"}
     assert a.attributes["<b>label"].tolist() == ["one", "", "", "", "é"]
     np.testing.assert_array_equal(a.attributes["size"], [1, np.nan, np.nan, np.nan, 3])
-    assert b.attributes["embedding"].shape == (6, 2) and (a.is_ontology, b.is_ontology) == (0, 1)
+    assert b.attributes["embedding"].shape == (6, 2)
     assert len(workspace.problem.cross_edges) == 2
     assert set(result.problem.origins) == {"a", "b", "a_nodes", "b_nodes", "cross_edges", "truth"}
     assert workspace.runs[2].metrics.objective == 2 * 2.5
@@ -146,3 +146,16 @@ def test_new_inputs_keep_the_method_if_it_serves_their_goal():
     published = fresh(method="bp", gamma=0.9).snapshot
     assert carried_over(published, rich, infers=False) == Settings("bp", gamma=0.9)
     assert carried_over(published, rich, infers=True) == Settings("infer")
+
+
+@pytest.mark.parametrize(
+    ("settings", "infers"),
+    [
+        ({"method": "infer", "alpha": 2, "batch_size": 5}, True),
+        ({"method": "auto", "seed": 3, "batch_size": 5}, True),
+        ({"method": "auto", "alpha": 2}, False),
+        ({"method": "bp", "batch_size": 5}, False),
+    ],
+)
+def test_the_goal_for_new_inputs_follows_the_settings_in_effect(settings, infers):
+    assert infers_by_default(fresh(**settings).snapshot) == infers

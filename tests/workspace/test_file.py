@@ -113,6 +113,8 @@ def test_the_version_1_file_opens():
     methods = [each.method for each in workspace.runs]
     assert methods == ["nsd", "auto", "auto", "bp", "bp", "imported"]
     assert workspace.result is workspace.runs[2]
+    # Its settings name no method.
+    assert workspace.settings.method == "auto" and not workspace.out_of_date
     assert workspace.result.mapping == {"hub": "HUB", 1: "ONE", 2.5: "HALF", ("x", 3): "SPARE"}
     assert workspace.result.metrics.objective == pytest.approx(8.6)
     assert [edit.describe() for edit in workspace.edits] == [
