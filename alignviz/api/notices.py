@@ -76,7 +76,7 @@ def after_a_run(
         )
     return (
         f"Method {settings.method} matched {found:,} of {possible:,} nodes: {why}. "
-        f"For the alignment that conserves the most edges, likely or not, give {_CONSERVE}.",
+        f"For the alignment that conserves the most edges, likely or not, choose {_CONSERVE}.",
     )
 
 

@@ -17,6 +17,7 @@ _NSD_PRIOR = "nsd_alpha prior components"
 @dataclass(frozen=True)
 class Method:
     short_label: str
+    """On its button."""
     label: str
     summary: str
     """One sentence for a newcomer."""
@@ -56,7 +57,7 @@ class Method:
 
 METHODS = {
     "infer": Method(
-        "Infer", "Likeliest partners",
+        "Likeliest partners", "Inference",
         "Weighs all the evidence, and gives each pair a probability.",
         "infer.solve", "min_probability ignore names_as_labels",
         inputs=("start", "a_nodes", "b_nodes", "cross_edges"), mpi_module="replicas", infers=True,

@@ -19,7 +19,7 @@ def _controls() -> dict[str, str]:
             controls[each.flag] = each.label
             controls |= {f"{each.flag} {value}": f"{each.label}: {value}" for value in each.choices}
             controls[flag_of(f"no_{name}")] = f"{each.label}: no"
-    return controls | {f"--method {name}": each.label for name, each in METHODS.items()}
+    return controls | {f"--method {name}": each.short_label for name, each in METHODS.items()}
 
 
 in_page_words = rewording({flag: f"“{label}”" for flag, label in _controls().items()})

@@ -14,7 +14,7 @@ from ..page_state import PageState, Part
 MAIN = {
     True: ("min_probability", "ignore", "check", "names_as_labels"),
     False: (
-        "alpha", "beta", "nsd_alpha", "components", "top_k", "batch_size", "matcher", "objective",
+        "nsd_alpha", "components", "matcher", "batch_size", "top_k", "alpha", "beta", "objective",
         "gamma", "iterations",
     ),
 }  # fmt: skip
