@@ -74,8 +74,10 @@ def decode_settings(field: Field) -> Settings:
         choices = PARAMETERS[name].choices
         if choices and isinstance(value, str) and value not in choices:
             raise Newer(f"it sets {name} to {value[:40]!r}")
+    if values.get("method") is None:
+        # A file that names no method was saved when this one was the default.
+        values["method"] = CONSERVING_METHOD
     try:
-        # Files that name no method were saved when this one was the default.
-        return Settings(**values | {"method": values.get("method") or CONSERVING_METHOD})
+        return Settings(**values)
     except (InputError, OverflowError):
         raise field.wrong("a set of possible settings") from None
