@@ -85,3 +85,12 @@ def dashboard(server, kept_tab):
     page.goto("about:blank")
     assert not seen, "\n".join(seen)
     assert "Traceback" not in server.log[before:], server.log[before:]
+
+
+@pytest.fixture
+def conserving(dashboard):
+    """The example again, aligned by `auto`."""
+    dashboard.click("Load")
+    dashboard.tab("Examples")
+    dashboard.click("Most conserved", dashboard.root.get_by_role("dialog"))
+    dashboard.click("Open proteins")

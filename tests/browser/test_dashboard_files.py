@@ -147,7 +147,7 @@ def test_node_tables_bring_probabilities_and_weights_bring_an_objective(dashboar
 
 def test_a_failed_load_says_why_and_loses_nothing(dashboard, tmp_path):
     dashboard.prune(0)
-    objective = dashboard.figure("objective")
+    expected = dashboard.figure("expected_right")
     (tmp_path / "broken.graphml").write_text("<graphml><graph><edge source=")
     (tmp_path / "huge.txt").write_bytes(b"a b\n" * (2**21 + 1))
     dashboard.click("Load")
@@ -161,7 +161,7 @@ def test_a_failed_load_says_why_and_loses_nothing(dashboard, tmp_path):
     assert "workspace" in dashboard.message.text_content()
     dashboard.page.keyboard.press("Escape")
     dashboard.settle()
-    assert (dashboard.figure("objective"), dashboard.edits.count()) == (objective, 1)
+    assert (dashboard.figure("expected_right"), dashboard.edits.count()) == (expected, 1)
 
 
 def test_work_survives_a_save_and_a_reload(dashboard):

@@ -15,15 +15,6 @@ from .driver import ENDLESS, LAPTOP, PATIENCE, Dashboard
 EXAMPLE = alignviz.example()
 
 
-@pytest.fixture
-def conserving(dashboard):
-    """The example again, aligned by `auto`."""
-    dashboard.click("Load")
-    dashboard.tab("Examples")
-    dashboard.click("Most conserved", dashboard.root.get_by_role("dialog"))
-    dashboard.click("Open proteins")
-
-
 def exported(dashboard, what):
     text = dashboard.download(f"Download {what}.tsv").read_text("utf-8")
     return pd.read_csv(io.StringIO(text), sep="\t", keep_default_na=False)

@@ -43,7 +43,7 @@ def column(page, number):
     return page.locator(f"#pair-table td:nth-child({number})").all_text_contents()
 
 
-def test_a_report_from_the_dashboard_works_offline(dashboard, open_report, tmp_path):
+def test_a_report_from_the_dashboard_works_offline(dashboard, conserving, open_report, tmp_path):
     pruned = dashboard.prune()
     dashboard.run()
     pairs = dashboard.pairs()
