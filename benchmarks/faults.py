@@ -172,6 +172,7 @@ def _assert_no_data(browser: Browser, url: str) -> None:
 
 def _use_every_view(dashboard: Dashboard) -> None:
     pair = dashboard.prune(0)
+    dashboard.set(method="auto")
     dashboard.run()
     assert pair not in dashboard.pairs().items()
     assert all(dashboard.ink(plot) for plot in ("heatmap", "convergence", "neighbourhoods"))

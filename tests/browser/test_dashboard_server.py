@@ -51,6 +51,9 @@ def test_plots_arrive_even_if_the_page_says_late_that_it_is_ready(server, page):
     before = len(server.log)
     dashboard = Dashboard(page).open(server.url)
     dashboard.prune()
+    # Only a method with an objective has a plot of convergence.
+    dashboard.set(method="auto")
+    dashboard.run()
     assert all(dashboard.ink(plot) for plot in ("convergence", "heatmap", "neighbourhoods"))
     assert "Traceback" not in server.log[before:]
 
