@@ -256,12 +256,13 @@ def cut_short_cases():
 
     endless = {"method": "nsd", "iterations": 100_000, "components": 1}
     infer, within = {"method": "infer", "min_probability": 0}, edited(random_problem(60, 50))
+    timed = {"method": "auto", "time_limit": 0.5}
     other_plan = {"alignviz.methods.infer.resampling.MOST_STARTS": 4}
     return [
         Case(
             random_problem(30, 30), endless, (2,), stop_at="Spreading the prior", check=falls_back
         ),
         Case(weighted_copies(), infer, stop_at="Annealing", check=still_answers),
-        Case(replace(within, candidates=None), {"time_limit": 0.5}, (2,), check=still_answers),
+        Case(replace(within, candidates=None), timed, (2,), check=still_answers),
         Case(weighted_copies(), infer, (2,), FEW_RUNS, other_plan, check=finishes_alone),
     ]
