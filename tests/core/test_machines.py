@@ -130,6 +130,17 @@ print(compiling(), double(4), double(4.5) if sys.argv[1:] else "")
     assert runs == [[b"False", b"8"], [b"False", b"8", b"9.0"], [b"2", b"3.0", b"False", b"8"]]
 
 
+def test_a_kernel_awaits_the_cache_only_until_it_is_first_compiled(tmp_path):
+    (tmp_path / "main.py").write_text("""
+from alignviz.runtime.jit import awaits_cache, kernel
+@kernel
+def double(x): return 2 * x
+print(awaits_cache(double), double(1))
+""")
+    runs = [subprocess.check_output([sys.executable, "-B", tmp_path / "main.py"]) for _ in "12"]
+    assert [each.split()[0] for each in runs] == [b"True", b"False"]
+
+
 def test_a_second_process_compiles_what_a_run_needs_last(monkeypatch):
     started, popen = [], subprocess.Popen
     monkeypatch.setattr(
