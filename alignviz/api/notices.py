@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.arrays import Array
 from ..model.graph import Graph
+from ..model.inference import Inference
 from ..model.inputs import LABELS
 from ..model.problem import Problem
 from ..model.registry import CONSERVING_METHOD, DEFAULT_METHOD, WEIGHTED_OBJECTIVES
@@ -16,7 +17,7 @@ from ..objective.worth import check_weights
 
 _INFER, _CONSERVE = (f"--method {name}" for name in (DEFAULT_METHOD, CONSERVING_METHOD))
 _WEIGHTED = "--objective " + " or ".join(WEIGHTED_OBJECTIVES)
-_MOST_COLUMNS_NAMED = 5
+_MOST_COLUMNS_NAMED, _MOST_PINS_NAMED = 5, 10
 # Of the nodes that could be matched.
 _ALMOST_NOTHING = 0.05
 
@@ -47,10 +48,31 @@ def before_a_run(problem: Problem, settings: Settings) -> tuple[str, ...]:
 def after_a_run(
     problem: Problem, settings: Settings, solution: Solution, stopped: bool
 ) -> tuple[str, ...]:
-    """Why an inference has found almost nothing, if that is so."""
-    if solution.inference is None:
+    """What an inference leaves for the user to settle."""
+    if (inference := solution.inference) is None:
         return ()
-    constraints, chances = problem.constraints, solution.inference.probabilities
+    pins = tuple(_of_contradicted_pins(problem, inference))
+    if inference.rival is not None:
+        remedy = "To settle them, answer the first question of a review, or pin one of them."
+        return (f"{inference.open_choice} {remedy}", *pins)
+    return (*pins, *_of_almost_nothing(problem, settings, solution, inference, stopped))
+
+
+def _of_contradicted_pins(problem: Problem, inference: Inference) -> Iterator[str]:
+    if rows := inference.contradicted:
+        names, pins = (problem.a.labels, problem.b.labels), problem.constraints.pins
+        pairs = [f"{names[0][row]} ↔ {names[1][pins[row]]}" for row in rows[:_MOST_PINS_NAMED]]
+        pairs += [f"{len(rows) - len(pairs):,} more"] * (len(rows) > len(pairs))
+        yield (
+            f"The rest of the evidence contradicts the pin{'s' * (len(rows) > 1)} {listed(pairs)}. "
+            "Pins are obeyed, so remove any that is a mistake."
+        )
+
+
+def _of_almost_nothing(
+    problem: Problem, settings: Settings, solution: Solution, inference: Inference, stopped: bool
+) -> tuple[str, ...]:
+    constraints, chances = problem.constraints, inference.probabilities
     possible = min(constraints.open_a.sum(), constraints.open_b.sum())
     found = np.count_nonzero(solution.mate[constraints.open_a] >= 0)
     if found < _ALMOST_NOTHING * possible and (candidates := problem.candidates) is not None:

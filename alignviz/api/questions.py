@@ -1,22 +1,18 @@
 """Which nodes to ask a curator about, so that each answer corrects most."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from ..model.arrays import Floats, Ids
 from ..model.candidates import Candidates
 from .alternatives import names_or_none
-
-if TYPE_CHECKING:
-    from .alignment import Alignment
+from .result import Result
 
 # An answer also moves the node's neighbours, so doubt counts for more at a node with many.
 DEGREE_POWER = 0.25
 
 
-def questions(result: "Alignment") -> pd.DataFrame:
+def questions(result: Result) -> pd.DataFrame:
     problem, inference, mate = result.problem, result.solution.inference, result.mate
     degrees, rows = problem.a.undirected().degrees, np.flatnonzero(problem.constraints.open_a)
     if inference is None:
@@ -28,6 +24,9 @@ def questions(result: "Alignment") -> pd.DataFrame:
         guesses = _best_guesses(probabilities, mate)
         trust = probabilities.weights_of(np.arange(len(mate)), guesses)
         gains = _doubts(probabilities, mate) * (1 + degrees) ** DEGREE_POWER
+        if inference.hanging is not None:
+            # One answer settles the choice, and a well-connected node's is the clearest.
+            gains[np.argmax(inference.hanging * (1 + degrees) ** DEGREE_POWER)] = np.inf
         rows = rows[guesses[rows] >= 0]
         rows = rows[np.argsort(-gains[rows], kind="stable")]
     columns = {

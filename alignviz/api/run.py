@@ -47,6 +47,8 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
 
     total, squares = time.perf_counter() - started, seconds_building() - squares_before
     seconds = {"read": 0.0, "squares": squares, "solve": total - squares, "total": total}
+    # The solution has the model, and a repeat is to learn it again.
+    problem = replace(problem, model=None) if problem.model else problem
     return Alignment(problem, settings, solution, tuple(control.trace), seconds, stopped)
 
 

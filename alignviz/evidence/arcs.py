@@ -12,7 +12,6 @@ from ..model.pattern import group_by
 
 # Rarer types are taken together, so that the table of all pairs of relations stays small.
 MAX_TYPES = 1000
-WAYS = ("out", "in", "either")
 OUT, IN, EITHER = range(3)
 
 

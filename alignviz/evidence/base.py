@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Self, TypeAlias
 
+import numpy as np
 from scipy import sparse
 
 from ..model.arrays import Array
@@ -25,6 +26,10 @@ class Evidence(ABC):
     """A weight for each feature, which holds until the data say otherwise."""
     follows_matching = False
     """Whether it comes from the other pairs, as opposed to the two nodes themselves."""
+    stands_alone = False
+    """Whether its best pairs are believable although the edges say nothing for them."""
+    is_suspect = False
+    """Whether it may only number the rows, or have been worked out from the edges."""
 
     @abstractmethod
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
@@ -36,4 +41,12 @@ class Evidence(ABC):
 
     def after(self, matching: Soft, team: Team) -> Self:
         """A copy that has learned what is not a weight, such as which types correspond."""
+        return self
+
+    @property
+    def correspondences(self) -> Array:
+        """What evidence that follows the matching has learned `after` one, for a model to keep."""
+        return np.zeros((0, 0), np.float32)
+
+    def knowing(self, correspondences: Array) -> Self:
         return self

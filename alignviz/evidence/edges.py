@@ -96,9 +96,17 @@ class Edges(Evidence):
         )
         sides = self._sides(self._of_neighbours(matching))
         count_shared(0, len(indptr) - 1, sides, indptr, cols, counts)
-        tally, learned = counts.tally, copy(self)
+        tally = counts.tally
         tops = np.sqrt(tally.max(axis=1, keepdims=True) * tally.max(axis=0, keepdims=True))
-        learned.agreement = tally / (tops + np.float32(1e-9))
+        return self.knowing(tally / (tops + np.float32(1e-9)))
+
+    @property
+    def correspondences(self) -> Array:
+        return self.agreement
+
+    def knowing(self, correspondences: Array) -> Self:
+        learned = copy(self)
+        learned.agreement = correspondences
         return learned
 
     def _of_neighbours(self, matching: Soft) -> Soft:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from copy import copy
 from itertools import chain
+from string import digits
 from typing import Self
 
 import numpy as np
@@ -20,6 +21,7 @@ from .products import nearest, sparse_products
 from .words import Words, character_grams, grams_for_search, word_counts
 
 MAX_SYNONYMS, MAX_CHARACTERS = 30, 300
+MOST_PREFIXES, LEAST_DISTINCT = 5, 0.92
 # The cosine of two labels at which a pair is as likely right as wrong.
 EVEN_ODDS = 0.7
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|[\W_]+")
@@ -56,6 +58,10 @@ class Labels(ColumnEvidence):
         counts = np.split(np.fromiter(map(len, texts), int), [self.shape[0]])
         self._starts = [offsets_of(side) for side in counts]
         (used, words), size = word_counts([*chain(*texts)]), self._starts[0][-1]
+        self.is_suspect = len({word.rstrip(digits) for word in words}) <= MOST_PREFIXES
+        # A name that repeats on one side may repeat on the other by chance.
+        named = [(node < self.shape[0], own[0]) for node, own in enumerate(texts) if own[0]]
+        self.stands_alone = not self.is_suspect and len(set(named)) > LEAST_DISTINCT * len(named)
         grams = character_grams(used, words)
         searched = grams_for_search(grams, used, words)
         found = nearest(searched[:size], searched[size:], NEAREST, team)

@@ -15,6 +15,7 @@ from .column import Column, ColumnEvidence
 class Numbers(ColumnEvidence):
     kind = "numbers"
     defaults = (0.0, -1.0, 0.0, 0.0, 0.0, 0.0)
+    is_suspect = True
 
     @staticmethod
     def suits(column: Column) -> bool:

@@ -1,11 +1,9 @@
 """All the evidence that a problem holds."""
 
 from importlib import import_module
-from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary, ref
+from typing import Any
 
 from ..errors import InputError
-from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..runtime.control import Control
@@ -34,50 +32,34 @@ NETWORK_KINDS = (
 _IGNORABLE = ("weights", "edge-types", "edges")
 
 
-class Gathered(NamedTuple):
-    evidence: list[Evidence]
-    notices: list[str]
-
-
-# Preparing labels takes longer than a warm rerun, so the last evidence for each graph is kept.
-_kept: WeakKeyDictionary[Graph, tuple[object, Gathered]] = WeakKeyDictionary()
-
-
-def gather(problem: Problem, settings: Settings, team: Team, control: Control) -> Gathered:
-    """Raises `InputError` if `--ignore` names something that is not there."""
-    ignored = _ignored(problem, settings.ignore or "")
-    if settings.check:
-        ignored.add(settings.check.casefold())
-    inputs = [ref(each) for each in (problem.b, problem.candidates, problem.cross_edges) if each]
-    key = inputs, ignored, settings.names_as_labels
-    last_key, gathered = _kept.get(problem.a, (None, None))
-    if gathered is None or last_key != key:
-        gathered = _gather(problem, ignored, settings.names_as_labels, team, control)
-        if not control.should_stop():
-            _kept[problem.a] = key, gathered
-    return gathered
-
-
-def _gather(
-    problem: Problem, ignored: set[str], names_as_labels: bool, team: Team, control: Control
-) -> Gathered:
-    graphs, details = (problem.a, problem.b), [each not in ignored for each in _IGNORABLE[:2]]
+def of_columns(
+    problem: Problem, settings: Settings, team: Team, control: Control
+) -> tuple[list[Evidence], list[str]]:
+    """The evidence from the two nodes of a pair, and notices of columns that cannot be used."""
+    graphs, ignored = (problem.a, problem.b), ignored_evidence(problem, settings)
     evidence: list[Evidence] = []
     if problem.candidates is not None:
         evidence.append(CandidateScores(problem.candidates))
-    columns, notices = paired_columns(*graphs, ignored, names_as_labels)
+    columns, notices = paired_columns(*graphs, ignored, settings.names_as_labels)
     for done, column in enumerate(columns):
         if not control.should_stop():
             control.report("Comparing attributes", done, len(columns))
             kind = next(kind for kind in _classes(COLUMN_KINDS) if kind.suits(column))
             evidence.append(kind(column, graphs, team))
-    if "edges" not in ignored:
-        evidence += [kind.of(*graphs, *details) for kind in _classes(NETWORK_KINDS)]
+    return evidence, notices
+
+
+def of_networks(problem: Problem, settings: Settings) -> list[Evidence]:
+    """The evidence from the other pairs."""
+    ignored = ignored_evidence(problem, settings)
+    details = [each not in ignored for each in _IGNORABLE[:2]]
+    kinds = [] if "edges" in ignored else _classes(NETWORK_KINDS)
+    evidence = [kind.of(problem.a, problem.b, *details) for kind in kinds]
     if problem.cross_edges:
         evidence.append(
             Crossings.between(problem.cross_edges, problem.shape, problem.directed, *details)
         )
-    return Gathered(evidence, notices)
+    return evidence
 
 
 def _classes(kinds: tuple[str, ...]) -> list[Any]:
@@ -85,7 +67,9 @@ def _classes(kinds: tuple[str, ...]) -> list[Any]:
     return [getattr(import_module(f".{module}", __package__), name) for module, name in places]
 
 
-def _ignored(problem: Problem, listed: str) -> set[str]:
+def ignored_evidence(problem: Problem, settings: Settings) -> set[str]:
+    """Raises `InputError` if `--ignore` names something that is not there."""
+    listed = settings.ignore or ""
     known = dict.fromkeys([*_IGNORABLE, *problem.a.attributes, *problem.b.attributes])
     ignored = {name for part in listed.split(",") if (name := part.strip().casefold())}
     for name in sorted(ignored - {each.casefold() for each in known}):
@@ -93,4 +77,4 @@ def _ignored(problem: Problem, listed: str) -> set[str]:
             f"--ignore names {name!r}, and there is no such evidence. "
             f"Choose among {', '.join(list(known)[:30])}."
         )
-    return ignored
+    return ignored | ({settings.check.casefold()} if settings.check else set())

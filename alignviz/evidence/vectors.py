@@ -30,6 +30,7 @@ class Vectors(ColumnEvidence):
         super().__init__(column, graphs, team)
         sides = list(zip(column.values, column.present, strict=True))
         self._by_angle = column.values[0].shape[1] > MOST_COORDINATES
+        self.stands_alone, self.is_suspect = self._by_angle, not self._by_angle
         if self._by_angle:
             # Each side's mean says which species or language it is, not which node.
             a, b = (unit_rows(np.where(has[:, None], v - v[has].mean(0), 0)) for v, has in sides)

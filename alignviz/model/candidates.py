@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .arrays import Array, Floats, Mask
+from .arrays import Array, Floats, Ids, Mask, unmatched
 from .origin import Origin
 from .pattern import Pattern, sort_pairs
 
@@ -29,6 +29,13 @@ class Candidates:
         """Pairs may come in any order. A repeat keeps its best weight; the default is 1."""
         return cls(*sort_pairs(shape, rows, cols, weights), origin or Origin())
 
+    @classmethod
+    def of_matching(cls, mate: Array, size_b: int, weights: Array | None = None) -> "Candidates":
+        """`weights` has one for each node of A."""
+        rows = np.flatnonzero(mate >= 0)
+        weights = None if weights is None else weights[rows]
+        return cls.from_pairs((len(mate), size_b), rows, mate[rows], weights)
+
     def __len__(self) -> int:
         return len(self.weights)
 
@@ -38,6 +45,17 @@ class Candidates:
         weights = np.zeros(len(found))
         weights[found >= 0] = self.weights[found[found >= 0]]
         return weights
+
+    def along(self, mate: Array) -> Floats:
+        """For each node of A, the weight of its pair in a matching."""
+        return self.weights_of(np.arange(len(mate)), mate)
+
+    def above(self, least: float) -> Ids:
+        """The heavier pairs as a matching, which probabilities above a half are."""
+        pairs = self.pattern.subset(self.weights > least)
+        mate = unmatched(pairs.shape[0])
+        mate[pairs.rows] = pairs.cols
+        return mate
 
     def subset(self, keep: Mask) -> "Candidates":
         return Candidates(self.pattern.subset(keep), self.weights[keep], self.origin)

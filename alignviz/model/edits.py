@@ -1,7 +1,7 @@
 """Pins and prunes: recorded by node name, and resolved to numbers for a run."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -12,7 +12,7 @@ from .candidates import Candidates
 from .graph import Graph
 from .pattern import Pattern, pattern_of
 
-EditKind = Literal["pin", "prune", "prune_block", "prune_nodes", "prune_below"]
+EditKind = Literal["pin", "prune", "prune_block", "prune_nodes", "prune_below", "adopt"]
 
 MAX_BLOCK_PAIRS = 5_000_000
 
@@ -26,7 +26,10 @@ class Edit:
     - `prune_nodes`: every pair that has a node of `a` or of `b`, so those stay unmatched.
     - `prune_below`: every candidate whose weight is below `threshold`.
 
-    The last three spare pinned pairs.
+    - `adopt`: the pairs `zip(a, b)` of a rival alignment. `infer` gives them where it cannot tell
+      the two apart, and takes them for no evidence.
+
+    The three prunes of many pairs spare pinned ones.
     """
 
     kind: EditKind
@@ -43,6 +46,8 @@ class Edit:
             nodes = self.a + self.b
             whose = nodes[0] if len(nodes) == 1 else f"{len(nodes):,} nodes"
             return f"Prune all candidates of {whose}"
+        if self.kind == "adopt":
+            return f"Adopt the rival's {len(self.a):,} pairs"
         what = f"{self.a[0]} ↔ {self.b[0]}" if len(self.a) == 1 else f"{len(self.a):,} pairs"
         return f"{self.kind.capitalize()} {what}"
 
@@ -68,6 +73,25 @@ class Constraints:
     @property
     def restricts(self) -> bool:
         return bool(len(self.forbidden)) or not (self.open_a.all() and self.open_b.all())
+
+    def pinning(self, mate: Ids) -> "Constraints":
+        """With these pairs of open nodes pinned too."""
+        open_b = self.open_b & (invert(mate, len(self.open_b)) < 0)
+        return Constraints(
+            np.maximum(self.pins, mate), self.forbidden, self.open_a & (mate < 0), open_b
+        )
+
+    def releasing(self, nodes: Mask | bool = True) -> "Constraints":
+        """Without the pins of these nodes of A."""
+        released = np.where(nodes, self.pins, np.int32(-1))
+        open_b = self.open_b | (invert(released, len(self.open_b)) >= 0)
+        pins = np.where(nodes, np.int32(-1), self.pins)
+        return Constraints(pins, self.forbidden, self.open_a | (released >= 0), open_b)
+
+    def forbidding(self, mate: Ids) -> "Constraints":
+        rows, old = np.flatnonzero(mate >= 0), self.forbidden
+        forbidden = pattern_of(old.shape, np.r_[old.rows, rows], np.r_[old.cols, mate[rows]])
+        return replace(self, forbidden=forbidden)
 
     def obeyed_by(self, mate: Ids) -> "Constraints":
         """These constraints, less those that `mate` breaks."""
@@ -107,7 +131,7 @@ def resolve_edits(
             open_a[rows], open_b[cols] = False, False
         elif edit.kind == "prune_block":
             pruned.append(_block(rows, cols, candidates))
-        elif candidates is not None:
+        elif edit.kind == "prune_below" and candidates is not None:
             weak = candidates.weights < edit.threshold
             pruned.append((candidates.pattern.rows[weak], candidates.pattern.cols[weak]))
 

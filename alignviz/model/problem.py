@@ -9,6 +9,7 @@ from .candidates import Candidates
 from .edges import CrossEdges
 from .edits import Constraints, Edit, resolve_edits
 from .graph import Graph
+from .inference import Model
 from .inputs import INPUTS
 from .origin import Origin
 from .truth import Truth
@@ -24,12 +25,16 @@ class Problem:
     """An alignment to improve on: the B node of each A node, or -1. It may break the edits."""
     answers: int | None = None
     """For a rerun of an inference: how many of the last edits came after it learned."""
+    model: Model | None = None
+    """What it learned. Without this, a rerun first learns the same again."""
     truth: Truth | None = None
     cross_edges: CrossEdges | None = None
     factors: tuple[Floats, Floats] | None = None
     """NSD's prior as given by the user, with a row for each node of A and of B."""
     other_inputs: Mapping[str, Origin] = field(default_factory=dict)
     """Where the pins, truth and so on came from, by their keyword in `alignviz.align`."""
+    imposed: Constraints | None = None
+    """In a problem that a method derives from the user's: what holds in place of the edits."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -55,10 +60,10 @@ class Problem:
     @cached_property
     def constraints(self) -> Constraints:
         """The edits, by node number."""
-        return resolve_edits(self.a, self.b, self.candidates, self.edits)
+        return self.imposed or resolve_edits(self.a, self.b, self.candidates, self.edits)
 
     def with_edits(self, edits: Sequence[Edit]) -> "Problem":
-        return replace(self, edits=tuple(edits))
+        return replace(self, edits=tuple(edits), imposed=None)
 
     def without_identity(self) -> "Problem":
         """With every pair of equal names pruned, unless it is pinned."""
@@ -67,7 +72,5 @@ class Problem:
 
     def with_candidates(self, candidates: Candidates | None) -> "Problem":
         """The same graphs and constraints over another L."""
-        other = replace(self, candidates=candidates)
         # A prune by score refers to the user's scores, not to the new ones.
-        other.__dict__["constraints"] = self.constraints
-        return other
+        return replace(self, candidates=candidates, imposed=self.constraints)

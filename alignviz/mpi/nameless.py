@@ -29,12 +29,6 @@ def pack_problem(problem: Problem, weights: bool = False, attributes: bool = Fal
     sent = replace(
         problem, a=numbered(a), b=numbered(b), edits=tuple(edits), truth=None, other_inputs={},
         candidates=None if pairs is None else Candidates(pairs.pattern, pairs.weights),
+        imposed=problem.constraints,
     )  # fmt: skip
-    return {"problem": sent, "constraints": problem.constraints}
-
-
-def unpack_problem(job: Payload) -> Problem:
-    problem: Problem = job["problem"]
-    # A prune by score refers to the user's scores, which may not be these candidates'.
-    vars(problem)["constraints"] = job["constraints"]
-    return problem
+    return {"problem": sent}

@@ -18,7 +18,7 @@ from ..model.settings import Settings
 from ..objective.worth import check_weights
 from ..runtime.control import Control, Progress
 from ..runtime.threads import Team, Writes, current_peers, sharing_with
-from .nameless import pack_problem, unpack_problem
+from .nameless import pack_problem
 from .payload import Payload, Unpack
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def precompile(job: Payload, settings: Settings, world: "World") -> None:
 
 
 def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
-    problem, world.stage = unpack_problem(job), "shared steps"
+    problem, world.stage = job["problem"], "shared steps"
     for graph, labels in zip((problem.a, problem.b), job.get("labels", ()), strict=False):
         vars(graph)["labels"] = labels
     # A plan can depend on the number of threads, so that must be the same everywhere.

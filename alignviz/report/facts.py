@@ -115,7 +115,7 @@ def edit_lines(problem: Problem, left_out: list[str]) -> list[Line]:
     lines = []
     for edit in problem.edits[:MAX_EDITS]:
         names = ""
-        if edit.kind in ("pin", "prune") and len(edit.a) > 1:
+        if edit.kind in ("pin", "prune", "adopt") and len(edit.a) > 1:
             names = ", ".join(f"{a} ↔ {b}" for a, b in zip(edit.a[:30], edit.b, strict=False))
         elif edit.kind in ("prune_nodes", "prune_block") and len(edit.a) + len(edit.b) > 1:
             names = "; ".join(", ".join(map(str, side[:30])) for side in (edit.a, edit.b) if side)

@@ -22,7 +22,7 @@ def check_edit(edit: Edit, problem: Problem) -> None:
     if edit.kind == "prune_below":
         if problem.candidates is None:
             raise InputError("There are no candidate scores to prune by. Prune pairs instead.")
-    elif edit.kind in ("pin", "prune") and len(edit.a) != len(edit.b):
+    elif edit.kind in ("pin", "prune", "adopt") and len(edit.a) != len(edit.b):
         raise InputError(f"To {edit.kind} pairs, give as many nodes of A as of B.")
     elif not (edit.a or edit.b) or (edit.kind == "prune_block" and not (edit.a and edit.b)):
         raise InputError("Nothing is selected. Select some pairs or nodes first.")

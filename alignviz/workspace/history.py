@@ -61,6 +61,9 @@ def _detail_bytes(alignment: Alignment) -> int:
         size += (arrays["prior_a"].nbytes + arrays["prior_b"].nbytes) * path_lengths
     if (inference := alignment.solution.inference) and inference.log_odds is not None:
         size += 16 * len(inference.probabilities) + inference.log_odds.nbytes
+        # The reruns of a model share it with the run that learned it.
+        if inference.model and not inference.answers:
+            size += 32 * len(inference.model.chances) + inference.model.column_log_odds.nbytes
     if "constraints" in vars(alignment.problem):
         size += 8 * (len(alignment.problem.constraints.forbidden) + len(alignment.mate))
     tables = (vars(alignment).get(name, ()) for name in ("pairs", "shown_pairs"))
@@ -91,4 +94,4 @@ def _without_alternatives(alignment: Alignment) -> Inference | None:
         last = np.full(len(alignment.mate), -1)
         np.maximum.at(last, rows[true], places[true])
         keep |= places <= last[rows]
-    return replace(inference, probabilities=listed.subset(keep), log_odds=None)
+    return replace(inference, probabilities=listed.subset(keep), log_odds=None, model=None)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..api.alignment import Alignment
 from ..api.load import load_mate
 from ..api.run import adopt, run
@@ -11,6 +13,7 @@ from ..errors import InputError
 from ..io.options import ReadOptions
 from ..model.arrays import Ids
 from ..model.default_method import choose_method
+from ..model.edits import Edit
 from ..model.problem import Problem
 from ..model.registry import CONSERVING_METHOD, DEFAULT_METHOD
 from ..model.settings import PARAMETERS, SCORING, Settings
@@ -141,7 +144,9 @@ def _going_on_from(result: Alignment, problem: Problem) -> Problem:
     learned = len(earlier.edits) - inference.answers
     if problem.edits[:learned] != earlier.edits[:learned]:
         return replace(problem, start=earlier.start)
-    return replace(problem, start=earlier.start, answers=len(problem.edits) - learned)
+    # What a stopped run had learned so far is no model to go on with.
+    model = inference.model if inference.model and inference.model.rivals is not None else None
+    return replace(problem, start=earlier.start, answers=len(problem.edits) - learned, model=model)
 
 
 def sweep_requests(
@@ -166,6 +171,24 @@ def sweep_requests(
     if result and result.solution.inference and _same_but_for_threshold(state, result):
         problem = _going_on_from(result, problem)
     return [(problem, settings) for _, settings in wanted]
+
+
+def with_model_of(earlier: Alignment | None, problem: Problem) -> Problem:
+    """The points of a sweep of the threshold share the model that the first has learned."""
+    if earlier is None or problem.answers is None or problem.model:
+        return problem
+    return _going_on_from(earlier, problem)
+
+
+def adoption(result: Alignment) -> Edit:
+    """The edit that gives the rival's pairs in place of those of `result`."""
+    inference, problem = result.solution.inference, result.problem
+    if inference is None or inference.rival is None:
+        raise InputError("This result has no rival to adopt.")
+    rows = np.flatnonzero((inference.rival >= 0) & (inference.rival != result.mate))
+    return Edit(
+        "adopt", tuple(problem.a.names[rows]), tuple(problem.b.names[inference.rival[rows]])
+    )
 
 
 def answer(

@@ -184,6 +184,19 @@ class Workspace:
             if self.result and (rival := self.result.rival):
                 self._show(self._append(Run(rival, f"Rival of run {(state.current or 0) + 1}")))
 
+    def adopt_rival(self) -> None:
+        """Prefer the rival of `result`, or the one on show, by an edit that proves nothing."""
+        with self._changing() as state:
+            if self.is_showing_rival and state.previous is not None:
+                self._show(state.previous)
+            self._edit((*self.edits, requests.adoption(self._run_at(self.snapshot.current))))
+
+    @property
+    def is_showing_rival(self) -> bool:
+        shown, before = self.result, self.previous
+        rival = before.rival if before and shown and shown.imported else None
+        return bool(shown and rival and (rival.mate == shown.mate).all())
+
     # The job
 
     def start(self, warm: bool = True) -> Job:
@@ -215,7 +228,9 @@ class Workspace:
 
         def work() -> None:
             places: list[int] = []
+            alignment = None
             for problem, settings in wanted:
+                problem = requests.with_model_of(alignment, problem)
                 alignment = requests.answer(problem, settings, job.next_control())
                 note = f"Sweep: {parameter} = {getattr(settings, parameter)}"
                 with self._changing():

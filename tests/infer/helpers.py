@@ -45,3 +45,13 @@ def infer(a, b, candidates=None, **keywords):
 
 def weights(result):
     return {each["name"]: each["weight"] for each in result.summary()["evidence"]}
+
+
+def mirrored(seed):
+    """Two halves that are wired nearly alike, measured twice."""
+    rng, half = np.random.default_rng(seed), 25
+    within, across = (
+        rng.lognormal(2, 1, (half, half)) * (rng.random((half, half)) < p) for p in (0.2, 0.08)
+    )
+    rates = np.block([[within, across], [across, within]]) * rng.uniform(0.8, 1.2, (2 * half,) * 2)
+    return rng.poisson(rates), rng.poisson(rates)

@@ -32,8 +32,8 @@ THREADED = {"alignviz.runtime.threads.MIN_WORK_PER_THREAD": 10}
 BY_DUALS = {"alignviz.mpi.exact.FEW_PER_NODE": 0}
 SHARING = {"alignviz.runtime.threads.MIN_WORK_PER_PEER": 10}
 FEW_RUNS = {
-    "alignviz.methods.infer.resampling.MOST_STARTS": 5,
-    "alignviz.methods.infer.resampling.SAMPLES": 4,
+    "alignviz.methods.infer.seeds.annealing.MOST_STARTS": 5,
+    "alignviz.methods.infer.seeds.annealing.SAMPLES": 4,
 }
 BRIEF = {
     "alignviz.methods.auto.within.solve.STAGE_WORK": 10**6,
@@ -257,7 +257,7 @@ def cut_short_cases():
     endless = {"method": "nsd", "iterations": 100_000, "components": 1}
     infer, within = {"method": "infer", "min_probability": 0}, edited(random_problem(60, 50))
     timed = {"method": "auto", "time_limit": 0.5}
-    other_plan = {"alignviz.methods.infer.resampling.MOST_STARTS": 4}
+    other_plan = {"alignviz.methods.infer.seeds.annealing.MOST_STARTS": 4}
     return [
         Case(
             random_problem(30, 30), endless, (2,), stop_at="Spreading the prior", check=falls_back

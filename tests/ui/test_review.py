@@ -9,7 +9,7 @@ from alignviz.objective import margins
 from alignviz.ui.page import Page
 from alignviz.ui.session import Permissions, Session
 from alignviz.workspace.state import Workspace
-from tests.infer.test_answers import mirrored
+from tests.infer.helpers import mirrored
 from tests.workspace.helpers import write_evidence
 
 
@@ -44,12 +44,12 @@ def test_a_rival_can_be_viewed_and_adopted_and_answers_keep_to_it(show):
     assert "trust.adopt" in act("trust.view_rival")
     assert workspace.result.mapping == first.rival.mapping
     act("trust.adopt")
-    assert workspace.result.method == "infer"
+    assert workspace.result.method == "infer" and [e.kind for e in workspace.edits] == ["adopt"]
     assert np.mean(workspace.result.mate == first.rival.mate) > 0.9
 
     act("review.begin")
     act("review.no_partner", int(workspace.result.questions().index[0]))
-    assert workspace.result.problem.answers == 1
+    assert workspace.result.problem.answers == 2
     assert np.mean(workspace.result.mate == first.rival.mate) > 0.9
 
 

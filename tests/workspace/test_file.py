@@ -153,8 +153,8 @@ def test_a_foreign_file_says_so(data):
 
 def test_a_newer_file_says_so():
     parts = members()
-    header = {"format": "alignviz-workspace", "version": 3}
-    with pytest.raises(InputError, match=r"newer alignviz.*version 3"):
+    header = {"format": "alignviz-workspace", "version": 4}
+    with pytest.raises(InputError, match=r"newer alignviz.*version 4"):
         opened(zipped({"alignviz.json": json.dumps(header)}))
     session = json.loads(parts["session.json"]) | {"a later addition": 1}
     assert len(opened(zipped(parts | {"session.json": json.dumps(session), "x": ""})).runs) == 6

@@ -19,11 +19,12 @@ from ...model.solution import Solution
 from ...runtime.background import unless_stopped
 from ...runtime.control import Control, Progress
 from ...runtime.threads import Team, current_peers
+from .answer import unchecked
 
 MANY_NODES = 100_000
 CUT_SHORT = (
-    "The run was stopped at once, so its probabilities are rough, and it has no alternatives or "
-    "reasons. A time limit lets it wind up."
+    "The run was stopped at once, so none of its pairs counts as sure, and it has no alternatives "
+    "or reasons. A time limit lets it wind up."
 )
 
 
@@ -64,9 +65,11 @@ def stoppable(
 def _so_far(problem: Problem, settings: Settings, likely: Candidates) -> Solution:
     mate, chances = problem.constraints.pins.copy(), np.ones(problem.shape[0])
     likely = likely.subset(problem.constraints.allows(likely.pattern.rows, likely.pattern.cols))
-    mate[likely.pattern.rows], chances[likely.pattern.rows] = likely.pattern.cols, likely.weights
-    rows = np.flatnonzero(mate >= 0)
-    probabilities = Candidates.from_pairs(problem.shape, rows, mate[rows], chances[rows])
+    mate[likely.pattern.rows], chances[likely.pattern.rows] = (
+        likely.pattern.cols,
+        unchecked(likely.weights),
+    )
+    probabilities = Candidates.of_matching(mate, problem.shape[1], chances)
     mate[chances < settings.min_probability] = -1
     return Solution(
         mate, probabilities, plan="Likeliest partners, as far as they had been weighed",

@@ -21,7 +21,7 @@ from ...model.settings import Settings
 from ...model.solution import Solution
 from ...runtime.blas import single_threaded_blas
 from ...runtime.threads import Team
-from ..nameless import pack_problem, unpack_problem
+from ..nameless import pack_problem
 from ..payload import Divided, Payload, Unpack
 from ..tiny import tiny_problem
 from .factors import Factor, spread
@@ -73,7 +73,7 @@ def precompile(job: Payload, settings: Settings, world: "World") -> None:
 
 
 def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
-    problem, prior = unpack_problem(job), Prior(**job["prior"])
+    problem, prior = job["problem"], Prior(**job["prior"])
     _require_room(job["bytes"], world)
     with single_threaded_blas():
         start = shared_prior(prior, problem, job["total"], settings.seed, world)

@@ -35,6 +35,7 @@ class TrustTab(Part):
         return render(
             "trust", result=result, check=self._check, settings=settings, previous=page.previous,
             back=workspace.snapshot.previous, running=page.running,
+            is_rival=workspace.is_showing_rival,
             weights=result and trust.learned_weights(result),
         )  # fmt: skip
 
@@ -42,5 +43,9 @@ class TrustTab(Part):
         self.page.workspace.show_rival()
 
     def on_adopt(self) -> None:
-        if result := self.page.result:
-            self.page.workspace.start_from((result.rival or result).mate)
+        result, workspace = self.page.result, self.page.workspace
+        if result and (result.rival or workspace.is_showing_rival):
+            workspace.adopt_rival()
+            self.page.rerun_soon()
+        elif result:
+            workspace.start_from(result.mate)

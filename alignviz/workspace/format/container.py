@@ -23,7 +23,7 @@ from ..snapshot import timestamp
 from .fields import Damaged, Field
 
 FORMAT = "alignviz-workspace"
-VERSION = 2
+VERSION = 3
 HEADER = "alignviz.json"
 INTEGER, REAL, SINGLE = "<i4", "<f8", "<f4"
 

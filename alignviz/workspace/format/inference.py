@@ -2,16 +2,15 @@
 
 from typing import Any
 
-import numpy as np
-
-from ...model.inference import Inference, Weighed
-from .container import INTEGER, SINGLE, Reader, Writer
-from .fields import Damaged, Field
-from .inputs import read_scored_pairs, write_scored_pairs
+from ...model.inference import Inference, Model, Weighed
+from .container import INTEGER, REAL, SINGLE, Reader, Writer
+from .fields import Field
+from .inputs import write_scored_pairs
+from .models import ModelTable, read_probabilities
 
 
 def write_inference(
-    writer: Writer, folder: str, inference: Inference | None
+    writer: Writer, folder: str, inference: Inference | None, models: ModelTable
 ) -> dict[str, Any] | None:
     if inference is None:
         return None
@@ -20,6 +19,8 @@ def write_inference(
         writer.array(f"{folder}/log_odds.npy", inference.log_odds, SINGLE)
     if inference.rival is not None:
         writer.array(f"{folder}/rival.npy", inference.rival, INTEGER)
+    if inference.hanging is not None:
+        writer.array(f"{folder}/hanging.npy", inference.hanging, REAL)
     return {
         "evidence": [
             each._asdict() | {"weight": float(each.weight)} for each in inference.evidence
@@ -27,27 +28,31 @@ def write_inference(
         "log_odds": inference.log_odds is not None,
         "rival": inference.rival is not None,
         "answers": inference.answers,
+        "hanging": inference.hanging is not None,
+        "contradicted": inference.contradicted,
+        "model": models.number(inference.model),
     }
 
 
 def read_inference(
-    reader: Reader, folder: str, field: Field, shape: tuple[int, int]
+    reader: Reader, folder: str, field: Field, shape: tuple[int, int], models: list[Model]
 ) -> Inference | None:
     if field.absent:
         return None
-    probabilities = read_scored_pairs(reader, folder, shape)
-    # The slack is for rounding.
-    if (np.abs(probabilities.weights - 0.5) > 0.5001).any():
-        raise Damaged(f"{folder}/score.npy holds a number that is not a probability")
+    probabilities = read_probabilities(reader, folder, shape)
     evidence = tuple(
         Weighed(each["name"].text(), each["kind"].text(), each["weight"].number())
         for each in field["evidence"]
     )
-    log_odds = rival = None
+    log_odds = rival = hanging = None
     if field["log_odds"].flag():
         size = len(probabilities), len(evidence)
         log_odds = reader.reals(f"{folder}/log_odds.npy", *size, dtype=SINGLE)
     if field["rival"].flag():
         rival = reader.matching(f"{folder}/rival.npy", shape)
     answers = 0 if field["answers"].absent else field["answers"].index(2**31)
-    return Inference(probabilities, log_odds, evidence, rival, answers)
+    if not field["hanging"].absent and field["hanging"].flag():
+        hanging = reader.reals(f"{folder}/hanging.npy", shape[0])
+    model = None if field["model"].absent else models[field["model"].index(len(models))]
+    pins = () if field["contradicted"].absent else tuple(field["contradicted"].indices(shape[0]))
+    return Inference(probabilities, log_odds, evidence, rival, answers, hanging, model, pins)

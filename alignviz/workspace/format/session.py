@@ -8,6 +8,7 @@ import numpy as np
 
 from ...api.alignment import Alignment
 from ...model.edits import Edit
+from ...model.inference import Model
 from ...model.inputs import LABELS
 from ...model.problem import Problem
 from ...model.settings import PARAMETERS
@@ -19,13 +20,14 @@ from .container import INTEGER, REAL, Reader, Writer
 from .fields import Damaged, Field, finite_or_null
 from .inference import read_inference, write_inference
 from .inputs import read_scored_pairs, write_scored_pairs
+from .models import ModelTable, read_models
 from .origins import decode_origin, encode_origin
 from .similarity import read_similarity, write_similarity
 from .steering import EditTable, check_resolvable, decode_edit, decode_edits, decode_settings
 
 
 def write_session(writer: Writer, state: Snapshot) -> None:
-    table, sweep = EditTable(state.inputs), state.sweep
+    table, models, sweep = EditTable(state.inputs), ModelTable(writer), state.sweep
     document = {
         "loaded": _write_request(writer, "loaded", state.inputs, table),
         "settings": state.settings.given(),
@@ -33,13 +35,14 @@ def write_session(writer: Writer, state: Snapshot) -> None:
         "undo": [table.numbers(edits) for edits in state.undo],
         "redo": [table.numbers(edits) for edits in state.redo],
         "runs": [
-            _write_run(writer, f"runs/{place}", run, table)
+            _write_run(writer, f"runs/{place}", run, table, models)
             for place, run in enumerate(state.history)
         ],
         "current": state.current,
         "previous": state.previous,
         "sweep": sweep and {"parameter": sweep.parameter, "runs": sweep.runs},
         "edit_table": table.rows,
+        "models": models.rows,
     }
     writer.json("session.json", document)
 
@@ -47,8 +50,9 @@ def write_session(writer: Writer, state: Snapshot) -> None:
 def read_session(reader: Reader, bare: Problem) -> Snapshot:
     document = reader.json("session.json")
     table = [decode_edit(row, bare) for row in document["edit_table"]]
+    models = read_models(reader, document["models"], bare.shape)
     history = tuple(
-        _read_run(reader, f"runs/{place}", run, bare, table)
+        _read_run(reader, f"runs/{place}", run, bare, table, models)
         for place, run in enumerate(document["runs"])
     )
     current, previous = (
@@ -100,7 +104,9 @@ def _read_request(
     )
 
 
-def _write_run(writer: Writer, folder: str, run: Run, table: EditTable) -> dict[str, Any]:
+def _write_run(
+    writer: Writer, folder: str, run: Run, table: EditTable, models: ModelTable
+) -> dict[str, Any]:
     alignment, solution = run.alignment, run.alignment.solution
     writer.array(f"{folder}/pairs.npy", solution.mate, INTEGER)
     trace = np.array(alignment.trace, float).reshape(-1, 3)
@@ -122,11 +128,13 @@ def _write_run(writer: Writer, folder: str, run: Run, table: EditTable) -> dict[
         "upper_bound": finite_or_null(solution.upper_bound),
         "scores": scores is not None,
         "similarity": write_similarity(writer, f"{folder}/similarity", solution.similarity),
-        "inference": write_inference(writer, f"{folder}/inference", solution.inference),
+        "inference": write_inference(writer, f"{folder}/inference", solution.inference, models),
     }
 
 
-def _read_run(reader: Reader, folder: str, field: Field, bare: Problem, table: list[Edit]) -> Run:
+def _read_run(
+    reader: Reader, folder: str, field: Field, bare: Problem, table: list[Edit], models: list[Model]
+) -> Run:
     has_scores = field["scores"].flag()
     solution = Solution(
         mate=reader.matching(f"{folder}/pairs.npy", bare.shape),
@@ -135,7 +143,9 @@ def _read_run(reader: Reader, folder: str, field: Field, bare: Problem, table: l
         plan=field["plan"].text(),
         notices=field["notices"].texts(),
         similarity=read_similarity(reader, f"{folder}/similarity", field["similarity"], bare),
-        inference=read_inference(reader, f"{folder}/inference", field["inference"], bare.shape),
+        inference=read_inference(
+            reader, f"{folder}/inference", field["inference"], bare.shape, models
+        ),
     )
     alignment = Alignment(
         problem=_read_request(reader, folder, field, bare, table),

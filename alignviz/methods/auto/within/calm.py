@@ -42,9 +42,7 @@ def anchor_for(reduced: Reduced, start: Ids, settings: Settings, control: Contro
 
 def _before_the_edit(problem: Problem, start: Ids) -> Problem:
     """With only those pins and prunes that `start` obeys."""
-    earlier = replace(problem)
-    vars(earlier)["constraints"] = problem.constraints.obeyed_by(start)
-    return earlier
+    return replace(problem, imposed=problem.constraints.obeyed_by(start))
 
 
 def _near_the_edit(reduced: Reduced, start: Ids) -> Mask:

@@ -1,6 +1,6 @@
-"""A consensus of annealing runs, each on edge weights that are drawn anew."""
+"""Seeds for small networks: a consensus of annealing runs, on edge weights that are drawn anew."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from operator import is_
 from typing import TypeVar
@@ -9,18 +9,16 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from ...evidence.base import Evidence
-from ...evidence.edges import Edges
-from ...model.arrays import Array, Ids, Mask, unmatched
-from ...model.candidates import Candidates
-from ...model.pattern import pattern_of
-from ...runtime.control import Control
-from ...runtime.threads import Team
-from .annealing import Cooling, anneal, chance_cosine, layers_of, overlap, resampled
-from .beliefs import LEAST_KEPT, Beliefs
-from .consensus import SAME_ALIGNMENT, Consensus, agreement, rival_among
-from .logit import Choices, fit
-from .model import Model
+from ....model.arrays import Array, Ids, Mask, unmatched
+from ....model.candidates import Candidates
+from ....model.pattern import pattern_of
+from ..beliefs import LEAST_KEPT
+from ..logit import Choices, fit
+from ..scorer import Scorer
+from ..task import Task
+from .annealing_steps import Cooling, anneal, chance_cosine, overlap, resampled
+from .base import Search, Seeds
+from .searches import SAME_ALIGNMENT, agreement
 
 Result = TypeVar("Result")
 
@@ -36,55 +34,62 @@ WAVE = 12
 MOST_PAIRS = 2_500_000
 
 
-def affordable_starts(evidence: Sequence[Evidence], shape: tuple[int, int]) -> int:
+def affordable_starts(task: Task) -> int:
     """How many annealing runs over all pairs the budget pays for; 0 if too few."""
-    edges = [each for each in evidence if isinstance(each, Edges)]
-    arcs = sum(len(arcs.arrays.neighbours) for each in edges for arcs in (each.a, each.b))
+    shape, arcs = task.problem.shape, sum(a.nnz + b.nnz for a, b, _ in task.layers)
     step = arcs * max(shape) + 60 * shape[0] * shape[1]
     starts = int(min(WORK / step / (COLD.steps + WARM.steps), MOST_STARTS))
-    return starts if edges and starts >= FEWEST_STARTS and shape[0] * shape[1] <= MOST_PAIRS else 0
+    return starts if arcs and starts >= FEWEST_STARTS and shape[0] * shape[1] <= MOST_PAIRS else 0
 
 
-class Resampling:
-    def __init__(
-        self,
-        evidence: Sequence[Evidence],
-        beliefs: Beliefs,
-        rng: np.random.Generator,
-        team: Team,
-        control: Control,
-    ) -> None:
-        self._rng, self._team, self._control = rng, team, control
-        self._pins, self._shape = beliefs.pins, beliefs.problem.shape
-        self._layers = layers_of([each for each in evidence if isinstance(each, Edges)])
-        self._starts = affordable_starts(evidence, self._shape)
+def annealed(task: Task) -> Seeds:
+    start = task.problem.start
+    return _Annealing(task).consensus(None if start is None else task.constraints.enforce(start))
+
+
+class _Annealing:
+    def __init__(self, task: Task) -> None:
+        self._rng, self._team, self._control = task.rng, task.team, task.control
+        self._pins, self._shape, self._layers = (
+            task.constraints.pins,
+            task.problem.shape,
+            task.layers,
+        )
+        self._starts = affordable_starts(task)
+        self._found: tuple[Ids, ...] = ()
         rows, cols = np.indices(self._shape).reshape(2, -1)
-        allowed, limit = beliefs.allows(rows, cols), beliefs.problem.candidates
+        allowed, limit = task.constraints.allows(rows, cols), task.problem.candidates
         if limit is not None:
             allowed &= limit.pattern.find(rows, cols) >= 0
         self._pairs = pattern_of(self._shape, rows, cols)
         self._bans = np.where(allowed | (self._pins[rows] == cols), 0, -np.inf).astype(np.float32)
-        self._nodes = Model([e for e in evidence if not e.follows_matching], lambda _: True)
-        self._features = self._nodes.features(self._pairs, beliefs.voters, team)
+        self._nodes = Scorer(task.columns, lambda _: True)
+        self._features = self._nodes.features(self._pairs, None, task.team)
 
-    def consensus(self, start: Ids | None) -> Consensus:
+    def consensus(self, start: Ids | None) -> Seeds:
         """Around `start` if there is one, and otherwise around the best of many starts."""
-        count, rival, summary = min(SAMPLES, 2 * self._starts), None, "the given alignment"
+        count, origin, repeated = min(SAMPLES, 2 * self._starts), "the given alignment", True
         if start is None:
-            start, rival = self._search()
-            summary = f"{self._starts} annealing runs"
-        if start is None:
-            found = self._average(count // 2, UNRELATED_VARIANCE, self._bans, self._uniform(), COLD)
-        else:
+            start, repeated = self.search(self._starts)
+            origin = f"{self._starts} annealing runs"
+        if repeated:
             # The two draws together then add half the variance by which the graphs differ.
             variance = float(np.clip(2 * (1 - overlap(self._layers, start)[1]), *VARIANCES))
             found = self._average(count, variance, self._learned(start), self._hard(start), WARM)
-        return Consensus(found, rival, f"{summary}, with the edges resampled")
+        else:
+            found = self._average(count // 2, UNRELATED_VARIANCE, self._bans, self._uniform(), COLD)
+        return Seeds(origin, found, search=lambda _: Search(self._search_again, start))
 
-    def from_pins(self) -> Candidates:
-        """Many pins leave no doubt where to look, so there is no need for a search."""
-        count = min(SAMPLES // 4, self._starts // 2)
-        return self._average(count, self._search_variance, self._bans, self._uniform(), COLD)
+    def _search_again(self, task: Task) -> Ids:
+        """The first runs are many, and may have come upon a rival already."""
+        forbidden, rows = task.constraints.forbidden, np.arange(self._shape[0])
+        found = [
+            mate
+            for mate in self._found
+            if np.mean(forbidden.find(rows, mate) >= 0) < SAME_ALIGNMENT
+        ]
+        found.append(_Annealing(task).search(WAVE // 2)[0])
+        return max(found, key=lambda mate: overlap(self._layers, mate)[0])
 
     @property
     def _search_variance(self) -> float:
@@ -104,40 +109,38 @@ class Resampling:
         chances = mean.data / np.maximum(mean.sum(axis=1), 1)[mean.row]
         return Candidates.from_pairs(self._shape, mean.row, mean.col, chances)
 
-    def _search(self) -> tuple[Ids | None, Ids | None]:
-        """The best alignment if more than one start leads near it, and its rival."""
+    def search(self, most: int) -> tuple[Ids, bool]:
+        """The best alignment, and whether more than one start leads near it."""
         variance = self._search_variance
         bans, stop = self._bans.reshape(self._shape), self._control.should_stop
         nodes = self._nodes
         # Attributes guide most of the starts, together and one by one. Only the edges judge them.
         trusted: list[Mask | bool] = [False, True] + [
-            nodes.columns(partial(is_, each)) for each in nodes.evidence if len(nodes.evidence) > 1
+            nodes.mask(partial(is_, each)) for each in nodes.evidence if len(nodes.evidence) > 1
         ]
 
         def run(number: int, rng: np.random.Generator) -> tuple[Ids, Ids]:
             guide = nodes.log_odds(self._features, trusted[number % len(trusted)])
-            layers = resampled(self._layers, variance, rng)
+            layers = resampled(self._layers, variance, rng) if number else self._layers
             soft = anneal(layers, bans + guide.reshape(self._shape), self._uniform(), COLD, stop)
             return _rounded(soft), _rounded(anneal(self._layers, bans, soft, WARM, stop))
 
         runs: list[tuple[Ids, Ids]] = []
-        while len(runs) < self._starts and not (runs and stop()):
-            wave = range(len(runs), min(len(runs) + WAVE, self._starts))
-            runs += self._each("Annealing", wave, self._starts, run)
+        while len(runs) < most and not (runs and stop()):
+            wave = range(len(runs), min(len(runs) + WAVE, most))
+            runs += self._each("Annealing", wave, most, run)
             rough, mates = zip(*runs, strict=True)
             fits = [overlap(self._layers, mate)[0] for mate in mates]
             best, free = int(np.argmax(fits)), self._pins < 0
             near = sum(agreement(mates[best], each, free) >= SAME_ALIGNMENT for each in rough)
             if near == len(runs):
                 break
-        self._starts = len(runs)
-        if near < 2 and not stop():
-            return None, None
-        return mates[best], rival_among(mates, fits, best, free)
+        self._starts, self._found = len(runs), mates
+        return mates[best], near > 1 or stop()
 
     def _learned(self, mate: Ids) -> Array:
         """The log-odds that the nodes' attributes have earned, if `mate` is right."""
-        nodes, pairs = Model(self._nodes.evidence, lambda _: False), self._pairs
+        nodes, pairs = Scorer(self._nodes.evidence, lambda _: False), self._pairs
         matching = sparse.csr_array(self._hard(mate))
         nodes.learn(matching, self._team)
         if not nodes.admitted:

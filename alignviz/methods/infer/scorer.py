@@ -1,4 +1,4 @@
-"""The model: a pair's log-odds are a weighted sum of the features of all the evidence."""
+"""A pair's log-odds are a weighted sum of the features of all the evidence."""
 
 from collections.abc import Callable, Sequence
 from itertools import compress
@@ -14,43 +14,49 @@ from ...runtime.threads import Team
 SIGNIFICANT, SHUFFLES, MOST_TESTED = 4.0, 4, 20_000
 
 
-class Model:
+class Scorer:
     """The last feature is always 1, and its weight is the baseline."""
 
-    def __init__(self, evidence: Sequence[Evidence], trusted: Callable[[Evidence], bool]) -> None:
+    def __init__(
+        self, evidence: Sequence[Evidence], trusted: Callable[[Evidence], bool],
+        left_out: Sequence[Evidence] = (),
+    ) -> None:  # fmt: skip
         """Evidence that is not `trusted` starts with no weight, and must earn some."""
+        self._eligible = [each not in left_out for each in evidence]
         self.evidence = list(evidence)
         self._starts = offsets_of(np.array([len(each.defaults) for each in evidence], int))
         defaults = [weight for each in evidence for weight in each.defaults]
-        self.prior = np.array([*defaults, 0.0]) * self.columns(trusted)
+        self.prior = np.array([*defaults, 0.0]) * self.mask(trusted)
         self.weights = self.prior.copy()
-        self._admitted = [trusted(each) for each in evidence]
+        self._admitted = [trusted(each) and each not in left_out for each in evidence]
 
     @property
     def admitted(self) -> list[Evidence]:
         """The evidence that is trusted, or has shown that it tells partners from other pairs."""
         return [*compress(self.evidence, self._admitted)]
 
-    def columns(self, wanted: Callable[[Evidence], bool]) -> Mask:
+    def mask(self, wanted: Callable[[Evidence], bool]) -> Mask:
         """Which features belong to the `wanted` evidence. The baseline is always among them."""
         marks = np.array([wanted(each) for each in self.evidence], bool)
         return np.append(np.repeat(marks, np.diff(self._starts)), True)
 
     def features(
-        self, pairs: Pattern, matching: Soft, team: Team, earlier: Array | None = None
+        self, pairs: Pattern, matching: Soft | None, team: Team, earlier: Array | None = None
     ) -> Array:
-        """With the `earlier` features of the same pairs, only those of the matching are redone."""
+        """With the `earlier` features of the same pairs, only those of the matching are redone.
+        Without a matching, those are left at 0."""
         shape = len(self.weights), len(pairs)
         features = np.zeros(shape, np.float32) if earlier is None else earlier.T.copy()
         features[-1] = 1
         for each, start in zip(self.admitted, compress(self._starts, self._admitted), strict=True):
-            if len(pairs) and (earlier is None or each.follows_matching):
+            is_wanted = matching is not None if each.follows_matching else earlier is None
+            if len(pairs) and is_wanted:
                 for row, values in enumerate(each.features(pairs, matching, team), start):
                     features[row] = values
         return features.T
 
-    def log_odds(self, features: Array, columns: Mask | bool = True) -> Array:
-        return features @ (self.weights * columns).astype(np.float32)
+    def log_odds(self, features: Array, mask: Mask | bool = True) -> Array:
+        return features @ (self.weights * mask).astype(np.float32)
 
     def terms(self, features: Array) -> Array:
         """The log-odds, with a column for each piece of evidence and then the baseline."""
@@ -59,8 +65,10 @@ class Model:
     def learn(self, matching: Soft, team: Team) -> None:
         self.evidence = [each.after(matching, team) for each in self.evidence]
         self._admitted = [
-            admitted or _tells_apart(each, matching, team)
-            for each, admitted in zip(self.evidence, self._admitted, strict=True)
+            admitted or (eligible and _tells_apart(each, matching, team))
+            for each, admitted, eligible in zip(
+                self.evidence, self._admitted, self._eligible, strict=True
+            )
         ]
 
 

@@ -1,27 +1,17 @@
 """A search over all pairs of a small problem: a soft matching that is sharpened step by step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...evidence.edges import Edges
-from ...evidence.products import Rows, arrays_of, sum_rows
-from ...model.arrays import Array, Ids
-from ...runtime.jit import kernel
+from ....evidence.layers import EdgeLayer
+from ....evidence.products import Rows, arrays_of, sum_rows
+from ....model.arrays import Array, Ids
+from ....runtime.jit import kernel
 
 BALANCING_ROUNDS = 10
-# With more pairs of relations than this, types are left for the model to sort out.
-MOST_LAYERS = 16
-
-
-class EdgeLayer(NamedTuple):
-    """The strengths of the arcs of two relations that correspond."""
-
-    a: sparse.csr_array
-    b: sparse.csr_array
-    crosses: bool
 
 
 class Cooling(NamedTuple):
@@ -30,23 +20,6 @@ class Cooling(NamedTuple):
     first: float
     last: float
     steps: int
-
-
-def layers_of(evidence: Sequence[Edges]) -> list[EdgeLayer]:
-    layers = []
-    for edges in evidence:
-        agree = edges.agreement > 0.5
-        if agree.sum() > MOST_LAYERS:
-            agree = edges.a.ways[:, None] == edges.b.ways
-        for of_b in np.unique(agree[agree.any(axis=1)], axis=0):
-            a, b = (
-                arcs.matrix(arcs.arrays.strengths * chosen[arcs.arrays.relations])
-                for arcs, chosen in ((edges.a, (agree == of_b).all(axis=1)), (edges.b, of_b))
-            )
-            a.eliminate_zeros()
-            b.eliminate_zeros()
-            layers.append(EdgeLayer(a, b, edges.crosses))
-    return layers
 
 
 def resampled(

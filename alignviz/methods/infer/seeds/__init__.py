@@ -1,0 +1,1 @@
+"""The seeders. Each proposes first pairs, and says which evidence chose them."""

@@ -1,0 +1,87 @@
+"""Trying the seeders in turn, and keeping the start that explains the edges best.
+
+A start is judged by its audit and not by how sure it is: by how much likelier its pairs make the
+edges, less the price of having picked them among so many.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.inference import RETENTIONS
+from .calibrate import Calibrated, calibrate
+from .seeds.base import Seeds
+from .seeds.columns import ColumnAlone
+from .seeds.registry import FEWEST_PINS, SEEDERS, anchors_among
+from .task import Task
+from .train import train
+
+# A later start replaces an earlier one if it gains this many times as much, and no less than this.
+BETTER, SIGNIFICANT = 1.1, 10.0
+# With these shares of the nodes confirmed, no other seeder is tried, and no more anchors are drawn.
+ENOUGH, GROWN = 0.5, 0.7
+ENOUGH_TRUST, FEW_EDGES = 0.9, 20_000
+# Training on anchors holds four copies of the pairs. This counts nodes.
+MOST_ANCHORED, MOST_REGROWTHS = 100_000, 3
+
+
+def select(task: Task, columns: list[ColumnAlone]) -> tuple[Calibrated, list[str]]:
+    """The best, and where each start came from, with the best first."""
+    best: Calibrated | None = None
+    history: list[str] = []
+    for seeder in SEEDERS:
+        if best and (_suffices(task, best, ENOUGH) or task.control.should_stop()):
+            break
+        if seeds := seeder(task, columns):
+            found = _grown(task, seeds)
+            is_better = best is None or found.gain > max(BETTER * best.gain, SIGNIFICANT)
+            history.insert(0 if is_better else len(history), found.trained.seeds.origin)
+            best = found if is_better else best
+    if best is None:
+        return calibrate(task, train(task, Seeds("nothing"))), ["nothing"]
+    return best, history
+
+
+def _grown(task: Task, seeds: Seeds) -> Calibrated:
+    """Train, and then again with half of the confirmed pairs as anchors, while those multiply."""
+    if seeds.leads and np.count_nonzero(task.constraints.pins >= 0) < FEWEST_PINS:
+        # A pin of the other mirror image would turn its neighbours and no more. It is heard later.
+        task = replace(task, problem=replace(task.problem, imposed=task.constraints.releasing()))
+    best = found = calibrate(task, train(task, seeds))
+    before = 0.0
+    for _ in range(MOST_REGROWTHS if min(task.problem.shape) <= MOST_ANCHORED else 0):
+        last, confirmed = found.trained.seeds, _confirmed(task, found)
+        is_done = _suffices(task, found, GROWN) and not last.left_out
+        anchors = anchors_among(task, found.above(0.9), 0.5)
+        if is_done or confirmed < BETTER * before or anchors is None or task.control.should_stop():
+            break
+        origin = f"{seeds.origin}, and then from the confirmed pairs"
+        # A column that chose the anchors is not fitted to them, but to those of the next turn.
+        again = replace(
+            last, origin=origin, pairs=None, anchors=anchors, leads=(), left_out=last.leads
+        )
+        found = calibrate(task, train(task, again))
+        before = confirmed * (last.anchors is not None)
+        # A search has fitted the edges too well, and hidden anchors have tested the weights.
+        was_searched = best.trained.seeds.anchors is None and not best.trained.seeds.leads
+        if found.gain > max(best.gain / (BETTER if was_searched else 1), SIGNIFICANT):
+            best = found
+    return best
+
+
+def _confirmed(task: Task, found: Calibrated) -> float:
+    """As a share of the open nodes."""
+    open_a, open_b = task.constraints.open_a, task.constraints.open_b
+    return float(found.chances[open_a].sum() / max(min(open_a.sum(), open_b.sum()), 1))
+
+
+def _suffices(task: Task, found: Calibrated, share: float) -> bool:
+    if found.gain < SIGNIFICANT:
+        return False
+    problem, leads = task.problem, found.trained.seeds.leads
+    if not leads:
+        return task.has_many_pins or _confirmed(task, found) >= share
+    # Row numbers that are a few places off still conserve most edges of a chain or a lattice.
+    may_mislead = leads[0].is_suspect and found.audit.retention @ RETENTIONS < ENOUGH_TRUST
+    is_doubted = may_mislead and problem.a.n_edges + problem.b.n_edges < FEW_EDGES
+    return problem.candidates is not None or (found.audit.trust >= ENOUGH_TRUST and not is_doubted)
