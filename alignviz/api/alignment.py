@@ -170,7 +170,8 @@ class Alignment:
         """The edges between matched nodes that only one network has.
 
         Columns: `only_in` (A or B), `a_source`, `a_target`, `b_source`, `b_target` and `weight`.
-        After `infer`, `probability` is the product of those of the two pairs.
+        After `infer`, `probability` is the product of those of the two pairs. If both networks
+        have edge types, each type is an edge of its own, and the last column is `type`.
         """
         return differing_edges(self)
 

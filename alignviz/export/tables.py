@@ -67,16 +67,21 @@ def prunes_table(problem: Problem, method: Method) -> pd.DataFrame:
     closed_a = ~constraints.open_a & (constraints.pins < 0)
     closed_b = ~constraints.open_b & (invert(constraints.pins, size_b) < 0)
     if problem.candidates is None or not method.keeps_to_candidates:
-        if (count := closed_a.sum() * size_b + closed_b.sum() * size_a) > MAX_BLOCK_PAIRS:
+        all_a, all_b = np.ones(size_a, bool), np.ones(size_b, bool)
+        boxes = [(closed_a, all_b), (all_a, closed_b), *constraints.boxes]
+        if constraints.all_but is not None:
+            boxes = [(all_a, all_b)]
+        if (count := sum(int(a.sum()) * int(b.sum()) for a, b in boxes)) > MAX_BLOCK_PAIRS:
             raise InputError(
-                f"The pruned nodes stand for {count:,} pairs, too many to list. "
+                f"The prunes stand for up to {count:,} pairs, too many to list. "
                 "Save the workspace instead, which keeps the edits as they are."
             )
-        parts = [
-            (forbidden.rows, forbidden.cols),
-            _box(np.flatnonzero(closed_a), np.arange(size_b)),
-            _box(np.arange(size_a), np.flatnonzero(closed_b)),
-        ]
+        parts = [(forbidden.rows, forbidden.cols)]
+        for in_a, in_b in boxes:
+            rows, cols = _box(np.flatnonzero(in_a), np.flatnonzero(in_b))
+            pruned = closed_a[rows] | closed_b[cols] | constraints.prunes.cover(rows, cols)
+            pruned &= constraints.pins[rows] != cols
+            parts.append((rows[pruned], cols[pruned]))
     else:
         rows, cols = problem.candidates.pattern.rows, problem.candidates.pattern.cols
         pruned = closed_a[rows] | closed_b[cols] | (forbidden.find(rows, cols) >= 0)

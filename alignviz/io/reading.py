@@ -9,12 +9,15 @@ from typing import Any
 
 from ..errors import InputError
 from ..model.origin import Origin
+from ..runtime.memory import require_memory
 from .options import READ_PARAMETERS, ReadOptions
 
 PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 50
+# A name and its place in the index take 300, and two networks are read side by side.
+_BYTES_PER_NODE = 600
 NETWORK_ROLES = ("a", "b", "cross_edges")
-_PAIR_ROLES = ("pin", "forbid", "truth", "start", "pairs")
+PAIR_ROLES = ("pin", "forbid", "truth", "start", "pairs")
 MAY_LEAVE_UNMATCHED = ("truth", "start", "pairs")
 NO_FLAG = "--(none)"
 """In place of a flag that an input lacks. A sentence that advises it is left out."""
@@ -33,6 +36,7 @@ class Reading:
     """What positions in the input are called."""
     columns: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
+    used: tuple[int | None, ...] = ()
     notices: list[str] = field(default_factory=list)
 
     def own(self, kind: str) -> Any:
@@ -45,7 +49,7 @@ class Reading:
         return parameter.flag if parameter else NO_FLAG
 
     def _keyword(self, kind: str) -> str:
-        return f"{'pairs' if self.role in _PAIR_ROLES else self.role}_{kind}"
+        return f"{'pairs' if self.role in PAIR_ROLES else self.role}_{kind}"
 
     def note(self, sentence: str) -> None:
         sentence = _followable(sentence)
@@ -69,6 +73,11 @@ class Reading:
                 "If that is right, raise --max-nodes.",
                 line,
             )
+        require_memory(
+            nodes * _BYTES_PER_NODE,
+            f"{self.name} declares {nodes:,} nodes, and so",
+            "Correct that number, or use a machine or a limit with more memory.",
+        )
 
     def show(self, headings: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
         """Keep a preview. Columns with no heading go by their number."""
@@ -85,7 +94,7 @@ class Reading:
         sha256 = self.sha256.result() if self.sha256 else ""
         return Origin(
             self.name, self.format, sha256, self.options.given(),
-            tuple(self.notices), self.columns, self.preview,
+            tuple(self.notices), self.columns, self.preview, self.used,
         )  # fmt: skip
 
 

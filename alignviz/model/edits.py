@@ -11,6 +11,7 @@ from .arrays import Array, Ids, Mask, invert, unmatched
 from .candidates import Candidates
 from .graph import Graph
 from .pattern import Pattern, pattern_of
+from .prunes import Box, Prunes
 
 EditKind = Literal["pin", "prune", "prune_block", "prune_nodes", "prune_below", "adopt"]
 
@@ -24,7 +25,7 @@ class Edit:
     - `pin`, `prune`: the pairs `zip(a, b)`. Of two such edits on one pair, the later holds.
     - `prune_block`: every pair of a node in `a` and a node in `b`.
     - `prune_nodes`: every pair that has a node of `a` or of `b`, so those stay unmatched.
-    - `prune_below`: every candidate whose weight is below `threshold`.
+    - `prune_below`: every pair that scores below `threshold`. One that is no candidate scores 0.
 
     - `adopt`: the pairs `zip(a, b)` of a rival alignment. `infer` gives them where it cannot tell
       the two apart, and takes them for no evidence.
@@ -62,31 +63,38 @@ class Constraints:
     open_a: Mask
     """Nodes of A that a method may match: neither pinned nor pruned whole."""
     open_b: Mask
+    boxes: tuple[Box, ...] = ()
+    """Those too large to list, of which `forbidden` holds only the candidates."""
+    all_but: Pattern | None = None
+    """The candidates, if a prune by score has ruled out every other pair."""
+
+    @property
+    def prunes(self) -> Prunes:
+        return Prunes(self.forbidden, self.boxes, self.all_but)
 
     def allows(self, rows: Array, cols: Array) -> Mask:
         """Which of these pairs a method may add to the pinned ones."""
         allowed = self.open_a[rows] & self.open_b[cols]
-        if len(self.forbidden):
-            allowed &= self.forbidden.find(rows, cols) < 0
+        if prunes := self.prunes:
+            allowed &= ~prunes.cover(rows, cols)
         return allowed
 
     @property
     def restricts(self) -> bool:
-        return bool(len(self.forbidden)) or not (self.open_a.all() and self.open_b.all())
+        return bool(self.prunes) or not (self.open_a.all() and self.open_b.all())
 
     def pinning(self, mate: Ids) -> "Constraints":
         """With these pairs of open nodes pinned too."""
         open_b = self.open_b & (invert(mate, len(self.open_b)) < 0)
-        return Constraints(
-            np.maximum(self.pins, mate), self.forbidden, self.open_a & (mate < 0), open_b
-        )
+        pins = np.maximum(self.pins, mate)
+        return replace(self, pins=pins, open_a=self.open_a & (mate < 0), open_b=open_b)
 
     def releasing(self, nodes: Mask | bool = True) -> "Constraints":
         """Without the pins of these nodes of A."""
         released = np.where(nodes, self.pins, np.int32(-1))
         open_b = self.open_b | (invert(released, len(self.open_b)) >= 0)
         pins = np.where(nodes, np.int32(-1), self.pins)
-        return Constraints(pins, self.forbidden, self.open_a | (released >= 0), open_b)
+        return replace(self, pins=pins, open_a=self.open_a | (released >= 0), open_b=open_b)
 
     def forbidding(self, mate: Ids) -> "Constraints":
         rows, old = np.flatnonzero(mate >= 0), self.forbidden
@@ -119,6 +127,8 @@ def resolve_edits(
     open_a, open_b = np.ones(a.n_nodes, bool), np.ones(b.n_nodes, bool)
     pinned: dict[tuple[int, int], None] = {}
     pruned: list[tuple[Array, Array]] = [(unmatched(0), unmatched(0))]
+    boxes: list[Box] = []
+    all_but = None
     for edit in edits:
         rows, cols = _numbers(a, edit.a, "A"), _numbers(b, edit.b, "B")
         if edit.kind == "pin":
@@ -131,15 +141,19 @@ def resolve_edits(
             open_a[rows], open_b[cols] = False, False
         elif edit.kind == "prune_block":
             pruned.append(_block(rows, cols, candidates))
+            if len(rows) * len(cols) > MAX_BLOCK_PAIRS:
+                boxes.append((invert(rows, a.n_nodes) >= 0, invert(cols, b.n_nodes) >= 0))
         elif edit.kind == "prune_below" and candidates is not None:
             weak = candidates.weights < edit.threshold
             pruned.append((candidates.pattern.rows[weak], candidates.pattern.cols[weak]))
+            all_but = candidates.pattern if edit.threshold > 0 else all_but
 
     pins = _one_to_one(a, b, list(pinned))
     rows, cols = (np.concatenate(side) for side in zip(*pruned, strict=True))
     unpinned = pins[rows] != cols
     forbidden = pattern_of((a.n_nodes, b.n_nodes), rows[unpinned], cols[unpinned])
-    return Constraints(pins, forbidden, open_a & (pins < 0), open_b & (invert(pins, b.n_nodes) < 0))
+    open_a, open_b = open_a & (pins < 0), open_b & (invert(pins, b.n_nodes) < 0)
+    return Constraints(pins, forbidden, open_a, open_b, tuple(boxes), all_but)
 
 
 def _numbers(graph: Graph, names: tuple[Hashable, ...], side: str) -> Ids:

@@ -19,3 +19,5 @@ class Origin:
     """Headings for `preview`."""
     preview: tuple[tuple[str, ...], ...] = ()
     """The first few rows."""
+    used: tuple[int | None, ...] = field(default=(), compare=False)
+    """Which of `columns` gave the two names and the score, if there was a choice. Not saved."""

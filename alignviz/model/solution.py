@@ -25,3 +25,5 @@ class Solution:
     similarity: "Similarity | None" = None
     """NSD's factored similarity, where NSD ran."""
     inference: Inference | None = None
+    is_stopgap: bool = False
+    """Whether the run ended before the method had any pairs, so that these are not its own."""

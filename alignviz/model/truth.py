@@ -38,3 +38,8 @@ class Truth:
     def holds(self, rows: Array, cols: Array) -> Mask:
         """Which of these pairs are right."""
         return self.pairs.find(rows, cols) >= 0
+
+    def contradicts(self, rows: Array, cols: Array) -> Mask:
+        """Which of these pairs are wrong, since one of the two nodes has another partner."""
+        is_known = self.known[rows] | np.isin(cols, self.pairs.cols)
+        return is_known & ~self.holds(rows, cols)

@@ -56,4 +56,5 @@ def _fallback(problem: Problem, settings: Settings, control: Control) -> Solutio
     allowed = problem.constraints.allows(pattern.rows, pattern.cols)
     chosen = DominantMatcher(pattern)(np.where(allowed, candidates.weights, 0))
     mate[chosen >= 0] = pattern.cols[chosen[chosen >= 0]]
-    return Solution(mate, plan="Stopped; the best candidates first", notices=(NOT_STARTED,))
+    plan = "Stopped; the best candidates first"
+    return Solution(mate, plan=plan, notices=(NOT_STARTED,), is_stopgap=True)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..api.alignment import Alignment
 from ..io.options import READ_PARAMETERS
+from ..io.reading import PAIR_ROLES
 from ..model.inputs import INPUTS, flag_of
 from ..model.origin import Origin
 from ..model.problem import Problem
@@ -50,8 +51,11 @@ def command_for(alignment: Alignment) -> Command:
 
     origins = {role: problem.origins.get(role, Origin()) for role in _roles(problem, imported)}
     exported = origins.keys() & _EXPORTED_AS
-    if "pairs_columns" in options and not all(origins[role].sha256 for role in exported):
-        # That option would misread an exported file. The truth has no effect on the pairs.
+    columns = {origins[role].options.get("pairs_columns") for role in origins.keys() & PAIR_ROLES}
+    if "pairs_columns" in options and (
+        len(columns) > 1 or not all(origins[role].sha256 for role in exported)
+    ):
+        # That option would misread one of the files. The truth has no effect on the pairs.
         del options["pairs_columns"]
         origins.pop("truth", None)
         origins |= dict.fromkeys(exported, Origin())
@@ -99,7 +103,7 @@ def _roles(problem: Problem, imported: bool) -> list[str]:
 def _prunes_anything(problem: Problem) -> bool:
     constraints = problem.constraints
     closed = (~constraints.open_a).sum() + (~constraints.open_b).sum()
-    return bool(len(constraints.forbidden) or closed > 2 * (constraints.pins >= 0).sum())
+    return bool(constraints.prunes or closed > 2 * (constraints.pins >= 0).sum())
 
 
 def _flags(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> Iterator[list[str]]:

@@ -4,6 +4,7 @@ import math
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+import numpy as np
 from jinja2.utils import htmlsafe_json_dumps
 
 from ..api.alignment import Alignment
@@ -161,11 +162,12 @@ def pair_rows(alignment: Alignment, left_out: list[str]) -> list[list[Any]]:
     pairs = alignment.shown_pairs.sort_values(["pinned", trust_column(alignment)], kind="stable")
     rows: list[list[Any]] = []
     size, clipped = 0, False
+    are_wrong = truth.contradicts(np.arange(problem.a.n_nodes), alignment.mate) if truth else ()
     listed = pairs[[*_columns(alignment), "twin", "pinned"]][:MAX_PAIRS]
     for node, _, _, weight, conserved, trust, component, twin, pinned in listed.itertuples():
         partner = alignment.mate[node]
         names = str(caption(problem.a, node)), str(caption(problem.b, partner))
-        wrong = bool(truth and truth.known[node] and partner not in truth.pairs.row(node))
+        wrong = bool(truth and are_wrong[node])
         remarks = ", ".join(filter(None, ["pinned" * pinned, "twin" * twin, "wrong" * wrong]))
         row = [*(shortened(name, MAX_NAME) for name in names), float(f"{weight:.4g}"), conserved]
         row += [round(trust, 4) if math.isfinite(trust) else None, component or None, remarks]

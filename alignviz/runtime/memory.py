@@ -7,9 +7,15 @@ from .cgroups import memory_limit
 
 
 def available_bytes() -> int:
-    """Free memory, within the limit of the container or batch job if there is one."""
-    within_limit = memory_limit() - psutil.Process().memory_info().rss
-    return int(max(min(psutil.virtual_memory().available, within_limit), 0))
+    """Free memory, within the limits of a container, a batch job or `ulimit`."""
+    process = psutil.Process()
+    used = process.memory_info()
+    room = [psutil.virtual_memory().available, memory_limit() - used.rss]
+    if hasattr(psutil, "RLIMIT_AS"):
+        for kind, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                room.append(limit - size)
+    return int(max(min(room), 0))
 
 
 def require_memory(needed: float, what: str, remedy: str) -> None:

@@ -178,6 +178,7 @@ class Chart:
         self.repaint_layers(figure, {name: picture.layers.get(name) for name in self.layers})
         _label_axes(figure, picture)
         extent = picture.extent
+        self._limit_zoom(figure, extent)
         figure.x_range.update(reset_start=extent.left, reset_end=extent.right)
         figure.y_range.update(reset_start=extent.bottom, reset_end=extent.top)
         if window is not None:
@@ -192,8 +193,15 @@ class Chart:
                 if _size(data) or _size(source.data):
                     source.data = dict(data)
 
+    def _limit_zoom(self, figure: Figure, extent: Window) -> None:
+        """Out to twice the picture, and in to a unit: one cell, or the length of an edge."""
+        sizes = (figure.x_range, extent.width), (figure.y_range, extent.height)
+        for axis_range, size in sizes if self.zoom else ():
+            axis_range.update(min_interval=min(size, 1), max_interval=2 * size)
+
     def _finish(self, figure: Figure, picture: Picture) -> None:
         _label_axes(figure, picture)
+        self._limit_zoom(figure, picture.extent)
         for item in (item for legend in figure.legend for item in legend.items):
             item.visible = any(_size(each.data_source.data) for each in item.renderers)
         if "finished" in figure.tags:
@@ -218,7 +226,7 @@ class Chart:
         ]
         figure.toolbar.update(logo=None, active_drag=None, active_scroll=None)
         if self.zoom:
-            pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=False, speed=1 / 400)
+            pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=True, speed=1 / 400)
             tools += [pan, wheel, models.BoxZoomTool(), models.ResetTool(), models.SaveTool()]
             figure.toolbar.active_drag = pan
         figure.toolbar.tools = tools

@@ -193,12 +193,19 @@ def _strokes(kind: str, start: Array, end: Array) -> Columns:
 
 
 def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns:
-    """Each pixel takes the colour of its commonest kind of edge, deeper where there are more."""
+    """A pixel takes the colour of its commonest kind of edge, deeper where there are more.
+
+    Conserved edges lie on top, however few they are.
+    """
     counts = np.array([raster.crossings(*ends[k], window, PIXELS, PIXELS) for k in _EDGE_KINDS])
-    total = counts.sum(0)
-    kind = len(counts) - 1 - counts[::-1].argmax(0)
-    depth = np.log(np.maximum(total, 1)) / np.log(max(int(total.max()), 2))
-    codes = 1 + kind * _LEVELS + (np.sqrt(depth) * (_LEVELS - 1)).astype(int)
+    total, conserved = counts.sum(0), counts[-1]
+    kind = np.where(conserved > 0, len(counts) - 1, counts.argmax(0))
+
+    def share(count: Array) -> Array:
+        return np.sqrt(np.log(np.maximum(count, 1)) / np.log(max(int(count.max()), 2)))
+
+    depth = np.where(conserved > 0, 0.4 + 0.6 * share(conserved), 0.5 * share(total))
+    codes = 1 + kind * _LEVELS + (depth * (_LEVELS - 1)).astype(int)
     return image(np.where(total > 0, codes, 0).astype(np.uint8), window)
 
 

@@ -4,7 +4,7 @@ import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..api.differences import one_sided_edges
+from ..api.differences import compared_edges
 from ..model.arrays import Array, invert
 from . import palette
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, shortened
@@ -41,13 +41,12 @@ class Differences:
 
     def __init__(self, alignment: Alignment) -> None:
         self.alignment, self.rewired = alignment, alignment.rewired()
-        sides = one_sided_edges(alignment)
-        sources, targets, weights = map(np.concatenate, zip(*sides, strict=True))
-        in_b = np.arange(len(sources)) >= len(sides[0][0])
-        order = np.argsort(-weights, kind="stable")
-        self.edges = np.c_[in_b, sources, targets][order]
-        """Rows of the side (0 for A) and the two pairs, the heaviest first."""
-        self.weights = weights[order]
+        edges = compared_edges(alignment)
+        counts = [int((edges["only_in"] == side).sum()) for side in ("A", "", "B")]
+        self.edges = edges.query("only_in != ''").sort_values(
+            "weight", ascending=False, kind="stable"
+        )
+        """The one-sided among `compared_edges`, the heaviest first."""
 
         a, b, mate = alignment.problem.a, alignment.problem.b, alignment.mate
         lone = np.flatnonzero(mate < 0), np.flatnonzero(invert(mate, b.n_nodes) < 0)
@@ -55,12 +54,7 @@ class Differences:
         rows = np.c_[np.repeat([0, 1], [len(side) for side in lone]), np.r_[lone], degrees]
         self.unmatched = rows[np.argsort(-degrees, kind="stable")]
         """Rows of the side, the node and its degree, the best connected first."""
-        self._totals = np.array(
-            [
-                [len(lone[0]), alignment.metrics.matched, len(lone[1])],
-                [len(sides[0][0]), alignment.metrics.conserved_edges, len(sides[1][0])],
-            ]
-        )
+        self._totals = np.array([[len(lone[0]), alignment.metrics.matched, len(lone[1])], counts])
 
     def picture(self) -> Picture:
         """A bar in three parts for each. The totals fill the width; the pairs share one scale."""

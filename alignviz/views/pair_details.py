@@ -40,7 +40,9 @@ class PairDetails:
         self.row, self.col = row, col
         self.a, self.b = caption(problem.a, row), caption(problem.b, col) if col >= 0 else None
         self.is_matched = col >= 0 and alignment.mate[row] == col
-        self.true_cols = [] if problem.truth is None else problem.truth.pairs.row(row).tolist()
+        truth, pair = problem.truth if col >= 0 else None, (np.r_[row], np.r_[col])
+        self.is_right = bool(truth and truth.holds(*pair)[0])
+        self.is_wrong = bool(truth and truth.contradicts(*pair)[0])
         self.neighbourhoods = Neighbourhoods(alignment, row, col)
 
         self.weight: float | None = None

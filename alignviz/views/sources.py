@@ -86,4 +86,5 @@ def are_pruned(problem: Problem, rows: Array, cols: Array) -> Mask:
     closed_a = ~constraints.open_a[rows] & (constraints.pins[rows] < 0)
     closed_b = ~constraints.open_b
     closed_b[constraints.pins[constraints.pins >= 0]] = False
-    return closed_a | closed_b[cols] | (constraints.forbidden.find(rows, cols) >= 0)
+    pruned = closed_a | closed_b[cols] | constraints.prunes.cover(rows, cols)
+    return pruned & ((constraints.pins[rows] != cols) | (cols < 0))

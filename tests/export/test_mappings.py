@@ -35,3 +35,9 @@ def test_the_alignment_format_is_rdf(result):
     triples = list(ox.parse(export_bytes(result, format="rdf"), ox.RdfFormat.RDF_XML))
     partners = {each.object.value for each in triples if each.predicate.value.endswith("entity2")}
     assert partners == {IRI + "Heart", "urn:alignviz:b:an%20organ"}
+
+
+def test_no_sssom_label_runs_as_a_formula():
+    a = Upload("a.obo", OBO.replace(b"heart", b"=1+1"))
+    text = export_bytes(alignviz.score(a, [("x", "y")], {"X:2": "x"}), format="sssom.tsv")
+    assert b"\t'=1+1\t" in text

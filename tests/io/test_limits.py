@@ -158,3 +158,20 @@ def test_a_lack_of_memory_is_not_blamed_on_the_file(tmp_path, monkeypatch):
     monkeypatch.setattr(sparse, "load_npz", lambda _: np.empty(2**58))
     with pytest.raises(MemoryError):
         read_graph(tmp_path / "a.npz", "a")
+
+
+_UNDER_A_LIMIT = """
+import psutil, sys
+from alignviz.cli import main
+own = psutil.Process()
+own.rlimit(psutil.RLIMIT_AS, (own.memory_info().vms + 5 * 2**29,) * 2)
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_declared_nodes_must_fit_under_ulimit(tmp_path):
+    (path := tmp_path / "a.smat").write_text("9999999 9999999 2\n0 1 1\n1 2 1\n")
+    command = [sys.executable, "-c", _UNDER_A_LIMIT, "align", path, path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2 and "declares 9,999,999 nodes, and so needs" in done.stderr

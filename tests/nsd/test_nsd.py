@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -6,6 +7,8 @@ from scipy.optimize import linear_sum_assignment
 
 import alignviz
 from alignviz import InputError
+from alignviz.api.run import run
+from alignviz.export.tables import prunes_table
 from alignviz.methods.nsd import completion
 from alignviz.methods.nsd.candidates import nsd_candidates
 from alignviz.model.candidates import Candidates
@@ -186,3 +189,39 @@ def test_noisy_yeast_is_matched_in_full(data):
     result = alignviz.align(*files, method="nsd", truth=truth)
     assert result.metrics.matched == 1004 and result.metrics.node_correctness > 0.35
     assert solved(result.problem, top_k=20, complete=False).metrics.matched < 40
+
+
+@pytest.mark.parametrize("kind", ["prune_block", "prune_below"])
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"method": "nsd", "top_k": 3},
+        {"method": "nsd", "nsd_output": "all"},
+        {"method": "nsd", "prior": "uniform", "nsd_alpha": 1},
+        {"method": "isorank"},
+    ],
+)
+def test_wholesale_prunes_hold_beyond_the_candidates(kind, keywords, small_bands, monkeypatch):
+    monkeypatch.setattr("alignviz.model.edits.MAX_BLOCK_PAIRS", 100)
+    problem = alignviz.example("les-miserables").problem()
+    box = Edit(kind, tuple(problem.a.names[:50]), tuple(problem.b.names[:50]))
+    problem = problem.with_edits([box if kind == "prune_block" else Edit(kind, threshold=0.6)])
+    result = run(problem, Settings(**keywords))
+    rows = np.flatnonzero(result.mate >= 0)
+    if kind == "prune_block":
+        assert len(rows) >= 50 and not ((rows < 50) & (result.mate[rows] < 50)).any()
+    else:
+        assert len(rows) > 10 and result.pairs["weight"].min() >= 0.6
+    assert len(set(result.mate[rows])) == len(rows)
+    listed = prunes_table(problem, result.settings.abilities)
+    assert len(listed) >= 2500 and not set(listed.itertuples(False)) & result.mapping.items()
+
+
+def test_a_stop_does_not_wait_for_the_decomposition(monkeypatch):
+    control, is_over = Control(), threading.Event()
+    monkeypatch.setattr(np.linalg, "eigh", lambda _: (control.stop(), is_over.wait()))
+    try:
+        result = run(alignviz.example("les-miserables").problem(), Settings("nsd"), control)
+    finally:
+        is_over.set()
+    assert result.stopped and result.solution.is_stopgap

@@ -5,6 +5,7 @@ from alignviz.methods.nsd import scores as scores_module
 from alignviz.methods.nsd.scores import DenseScores, FactoredScores
 from alignviz.methods.nsd.top_k import columns_of, merge_keys, top_keys, top_pairs
 from alignviz.model.pattern import sort_pairs
+from alignviz.model.prunes import Prunes
 from alignviz.runtime.control import Control
 from alignviz.runtime.threads import Team
 
@@ -36,7 +37,7 @@ def test_tiles_give_the_top_k_of_the_dense_matrix(kind, k, monkeypatch):
     allowed = np.where(banned, -np.inf, matrix)[:, cols]
     with Team(2) as team:
         for scores in (FactoredScores(left, right, team), DenseScores(matrix)):
-            pattern = top_pairs(scores.tiles(cols), rows, k, forbidden, team, Control())
+            pattern = top_pairs(scores.tiles(cols), rows, k, Prunes(forbidden), team, Control())
             found = scores.on(pattern, Control()).weights
             assert (pattern.rows >= 3).all() and np.isin(pattern.cols, cols).all()
             assert not banned[pattern.rows, pattern.cols].any()

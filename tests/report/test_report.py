@@ -28,6 +28,7 @@ from alignviz.model.problem import Problem
 from alignviz.model.settings import Settings
 from alignviz.objective.metrics import DESCRIPTIONS
 from alignviz.report.command import command_for
+from alignviz.report.facts import pair_rows
 from alignviz.report.html import report_bytes
 from alignviz.workspace.state import Workspace
 from tests.workspace.helpers import (
@@ -192,3 +193,9 @@ def test_a_report_takes_nothing_from_the_page_being_served():
         report = report_bytes(workspace).decode()
     assert '"root_id"' in report
     assert "anotherTabsScript" not in report and "FloatPanel" not in report
+
+
+def test_a_pair_is_wrong_if_either_node_has_another_true_partner():
+    a, b = [("p", "q"), ("q", "r")], [("P", "Q"), ("Q", "R")]
+    result = alignviz.score(a, b, {"q": "P", "r": "R"}, truth={"p": "P"})
+    assert {row[0]: "wrong" in row[-1] for row in pair_rows(result, [])} == {"q": True, "r": False}

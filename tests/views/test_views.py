@@ -1,12 +1,13 @@
 import holoviews as hv
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from bokeh.models import Plot
 
 import alignviz
 from alignviz.model.edits import Edit
-from alignviz.views import components, curves, heatmap, raster
+from alignviz.views import components, curves, heatmap, palette, raster
 from alignviz.views.chart import Window
 from alignviz.views.layout import Layouts
 from alignviz.views.ordering import ORDERS
@@ -165,3 +166,32 @@ def test_networks_without_candidates_have_a_picture_before_any_result():
     degrees = problem.a.degrees[scores.pattern.rows], problem.b.degrees[scores.pattern.cols]
     assert ((scores.weights == 1) == np.equal(*degrees)).all() and scores.weights.max() == 1
     assert (np.diff(problem.a.undirected().degrees[view.rows]) <= 0).all()
+
+
+def test_a_few_conserved_edges_show_above_many_others():
+    line = np.array([[0.0, 0.5]]), np.array([[1.0, 0.5]])
+    crowd = tuple(np.repeat(end, 50, axis=0) for end in line)
+    ends = {"only_b": crowd, "only_a": crowd, "conserved": line}
+    (codes,) = components._rasterised(ends, Window(0, 1, 0, 1))["image"]
+    colours = components.DRAWING.layers["edges"].style["cmap"]
+    assert {colours[code][:7] for code in codes[codes > 0]} == {palette.CONSERVED}
+
+
+def test_zoom_has_limits(result):
+    figure, picture = heatmap.CHART.figure(), heatmap.Heatmap(result.problem, result).picture()
+    heatmap.CHART.repaint(figure, picture)
+    assert figure.x_range.min_interval == 1
+    assert figure.y_range.max_interval == 2 * picture.extent.height
+
+
+@pytest.mark.parametrize("names", [("gap", "chemical"), ("electrical", "synapse")])
+def test_an_edge_of_another_type_is_a_difference(names):
+    def network(kinds, codes):
+        rows = [(node, node + 1, kinds[code]) for node, code in enumerate(codes)]
+        return pd.DataFrame(rows, columns=["source", "target", "type"])
+
+    a, b = network(("gap", "chemical"), [0, 0, 0, 1, 1, 1]), network(names, [0, 0, 1, 1, 1, 1])
+    result = alignviz.score(a, b, {node: node for node in range(7)})
+    found = result.differences()[["only_in", "a_source", "type"]].to_numpy().tolist()
+    assert found == [["A", 2, "gap"], ["B", 2, names[1]]]
+    assert result.rewired()[["conserved", "only_a", "only_b"]].to_numpy().tolist() == [[1] * 3] * 2

@@ -47,6 +47,7 @@ def read_columns(
     """
     left, right, score = columns
     reading = table.reading
+    reading.used = columns
     numbers = NumberReader(reading, [] if score is None else layout.sample(score), table.delimiter)
     full_width = len(layout.body) > 2 and all(
         len(row.cells) >= layout.width for row in layout.body[:-1]

@@ -37,9 +37,14 @@ def tsv_cell(text: str) -> str:
     return _quoted(text) if _NEEDS_QUOTES["\t"].search(text) else text
 
 
+def never_a_formula(text: str) -> str:
+    """With the apostrophe that makes a spreadsheet take it for text, if it needs one."""
+    return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
 def _csv_cell(text: str) -> str:
-    if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text):
-        return _quoted("'" + text)
+    if (guarded := never_a_formula(text)) != text:
+        return _quoted(guarded)
     return _quoted(text) if _NEEDS_QUOTES[","].search(text) else text
 
 

@@ -47,14 +47,14 @@ def nsd_candidates(
             return _fallback(problem, settings, constraints.pins), None
         scores, mate = FactoredScores(*similarity.factors(), team), constraints.pins.copy()
         rows, cols = free_nodes(mate, constraints)
-        top = top_pairs(scores.tiles(cols), rows, k, constraints.forbidden, team, control)
+        top = top_pairs(scores.tiles(cols), rows, k, constraints.prunes, team, control)
         served, partners = match_pairs(scores.on(top, control), settings, team, control)
         mate[served] = partners
         complete(scores, mate, constraints, k, settings, team, control)
 
         starved, plain = np.setdiff1d(rows, served), np.isin(top.rows, served)
         tiles = _exchange_tiles(scores, mate, cols)
-        net = top_pairs(tiles, starved, k, constraints.forbidden, team, control)
+        net = top_pairs(tiles, starved, k, constraints.prunes, team, control)
         matched = np.flatnonzero(mate >= 0)
         pattern = pattern_of(
             problem.shape,

@@ -16,6 +16,7 @@ from ...model.arrays import Ids, offsets_of
 from ...model.candidates import Candidates
 from ...model.edits import Constraints
 from ...model.pattern import Pattern, as_ids, pattern_of
+from ...model.prunes import Prunes
 from ...model.settings import Settings
 from ...runtime.control import Control
 from ...runtime.threads import Team
@@ -46,13 +47,13 @@ def match_pairs(
 
 
 def match_block(
-    scores: Scores, rows: Ids, cols: Ids, forbidden: Pattern, settings: Settings, control: Control
+    scores: Scores, rows: Ids, cols: Ids, prunes: Prunes, settings: Settings, control: Control
 ) -> Matching:
     """A matching on all the pairs of some rows and some columns, found on this thread."""
     if control.should_stop():
         return rows[:0], cols[:0]
     block = scores.block(rows, cols)
-    strike_out(block, rows, cols, forbidden, 0)
+    strike_out(block, rows, cols, prunes, 0)
     places = np.tile(np.arange(len(cols), dtype=np.int32), len(rows))
     pattern = Pattern(block.shape, offsets_of(np.full(len(rows), len(cols))), places)
     found = match_pairs(Candidates(pattern, block.ravel()), settings, None, control)
@@ -85,13 +86,13 @@ class Passes:
     def __init__(
         self,
         scores: Scores,
-        forbidden: Pattern,
+        prunes: Prunes,
         k: int,
         settings: Settings,
         team: Team,
         control: Control,
     ) -> None:
-        self.scores, self.forbidden, self.k = scores, forbidden, k
+        self.scores, self.prunes, self.k = scores, prunes, k
         self.settings, self.team, self.control = settings, team, control
 
     def match_top(
@@ -118,18 +119,18 @@ class Passes:
 
         def match(band: int) -> Matching:
             control.report("Completing the alignment", band, len(blocks))
-            return match_block(scores, *blocks[band], self.forbidden, self.settings, control)
+            return match_block(scores, *blocks[band], self.prunes, self.settings, control)
 
         return [partial(match, band) for band in range(len(blocks))]
 
     def best_both_ways(self, rows: Ids, cols: Ids) -> Candidates:
         """The top k of each of `rows` among `cols`, and of each of `cols` among `rows`."""
-        scores, forbidden, team, control = self.scores, self.forbidden, self.team, self.control
-        by_row = top_pairs(scores.tiles(cols), rows, self.k, forbidden, team, control)
+        scores, prunes, team, control = self.scores, self.prunes, self.team, self.control
+        by_row = top_pairs(scores.tiles(cols), rows, self.k, prunes, team, control)
         tiles = scores.transposed().tiles(rows)
-        by_col = top_pairs(tiles, cols, self.k, forbidden.transpose()[0], team, control)
+        by_col = top_pairs(tiles, cols, self.k, prunes.transposed(), team, control)
         ends = np.r_[by_row.rows, by_col.cols], np.r_[by_row.cols, by_col.rows]
-        return scores.on(pattern_of(forbidden.shape, *ends), control)
+        return scores.on(pattern_of(prunes.shape, *ends), control)
 
     def match_pairs(self, pairs: Candidates, control: Control) -> Matching:
         return match_pairs(pairs, self.settings, self.team, control)
@@ -150,15 +151,15 @@ def complete(
 
     `in_bands` is the matching of all the unpinned nodes in bands, if it is known already.
     """
-    forbidden = constraints.forbidden
-    passes = passes or Passes(scores, forbidden, k, settings, team, control)
+    prunes = constraints.prunes
+    passes = passes or Passes(scores, prunes, k, settings, team, control)
     rows, cols = free_nodes(constraints.pins, constraints)
     served = rows[mate[rows] >= 0]
     banded = len(served) < STARVED * min(len(rows), len(cols))
     if banded or len(rows) * len(cols) <= WHOLE_PAIRS:
         # A starved matching chose among too few columns, so its pairs must compete with the bands'.
         matched, partners = in_bands or passes.match_bands(rows, cols)
-        both = pattern_of(forbidden.shape, np.r_[served, matched], np.r_[mate[served], partners])
+        both = pattern_of(prunes.shape, np.r_[served, matched], np.r_[mate[served], partners])
         # This is quick, and cutting it short would lose what both had found.
         matched, partners = passes.match_pairs(scores.on(both, Control()), Control())
         mate[served] = -1

@@ -5,10 +5,11 @@ import weakref
 from abc import ABC, abstractmethod
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from ...model.arrays import Floats
+from ...runtime.background import unless_stopped
 from ...runtime.control import Control
 from ...runtime.threads import Team
 
@@ -75,8 +76,13 @@ def svd(matrix: Operator, count: int, seed: int, control: Control) -> tuple[Floa
 
     control.report("Decomposing the prior")
     if uses_dense_solver(side, count):
-        gram = (matrix.whole() @ transposed.whole()).toarray()
-        basis = linalg.eigh(gram, overwrite_a=True, driver="evd")[1]
+        whole, turned = matrix.whole(), transposed.whole()
+        # NumPy's solver, unlike SciPy's, lets the other threads run.
+        basis = unless_stopped(
+            lambda: np.linalg.eigh((whole @ turned).toarray())[1], control.should_stop
+        )
+        if basis is None:
+            raise Stopped
     else:
 
         def product(vector: Floats) -> Floats:

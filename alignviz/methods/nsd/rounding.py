@@ -10,6 +10,7 @@ from ...model.arrays import Floats, Ids, Offsets, offsets_of
 from ...model.candidates import Candidates
 from ...model.pattern import Pattern
 from ...model.problem import Problem
+from ...model.prunes import Prunes
 from ...model.settings import Settings
 from ...model.solution import Solution
 from ...runtime.control import Control
@@ -57,14 +58,14 @@ def round_scores(
     constraints = problem.constraints
     rows, cols = free_nodes(constraints.pins, constraints)
     k, top = settings.top_k or DEFAULT_K, settings.nsd_output == "top-k"
-    passes = Passes(scores, constraints.forbidden, k, settings, team, control)
+    passes = Passes(scores, constraints.prunes, k, settings, team, control)
     if top:
-        pattern = top_pairs(scores.tiles(cols), rows, k, constraints.forbidden, team, control)
+        pattern = top_pairs(scores.tiles(cols), rows, k, constraints.prunes, team, control)
         pairs = scores.on(pattern, control)
     elif settings.nsd_output == "candidates":
         pairs = scores.on(_allowed_candidates(problem).pattern, control)
     else:
-        pairs = _all_pairs(scores, rows, cols, constraints.forbidden, team, control)
+        pairs = _all_pairs(scores, rows, cols, constraints.prunes, team, control)
     mate, in_bands = constraints.pins.copy(), None
     if not control.should_stop():
         control.report("Matching")
@@ -130,7 +131,7 @@ def round_rank_one(left: Floats, right: Floats, problem: Problem) -> Solution:
 def fallback(problem: Problem, settings: Settings, mate: Ids) -> Solution:
     """`mate` extended at once, for a run that was stopped."""
     mate, constraints = mate.copy(), problem.constraints
-    means = []
+    means, is_stopgap = [], np.array_equal(mate, constraints.pins)
     if problem.candidates is not None:
         allowed = _allowed_candidates(problem)
         pattern = allowed.pattern
@@ -142,7 +143,8 @@ def fallback(problem: Problem, settings: Settings, mate: Ids) -> Solution:
         # The product of the degrees is where the similarity tends without a prior.
         match_by_sorting(problem.a.degrees + 1.0, problem.b.degrees + 1.0, mate, constraints)
         means.append("the order of degrees")
-    return Solution(mate, plan="stopped", notices=(STOPPED_EARLY.format(" and ".join(means)),))
+    notice = STOPPED_EARLY.format(" and ".join(means))
+    return Solution(mate, plan="stopped", notices=(notice,), is_stopgap=is_stopgap)
 
 
 def _allowed_candidates(problem: Problem) -> Candidates:
@@ -154,7 +156,7 @@ def _allowed_candidates(problem: Problem) -> Candidates:
 
 
 def _all_pairs(
-    scores: Scores, rows: Ids, cols: Ids, forbidden: Pattern, team: Team, control: Control
+    scores: Scores, rows: Ids, cols: Ids, prunes: Prunes, team: Team, control: Control
 ) -> Candidates:
     values = np.zeros((len(rows), len(cols)))
 
@@ -163,13 +165,13 @@ def _all_pairs(
             control.report("Scoring all pairs", first, len(rows))
             part, block = rows[first : first + ROWS], values[first : first + ROWS]
             block[:] = scores.block(part, cols)
-            strike_out(block, part, cols, forbidden, -np.inf)
+            strike_out(block, part, cols, prunes, -np.inf)
 
     team.map(fill, range(0, len(rows), ROWS))
-    lengths = np.bincount(rows, minlength=forbidden.shape[0]) * len(cols)
-    pattern = Pattern(forbidden.shape, offsets_of(lengths), np.tile(cols, len(rows)))
+    lengths = np.bincount(rows, minlength=prunes.shape[0]) * len(cols)
+    pattern = Pattern(prunes.shape, offsets_of(lengths), np.tile(cols, len(rows)))
     pairs = Candidates(pattern, values.ravel())
-    return pairs.subset(pairs.weights > -np.inf) if len(forbidden) else pairs
+    return pairs.subset(pairs.weights > -np.inf) if prunes else pairs
 
 
 def _pattern_of(mate: Ids, shape: tuple[int, int]) -> Pattern:

@@ -1,10 +1,13 @@
 """Matching a rank-one similarity, which needs only two sorts."""
 
+from itertools import compress
+
 import numpy as np
 
-from ...model.arrays import Floats, Ids
+from ...model.arrays import Floats, Ids, invert
 from ...model.edits import Constraints
 from ...model.pattern import as_ids
+from ...model.prunes import Prunes
 
 
 def free_nodes(mate: Ids, constraints: Constraints) -> tuple[Ids, Ids]:
@@ -27,14 +30,31 @@ def match_by_sorting(left: Floats, right: Floats, mate: Ids, constraints: Constr
         if constraints.allows(ranked_rows[:size], ranked_cols[:size]).all():
             mate[ranked_rows[:size]] = ranked_cols[:size]
             continue
-        waiting = ranked_cols[::-1].tolist()
-        for row in ranked_rows.tolist():
-            banned = set(constraints.forbidden.row(row).tolist())
-            place = len(waiting) - 1
-            while place >= 0 and waiting[place] in banned:
-                place -= 1
-            if place >= 0:
-                mate[row] = waiting.pop(place)
+        _match_greedily(ranked_rows, ranked_cols, mate, constraints.prunes)
+
+
+def _match_greedily(rows: Ids, cols: Ids, mate: Ids, prunes: Prunes) -> None:
+    """Each of `rows` in turn takes the first of `cols` that is free and not pruned."""
+    ranks, taken = invert(cols, prunes.shape[1]), set[int]()
+    # Rows in the same boxes share a queue, so that none walks through a box's columns.
+    queues: dict[tuple[bool, ...], list[int]] = {}
+    for row in rows.tolist():
+        if prunes.all_but is not None:
+            own = prunes.all_but.row(row)
+            waiting = cols[np.sort(ranks[own][ranks[own] >= 0])][::-1].tolist()
+        else:
+            inside = tuple(bool(in_a[row]) for in_a, _ in prunes.boxes)
+            if inside not in queues:
+                boxed = [in_b[cols] for _, in_b in compress(prunes.boxes, inside)]
+                queues[inside] = cols[~np.any([cols < 0, *boxed], axis=0)][::-1].tolist()
+            waiting = queues[inside]
+        banned, place = set(prunes.listed.row(row).tolist()), len(waiting)
+        while (place := place - 1) >= 0:
+            if waiting[place] in banned or (col := waiting.pop(place)) in taken:
+                continue
+            mate[row] = col
+            taken.add(col)
+            break
 
 
 def _ranked(nodes: Ids, values: Floats) -> Ids:

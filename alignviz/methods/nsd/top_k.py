@@ -12,6 +12,7 @@ import numpy as np
 
 from ...model.arrays import Array, Ids, offsets_of
 from ...model.pattern import Pattern
+from ...model.prunes import Prunes
 from ...runtime.control import Control
 from ...runtime.jit import kernel
 from ...runtime.threads import Team
@@ -33,9 +34,7 @@ class Tile(NamedTuple):
     """For each row, a value above its scores, zeros apart, in this tile and all later ones."""
 
 
-def top_keys(
-    tiles: Sequence[Tile], rows: Ids, k: int, forbidden: Pattern, control: Control
-) -> Array:
+def top_keys(tiles: Sequence[Tile], rows: Ids, k: int, prunes: Prunes, control: Control) -> Array:
     """The keys of the `k` best allowed columns for each of a few hundred rows, in no order."""
     keys = np.full((len(rows), k), EMPTY)
     floors = np.full(len(rows), -np.inf, np.float32)
@@ -46,7 +45,7 @@ def top_keys(
         if not len(active) or control.should_stop():
             break
         block = tile.scores(rows[active])
-        strike_out(block, rows[active], tile.cols, forbidden, -np.inf)
+        strike_out(block, rows[active], tile.cols, prunes, -np.inf)
         if tile is tiles[0] and block.shape[1] > k:
             # A vectorised selection spares the heaps the entries that would only pass through.
             floors[active] = np.partition(block, -k, axis=1)[:, -k]
@@ -70,18 +69,18 @@ def columns_of(keys: Array) -> tuple[Array, Ids]:
 
 
 def top_pairs(
-    tiles: Sequence[Tile], rows: Ids, k: int, forbidden: Pattern, team: Team, control: Control
+    tiles: Sequence[Tile], rows: Ids, k: int, prunes: Prunes, team: Team, control: Control
 ) -> Pattern:
     """The `k` best allowed columns of each of `rows`, which ascend. A stop leaves some out."""
     k = max(1, min(k, sum(len(tile.cols) for tile in tiles)))
-    lengths, cols = np.zeros(forbidden.shape[0], np.int64), np.empty(k * len(rows), np.int32)
+    lengths, cols = np.zeros(prunes.shape[0], np.int64), np.empty(k * len(rows), np.int32)
 
     def find(first: int) -> Ids:
         if control.should_stop():
             return cols[:0]
         control.report("Finding the best pairs", first, len(rows))
         strip = rows[first : first + ROWS]
-        lengths[strip], found = columns_of(top_keys(tiles, strip, k, forbidden, control))
+        lengths[strip], found = columns_of(top_keys(tiles, strip, k, prunes, control))
         place = cols[k * first :][: len(found)]
         place[:] = found
         return place
@@ -90,21 +89,31 @@ def top_pairs(
     # Where every row has k columns, as is usual, the strips already lie end to end.
     if lengths.sum() < len(cols):
         cols = np.concatenate(strips)
-    return Pattern(forbidden.shape, offsets_of(lengths), cols)
+    return Pattern(prunes.shape, offsets_of(lengths), cols)
 
 
-def strike_out(block: Array, rows: Ids, cols: Ids, forbidden: Pattern, value: float) -> None:
-    """Write `value` over the forbidden pairs of a block. `cols` ascend."""
-    if not len(forbidden):
+def strike_out(block: Array, rows: Ids, cols: Ids, prunes: Prunes, value: float) -> None:
+    """Write `value` over the pruned pairs of a block. `cols` ascend."""
+    if not (prunes and len(cols)):
         return
-    starts = forbidden.indptr[rows]
-    counts = forbidden.indptr[rows + 1] - starts
-    if counts.any() and len(cols):
-        lines = np.repeat(np.arange(len(rows)), counts)
-        banned = forbidden.cols[np.arange(len(lines)) + (starts - offsets_of(counts)[:-1])[lines]]
-        places = np.searchsorted(cols, banned) % len(cols)
-        inside = cols[places] == banned
-        block[lines[inside], places[inside]] = value
+    if prunes.all_but is not None:
+        spared = _places_in_block(prunes.all_but, rows, cols)
+        kept = block[spared]
+        block[:] = value
+        block[spared] = kept
+    block[_places_in_block(prunes.listed, rows, cols)] = value
+    for in_a, in_b in prunes.boxes:
+        block[np.ix_(in_a[rows], in_b[cols])] = value
+
+
+def _places_in_block(pairs: Pattern, rows: Ids, cols: Ids) -> tuple[Array, Array]:
+    starts = pairs.indptr[rows]
+    counts = pairs.indptr[rows + 1] - starts
+    lines = np.repeat(np.arange(len(rows)), counts)
+    wanted = pairs.cols[np.arange(len(lines)) + (starts - offsets_of(counts)[:-1])[lines]]
+    places = np.searchsorted(cols, wanted) % len(cols)
+    inside = cols[places] == wanted
+    return lines[inside], places[inside]
 
 
 @kernel

@@ -8,6 +8,7 @@ from ...methods.nsd import completion
 from ...model.arrays import Ids, offsets_of
 from ...model.candidates import Candidates
 from ...model.pattern import Pattern, as_ids, pattern_of
+from ...model.prunes import Prunes
 from ...model.settings import Settings
 from ...runtime.control import Control
 from ..auction import SharedAdaptiveAuction, SharedScaledAuction
@@ -24,10 +25,8 @@ FEW_PAIRS = 2**20
 class SharedPasses(completion.Passes):
     """Each rank has its own rows' pairs, and gets the whole of every matching."""
 
-    def __init__(
-        self, scores: SharedScores, forbidden: Pattern, k: int, settings: Settings
-    ) -> None:
-        super().__init__(scores, forbidden, k, settings, scores.team, scores.world.agreed)
+    def __init__(self, scores: SharedScores, prunes: Prunes, k: int, settings: Settings) -> None:
+        super().__init__(scores, prunes, k, settings, scores.team, scores.world.agreed)
         self._shared, self._world = scores, scores.world
 
     def match_bands(self, rows: Ids, cols: Ids) -> tuple[Ids, Ids]:
@@ -44,13 +43,13 @@ class SharedPasses(completion.Passes):
         return world.all_gather(matched), world.all_gather(partners)
 
     def best_both_ways(self, rows: Ids, cols: Ids) -> Candidates:
-        scores, forbidden, grid = self._shared, self.forbidden, self.settings.grid_columns
-        by_row = scores.top(rows, cols, self.k, forbidden, grid)
-        by_col = scores.transposed().top(cols, rows, self.k, forbidden.transpose()[0], grid)
+        scores, prunes, grid = self._shared, self.prunes, self.settings.grid_columns
+        by_row = scores.top(rows, cols, self.k, prunes, grid)
+        by_col = scores.transposed().top(cols, rows, self.k, prunes.transposed(), grid)
         pairs = np.column_stack([by_col.cols, by_col.rows])
         pairs, _ = self._world.route(pairs, ranks_of(by_col.cols, scores.left.cuts))
         ends = np.r_[by_row.rows, pairs[:, 0]], np.r_[by_row.cols, pairs[:, 1]]
-        return scores.on(pattern_of(forbidden.shape, *ends), self.control)
+        return scores.on(pattern_of(prunes.shape, *ends), self.control)
 
     def match_pairs(self, pairs: Candidates, control: Control) -> tuple[Ids, Ids]:
         few = max(FEW_PAIRS, 2 * pairs.pattern.shape[0])
@@ -82,7 +81,7 @@ class SharedPasses(completion.Passes):
         none = np.zeros(0, np.int32)
         rows, cols = (np.concatenate([none, *(band[side] for band in bands)]) for side in (0, 1))
         near = self._shared.near(np.sort(rows), np.sort(cols))
-        rest = self.forbidden, self.settings, self._world.control
+        rest = self.prunes, self.settings, self._world.control
         return self.team.map(
             lambda band: completion.match_block(near, band[0], band[1], *rest), bands
         )

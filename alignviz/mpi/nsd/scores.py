@@ -11,6 +11,7 @@ from ...methods.nsd.top_k import ROWS, Tile, columns_of, merge_keys, top_keys
 from ...model.arrays import Array, Floats, Ids, offsets_of
 from ...model.candidates import Candidates
 from ...model.pattern import Pattern
+from ...model.prunes import Prunes
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from ..plan import renumbered
@@ -109,7 +110,7 @@ class SharedScores(Scores):
             other.narrow = self.narrow[::-1]
         return other
 
-    def top(self, rows: Ids, cols: Ids, k: int, forbidden: Pattern, grid_columns: int) -> Pattern:
+    def top(self, rows: Ids, cols: Ids, k: int, prunes: Prunes, grid_columns: int) -> Pattern:
         """The `k` best allowed columns of each row, found on a grid of ranks.
 
         Batches of rows are dealt out in turn to the grid's rows, since some cost far more than
@@ -125,7 +126,7 @@ class SharedScores(Scores):
         def find(first: int) -> None:
             control.report("Finding the best pairs", first, len(rows))
             batch = slice(first, first + ROWS)
-            keys[batch] = top_keys(tiles, rows[batch], k, forbidden, control)
+            keys[batch] = top_keys(tiles, rows[batch], k, prunes, control)
 
         self.team.map(find, range(0, len(rows), ROWS))
         counts = np.diff(np.searchsorted(rows, self.left.cuts))

@@ -108,12 +108,12 @@ def _round(
     scores, control = SharedScores(left, right, dense, team), world.agreed
     if settings.nsd_output == "top-k":
         rows, cols = free_nodes(constraints.pins, constraints)
-        pattern = scores.top(rows, cols, k, constraints.forbidden, settings.grid_columns)
+        pattern = scores.top(rows, cols, k, constraints.prunes, settings.grid_columns)
     else:
         pattern = _listed_pairs(problem, settings, *left.span)
     pairs, mate = scores.on(pattern, control), constraints.pins.copy()
 
-    passes = SharedPasses(scores, constraints.forbidden, k, settings)
+    passes = SharedPasses(scores, constraints.prunes, k, settings)
     if not control.should_stop():
         control.report("Matching")
         matched, partners = passes.match_shared(pairs, control)

@@ -46,6 +46,7 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     wanted = [headings.index(name) if name in headings else len(headings) for name in names]
     chosen = chosen_columns(reading, layout.headings, len(headings))
     wanted[: len(chosen)] = chosen
+    reading.used = tuple(wanted[:3])
     columns, lines = read_coded(table, layout, wanted, required=max(wanted[:2]) + 1)
     prefixes = _prefixes(table)
 
