@@ -37,6 +37,8 @@ class Reading:
     columns: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
     used: tuple[int | None, ...] = ()
+    members: tuple[str, ...] = ()
+    """The files in it, if it is an archive."""
     notices: list[str] = field(default_factory=list)
 
     def own(self, kind: str) -> Any:

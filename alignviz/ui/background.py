@@ -30,6 +30,7 @@ class Background:
         self._complain = complain
         self._latest: dict[Hashable, tuple[object, Future]] = {}
         self._tasks: dict[str, tuple[Future, Callable[[Any], None]]] = {}
+        self._last_ready: dict[Hashable, Any] = {}
         self._awaited = False
 
     @property
@@ -65,6 +66,18 @@ class Background:
             self._complain(explain(error))
             self._latest[name] = key, _start(lambda: None)
             return None
+
+    def value_or_last(
+        self, name: Hashable, key: object, compute: Callable[[], Value]
+    ) -> Value | None:
+        """As `value`, but the last that was ready stands in, so that a view does not blink."""
+        if (ready := self.value(name, key, compute)) is not None:
+            self._last_ready[name] = ready
+        return self._last_ready.get(name)
+
+    def forget(self) -> None:
+        """Nothing that was worked out so far may stand in again."""
+        self._last_ready.clear()
 
     def start_task(
         self, label: str, work: Callable[[], Value], then: Callable[[Value], None]

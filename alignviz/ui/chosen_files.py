@@ -1,7 +1,7 @@
 """The files chosen so far in the load dialog, and what was read from each."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..io.candidates import read_candidates
 from ..io.networks import alike_in_direction, read_graph
 from ..io.nodes import read_nodes
 from ..io.options import READ_PARAMETERS, ReadOptions
+from ..io.parts import parts_of
 from ..io.text.source import Upload
 from ..model.candidates import Candidates
 from ..model.graph import Graph
@@ -29,6 +30,12 @@ OWN_OPTIONS = {
 """The reading options that correct each file."""
 OWN_OPTIONS["candidates"] += ("score_kind",)
 OWN_OPTIONS["truth"] = OWN_OPTIONS["pin"] = ("pairs_columns",)
+SHARED_OPTIONS = tuple(
+    name
+    for name in READ_PARAMETERS
+    # Limits are for whoever starts the server.
+    if not name.startswith("max_") and not any(name in own for own in OWN_OPTIONS.values())
+)
 _DATABASES = ("string", "biogrid", "mitab")
 _FORMATS_THAT_USE = {
     "columns": ("edges", "gml", "graphml", "pairs", "blast", *_DATABASES),
@@ -42,6 +49,23 @@ def has_effect(option: str, format: str) -> bool:
     return format in _FORMATS_THAT_USE.get(option.partition("_")[2], (format,))
 
 
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A file, and how to read it. One that is chosen again is read again."""
+
+    source: Source
+    part: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def named_part(self) -> Any:
+        if not self.part:
+            return self.source
+        if isinstance(self.source, Upload):
+            return replace(self.source, part=self.part)
+        return f"{self.source}#{self.part}"
+
+
 @dataclass(frozen=True)
 class FileResult:
     """What was read, with where it came from and how much it holds; or else why not."""
@@ -50,6 +74,8 @@ class FileResult:
     origin: Origin | None = None
     size: str = ""
     error: str = ""
+    parts: tuple[str, ...] = ()
+    """The file's sheets, members or matrices."""
 
 
 @dataclass(frozen=True)
@@ -65,19 +91,21 @@ class CachingLoader:
     def __init__(self) -> None:
         self._known: dict[str, tuple[object, FileResult]] = {}
 
-    def preview(self, sources: Mapping[str, Source], given: Mapping[str, Any]) -> LoadPreview:
+    def preview(self, sources: Mapping[str, Choice], given: Mapping[str, Any]) -> LoadPreview:
+        """`given` holds the options that the files share."""
         readings: dict[str, FileResult] = {}
 
         def read(role: str, reader: Callable[..., FileResult], *known: Any) -> Any:
-            foreign = {name for own in OWN_OPTIONS.values() for name in own} - {*OWN_OPTIONS[role]}
-            options = {name: value for name, value in given.items() if name not in foreign}
-            key = sources.get(role), known, options
+            choice = sources.get(role)
+            key = choice, known, given
             if self._known.get(role, (None,))[0] != key:
                 try:
-                    reading = reader(role, sources.get(role), ReadOptions(**options), *known)
+                    options = ReadOptions(**given, **(choice.options if choice else {}))
+                    reading = reader(role, choice and choice.named_part, options, *known)
                 except Exception as error:
                     reading = FileResult(error=explain(error))
-                self._known[role] = key, reading
+                parts = tuple(parts_of(choice.source)) if choice else ()
+                self._known[role] = key, replace(reading, parts=parts)
             readings[role] = self._known[role][1]
             return readings[role].value
 
@@ -107,10 +135,6 @@ class CachingLoader:
         edits = tuple(edit for part in parts.values() for edit in part.edits)
         held = {role: getattr(part, role) for role, part in parts.items() if hasattr(part, role)}
         return LoadPreview(readings, Problem(a, b, candidates, edits, other_inputs=origins, **held))
-
-    def forget(self, role: str) -> None:
-        """A file that is chosen again may have changed on disk."""
-        self._known.pop(role, None)
 
 
 def _read_network(role: Any, source: Source, options: ReadOptions) -> FileResult:

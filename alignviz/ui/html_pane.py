@@ -21,7 +21,7 @@ from panel.io.resources import LOCAL_DIST
 
 from ..views import palette
 from ..views.formatting import counted
-from ..views.naming import caption
+from ..views.naming import caption, suggestions
 from .visitors import REFUSAL
 from .wording import GOALS, in_page_words
 
@@ -53,6 +53,7 @@ _templates.filters.update(
     counted=counted,
     chance=lambda value: f"{value:.2f}",
     caption=caption,
+    suggestions=suggestions,
     in_page_words=in_page_words,
     basename=lambda name: PurePath(name).name or name,
 )

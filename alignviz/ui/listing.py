@@ -7,16 +7,16 @@ import numpy as np
 from ..api.alignment import Alignment
 from ..api.columns import COLUMNS, PairColumn
 from ..api.notices import after_a_run
-from ..model.arrays import Array, Mask
-from ..model.graph import Graph
+from ..model.arrays import Array, invert
 from ..model.problem import Problem
 from ..views.formatting import TRUST_COLUMNS, trust_column
-from ..views.naming import caption, folded, has_labels, search_texts, titles
+from ..views.naming import Caption, are_found, caption, folded, has_labels, titles
 from ..views.ordering import natural_order
-from ..views.sources import are_pruned
+from ..views.sources import are_pruned, likeliest_in_a
 from ..views.trust import guesses
 from .paging import Pager
 
+LONE_IN_B = 20
 REVIEW_ORDER = "next"
 FILTERS = {
     "all": "All pairs",
@@ -45,6 +45,9 @@ class Listing:
         """How many rows at the top keep their places when the result changes."""
         self.shown: list[Any] = []
         """The rows of the present page."""
+        self.lone_in_b: list[tuple[int, Caption, bool]] = []
+        """The unmatched nodes of B that the search found, and whether each has any candidate."""
+        self.more_in_b = 0
         self.notices: tuple[str, ...] = ()
         """The method's, if they have to explain a result that is empty or nearly so."""
         self._choices: object = None
@@ -71,6 +74,10 @@ class Listing:
     def in_review_order(self) -> bool:
         return self.filter == REVIEW_ORDER
 
+    def place_of(self, row: int) -> int | None:
+        places = np.flatnonzero(self.rows == row)
+        return int(places[0]) if len(places) else None
+
     def arrange(
         self, result: Alignment, previous: Alignment | None, problem: Problem, hold: bool = False
     ) -> None:
@@ -94,6 +101,7 @@ class Listing:
         is_sparse = after_a_run(result.as_solved, result.settings, solution, result.stopped)
         self.notices = solution.notices if is_sparse or not result.metrics.matched else ()
         self.rows = np.r_[held, rows[~np.isin(rows, held)]]
+        self._find_in_b(result)
 
     def fill_page(self, result: Alignment, previous: Alignment | None, problem: Problem) -> None:
         """Find `shown`. `problem` has the present edits."""
@@ -122,7 +130,9 @@ class Listing:
     def _listed(self, result: Alignment, previous: Alignment | None, problem: Problem) -> Array:
         mate = self.partners
         keep = mate < 0 if self.filter == "unmatched" else mate >= 0
-        if self.filter == "changed":
+        if self.filter == "all" and self.query.strip():
+            keep[:] = True
+        elif self.filter == "changed":
             keep &= mate != (previous or result).mate
         elif self.filter == "pinned":
             keep &= mate == problem.constraints.pins
@@ -130,12 +140,25 @@ class Listing:
             pairs = result.shown_pairs
             keep[pairs.index[~pairs["twin"]]] = False
         for word in folded(self.query).split():
-            in_a, in_b = (_holding(graph, word) for graph in (problem.a, problem.b))
+            in_a, in_b = (are_found(graph, word) for graph in (problem.a, problem.b))
             keep &= in_a | (in_b[mate] & (mate >= 0))
         if self.in_review_order:
             order = guesses(result).order
             return order[keep[order]]
         return self._sorted(result, np.flatnonzero(keep))
+
+    def _find_in_b(self, result: Alignment) -> None:
+        b, words = result.problem.b, folded(self.query).split()
+        cols = []
+        if words and self.filter in ("all", "unmatched"):
+            is_lone = invert(result.mate, b.n_nodes) < 0
+            cols = np.flatnonzero(
+                np.all([is_lone, *(are_found(b, word) for word in words)], 0)
+            ).tolist()
+        self.more_in_b = len(cols[LONE_IN_B:])
+        self.lone_in_b = [
+            (col, caption(b, col), likeliest_in_a(result, col) >= 0) for col in cols[:LONE_IN_B]
+        ]
 
     def _sorted(self, result: Alignment, rows: Array) -> Array:
         problem, direction = result.problem, -1 if self.descending else 1
@@ -143,13 +166,10 @@ class Listing:
             return rows[natural_order(titles(problem.a)[rows])[::direction]]
         if self.column == "b":
             return rows[natural_order(titles(problem.b)[result.mate[rows]])[::direction]]
-        pairs = result.shown_pairs.loc[rows]
+        # An unmatched node has no figures, and so comes last.
+        pairs = result.shown_pairs.reindex(rows)
         values = pairs[self.column].to_numpy(float)
         if self.column in TRUST_COLUMNS:
             # What has been pinned is settled, and leaves the head of the list.
-            values = np.where(pairs["pinned"], np.inf, values)
+            values = np.where(pairs["pinned"].eq(True), np.inf, values)
         return rows[np.argsort(direction * values, kind="stable")]
-
-
-def _holding(graph: Graph, word: str) -> Mask:
-    return np.fromiter((word in text for text in search_texts(graph)), bool, graph.n_nodes)

@@ -53,11 +53,11 @@ class Page:
             # A page that was fetched but never shown has nothing to come back for.
             pn.state.on_session_destroyed(lambda _: session.detach(self, self._has_arrived))
         self.state = state = PageState(session, permissions, self.handle)
-        table, changes = PairsTable(state), ChangesTab(state)
+        changes = ChangesTab(state)
         self.parts: dict[str, Any] = {
             "page": self, "run": Running(state), "settings": SettingsForm(state),
-            "edits": Edits(state), "figures": Figures(state), "table": table,
-            "inspector": Inspector(state), "review": ReviewTab(state, table),
+            "edits": Edits(state), "figures": Figures(state), "table": PairsTable(state),
+            "inspector": Inspector(state), "review": ReviewTab(state),
             "trust": TrustTab(state), "similarity": SimilarityTab(state), "graph": GraphTab(state),
             "differences": DifferencesTab(state), "changes": changes,
             "runs": RunsTab(state, changes), "sweep": SweepTab(state), "load": Loading(state),
@@ -90,11 +90,11 @@ class Page:
         if in_notebook():
             pn.io.push_notebook(self.pane)
 
-    def on_arrive(self, key: str | None = None) -> None:
-        """`key` names the work that this tab showed before it was reloaded."""
+    def on_arrive(self, key: str | None = None, returns: bool = False) -> None:
+        """`key` names the work that this tab showed before, to which it `returns` unasked."""
         self._has_arrived = True
         # Not sooner: on a reload, the old page saves only when the new one has been fetched.
-        self.parts["load"].resume(None if self.state.session.is_shared else key)
+        self.parts["load"].resume(None if self.state.session.is_shared else key, returns)
 
     def on_poll(self) -> None:
         """The browser asks for news."""
@@ -104,6 +104,9 @@ class Page:
 
     def on_select(self, row: int) -> None:
         self.state.select_node(row)
+
+    def on_type_partner(self, row: int, text: str) -> None:
+        self.state.typed = row, text
 
     def on_dialog(self, name: str | None = None) -> None:
         self.state.dialog = name if name in ("load", "export", "about") else None
@@ -118,7 +121,7 @@ class Page:
             return self.state.session.detach(self, may_return=False)
         self.state.session.attach(self, self.state.permissions.autosaves)
         if name not in ("poll", "arrive", "chunk"):
-            self.state.complaint = None
+            self.state.complaint = self.state.note = None
         self.handle(lambda: getattr(self.parts[part], f"on_{name}")(*arguments))
 
     def renderers(self) -> dict[str, Callable[[], str]]:
@@ -137,7 +140,8 @@ class Page:
 
     def _refresh(self) -> None:
         state, parts = self.state, self.parts
-        state.catch_up()
+        with self._complaining():
+            state.catch_up()
         autosave = state.session.work.autosave
         # Read before the edits are drawn, so that the page asks again if they say "Saving".
         saving = autosave is not None and autosave.status == "saving"
@@ -149,7 +153,9 @@ class Page:
         for name, renderer in self.renderers().items():
             with self._complaining():
                 regions[name] = renderer()
-        regions["message"] = render("message", text=state.complaint or state.workspace.error)
+        regions["message"] = render(
+            "message", text=state.complaint or state.workspace.error, note=state.note
+        )
         busy = state.running or state.background.busy
         key = parts["load"].resuming or state.session.work.key
         self.pane.present(regions, busy=busy, saving=saving, running=state.running, key=key)

@@ -7,11 +7,14 @@ import numpy as np
 
 from ..errors import InputError
 from ..evidence.pairing import label_columns
-from ..model.arrays import Array
+from ..model.arrays import Array, Mask
 from ..model.edits import Edit
 from ..model.graph import Graph
 from ..model.problem import Problem
 from .memo import memoised
+from .sources import are_pruned
+
+SUGGESTIONS = 8
 
 
 class Caption(NamedTuple):
@@ -37,7 +40,7 @@ def titles(graph: Graph) -> Array:
 @memoised
 def search_texts(graph: Graph) -> Array:
     """Each node's name, labels and synonyms, folded as `folded` does."""
-    columns = zip(graph.labels, *label_columns(graph.attributes).values(), strict=True)
+    columns = zip(*_name_columns(graph), strict=True)
     return np.array([folded(" ".join(cells)) for cells in columns], object)
 
 
@@ -60,19 +63,70 @@ def full_names(graph: Graph, nodes: Array) -> list[str]:
     return [name if title == name else str(Caption(title, name)) for title, name in both]
 
 
+def are_found(graph: Graph, word: str) -> Mask:
+    """The nodes with this folded word in a name, a label or a synonym."""
+    return np.fromiter((word in text for text in search_texts(graph)), bool, graph.n_nodes)
+
+
+def suggestions(graph: Graph, text: str) -> list[tuple[str, str]]:
+    """For a name that is being typed: some nodes' names, each with its label and what matched."""
+    words, found = folded(text).split(), []
+    for node in _closest(graph, words)[:SUGGESTIONS] if words else ():
+        title, closest = titles(graph)[node], _closest_name(graph, node, words)
+        is_synonym = closest not in (title, graph.labels[node])
+        found.append((graph.labels[node], f"{title} (also {closest})" if is_synonym else title))
+    return found
+
+
 def node_called(graph: Graph, side: str, text: str) -> int:
-    """The node with this name or, failing that, the only one with this label."""
+    """The node with this name or, failing that, the only one with this label or synonym."""
     found = graph.locate([text, text.strip()])
     if found.max() >= 0:
         return int(found[found >= 0][0])
-    wanted = folded(text.strip())
-    nodes = [node for node, title in enumerate(titles(graph)) if folded(title) == wanted]
-    if len(nodes) > 1:
-        names = ", ".join(graph.labels[nodes[:5]])
-        raise InputError(f"{len(nodes):,} nodes of {side} are {text!r}. Give a name: {names}.")
-    if not nodes:
-        raise InputError(f"{side} has no node called {text!r}. Give its whole name or label.")
-    return nodes[0]
+    words = folded(text).split()
+    near = _closest(graph, words) if words else []
+    nodes = [node for node in near if folded(titles(graph)[node]).split() == words] or [
+        node for node in near if folded(_closest_name(graph, node, words)).split() == words
+    ]
+    if len(nodes) == 1:
+        return nodes[0]
+    some = ", ".join(full_names(graph, np.array((nodes or near)[:5], int)))
+    if nodes:
+        raise InputError(f"{len(nodes):,} nodes of {side} are {text!r}. Give a name: {some}.")
+    remedy = f"Did you mean {some}?" if near else "Give its name, its label or a synonym."
+    raise InputError(f"{side} has no node called {text!r}. {remedy}")
+
+
+def _closest(graph: Graph, words: list[str]) -> list[int]:
+    """The nodes that have all the words, those with little else first."""
+    nodes = np.flatnonzero(np.all([are_found(graph, word) for word in words], axis=0)).tolist()
+    return sorted(nodes, key=lambda node: len(_closest_name(graph, node, words)))
+
+
+def _closest_name(graph: Graph, node: int, words: list[str]) -> str:
+    """Of its name, labels and synonyms, the shortest of those that have most of the words."""
+    names = [name for column in _name_columns(graph) for name in column[node].split("|")]
+    return min(names, key=lambda name: (-sum(word in folded(name) for word in words), len(name)))
+
+
+@memoised
+def _name_columns(graph: Graph) -> list[Array]:
+    return [graph.labels, *label_columns(graph.attributes).values()]
+
+
+def what_gave_way(before: Problem, after: Problem) -> str | None:
+    """The earlier pins that an edit released, and the earlier prunes that its pins overrule."""
+    old, new = before.constraints.pins, after.constraints.pins
+    released = np.flatnonzero((old != new) & (old >= 0))
+    added = np.flatnonzero((old != new) & (new >= 0))
+    overruled, parts = added[are_pruned(before, added, new[added])], []
+    for what, rows, pins in (("pin", released, old), ("prune", overruled, new)):
+        names = full_names(before.a, rows[:3]), full_names(before.b, pins[rows[:3]])
+        pairs = ", ".join(map(" ↔ ".join, zip(*names, strict=True)))
+        if len(rows):
+            more = f" and {len(rows) - 3:,} more" * (len(rows) > 3)
+            parts.append(f"the earlier {what} of {pairs}{more}")
+    return f"This overrules {', and '.join(parts)}. Undo takes it back." if parts else None
 
 
 def describe_edit(edit: Edit, problem: Problem) -> str:

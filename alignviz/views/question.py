@@ -53,8 +53,11 @@ class Question:
         self.col = next((each for each in (col, self.pinned, *allowed) if each >= 0), -1)
         wanted = dict.fromkeys((*listed, self.col, self.pinned, *allowed))
         cols = [each for each in wanted if each >= 0][:OPTIONS]
-        if self.col >= 0 and self.col not in cols:
-            cols[-1] = self.col
+        # A rerun may have brought a new favourite, which must not go unlisted.
+        needed = [each for each in dict.fromkeys((self.col, *allowed[:1])) if each >= 0]
+        for each in needed:
+            if each not in cols:
+                cols[max(at for at, old in enumerate(cols) if old not in needed)] = each
         owners = invert(alignment.mate, problem.b.n_nodes)[cols].tolist()
         pruned = are_pruned(problem, np.full(len(cols), row), np.array(cols, int)).tolist()
         self.options = [

@@ -80,6 +80,19 @@ def _likeness_of_degree(problem: Problem) -> Candidates:
     return Candidates.from_pairs(problem.shape, rows, cols, np.minimum(ratios, 1 / ratios))
 
 
+def likeliest_in_a(alignment: Alignment, col: int) -> int:
+    """The node of A that comes closest to being the partner of this node of B, or -1."""
+    problem, inference = alignment.problem, alignment.solution.inference
+    for scores in (
+        inference and inference.probabilities,
+        alignment.solution.scores,
+        problem.candidates,
+    ):
+        if scores and len(places := np.flatnonzero(scores.pattern.cols == col)):
+            return int(scores.pattern.rows[places[scores.weights[places].argmax()]])
+    return -1
+
+
 def are_pruned(problem: Problem, rows: Array, cols: Array) -> Mask:
     """Which pairs a prune rules out. The rivals of a pin do not count."""
     constraints = problem.constraints

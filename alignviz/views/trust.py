@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..model.arrays import Array, Ids
+from ..model.arrays import Array, Ids, Mask
 from ..model.inference import Weighed
 from . import palette
 from .chart import Axis, Chart, Columns, Layer, Picture, Window
@@ -63,10 +63,16 @@ def guesses(alignment: Alignment) -> Guesses:
     return Guesses(order, cols, trust)
 
 
+def are_in_doubt(alignment: Alignment) -> Mask:
+    """The open nodes of A whose best guess is neither likely nor unlikely."""
+    (order, _, trust), found = guesses(alignment), np.zeros(len(alignment.mate), bool)
+    if alignment.solution.inference is not None:
+        found[order] = (trust[order] > DOUBT[0]) & (trust[order] < DOUBT[1])
+    return found
+
+
 def in_doubt(alignment: Alignment) -> int:
-    """How many open nodes have a best guess that is neither likely nor unlikely."""
-    order, _, trust = guesses(alignment)
-    return int(np.count_nonzero((trust[order] > DOUBT[0]) & (trust[order] < DOUBT[1])))
+    return int(are_in_doubt(alignment).sum())
 
 
 def histogram(alignment: Alignment) -> Picture:

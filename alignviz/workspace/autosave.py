@@ -62,9 +62,16 @@ class Saved:
     edits: int
     runs: int
     curated: bool
-    """Whether anything was ever edited, even if it has been undone."""
+    """Whether anything was edited in its tab, even if that has been undone."""
     fingerprint: str
     when: datetime
+    latest: str
+    """The run on show and the last edit, which tell it from others of the same networks."""
+
+    @property
+    def may_be_open(self) -> bool:
+        """Whether a tab, perhaps of another server, may still write to it."""
+        return _is_recent(self.folder / _OPEN)
 
     @property
     def summary(self) -> str:
@@ -102,7 +109,8 @@ def _read_summaries(folders: Iterable[Path]) -> list[Saved]:
             counts = about["edits"].index(2**31), about["runs"].index(2**31)
             kind = about["curated"].flag(), about["fingerprint"].text()
             when = datetime.fromtimestamp(os.fstat(file.fileno()).st_mtime).astimezone()
-            found.append(Saved(folder, about["title"].text(), *counts, *kind, when))
+            latest = "" if about["latest"].absent else about["latest"].text()
+            found.append(Saved(folder, about["title"].text(), *counts, *kind, when, latest))
     return sorted(found, key=lambda saved: saved.when, reverse=True)
 
 
@@ -117,9 +125,12 @@ class Autosave:
         self.error: str | None = None
         """Why the latest attempt failed, or None. A failure is tried again."""
         self._workspace = workspace
-        self._written = workspace.snapshot
+        self._written = workspace.snapshot if name else None
+        # Otherwise, merely opening an edited file again and again would displace real curations.
+        self._opening = None if name else workspace.snapshot
         self._writing = threading.Lock()
         self._changed, self._closed = threading.Event(), threading.Event()
+        self._changed.set()
         self._unwatch = workspace.watch(lambda _: self._changed.set())
         threading.Thread(target=self._keep_up, name="alignviz-autosave", daemon=True).start()
         atexit.register(self.flush)
@@ -189,9 +200,11 @@ class Autosave:
         if not (self.folder / _INPUTS).exists():
             with atomic_write(self.folder / _INPUTS) as file, writing(file, False) as writer:
                 write_inputs(writer, state.inputs)
-        history = within_budget(state.history, None, _DETAIL_BYTES)
+        history = within_budget(state.history, state.current, _DETAIL_BYTES)
         with atomic_write(self.folder / _SESSION) as file, writing(file, False) as writer:
-            writer.json(_SUMMARY, _summary(state))
+            opening = self._opening and (self._opening.undo, self._opening.redo)
+            curated = _is_curated(state) and (state.undo, state.redo) != opening
+            writer.json(_SUMMARY, _summary(state) | {"curated": curated})
             write_session(writer, replace(state, history=history))
         for name in (_INPUTS, _SESSION):
             (self.folder / name).chmod(0o600)
@@ -204,20 +217,28 @@ def _is_curated(state: Snapshot) -> bool:
 def _worth_keeping(state: Snapshot) -> bool:
     # The first run of an example is made for every visit, and can be made again.
     is_example = state.inputs.a.origin.format == EXAMPLE_FORMAT
-    return _is_curated(state) or len(state.history) > is_example
+    return _is_curated(state) or len(state.history) > 1 or not is_example
+
+
+def fingerprint(state: Snapshot) -> str:
+    """Of the two networks."""
+    identity = [
+        (each.origin.name, each.origin.sha256, each.n_nodes, each.n_edges)
+        for each in (state.inputs.a, state.inputs.b)
+    ]
+    return hashlib.sha256(ascii(identity).encode()).hexdigest()[:16]
 
 
 def _summary(state: Snapshot) -> dict[str, object]:
-    a, b = state.inputs.a, state.inputs.b
-    identity = [
-        (each.origin.name, each.origin.sha256, each.n_nodes, each.n_edges) for each in (a, b)
-    ]
+    graphs, result = (state.inputs.a, state.inputs.b), state.alignment(state.current)
+    latest = [f"{result.method}, {(result.mate >= 0).sum():,} pairs"] if result else []
+    latest += [f"last edit: {edit.describe()}" for edit in state.edits[-1:]]
     return {
-        "title": " and ".join(PurePath(each.origin.name).name or "a network" for each in (a, b)),
+        "title": " and ".join(PurePath(each.origin.name).name or "a network" for each in graphs),
         "edits": len(state.edits),
         "runs": len(state.history),
-        "curated": _is_curated(state),
-        "fingerprint": hashlib.sha256(ascii(identity).encode()).hexdigest()[:16],
+        "fingerprint": fingerprint(state),
+        "latest": "; ".join(latest),
     }
 
 

@@ -103,9 +103,16 @@ def find(root: Path | None, key: str) -> OpenWork | None:
 
 
 def restore(root: Path | None, saved: Saved) -> OpenWork:
-    """The work itself, with its run, if it is waiting for a page. Otherwise a copy."""
+    """The work itself, with any run. If another tab may be writing to it, then a copy."""
     work = _open.get((root, saved.folder.name))
-    return work if work and not work.has_pages else OpenWork(saved.load())
+    if work and not work.has_pages:
+        return work
+    return OpenWork(saved.load(), None if work or saved.may_be_open else saved)
+
+
+def is_on_a_page(root: Path | None, saved: Saved) -> bool:
+    work = _open.get((root, saved.folder.name))
+    return work is not None and work.has_pages
 
 
 def stop_all(seconds: float) -> None:

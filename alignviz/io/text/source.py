@@ -60,6 +60,8 @@ class Upload:
 
     name: str
     data: bytes = field(repr=False)
+    part: str = ""
+    """What would follow a # in a path."""
 
 
 def is_file(source: object) -> bool:
@@ -155,7 +157,8 @@ class File:
     def _locate(self, source: Any) -> Path | bytes:
         reading = self.reading
         if isinstance(source, Upload):
-            reading.name = source.name
+            self.part = source.part
+            reading.name = f"{source.name}#{self.part}" if self.part else source.name
             return bytes(source.data)
         if source == "-":
             source = sys.stdin.buffer
@@ -226,6 +229,7 @@ class File:
             raise self.reading.error(
                 "it is a saved workspace", "Open it alone, with `alignviz serve` or alignviz.load."
             )
+        self.reading.members = tuple(sizes)
         if self.part not in sizes and len(sizes) != 1:
             raise self.reading.error(
                 f"the archive holds {len(sizes)} files ({examples(sizes)})",

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ...errors import InputError
@@ -18,24 +19,34 @@ _ESCAPE = re.compile(r"_x(?!D[89A-F])([0-9A-F]{4})_", re.IGNORECASE)
 def sheet_as_tsv(file: File) -> Iterator[bytes]:
     if file.converted is None:
         file.reading.unit = "row"
-        try:
-            with warnings.catch_warnings():
-                # They concern styles and extensions, which are not read.
-                warnings.filterwarnings("ignore", module="openpyxl")
-                file.converted = _convert(file)
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # openpyxl passes on whatever its parsers raise
-            raise file.reading.error(
-                f"the workbook cannot be read ({quote(error)})", "Save it again, or as .csv."
-            ) from None
+        with _opened(file) as book:
+            file.converted = _convert(book, file)
     yield from file.converted
 
 
-def _convert(file: File) -> list[bytes]:
+def sheet_titles(file: File) -> list[str]:
+    with _opened(file) as book:
+        return [sheet.title for sheet in book.worksheets]
+
+
+@contextmanager
+def _opened(file: File) -> Iterator[Any]:
     from openpyxl import load_workbook
 
-    book = load_workbook(io.BytesIO(b"".join(file.chunks())), read_only=True, data_only=True)
+    try:
+        with warnings.catch_warnings():
+            # They concern styles and extensions, which are not read.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            yield load_workbook(io.BytesIO(b"".join(file.chunks())), read_only=True, data_only=True)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise file.reading.error(
+            f"the workbook cannot be read ({quote(error)})", "Save it again, or as .csv."
+        ) from None
+
+
+def _convert(book: Any, file: File) -> list[bytes]:
     titles = [sheet.title for sheet in book.worksheets]
     if file.part and file.part not in titles:
         raise file.reading.error(

@@ -25,8 +25,10 @@ class DifferencesTab(Part):
         if result is None:
             self._view = None
             return
-        if view := self.page.background.value("differences", result, lambda: Differences(result)):
-            self._view = view
+        self._view = self.page.background.value_or_last(
+            "differences", result, lambda: Differences(result)
+        )
+        if view := self._view:
             self.plot.show(self.page.background.value("rewired", view, view.picture))
             sizes = map(len, (view.rewired, view.edges, view.unmatched))
             self._sizes = dict(zip(TABLES, sizes, strict=True))

@@ -25,10 +25,10 @@ class Edits(Part):
         self.page.workspace.clear_edits()
 
     def on_undo(self) -> None:
-        self.page.workspace.undo()
+        self.page.undo()
 
     def on_redo(self) -> None:
-        self.page.workspace.redo()
+        self.page.redo()
 
     def on_prune_below(self, entered: str) -> None:
         try:

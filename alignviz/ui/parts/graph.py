@@ -60,7 +60,7 @@ class GraphTab(Part):
             rows = self._drawing.nodes
             cols = self._drawing.alignment.mate[rows]
             allowed = ~are_pruned(self.page.workspace.problem, rows, cols)
-            self.page.pin(rows[allowed], cols[allowed])
+            self.page.edit("pin", rows[allowed], cols[allowed])
 
     def _follow(self, result: Alignment) -> None:
         """Stay with the same nodes after a rerun, and go to a pair that was selected elsewhere."""

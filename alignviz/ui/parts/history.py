@@ -151,6 +151,7 @@ class SweepTab(Part):
         self._values[self._parameter] = entered
 
     def on_start(self) -> None:
+        self.page.require_valid_settings()
         words = re.findall(r"[^\s,;]+", self._values[self._parameter])
         if len(words) > MAX_SWEEP:
             raise InputError(f"That is {len(words):,} runs. Give at most {MAX_SWEEP} values.")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...model.edits import Edit
+from ...errors import InputError
+from ...model.edits import EditKind
 from ...views.chart import Window
 from ...views.naming import node_called
 from ...views.neighbourhoods import CHART
@@ -19,19 +20,17 @@ class Inspector(Part):
         self.plot = Plot(page, "neighbourhoods", CHART, self._tapped)
         self.plots = [self.plot]
         self._details: PairDetails | None = None
-        self._workspace = page.workspace
         self._show_split = False
 
     def update(self) -> None:
         page, result, pair = self.page, self.page.result, self.page.selected
         # The review says all this at greater length, in the inspector's place.
-        if result is None or pair is None or page.tab == "review":
+        if result is None or pair is None or page.is_reviewing:
             self._details = None
             return
-        if page.workspace is not self._workspace:
-            self._workspace, self._details = page.workspace, None
-        ready = page.background.value("details", (result, pair), lambda: PairDetails(result, *pair))
-        self._details = ready or self._details
+        self._details = page.background.value_or_last(
+            "details", (result, pair), lambda: PairDetails(result, *pair)
+        )
         if self._details is not None:
             self.plot.show(self._details.neighbourhoods.picture())
 
@@ -43,28 +42,34 @@ class Inspector(Part):
         cols = [details.col, *(other.col for other in details.runners_up)]
         pruned = are_pruned(problem, np.full(len(cols), details.row), np.array(cols))
         return render(
-            "inspector", details=details, pinned=int(problem.constraints.pins[details.row]),
+            "inspector", details=details, page=page,
+            pinned=int(problem.constraints.pins[details.row]),
             pruned={col for col, gone in zip(cols, pruned, strict=True) if gone},
             show_split=self._show_split and details.split is not None,
         )  # fmt: skip
 
     def on_pin(self, row: int, col: int) -> None:
-        self.page.pin([row], [col])
+        self._edit("pin", row, col)
 
     def on_prune(self, row: int, col: int) -> None:
-        self.page.prune([row], [col])
+        self._edit("prune", row, col)
 
     def on_pin_by_name(self, row: int, name: str) -> None:
         self.on_pin(row, node_called(self.page.workspace.problem.b, "B", name))
 
     def on_prune_nodes(self, rows: list[int], cols: list[int]) -> None:
-        self.page.workspace.add_edit(Edit("prune_nodes", *self.page.names(rows, cols)))
+        self.page.edit("prune_nodes", rows, cols)
 
     def on_select(self, row: int, col: int) -> None:
         self.page.select((row, col))
 
     def on_split(self, show: bool) -> None:
         self._show_split = show
+
+    def _edit(self, kind: EditKind, row: int, col: int) -> None:
+        if self.page.selected is None or row != self.page.selected[0]:
+            raise InputError("The selection had just moved, so nothing was changed. Try again.")
+        self.page.edit(kind, [row], [col])
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
         if self._details is not None:

@@ -1,6 +1,7 @@
 """Getting things in: networks, examples, saved work, and another tool's alignment."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -10,12 +11,21 @@ from ...io.options import READ_PARAMETERS, ReadOptions
 from ...model.inputs import INPUTS
 from ...model.problem import Problem
 from ...workspace import file, open_work
-from ...workspace.autosave import Saved, list_autosaves
+from ...workspace.autosave import Saved, fingerprint, list_autosaves
 from ...workspace.open_work import OpenWork
 from ...workspace.requests import carried_over, infers_by_default
 from ...workspace.state import Workspace
-from ..chosen_files import OWN_OPTIONS, ROLES, CachingLoader, LoadPreview, Source, has_effect
-from ..fields import FormField, parse
+from ..chosen_files import (
+    OWN_OPTIONS,
+    ROLES,
+    SHARED_OPTIONS,
+    CachingLoader,
+    Choice,
+    LoadPreview,
+    Source,
+    has_effect,
+)
+from ..fields import Form, FormField, parse
 from ..folder import DataFolder, Entry
 from ..html_pane import render
 from ..page_state import PageState, Part
@@ -29,15 +39,24 @@ SECTIONS = {
     "other": "Another tool's alignment",
 }
 _RESUMING = "Returning to your work"
+_IN_ORDER = {
+"a": ("a", "b", "candidates"), "b": ("b", "candidates"), "a_nodes": ("a_nodes", "b_nodes"),
+}  # fmt: skip
+"""The boxes that take several files which are dropped on the first."""
 
 
 class Loading(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self._section, self._role, self._show_more = "files", "a", False
-        self._sources: dict[str, Source] = {}
+        self._sources: dict[str, Choice] = {}
         self._options: dict[str, Any] = {}
-        self._choices = 0
+        """Those that all the files share."""
+        self._pairs_options: dict[str, Any] = {}
+        self._form = Form()
+        self._earlier: set[str] = set()
+        """The roles and shared options that were filled in before work was last opened."""
+        self._set_aside: list[str] = []
         self._goal: bool | None = None
         """Whether to infer, once the user has said."""
         self._previewed: LoadPreview | None = None
@@ -58,17 +77,19 @@ class Loading(Part):
     def _infers(self) -> bool:
         return infers_by_default(self.page.workspace.snapshot) if self._goal is None else self._goal
 
-    def resume(self, key: str | None) -> None:
-        """Go back to the work with this key. Failing that, offer the latest autosave."""
+    def resume(self, key: str | None, returns: bool) -> None:
+        """Go back to the work with this key, or else offer it, or else the latest left behind."""
         root = self.page.permissions.autosaves
 
         def show(work: OpenWork | None) -> None:
             if work is not None:
                 return self._show(work)
             self._saved = list_autosaves(root)
-            self._offer = next(filter(self._is_worth_offering, self._saved), None)
+            own = [saved for saved in self._saved if saved.folder.name == key]
+            left = [saved for saved in self._saved if not open_work.is_on_a_page(root, saved)]
+            self._offer = next(filter(self._is_worth_offering, own or left), None)
 
-        if key is None:
+        if key is None or not returns:
             return show(None)
         self._wanted = key
         self.page.background.start_task(_RESUMING, lambda: open_work.find(root, key), show)
@@ -81,18 +102,19 @@ class Loading(Part):
         return render("offer", saved=self._offer)
 
     def render(self) -> str:
-        fields = {
-            name: FormField(parameter, self._options.get(name, parameter.default))
-            for name, parameter in READ_PARAMETERS.items()
-            if not name.startswith("max_")  # Limits are for whoever starts the server.
+        root, own_key = self.page.permissions.autosaves, self.page.session.work.key
+        places = {
+            saved: "this tab" if saved.folder.name == own_key else "another tab"
+            for saved in self._saved
+            if open_work.is_on_a_page(root, saved)
         }
-        own = {role: [fields[name] for name in names] for role, names in OWN_OPTIONS.items()}
-        more = [each for each in fields.values() if not any(each in some for some in own.values())]
         return render(
             "load", sections=SECTIONS, section=self._section, roles=ROLES, inputs=INPUTS,
             role=self._role, infers=self._infers,
-            sources=self._sources, preview=self._previewed, own=own, has_effect=has_effect,
-            more=more, show_more=self._show_more, examples=EXAMPLES,
+            sources=self._sources, preview=self._previewed, own=self._fields(self._role),
+            pairs_fields=self._fields("pairs"), places=places, set_aside=self._set_aside,
+            has_effect=has_effect, more=self._fields(""),
+            show_more=self._show_more, examples=EXAMPLES,
             saved=self._saved, receiver=self._receiver, tasks=self.page.background.tasks,
             can_browse=self.page.permissions.folder is not None, browsing_for=self._browsing_for,
             path=PurePosixPath(self._path), pager=self._pager,
@@ -113,16 +135,34 @@ class Loading(Part):
     def on_more(self) -> None:
         self._show_more = not self._show_more
 
-    def on_option(self, name: str, entered: str | bool) -> None:
-        if name.startswith("max_"):
-            raise InputError("That limit cannot be changed from the page.")
-        value = parse(READ_PARAMETERS[name], entered)
-        is_default = value == READ_PARAMETERS[name].default
-        self._options = ReadOptions(**self._options | {name: None if is_default else value}).given()
+    def on_option(self, key: str, entered: str | bool) -> None:
+        role, _, name = key.partition(":")
+        if key not in (each.key for each in self._fields(role)):
+            raise InputError("That option cannot be changed from the page.")
+        self._earlier.discard(name)
+        with self._form.entering(key, entered):
+            value = parse(READ_PARAMETERS[name], entered)
+            value = None if value == READ_PARAMETERS[name].default else value
+            options = ReadOptions(**self._options_of(role) | {name: value}).given()
+            if role in self._sources:
+                self._sources[role] = replace(self._sources[role], options=options)
+            elif role:
+                self._pairs_options = options
+            else:
+                self._options = options
 
-    def on_chunk(self, role: str, name: str, size: int, offset: int, chunk: str) -> None:
+    def on_part(self, role: str, part: str) -> None:
+        self._choose(role, Choice(self._sources[role].source, part))
+
+    def on_chunk(
+        self, role: str, place: int, name: str, size: int, offset: int, chunk: str
+    ) -> None:
+        """`place` counts the files that were dropped together."""
+        roles = _IN_ORDER.get(role, (role,))
+        if place >= len(roles):
+            raise InputError(f"{name} was not used. Drop it on a box of its own.")
         if (upload := self._receiver.take(name, size, offset, chunk)) is not None:
-            self._take(role, upload)
+            self._take(roles[place], upload)
 
     def on_unreadable(self, name: str) -> None:
         self._receiver.cancel()
@@ -142,12 +182,12 @@ class Loading(Part):
 
     def on_remove(self, role: str) -> None:
         self._sources.pop(role, None)
-        self._loader.forget(role)
-        shared = {name for other in self._sources for name in OWN_OPTIONS[other]}
-        for name in set(OWN_OPTIONS[role]) - shared:
-            self._options.pop(name, None)
+        self._earlier.discard(role)
+        for name in OWN_OPTIONS[role]:
+            self._form.refused.pop(f"{role}:{name}", None)
 
     def on_align(self) -> None:
+        self._form.require_valid(f.key for role in ("", *self._sources) for f in self._fields(role))
         preview = self._preview()
         if preview and (problem := preview.problem):
             self._open(lambda: self._fresh(problem))
@@ -173,18 +213,49 @@ class Loading(Part):
             self._open(lambda: OpenWork(file.load(source)))
         elif role == "pairs":
             workspace = self.page.workspace
-            options = ReadOptions(pairs_columns=self._options.get("pairs_columns"))
+            self._form.require_valid(each.key for each in self._fields(role))
+            options = ReadOptions(**self._pairs_options)
             self.page.background.start_task(
                 "Scoring", lambda: workspace.adopt(source, options), self._compare
             )
         else:
-            self.on_remove(role)
-            self._sources[role], self._role = source, role
-            self._choices += 1
+            self._choose(role, Choice(source))
+
+    def _choose(self, role: str, choice: Choice) -> None:
+        if role in ("a", "b"):
+            self._set_aside_for(role)
+        self.on_remove(role)
+        self._sources[role], self._role = choice, role
+
+    def _set_aside_for(self, side: str) -> None:
+        """What was chosen for the earlier networks must not be applied to a new one."""
+        other = "b" if side == "a" else "a"
+        for name in [each for each in (*ROLES, *SHARED_OPTIONS) if each in self._earlier]:
+            if name in SHARED_OPTIONS:
+                self._options.pop(name, None)
+                self._set_aside.append(READ_PARAMETERS[name].label)
+            elif name not in (side, other, f"{other}_nodes"):
+                self.on_remove(name)
+                self._set_aside.append(ROLES[name])
+        self._earlier &= {other, f"{other}_nodes"}
+
+    def _options_of(self, role: str) -> dict[str, Any]:
+        if role in self._sources:
+            return dict(self._sources[role].options)
+        return self._pairs_options if role else self._options
+
+    def _fields(self, role: str) -> list[FormField]:
+        """Of a chosen file, of another tool's "pairs", or with no role those that files share."""
+        own = {role: OWN_OPTIONS[role] for role in self._sources}
+        names = (own | {"": SHARED_OPTIONS, "pairs": ("pairs_columns",)}).get(role, ())
+        given, parameters = self._options_of(role), (READ_PARAMETERS[name] for name in names)
+        return [
+            self._form.field(f"{role}:{each.name}", each, given.get(each.name, each.default))
+            for each in parameters
+        ]
 
     def _preview(self) -> LoadPreview | None:
-        sources, options = dict(self._sources), self._options.copy()
-        key = sources, options, self._choices
+        key = sources, options = dict(self._sources), self._options.copy()
         return self.page.background.value(
             "preview", key, lambda: self._loader.preview(sources, options)
         )
@@ -199,6 +270,7 @@ class Loading(Part):
 
     def _show(self, work: OpenWork) -> None:
         self.page.session.replace(work)
+        self._earlier, self._set_aside = {*self._sources, *self._options}, []
         self.page.dialog, self.page.tab, self._offer = None, "similarity", None
 
     def _compare(self, _: object) -> None:
@@ -216,8 +288,10 @@ class Loading(Part):
         raise InputError("That autosave is no longer there. Choose another.")
 
     def _is_worth_offering(self, saved: Saved) -> bool:
-        """One untouched run of the networks on show is no loss."""
-        own, problem = self.page.session.work.key, self.page.workspace.problem
-        names = (PurePosixPath(graph.origin.name).name for graph in (problem.a, problem.b))
-        is_news = saved.curated or saved.runs > 1 or not all(name in saved.title for name in names)
-        return is_news and saved.folder.name != own
+        """An untouched copy of what is on show is no loss."""
+        work = self.page.session.work
+        state = work.workspace.snapshot
+        is_alike = saved.fingerprint == fingerprint(state) and saved.runs <= max(
+            len(state.history), 1
+        )
+        return (saved.curated or not is_alike) and saved.folder.name != work.key

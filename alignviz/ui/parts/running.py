@@ -26,6 +26,7 @@ class Running(Part):
         )  # fmt: skip
 
     def on_start(self, warm: bool = True) -> None:
+        self.page.require_valid_settings()
         self.page.workspace.start(warm)
 
     def on_stop(self) -> None:

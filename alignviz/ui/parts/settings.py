@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from ...errors import InputError
 from ...model.registry import METHODS
 from ...model.settings import PARAMETERS
 from ...runtime.threads import available_cores
 from ...workspace.requests import effective, method_for
-from ..fields import FormField, parse
+from ..fields import as_text, parse
 from ..html_pane import render
 from ..page_state import PageState, Part
 
@@ -33,7 +32,6 @@ class SettingsForm(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self._show_more = False
-        self._errors: dict[str, str] = {}
         self._methods = {infers: method_for(infers) for infers in MAIN}
         """The method that each goal last had."""
         self._no_mpi: str | None = None
@@ -51,7 +49,7 @@ class SettingsForm(Part):
         choices = (c for c in objective.choices if settings.abilities.optimises(c, has_candidates))
         parameters = PARAMETERS | {"objective": replace(objective, choices=tuple(choices))}
         fields = {
-            name: FormField(parameters[name], getattr(settings, name), self._errors.get(name, ""))
+            name: self.page.form.field(name, parameters[name], getattr(settings, name))
             for name in settings.usable(has_candidates)
         }
         del fields["method"]
@@ -67,17 +65,13 @@ class SettingsForm(Part):
         )  # fmt: skip
 
     def on_set(self, name: str, entered: str | bool) -> None:
-        self._errors.clear()
-        try:
-            value = parse(PARAMETERS[name], entered)
-        except InputError as error:
-            self._errors[name] = str(error)
-            return
         before = self.page.workspace.settings
-        self.page.workspace.configure(**{name: value})
+        with self.page.form.entering(name, entered):
+            self.page.workspace.configure(**{name: parse(PARAMETERS[name], entered)})
         if self.page.workspace.settings.method != before.method:
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
-            self.page.workspace.configure(gamma=None, iterations=None)
+            self.on_set("gamma", "")
+            self.on_set("iterations", "")
         elif name == "min_probability":
             self.page.rerun_soon()
 
@@ -89,7 +83,7 @@ class SettingsForm(Part):
 
     def on_back_end(self, choice: str) -> None:
         ranks = max(2, min(available_cores(), 4)) if choice == "mpi" else None
-        self.page.workspace.configure(ranks=ranks)
+        self.on_set("ranks", as_text(ranks))
 
     def on_more(self) -> None:
         self._show_more = not self._show_more

@@ -1,6 +1,5 @@
 """The heatmap, with its sources, its orders and the box that prunes."""
 
-from ...model.edits import Edit
 from ...views.chart import Window
 from ...views.heatmap import CHART, Heatmap
 from ...views.ordering import ORDERS
@@ -26,6 +25,8 @@ class SimilarityTab(Part):
     def update(self) -> None:
         page, order = self.page, self._order
         problem, result = page.workspace.problem, page.result
+        if self._view and self._view.problem.a is not problem.a:
+            self._view = self._box = None
         self._available = available = sources_of(problem, result)
         source = self._chosen if self._chosen in available else next(iter(available), None)
         view = page.background.value(
@@ -63,8 +64,7 @@ class SimilarityTab(Part):
 
     def on_prune_box(self) -> None:
         if self._view and self._box:
-            names = self.page.names(*self._view.nodes_in(self._box))
-            self.page.workspace.add_edit(Edit("prune_block", *names))
+            self.page.edit("prune_block", *self._view.nodes_in(self._box))
         self.on_select_box(False)
 
     def _draw(self, view: Heatmap) -> bool:
@@ -84,7 +84,7 @@ class SimilarityTab(Part):
         is_wanted, self._picks = self._picks != self.page.picks, self.page.picks
         if old is not view:
             self._view, self._box = view, None
-            if old is None or old.order != view.order or old.problem.a is not view.problem.a:
+            if old is None or old.order != view.order:
                 self.plot.move_to(None)
                 return
             is_wanted = is_wanted or self._is_in_sight

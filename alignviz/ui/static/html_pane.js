@@ -2,7 +2,8 @@
 //
 // data-do="part.action" and data-args='[...]' name the Python method that a control calls.
 // A field adds its value to the arguments, on change or, with data-live, while it is edited.
-// data-key is a shortcut, data-upload takes a file, and data-reveal is kept in view.
+// data-key is a shortcut, data-upload takes files, and data-reveal is kept in view.
+// Only a control with data-repeats takes the second half of a double click.
 
 const POLL_MS = [40, 250]
 const TYPING_MS = 120
@@ -68,14 +69,21 @@ function save({name, data}) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
 }
 
-// The tab's own storage, which a reload keeps. A browser may forbid it.
-function resumeKey(key) {
+// The key of the tab's work, and whether to return to it unasked. The tab's own storage outlasts
+// a reload, but a browser may forbid it.
+function remember(key, returns) {
   try {
-    if (key) sessionStorage.setItem(RESUME, key)
-    else if (key === null) sessionStorage.removeItem(RESUME)
-    return sessionStorage.getItem(RESUME)
+    sessionStorage.setItem(RESUME, JSON.stringify([key, returns]))
+  } catch {}
+}
+
+function recall() {
+  try {
+    const remembered = JSON.parse(sessionStorage.getItem(RESUME)) ?? []
+    sessionStorage.removeItem(RESUME)
+    return remembered
   } catch {
-    return null
+    return []
   }
 }
 
@@ -107,10 +115,12 @@ export function render({model, view}) {
   let poll = null
   let busySince = 0
   let typing = null
-  let clicked = null
+  let typedIn = null
+  let byPointer = false
   let waiting = []
   let quiet = 0
-  let work = {}
+  const earlier = model.reconnects ? recall() : []
+  let work = {key: earlier[0], running: earlier[1]}
   let hasLeft = false
 
   function send(action, args = []) {
@@ -131,20 +141,21 @@ export function render({model, view}) {
   }
 
   // One file at a time: a file dropped meanwhile waits its turn.
-  function upload(role, file) {
-    if (!file) return
-    // A refusal stays on show while the rest of the queue arrives, and goes with the next choice.
-    if (uploads++ === 0) send("page.dismiss")
-    lastUpload = lastUpload.then(() => transfer(role, file))
+  function upload(role, files) {
+    for (const [place, file] of [...files].entries()) {
+      // A refusal stays on show while the rest of the queue arrives, and goes with the next choice.
+      if (uploads++ === 0) send("page.dismiss")
+      lastUpload = lastUpload.then(() => transfer(role, place, file))
+    }
   }
 
-  async function transfer(role, file) {
+  async function transfer(role, place, file) {
     try {
       // The server says whether it wants more, so a file that is too large stops at once.
       let offset = 0
       do {
         const chunk = await base64Of(file.slice(offset, offset + CHUNK_BYTES))
-        await send("load.chunk", [role, file.name, file.size, offset, chunk])
+        await send("load.chunk", [role, place, file.name, file.size, offset, chunk])
         offset += CHUNK_BYTES
       } while (offset < file.size && root.querySelector("[data-receiving]"))
     } catch {
@@ -155,20 +166,27 @@ export function render({model, view}) {
     }
   }
 
+  // Keys reach the page only while something in it has the focus.
+  function takeFocus() {
+    ;(root.querySelector("[aria-modal]") ?? root).focus({preventScroll: true})
+  }
+
   function show(regions) {
+    const hadFocus = root.matches(":focus-within")
     for (const [name, html] of Object.entries(regions)) {
       const region = root.querySelector(`[data-region=${name}]`)
       const template = document.createElement("template")
       template.innerHTML = html
-      const hadFocus = region.matches(":focus-within")
       patchChildren(region, template.content)
       const target = region.querySelector("[data-reveal]")
       if (target && target.dataset.reveal !== revealed[name] && root.isConnected) reveal(target)
       revealed[name] = target?.dataset.reveal
-      const modal = region.querySelector("[aria-modal]")
-      if (modal && !modal.matches(":focus-within")) modal.focus({preventScroll: true})
-      else if (hadFocus && !region.matches(":focus-within")) root.focus({preventScroll: true})
     }
+    const modal = root.querySelector("[aria-modal]")
+    root.querySelector(".page")?.toggleAttribute("inert", Boolean(modal))
+    const focused = root.getRootNode().activeElement
+    const isUsable = (modal ?? root).contains(focused) && !focused.disabled && focused.checkVisibility()
+    if (!isUsable && (hadFocus || (modal && regions.dialog))) takeFocus()
   }
 
   show(model.opening)
@@ -178,7 +196,6 @@ export function render({model, view}) {
   function update({regions, handled, busy, saving, running, key}) {
     show(regions)
     work = {key, running}
-    if (model.reconnects) resumeKey(null)
     waiting.filter(({id}) => id <= handled).forEach(({resolve}) => resolve())
     waiting = waiting.filter(({id}) => id > handled)
     root.dataset.state = busy || typing || uploads || handled < sent ? "busy" : "idle"
@@ -201,36 +218,48 @@ export function render({model, view}) {
 
   root.addEventListener("click", ({target, detail}) => {
     const control = target.closest("[data-do], label, input, select")
-    // The second half of a double click on Run must not land on the Stop that took its place.
-    if (detail > 1 && control !== clicked) return
-    clicked = control
-    if (control && !control.matches("label, input, select, form")) act(control)
+    if (!control || control.matches("label, input, select, form")) return
+    // By the second half of a double click, another row or button may have taken this place.
+    if (detail < 2 || control.matches("[data-repeats]")) act(control)
   })
+  root.addEventListener("pointerdown", (event) => {
+    byPointer = true
+    // A plot keeps the focus where it was, which may be in a field or outside the page.
+    if (event.target.closest(".plot")) takeFocus()
+  }, {capture: true})
   root.addEventListener("input", ({target}) => {
     if (!target.matches("[data-live]")) return
     root.dataset.state = "busy"
     clearTimeout(typing)
+    typedIn = target
     typing = setTimeout(() => enter(target), TYPING_MS)
   })
   root.addEventListener("change", ({target}) => {
     if (target.type === "file") {
-      upload(target.closest("[data-upload]").dataset.upload, target.files[0])
+      upload(target.closest("[data-upload]").dataset.upload, target.files)
       target.value = ""
-    } else if (target.matches("[data-do]:not([type=search])")) {
+    } else if (target.matches("[data-do]:not([type=search], [list])")) {
       enter(target)
+      // In a list that was worked by keyboard, a letter still chooses an entry.
+      if (byPointer && target.matches("select")) takeFocus()
     }
   })
   root.addEventListener("submit", (event) => {
     event.preventDefault()
     act(event.target, ...new FormData(event.target).values())
+    takeFocus()
   })
   root.addEventListener("keydown", (event) => {
     const command = event.ctrlKey || event.metaKey
     const key = (command ? "Ctrl+" : "") + (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase()
-    const inField = event.target.matches("select, input:not([type=checkbox])")
+    byPointer = false
+    const slides = event.target.type === "range" && key.startsWith("arrow")
+    const inField = slides || event.target.matches("select, input:not([type=checkbox], [type=range])")
     if (event.altKey || (inField && !["escape", "Ctrl+enter"].includes(key))) return
     // Leaving a field sends its value first.
-    if (inField) root.focus({preventScroll: true})
+    if (inField) takeFocus()
+    // A search that is still being typed comes before a key that acts on its result.
+    if (typing) enter(typedIn)
     const scope = root.querySelector("[aria-modal]") ?? root
     const control = scope.querySelector(`[data-key="${CSS.escape(key)}"]:not(:disabled)`)
     if (!control) return
@@ -247,12 +276,12 @@ export function render({model, view}) {
       event.preventDefault()
       const zone = event.target.closest("[data-upload]")
       zone?.classList.toggle("over", kind === "dragover")
-      if (zone && kind === "drop") upload(zone.dataset.upload, event.dataTransfer.files[0])
+      if (zone && kind === "drop") upload(zone.dataset.upload, event.dataTransfer.files)
     })
   }
 
   function leave() {
-    if (model.reconnects && work.running) resumeKey(work.key)
+    if (model.reconnects && !root.matches(".lost")) remember(work.key, work.running)
     send("page.leave")
     hasLeft = true
   }
@@ -266,12 +295,12 @@ export function render({model, view}) {
     if (hasLeft || root.matches(".lost")) return
     root.classList.add("lost")
     if (!model.reconnects) return
-    resumeKey(work.key)
+    remember(work.key, true)
     reloadWhenReachable()
   })
-  send("page.arrive", [model.reconnects ? resumeKey() : null]).then(() => {
+  send("page.arrive", earlier).then(() => {
     // On a page of its own, the keys work without a click first.
-    if (model.reconnects && document.activeElement === document.body) root.focus({preventScroll: true})
+    if (model.reconnects && document.activeElement === document.body) takeFocus()
   })
   return root
 }

@@ -31,7 +31,7 @@ def read(file: File) -> Links:
     reading = file.reading
     if file.kind != "mat":
         raise reading.error("it is not a MATLAB file", "Write it with save(file, '-v7').")
-    matrices = _load(file)
+    matrices = load_matrices(file)
     if file.part and file.part not in matrices:
         raise reading.error(
             f"it has no matrix called {quote(file.part)}", f"Its matrices are {examples(matrices)}."
@@ -57,7 +57,7 @@ def read(file: File) -> Links:
     return replace(links, left=left, right=right)
 
 
-def _load(file: File) -> dict[str, Any]:
+def load_matrices(file: File) -> dict[str, Any]:
     from scipy.io import loadmat
 
     data = b"".join(file.chunks())
