@@ -63,10 +63,10 @@ class Page:
             "runs": RunsTab(state, changes), "sweep": SweepTab(state), "load": Loading(state),
             "export": Exports(state, lambda name, data: self.pane.download(name, data)),
         }  # fmt: skip
-        plots = [plot for part in self.parts.values() for plot in getattr(part, "plots", ())]
+        self._plots = [plot for part in self.parts.values() for plot in getattr(part, "plots", ())]
         self.pane: HtmlPane = HtmlPane(
             self._dispatch,
-            {plot.name: plot.pane for plot in plots},
+            {plot.name: plot.pane for plot in self._plots},
             skeleton=render("page", reconnects=reconnects),
             reconnects=reconnects,
             **sizing,
@@ -92,6 +92,10 @@ class Page:
 
     def on_arrive(self, key: str | None = None, returns: bool = False) -> None:
         """`key` names the work that this tab showed before, to which it `returns` unasked."""
+        if self._has_arrived:
+            # A reloaded notebook has the document as it was first sent, without the figures.
+            for plot in self._plots:
+                plot.renew()
         self._has_arrived = True
         # Not sooner: on a reload, the old page saves only when the new one has been fetched.
         self.parts["load"].resume(None if self.state.session.is_shared else key, returns)

@@ -30,12 +30,18 @@ class Plot:
         self._picture: Picture | None = None
         self._marks: object = None
         self._reframe = True
+        self._renewals = 0
+
+    def renew(self) -> None:
+        """Begin again with a new figure, for a browser that no longer has the old one."""
+        self._figure, self._holder.children, self._reframe = None, [], True
+        self._renewals += 1
 
     def prepare(self) -> models.Plot | None:
         """The figure, once it has been built in the background."""
         if not self._page.has_begun:
             return None
-        return self._page.background.value(self, None, self._build, patience=0)
+        return self._page.background.value(self, self._renewals, self._build, patience=0)
 
     def show(self, picture: Picture | None) -> None:
         """None, for a picture that is not ready, leaves the last one up."""

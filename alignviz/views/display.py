@@ -19,3 +19,6 @@ def prepare_notebook() -> None:
     if in_notebook() and not hv.Store.output_settings.backend_list:
         pn.config.inline = True  # type: ignore[misc]
         hv.extension("bokeh", inline=True, logo=False)
+        # HoloViews' own display takes its stylesheets from the CDN even so, and Panel's does not.
+        formatter = sys.modules["IPython"].get_ipython().display_formatter.mimebundle_formatter
+        formatter.for_type(hv.core.Dimensioned, lambda plot: pn.panel(plot)._repr_mimebundle_())

@@ -11,7 +11,7 @@ from ..model.problem import Problem
 from .naming import Caption, caption
 from .sources import are_pruned
 
-OPTIONS = 5
+OPTIONS, KEYS = 5, 9
 EVIDENCE_COLUMNS = 4
 
 
@@ -51,13 +51,11 @@ class Question:
         ranked = np.array([each for each in figures if each >= 0], int)
         allowed = ranked[problem.constraints.allows(np.full(len(ranked), row), ranked)].tolist()
         self.col = next((each for each in (col, self.pinned, *allowed) if each >= 0), -1)
-        wanted = dict.fromkeys((*listed, self.col, self.pinned, *allowed))
-        cols = [each for each in wanted if each >= 0][:OPTIONS]
-        # A rerun may have brought a new favourite, which must not go unlisted.
-        needed = [each for each in dict.fromkeys((self.col, *allowed[:1])) if each >= 0]
-        for each in needed:
-            if each not in cols:
-                cols[max(at for at, old in enumerate(cols) if old not in needed)] = each
+        # A rerun may have brought a new favourite, which takes a further key.
+        is_current = alignment.problem.edits == problem.edits
+        needed = (*listed[: KEYS - 2], self.col, *allowed[:is_current])
+        wanted = [each for each in dict.fromkeys((*needed, self.pinned, *allowed)) if each >= 0]
+        cols = wanted[: max(OPTIONS, len({*needed} - {-1}))]
         owners = invert(alignment.mate, problem.b.n_nodes)[cols].tolist()
         pruned = are_pruned(problem, np.full(len(cols), row), np.array(cols, int)).tolist()
         self.options = [

@@ -52,7 +52,9 @@ def test_work_outlives_a_cut_and_a_crash_and_only_the_token_reaches_it(start_ser
         assert dashboard.figure("objective") == objective
 
         other = Dashboard(open_page()).open(restarted.url)
-        other.click("Restore")
+        other.click("Load")
+        other.tab("Saved work")
+        other.click("Restore", other.root.locator(".row", has_text="open in another tab"))
         assert other.edits.all_text_contents() == edits
         # The browser reports each attempt to reach the server while it was away.
         attempt = re.compile("net::ERR_|not connected so cannot send")

@@ -17,6 +17,7 @@ CELLS = [
     "import panel as pn\n"
     "plots = alignviz.heatmap(app.result) + alignviz.components(app.result, 1)\n"
     "pn.Column(plots, alignviz.pair_table(app.result))",
+    "alignviz.components(app.result, 1)",
 ]
 OFFLINE = (
     "--LabApp.news_url=None",
@@ -89,3 +90,15 @@ def test_steering_in_jupyterlab_reaches_the_next_cell(lab, page):
           .filter((model) => model.type === "Figure").map((figure) => figure.x_range.id)"""
     )
     assert len(set(ranges)) == 2, "Composed views must not share their axes."
+    # On its own, too, a plot asks nothing of a CDN.
+    run_cell(page, 3).locator(".bk-Figure").wait_for()
+
+    with page.expect_response(
+        lambda answer: answer.request.method == "PUT" and "n.ipynb" in answer.url
+    ):
+        page.keyboard.press("Control+s")
+    page.reload()
+    dashboard.edits.nth(1).wait_for()
+    dashboard.settle().tab("Similarity")
+    dashboard.prune(5)
+    assert dashboard.edits.count() == 3 and dashboard.ink("heatmap") > 0.02
