@@ -1,6 +1,7 @@
 """Getting a notebook ready to show plots."""
 
 import sys
+from typing import Any
 
 import holoviews as hv
 import panel as pn
@@ -9,6 +10,10 @@ import panel as pn
 def in_notebook() -> bool:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return hasattr(shell, "kernel")
+
+
+def _as_panel_shows(plot: hv.core.Dimensioned) -> Any:
+    return pn.pane.HoloViews(plot).layout._repr_mimebundle_()
 
 
 def prepare_notebook() -> None:
@@ -21,4 +26,4 @@ def prepare_notebook() -> None:
         hv.extension("bokeh", inline=True, logo=False)
         # HoloViews' own display takes its stylesheets from the CDN even so, and Panel's does not.
         formatter = sys.modules["IPython"].get_ipython().display_formatter.mimebundle_formatter
-        formatter.for_type(hv.core.Dimensioned, lambda plot: pn.panel(plot)._repr_mimebundle_())
+        formatter.for_type(hv.core.Dimensioned, _as_panel_shows)

@@ -19,6 +19,10 @@ LOOPBACK = ("127.0.0.1", "localhost")
 LAPTOP = {"width": 1366, "height": 768}
 ENDLESS = {"method": "bp", "iterations": 10**9}
 
+_FOCUSED = """(root) => {
+  const control = root.getRootNode().activeElement
+  return control?.getAttribute("aria-label") ?? control?.textContent.trim()
+}"""
 _PLOT = """(name) => {
   const model = Bokeh.documents.map((doc) => doc.get_model_by_name(name)).find(Boolean)
   return model && Bokeh.index.find_one(model)
@@ -159,6 +163,14 @@ class Dashboard:
         for key in keys:
             self.page.keyboard.press(key)
             self.settle()
+
+    def reach(self, name):
+        """Press Tab until the control has the focus, and then Enter."""
+        for _ in range(20):
+            self.page.keyboard.press("Tab")
+            if self.root.evaluate(_FOCUSED) == name:
+                return self.press("Enter")
+        raise AssertionError(f"Tab does not lead to {name}")
 
     def search(self, text):
         self.root.get_by_label("Search names").fill(text)

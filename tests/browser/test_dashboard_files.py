@@ -188,17 +188,25 @@ def test_work_survives_a_save_and_a_reload(dashboard):
     dashboard.click("Restore", dashboard.root.locator(".offer"))
     assert (dashboard.edits.all_text_contents(), dashboard.pairs()) == (edits[1:], pairs)
 
+    dashboard.click("Load")
+    dashboard.tab("Saved work")
+    rows = dashboard.root.locator("#saved .row")
+    expect(rows.filter(has_text="open in this tab")).to_have_count(1)
+    before = rows.count()
+    rows.get_by_role("button", name="Delete", disabled=False).first.dblclick(delay=200)
+    assert dashboard.settle() and rows.count() == before - 1 and not dashboard.message.count()
+
 
 def test_files_dropped_together_wait_their_turn(dashboard):
     dashboard.click("Load")
     dashboard.root.evaluate(
         """(root) => {
-          // The first takes three chunks, the second is refused, and the third must still arrive.
+          // The first takes three chunks, the third is refused, and the fourth must still arrive.
           const rows = `${"p".repeat(125)} q\\n`.repeat(40_000)
-          const files = {a: `${rows}q r\\n`, truth: rows + rows, b: "x y\\n"}
-          for (const [role, text] of Object.entries(files)) {
+          const files = {a: [`${rows}q r\\n`, "x y\\n"], truth: [rows + rows], pin: ["q x\\n"]}
+          for (const [role, texts] of Object.entries(files)) {
             const dataTransfer = new DataTransfer()
-            dataTransfer.items.add(new File([text], `${role}.txt`))
+            texts.forEach((text) => dataTransfer.items.add(new File([text], `${role}.txt`)))
             const drop = new DragEvent("drop", {dataTransfer, bubbles: true})
             root.querySelector(`[data-upload=${role}]`).dispatchEvent(drop)
           }
@@ -210,3 +218,7 @@ def test_files_dropped_together_wait_their_turn(dashboard):
     assert "2 nodes, 1 edge" in zones["b"].text_content()
     assert "truth.txt" not in zones["truth"].text_content()
     assert "truth.txt is larger" in dashboard.message.text_content()
+    assert "pin.txt" in dashboard.root.locator("[data-upload=pin]").text_content()
+
+    dashboard.reach("Show how Network B was read")
+    assert dashboard.root.locator(".preview td").all_text_contents() == ["x", "y"]

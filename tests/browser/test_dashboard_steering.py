@@ -92,6 +92,8 @@ def test_the_first_screen_shows_a_result_and_the_controls_follow_the_method(dash
 def test_each_kind_of_edit_is_obeyed_and_the_changes_are_listed(dashboard, conserving):
     before = dashboard.pairs()
     single = dashboard.prune(0)
+    dashboard.press("ArrowDown")
+    assert dashboard.selected() != single, "The keys work after Prune."
     assert "Out of date" in dashboard.status.text_content()
     assert dashboard.layer("heatmap", "pruned")["a"] == [single[0]]
     ticked = dashboard.listed()[3:5]
@@ -280,6 +282,8 @@ def test_tabs_run_together_stop_keeps_the_best_and_closing_ends_the_job(
     assert "Stopped early" in dashboard.status.text_content()
     assert dashboard.figure("objective") >= best - 0.06
     assert other.root.locator("#stop").is_visible()
+    dashboard.press("ArrowDown", "p")
+    assert dashboard.edits.count() == 2, "The keys work after Stop."
 
     other.page.close()
     process, deadline = psutil.Process(server.process.pid), time.monotonic() + PATIENCE

@@ -8,10 +8,6 @@ import pytest
 import alignviz
 
 BRAINS = alignviz.example("brains")
-_FOCUSED = """(root) => {
-  const control = root.getRootNode().activeElement
-  return control?.getAttribute("aria-label") ?? control?.textContent.trim()
-}"""
 
 
 @pytest.fixture(scope="module")
@@ -32,19 +28,10 @@ def options(dashboard):
     return names(dashboard.root.locator(".options td.b"))
 
 
-def reach(dashboard, name):
-    """Press Tab until the control has the focus, and then Enter."""
-    for _ in range(20):
-        dashboard.page.keyboard.press("Tab")
-        if dashboard.root.evaluate(_FOCUSED) == name:
-            return dashboard.press("Enter")
-    pytest.fail(f"Tab does not lead to {name}")
-
-
 def test_a_review_with_the_keyboard_alone(dashboard, inferred):
     root, truth = dashboard.root, BRAINS.truth
     for control in ("Load", "Examples", "Open brains"):
-        reach(dashboard, control)
+        dashboard.reach(control)
     dashboard.press("r")
     order = inferred.questions()
     assert names(dashboard.rows.locator("td.a")) == order["a"][:50].tolist()
@@ -113,6 +100,9 @@ def test_from_trust_through_answers_to_differences(dashboard, inferred):
     )
     assert root.locator("[name=min_probability]").input_value() == "0.9"
     assert dashboard.figure("matched") == (inferred.pairs["probability"] >= 0.9).sum()
+    dashboard.press("ArrowDown", "p")
+    assert dashboard.edits.count() == 1, "The keys work after a drag."
+    dashboard.press("Control+z")
     dashboard.set(min_probability=0.5)
     assert dashboard.figure("matched") == inferred.metrics.matched
 

@@ -240,8 +240,8 @@ export function render({model, view}) {
       target.value = ""
     } else if (target.matches("[data-do]:not([type=search], [list])")) {
       enter(target)
-      // In a list that was worked by keyboard, a letter still chooses an entry.
-      if (byPointer && target.matches("select")) takeFocus()
+      // A list or a slider keeps the keys only if it was worked by them.
+      if (byPointer && target.matches("select, [type=range]")) takeFocus()
     }
   })
   root.addEventListener("submit", (event) => {
