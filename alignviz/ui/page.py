@@ -124,7 +124,7 @@ class Page:
             # There is nobody left to answer.
             return self.state.session.detach(self, may_return=False)
         self.state.session.attach(self, self.state.permissions.autosaves)
-        if name not in ("poll", "arrive", "chunk"):
+        if name not in ("poll", "arrive", "chunk", "type_partner"):
             self.state.complaint = self.state.note = None
         self.handle(lambda: getattr(self.parts[part], f"on_{name}")(*arguments))
 

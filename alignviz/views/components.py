@@ -187,7 +187,7 @@ class Drawing:
 
 def _strokes(kind: str, start: Array, end: Array) -> Columns:
     """Fainter the more there are, so that the conserved edges always stand out."""
-    faintest, strongest = (0.35, 0.7) if kind == "conserved" else (0.12, 1)
+    faintest, strongest = (0.65, 0.8) if kind == "conserved" else (0.12, 1)
     alpha = np.clip((100 / (len(start) + 1)) ** 0.75, faintest, strongest)
     return {**segments(start, end), "alpha": np.full(len(start), alpha, np.float32)}
 

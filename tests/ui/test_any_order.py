@@ -39,6 +39,7 @@ def test_a_pin_says_which_answers_give_way(tab):
     assert not tab.message
     tab.do("page.select", 1)
     tab.do("inspector.pin_by_name", 1, "b0")
+    tab.do("page.type_partner", 1, "b0")  # Typing is reported after a pause.
     assert "overrules the earlier pin of a0 ↔ b0" in tab.message
     tab.do("inspector.prune_nodes", [1], [])
     assert "earlier pin of a1 ↔ b0" in tab.message
