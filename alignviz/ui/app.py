@@ -1,6 +1,7 @@
 """`alignviz.explore`: the dashboard as a Python object."""
 
 import os
+import warnings
 from contextlib import suppress
 from typing import Any, Unpack
 
@@ -78,18 +79,28 @@ class Explorer(pn.viewable.Viewer):
 
     @property
     def result(self) -> Alignment:
-        """The alignment on show. Waits for a run under way; an interrupt stops that run."""
+        """The alignment on show. Waits for a run under way; an interrupt stops that run.
+
+        Warns if it does not yet reflect the latest edits or settings.
+        """
         workspace = self.workspace
         if workspace.result is None and workspace.wait(0):
             workspace.start()
         try:
-            while not workspace.wait(0.1):
-                pass
+            while workspace.rerun_is_due or not workspace.wait(0):
+                workspace.catch_up()
+                workspace.wait(0.1)
         except KeyboardInterrupt:
             workspace.stop()
             raise
         if workspace.result is None:
             raise AlignvizError(workspace.error or "The dashboard was closed before any result.")
+        if workspace.out_of_date:
+            warnings.warn(
+                "This result is out of date: it does not reflect your latest edits or settings. "
+                "Press Run in the dashboard.",
+                stacklevel=2,
+            )
         return workspace.result
 
     def show(  # type: ignore[override]

@@ -149,7 +149,7 @@ class Page:
         autosave = state.session.work.autosave
         # Read before the edits are drawn, so that the page asks again if they say "Saving".
         saving = autosave is not None and autosave.status == "saving"
-        for name in (*_ALWAYS_SHOWN, state.tab, state.dialog):
+        for name in (*_ALWAYS_SHOWN, state.tab, state.dialog, "export"):
             if name in parts:
                 with self._complaining():
                     parts[name].update()

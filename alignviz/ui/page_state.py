@@ -12,7 +12,7 @@ from ..model.edits import Edit, EditKind
 from ..views.formatting import trust_column
 from ..views.naming import what_gave_way
 from ..views.trust import guesses
-from ..workspace.requests import can_go_on, prepared
+from ..workspace.requests import prepared
 from ..workspace.state import Workspace
 from .background import Background
 from .fields import Form
@@ -48,6 +48,9 @@ class PageState:
     def _open(self, workspace: Workspace) -> None:
         """Whatever belongs to one piece of work starts afresh here."""
         self.workspace = workspace
+        self.snapshot = workspace.snapshot
+        """The workspace as the page last saw it."""
+        self._is_catching_up = False
         self.result: Alignment | None = None
         """Trails `workspace.result` until that is ready to draw."""
         self.previous: Alignment | None = None
@@ -61,13 +64,17 @@ class PageState:
         self.listing, self.review, self.form = Listing(), Review(), Form()
         self.background.forget()
         self._reviewed_edits = workspace.edits
-        self._rerun_is_due = False
         self._latest: Alignment | None = None
         self._selected_in: Alignment | None = None
 
     @property
     def is_preparing(self) -> bool:
         return self._latest is not None and self._latest is not self.result
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the result on show will stay until the user asks for another."""
+        return not (self.is_preparing or self._is_catching_up)
 
     @property
     def is_reviewing(self) -> bool:
@@ -80,8 +87,11 @@ class PageState:
             self._open(self.session.workspace)
         self._rerun_if_due()
         # Read before the result, so that a run cannot end unseen between the two.
-        self.running = not self.workspace.wait(0) or self._rerun_is_due
-        state = self.workspace.snapshot
+        is_busy = not self.workspace.wait(0)
+        job, is_due = self.workspace.job, self.workspace.rerun_is_due
+        self.running = is_due or is_busy
+        self._is_catching_up = is_due or bool(job and job.is_catching_up)
+        state = self.snapshot = self.workspace.snapshot
         latest = self._latest = state.alignment(state.current)
         if latest is not None and self.is_preparing:
             self._show_when_ready(latest, state.alignment(state.previous))
@@ -125,21 +135,14 @@ class PageState:
         workspace = self.workspace
         self.form.require_valid(workspace.settings.usable(workspace.problem.candidates is not None))
 
-    def rerun_soon(self) -> None:
-        """Bring the result up to date after the run in hand, if a warm start can do that."""
-        self._rerun_is_due = True
-
     def _rerun_if_due(self) -> None:
         workspace = self.workspace
         if self.is_reviewing and workspace.edits is not self._reviewed_edits:
             # It starts at the next poll, so that it does not hold up the next question.
             self._reviewed_edits = workspace.edits
-            self.rerun_soon()
-        # A run is left to end, or quick answers would never see their effect.
-        elif self._rerun_is_due and workspace.wait(0):
-            self._rerun_is_due = False
-            if can_go_on(workspace.snapshot):
-                workspace.start()
+            workspace.rerun_soon()
+        else:
+            workspace.catch_up()
 
     # The selection
 

@@ -12,6 +12,8 @@ from ..model.inference import Inference
 from .snapshot import Run
 
 DETAIL_BYTES = 256 * 2**20
+# A smaller probability is shown as 0.00.
+_NEGLIGIBLE = 0.005
 
 
 def differences(before: Alignment, after: Alignment) -> pd.DataFrame:
@@ -82,15 +84,16 @@ def _stripped(alignment: Alignment) -> Alignment:
 
 
 def _without_alternatives(alignment: Alignment) -> Inference | None:
-    """Keeps what the figures are computed from: the pairs, and those that rank above a true one."""
+    """Keeps what figures need: the pairs, the best and likely guesses, and all above a true one."""
     inference, truth = alignment.solution.inference, alignment.problem.truth
     if inference is None or inference.log_odds is None:
         return inference
     listed = inference.probabilities
     rows, cols = listed.pattern.rows, listed.pattern.cols
-    keep = alignment.mate[rows] == cols
+    places = listed.places()
+    keep = (alignment.mate[rows] == cols) | (places == 0) | (listed.weights >= _NEGLIGIBLE)
     if truth is not None:
-        true, places = truth.holds(rows, cols), listed.places()
+        true = truth.holds(rows, cols)
         last = np.full(len(alignment.mate), -1)
         np.maximum.at(last, rows[true], places[true])
         keep |= places <= last[rows]

@@ -21,6 +21,10 @@ class Job:
         self.step = 0
         """The run in hand, counting from 1."""
         self.stop_asked = False
+        self.is_catching_up = False
+        """Whether it began unasked, to bring the result on show up to date."""
+        self.shows_its_run = True
+        """False once the user has turned to another run, which this one must not displace."""
         self._control = Control()
         self._ended = threading.Event()
 

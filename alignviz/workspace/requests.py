@@ -9,7 +9,7 @@ import numpy as np
 from ..api.alignment import Alignment
 from ..api.load import load_mate
 from ..api.run import adopt, run
-from ..errors import InputError
+from ..errors import AlignvizError, InputError
 from ..io.options import ReadOptions
 from ..model.arrays import Ids
 from ..model.default_method import choose_method
@@ -195,6 +195,11 @@ def answer(
     problem: Problem, settings: Settings, control: Control, earlier: Sequence[Alignment] = ()
 ) -> Alignment:
     found = with_known_bound(run(problem, settings, control), earlier)
+    if found.solution.is_stopgap:
+        raise AlignvizError(
+            f"{settings.abilities.short_label} was stopped before it had any pairs, so no run was "
+            "added. Run it again, and give it longer."
+        )
     # On a huge problem the derivations take a minute, and Stop must not wait for them.
     return found if control.stop_asked else prepared(found)
 

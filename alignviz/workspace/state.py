@@ -46,6 +46,7 @@ class Workspace:
         """The request in hand. An answer to any other is stale."""
         self.error: str | None = None
         """Why the last job failed. Plain text, which may hold users' names."""
+        self.rerun_is_due = False
         self._last_job: Job | None = None
         self._closed = False
         self._lock = threading.Lock()
@@ -163,12 +164,16 @@ class Workspace:
         return differences(self._run_at(before), self._run_at(after))
 
     def restore(self, place: int) -> None:
-        """Show an earlier run, with its settings and edits. Undo brings the present edits back."""
+        """Show an earlier run, with its settings. The edits stay, and so does the job."""
         with self._changing() as state:
             alignment = self._run_at(place)
-            self._edit(alignment.problem.edits)
             self._set(settings=requests.restored_settings(state, alignment))
             self._show(place % len(state.history))
+
+    def revert_edits(self) -> None:
+        """Go back to the edits of `result`, as one step to undo."""
+        with self._changing() as state:
+            self._edit(self._run_at(state.current).problem.edits)
 
     def adopt(self, source: Any, options: ReadOptions | None = None) -> Alignment:
         """Score another tool's pairs under the present settings, and show them as a run."""
@@ -205,6 +210,17 @@ class Workspace:
         is_cold = problem.start is None and problem.answers is None
         return self._start(problem, settings, "" if is_cold else "Warm start")
 
+    def rerun_soon(self) -> None:
+        """Have `catch_up` bring the result up to date, if a warm start can do that."""
+        self.rerun_is_due = True
+
+    def catch_up(self) -> None:
+        # A run is left to end, or quick answers would never see their effect.
+        if self.rerun_is_due and self.wait(0):
+            self.rerun_is_due = False
+            if requests.can_go_on(self.snapshot):
+                self.start().is_catching_up = True
+
     def start_from(self, mate: Ids) -> Job:
         """As `start`, from these pairs. Later warm starts of an inference keep to them."""
         return self._start(*requests.request_from(self.snapshot, mate), "Adopted")
@@ -217,7 +233,9 @@ class Workspace:
             with self._changing():
                 if self.job is job:
                     self.job = None
-                    self._show(self._append(Run(alignment, note)))
+                    place = self._append(Run(alignment, note))
+                    if job.shows_its_run:
+                        self._set(current=place, previous=self.snapshot.current)
 
         return self._launch(job, work)
 
@@ -244,6 +262,7 @@ class Workspace:
 
     def stop(self) -> None:
         """End the job early. A run keeps its best so far, and a sweep its finished runs."""
+        self.rerun_is_due = False
         if job := self.job:
             job.stop()
 
@@ -338,9 +357,9 @@ class Workspace:
         return len(state.history)
 
     def _show(self, place: int) -> None:
-        # A run still under way would take the place of the one just asked for.
-        if self.job and not self.job.is_sweep:
-            self._abandon_job()
+        self.rerun_is_due = False
+        if self.job:
+            self.job.shows_its_run = False
         if place != self.snapshot.current:
             self._set(current=place, previous=self.snapshot.current)
 

@@ -5,6 +5,8 @@ import pytest
 
 import alignviz
 from alignviz.views.trust import are_in_doubt
+from alignviz.workspace import autosave
+from alignviz.workspace.history import within_budget
 from alignviz.workspace.state import Workspace
 from tests.workspace.helpers import fresh
 
@@ -140,3 +142,30 @@ def test_mpi_stays_in_sight_while_it_is_chosen(open_tab):
     tab.do("settings.goal", True)
     field = tab.regions["settings"].partition("Back end")[0].rpartition("<div")[2]
     assert "hidden" not in field and 'name="ranks"' in tab.regions["settings"]
+
+
+def test_the_export_and_the_figures_follow_a_threshold(tab):
+    before = tab.workspace.result
+    for value in ("0.3", "0"):
+        tab.send("settings.set", "min_probability", value)
+    tab.do("export.file", "pairs", "tsv")
+    pairs = len(tab.downloads["pairs.tsv"].splitlines()) - 1
+    assert pairs == tab.state.listing.pager.total and tab.state.result is not before
+    assert f"Matched pairs {pairs} " in tab.text("figures") and pairs > len(before.pairs)
+
+    tab.do("settings.set", "seed", "3")
+    tab.do("settings.set", "min_probability", "0.9")
+    tab.do("page.tab", "trust")
+    assert "below 0.00 are left out. Press Run to apply 0.90" in tab.text("stage")
+
+
+def test_an_old_run_keeps_its_doubts_and_an_autosave_the_evidence(tab, tmp_path, monkeypatch):
+    whole = tab.workspace.result
+    (old,) = within_budget(tab.workspace.snapshot.history, None, 0)
+    assert old.alignment.solution.inference.log_odds is None
+    assert old.alignment.questions().sort_index().equals(whole.questions().sort_index())
+    monkeypatch.setattr(autosave, "_DETAIL_BYTES", 0)
+    tab.press("p")
+    tab.close()
+    (saved,) = autosave.list_autosaves(tmp_path / "autosaves")
+    assert saved.load().result.explain("a0").equals(whole.explain("a0"))

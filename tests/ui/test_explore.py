@@ -26,6 +26,16 @@ def test_the_result_is_what_align_gives_and_reopens_from_a_file(tmp_path):
     assert alignviz.explore(expected).result is expected
 
 
+def test_the_result_follows_a_threshold_and_says_when_it_is_out_of_date():
+    app = alignviz.explore(alignviz.align(GRAPH, GRAPH, CANDIDATES))
+    app.workspace.configure(min_probability=0.9)
+    app.workspace.rerun_soon()
+    assert app.result.settings.min_probability == 0.9
+    app.workspace.pin_instead([0], [1])
+    with pytest.warns(UserWarning, match="out of date"):
+        _ = app.result
+
+
 def test_an_interrupt_while_waiting_stops_the_run():
     app = alignviz.explore(GRAPH, GRAPH, CANDIDATES, method="bp", iterations=10**9)
     threading.Timer(0.5, _thread.interrupt_main).start()

@@ -1,6 +1,7 @@
 import threading
 import time
 
+import numpy as np
 import pytest
 
 import alignviz
@@ -107,11 +108,13 @@ def test_a_pin_can_displace_its_rivals_in_one_step():
     assert workspace.edits == (three,)
 
 
-def test_restore_brings_back_a_run_whole_and_can_be_undone():
+def test_restore_keeps_the_edits_until_they_are_reverted():
     workspace = steered()
     edits = workspace.edits
     workspace.restore(0)
     assert workspace.result is workspace.runs[0]
+    assert workspace.edits == edits and workspace.out_of_date
+    workspace.revert_edits()
     assert workspace.edits == () and not workspace.out_of_date
     workspace.undo()
     assert workspace.edits == edits
@@ -151,6 +154,25 @@ def test_stop_keeps_the_best_so_far():
     assert job.wait(30) and workspace.job is None
     assert workspace.result.stopped and "pairs" not in vars(workspace.result), "Stop must not wait."
     assert workspace.result.metrics.objective >= job.trace[0].objective - 1e-6
+
+
+def test_a_run_goes_on_behind_a_restored_one():
+    workspace = fresh()
+    first = run(workspace)
+    workspace.configure(**ENDLESS)
+    job = under_way(workspace)
+    workspace.restore(0)
+    assert workspace.job is job and not job.stop_asked
+    workspace.stop()
+    assert job.wait(30) and workspace.result is first and workspace.runs[1].method == "bp"
+
+
+def test_a_stopgap_is_not_listed_as_the_methods_run(monkeypatch):
+    workspace = fresh(method="nsd")
+    first, eigh = run(workspace), np.linalg.eigh
+    monkeypatch.setattr(np.linalg, "eigh", lambda gram: (workspace.stop(), eigh(gram))[1])
+    assert workspace.start().wait(60)
+    assert workspace.runs == (first,) and "before it had any pairs" in workspace.error
 
 
 def test_a_stale_answer_is_dropped():

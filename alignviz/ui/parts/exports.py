@@ -13,6 +13,12 @@ class Exports(Part):
     def __init__(self, page: PageState, download: Callable[[str, bytes], None]) -> None:
         super().__init__(page)
         self._download = download
+        self._wanted: dict[str, Callable[[Workspace], bytes]] = {}
+
+    def update(self) -> None:
+        # After an answer or a new threshold, the file must hold what the page is about to show.
+        while self._wanted and self.page.is_settled:
+            self._prepare(*self._wanted.popitem())
 
     def render(self) -> str:
         page = self.page
@@ -21,20 +27,21 @@ class Exports(Part):
             del offered["start"]
         return render(
             "export", exports=offered, has_result=page.result is not None,
-            out_of_date=page.workspace.out_of_date, tasks=page.background.tasks,
+            out_of_date=page.workspace.out_of_date,
+            tasks=[*page.background.tasks, *["Waiting for the rerun"] * bool(self._wanted)],
         )  # fmt: skip
 
     def on_report(self) -> None:
-        self._prepare("alignviz-report.html", _report_bytes)
+        self._wanted["alignviz-report.html"] = _report_bytes
 
     def on_workspace(self) -> None:
         self._prepare("workspace.alignviz", to_bytes)
 
     def on_file(self, what: str, format: str) -> None:
-        self._prepare(f"{what}.{format}", lambda workspace: export_bytes(workspace, what, format))
+        self._wanted[f"{what}.{format}"] = lambda workspace: export_bytes(workspace, what, format)
 
     def _prepare(self, name: str, make: Callable[[Workspace], bytes]) -> None:
-        as_now = Workspace.of(self.page.workspace.snapshot)
+        as_now = Workspace.of(self.page.snapshot)
         self.page.background.start_task(
             f"Writing {name}", lambda: make(as_now), lambda data: self._download(name, data)
         )

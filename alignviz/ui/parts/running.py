@@ -23,11 +23,15 @@ class Running(Part):
         return render(
             "run", job=job, progress=progress, result=page.result, is_compiling=is_compiling,
             out_of_date=page.workspace.out_of_date, is_preparing=page.is_preparing,
+            edits=page.workspace.edits,
         )  # fmt: skip
 
     def on_start(self, warm: bool = True) -> None:
         self.page.require_valid_settings()
         self.page.workspace.start(warm)
+
+    def on_revert(self) -> None:
+        self.page.workspace.revert_edits()
 
     def on_stop(self) -> None:
         self.page.workspace.stop()

@@ -73,7 +73,7 @@ class SettingsForm(Part):
             self.on_set("gamma", "")
             self.on_set("iterations", "")
         elif name == "min_probability":
-            self.page.rerun_soon()
+            self.page.workspace.rerun_soon()
 
     def on_goal(self, infers: bool) -> None:
         settings = self.page.workspace.settings
