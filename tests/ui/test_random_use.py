@@ -10,7 +10,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from hypothesis import HealthCheck, seed, settings
+from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -182,10 +182,13 @@ class RandomUse(RuleBasedStateMachine):
 
     @rule()
     def export(self):
-        """Asked for at once, whatever is under way."""
-        self.tab.do("export.file", "pairs", "tsv")
+        """It waits for a rerun that follows by itself, but not for a run that was asked for."""
+        job = self.tab.workspace.job
+        self.tab.send("export.file", "pairs", "tsv")
+        shown = [self.tab.state.result.mapping] if job and not job.is_catching_up else []
+        self.tab.settle()
         rows = csv.reader(io.StringIO(self.tab.downloads.pop("pairs.tsv").decode()), "excel-tab")
-        assert dict(row[:2] for row in list(rows)[1:]) == self.tab.state.result.mapping
+        assert dict(row[:2] for row in list(rows)[1:]) in (*shown, self.tab.state.result.mapping)
 
     @rule(from_autosave=st.booleans())
     def save_and_open(self, from_autosave):
@@ -253,5 +256,6 @@ def test_the_page_does_what_it_says_in_any_order(method, monkeypatch):
         settings=settings(
             max_examples=int(os.environ.get("ALIGNVIZ_RANDOM_USES", 2)), stateful_step_count=15,
             database=None, deadline=None, suppress_health_check=list(HealthCheck),
+            phases=[Phase.generate],
         ),
     )  # fmt: skip

@@ -111,7 +111,8 @@ def test_parts_that_do_not_fit_together_are_refused(name, data):
         opened(zipped(parts | {name: data}))
 
 
-def test_a_stripped_run_keeps_its_probabilities_and_its_figures():
+def test_a_stripped_run_keeps_its_probabilities_and_its_figures(monkeypatch):
+    monkeypatch.setattr("alignviz.workspace.history._NEGLIGIBLE", 0.05)
     workspace = detailed()
     state, whole = workspace.snapshot, workspace.result
     history = within_budget(state.history, None, 0)
