@@ -6,7 +6,7 @@ import pytest
 import alignviz
 from alignviz.model.registry import METHODS
 from alignviz.report.command import command_for
-from alignviz.ui.chosen_files import CachingLoader
+from alignviz.ui.chosen_files import CachingLoader, Choice
 
 ONWARD, INWARD = nx.DiGraph(["pq", "qr"]), nx.DiGraph(["xy", "zy"])
 PAIRS = dict(zip("pqr", "xyz", strict=True))
@@ -54,5 +54,6 @@ def test_the_direction_of_one_network_alone_is_left_out_with_a_notice(tmp_path):
     assert "a.gml: The direction" in notice and "b.el declares none" in notice
     assert kept(alignviz.score(*paths.values(), PAIRS, directed=True)) == (True, 1, 2)
     for options, directed in (({}, False), ({"directed": True}, True)):
-        problem = CachingLoader().preview(paths, options).problem
+        chosen = {role: Choice(path) for role, path in paths.items()}
+        problem = CachingLoader().preview(chosen, options).problem
         assert problem.a.directed == problem.b.directed == directed

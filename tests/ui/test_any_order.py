@@ -126,6 +126,7 @@ def test_typing_a_partner_suggests_labels_and_takes_synonyms(tab):
 
 
 def test_a_refused_value_stays_on_show_and_stops_a_run(tab):
+    tab.press("p")
     tab.do("settings.set", "min_probability", "0,5")
     tab.do("settings.set", "seed", "3")
     tab.do("run.start")

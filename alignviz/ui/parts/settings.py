@@ -72,7 +72,7 @@ class SettingsForm(Part):
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
             self.on_set("gamma", "")
             self.on_set("iterations", "")
-        elif name == "min_probability":
+        elif name == "min_probability" and name not in self.page.form.refused:
             self.page.workspace.rerun_soon()
 
     def on_goal(self, infers: bool) -> None:
