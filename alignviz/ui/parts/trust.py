@@ -46,6 +46,7 @@ class TrustTab(Part):
         result, workspace = self.page.result, self.page.workspace
         if result and (result.rival or workspace.is_showing_rival):
             workspace.adopt_rival()
-            self.page.rerun_soon()
+            workspace.rerun_soon()
         elif result:
+            self.page.require_valid_settings()
             workspace.start_from(result.mate)
