@@ -52,14 +52,16 @@ class Arcs:
 
         # An undirected edge may be listed both ways, and ignoring types may merge some.
         groups = neighbours.astype(np.int64) * len(relations) + kinds
-        order = np.lexsort((-weights, groups, nodes))
-        order = order[(np.diff(groups[order], prepend=-1) | np.diff(nodes[order], prepend=-1)) != 0]
+        keys = nodes.astype(np.int64) * (shape[1] * len(relations)) + groups
+        order = np.argsort(keys)
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        heaviest, order = np.maximum.reduceat(weights[order], firsts), order[firsts]
         _, group, sizes = np.unique(groups[order], return_inverse=True, return_counts=True)
         arrays = ArcArrays(
             group_by(nodes[order].astype(np.int32), shape[0])[0],
             neighbours[order].astype(np.int32),
             kinds[order],
-            np.sqrt(weights[order] / (weights.mean() if weights.any() else 1)).astype(np.float32),
+            np.sqrt(heaviest / (weights.mean() if weights.any() else 1)).astype(np.float32),
             (np.log2(1.0 + sizes[group]) ** -0.5).astype(np.float32),
         )
         return cls(arrays, list(relations), shape)

@@ -28,7 +28,7 @@ def layers_of(evidence: Iterable[Evidence]) -> list[EdgeLayer]:
         agree = edges.agreement > 0.5
         if agree.sum() > MOST_LAYERS:
             agree = edges.a.ways[:, None] == edges.b.ways
-        for of_b in np.unique(agree[agree.any(axis=1)], axis=0):
+        for _, of_b in sorted({row.tobytes(): row for row in agree if row.any()}.items()):
             a, b = (
                 arcs.matrix(arcs.arrays.strengths * chosen[arcs.arrays.relations])
                 for arcs, chosen in ((edges.a, (agree == of_b).all(axis=1)), (edges.b, of_b))

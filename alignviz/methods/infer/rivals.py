@@ -90,7 +90,8 @@ def taking(mate: Ids, wanted: Ids) -> Ids:
 
 
 def _by_columns(columns: list[Evidence], task: Task) -> Ids:
-    scorer = Scorer(task.evidence, lambda each: each.follows_matching or each in columns)
+    edges = [each for each in task.evidence if each.follows_matching and any(each.defaults)]
+    scorer = Scorer([*columns, *edges], lambda _: True)
     beliefs = task.beliefs()
     beliefs.reconsider(scorer, 0, task.team)
     # The second best of a node must be heard, however poor it looks alone.

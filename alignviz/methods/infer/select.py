@@ -12,15 +12,16 @@ from ...model.inference import RETENTIONS
 from .calibrate import Calibrated, calibrate
 from .seeds.base import Seeds
 from .seeds.columns import ColumnAlone
-from .seeds.registry import FEWEST_PINS, SEEDERS, anchors_among
+from .seeds.registry import FEWEST_PINS, SEEDERS, anchors_among, has_details
 from .task import Task
 from .train import train
 
-# A later start replaces an earlier one if it gains this many times as much, and no less than this.
+# A factor, and a difference in gain, that are more than noise.
 BETTER, SIGNIFICANT = 1.1, 10.0
 # With these shares of the nodes confirmed, no other seeder is tried, and no more anchors are drawn.
 ENOUGH, GROWN = 0.5, 0.7
-ENOUGH_TRUST, FEW_EDGES = 0.9, 20_000
+ENOUGH_TRUST = 0.9
+FEW_EDGES, NEARLY_ALL = 20_000, 0.93
 # Training on anchors holds four copies of the pairs. This counts nodes.
 MOST_ANCHORED, MOST_REGROWTHS = 100_000, 3
 
@@ -34,7 +35,7 @@ def select(task: Task, columns: list[ColumnAlone]) -> tuple[Calibrated, list[str
             break
         if seeds := seeder(task, columns):
             found = _grown(task, seeds)
-            is_better = best is None or found.gain > max(BETTER * best.gain, SIGNIFICANT)
+            is_better = best is None or found.gain > max(best.gain, 0) + SIGNIFICANT
             history.insert(0 if is_better else len(history), found.trained.seeds.origin)
             best = found if is_better else best
     if best is None:
@@ -78,10 +79,13 @@ def _confirmed(task: Task, found: Calibrated) -> float:
 def _suffices(task: Task, found: Calibrated, share: float) -> bool:
     if found.gain < SIGNIFICANT:
         return False
-    problem, leads = task.problem, found.trained.seeds.leads
-    if not leads:
-        return task.has_many_pins or _confirmed(task, found) >= share
+    problem, trained, confirmed = task.problem, found.trained, _confirmed(task, found)
+    is_cheap = problem.candidates is None and problem.a.n_edges + problem.b.n_edges < FEW_EDGES
+    if not trained.seeds.leads:
+        # Searches are blind to columns, and columns may mislead, so each gets its turn.
+        has_other_ways = is_cheap and task.columns and not has_details(task)
+        return task.has_many_pins or confirmed >= (NEARLY_ALL if has_other_ways else share)
     # Row numbers that are a few places off still conserve most edges of a chain or a lattice.
-    may_mislead = leads[0].is_suspect and found.audit.retention @ RETENTIONS < ENOUGH_TRUST
-    is_doubted = may_mislead and problem.a.n_edges + problem.b.n_edges < FEW_EDGES
-    return problem.candidates is not None or (found.audit.trust >= ENOUGH_TRUST and not is_doubted)
+    if is_cheap and trained.seeds.leads[0].is_suspect:
+        return bool(confirmed * found.audit.retention @ RETENTIONS >= NEARLY_ALL)
+    return problem.candidates is not None or found.audit.trust >= ENOUGH_TRUST

@@ -43,7 +43,7 @@ def from_leading_columns(task: Task, columns: list[ColumnAlone]) -> Seeds | None
 
 def from_detailed_edges(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
     """On plain edges `auto` searches better, but it is blind to everything else."""
-    return annealed(task) if _has_details(task) and affordable_starts(task) else None
+    return annealed(task) if has_details(task) and affordable_starts(task) else None
 
 
 def from_pins(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
@@ -57,7 +57,7 @@ def from_edges(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
 
 
 def from_edges_and_columns(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
-    applies = columns and not _has_details(task) and affordable_starts(task)
+    applies = columns and not has_details(task) and affordable_starts(task)
     return annealed(task) if applies else None
 
 
@@ -104,7 +104,7 @@ def _start(task: Task) -> Candidates | None:
     return None if start is None else Candidates.of_matching(start, task.problem.shape[1])
 
 
-def _has_details(task: Task) -> bool:
+def has_details(task: Task) -> bool:
     return any(
         isinstance(each, Edges) and (each.has_details or each.crosses) for each in task.evidence
     )
