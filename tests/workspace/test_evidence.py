@@ -22,7 +22,7 @@ from alignviz.workspace.history import within_budget
 from alignviz.workspace.requests import carried_over, infers_by_default
 from alignviz.workspace.state import Workspace
 from tests.workspace.helpers import contents, fresh, run
-from tests.workspace.test_file import VERSION_2, members, npy, opened, zipped
+from tests.workspace.test_file import VERSION_2, VERSION_3, members, npy, opened, zipped
 
 
 def detailed_problem():
@@ -89,6 +89,18 @@ def test_the_version_2_file_opens():
     assert len(workspace.problem.cross_edges) == 2
     assert set(result.problem.origins) == {"a", "b", "a_nodes", "b_nodes", "cross_edges", "truth"}
     assert workspace.runs[2].metrics.objective == 2 * 2.5
+
+
+def test_the_version_3_file_opens():
+    """The file must never be regenerated: it stands for those on users' disks."""
+    workspace = alignviz.load(VERSION_3)
+    first, adopted = workspace.runs
+    assert [edit.kind for edit in workspace.edits] == ["adopt"]
+    assert adopted.mapping == first.rival.mapping != first.mapping
+    assert first.solution.inference.model is adopted.solution.inference.model is not None
+    workspace.pin_instead(["p"], ["P"])
+    workspace.start().wait()
+    assert workspace.result.mapping == {name: name.upper() for name in "pqrs"}
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,8 @@ from tests.workspace.helpers import (
 
 VERSION_1 = Path(__file__).with_name("version-1.alignviz")
 VERSION_2 = Path(__file__).with_name("version-2.alignviz")
-each_version = pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=["1", "2"])
+VERSION_3 = Path(__file__).with_name("version-3.alignviz")
+each_version = pytest.mark.parametrize("path", [VERSION_1, VERSION_2, VERSION_3], ids=[*"123"])
 
 
 def opened(data):

@@ -20,17 +20,18 @@ from .scorer import Scorer
 from .seeds.base import Search
 from .task import Task
 
-MOST_RIVALS, SMALLEST_PART = 3, 4
-LEAST_LOG_ODDS, DECISIVE = -4.0, 3.0
+MOST_RIVALS, SMALLEST_PART = 4, 4
+LEAST_LOG_ODDS, NEARLY_EVEN, DECISIVE = -4.0, -0.3, 3.0
 # A search's answer is worth a closer look where it conserves this much of what the first does.
 COMPETITIVE = 0.7
 # By how much, in log-odds, a column may favour all the pairs of one alignment for no good reason,
 # as where "left" happens to be spelt a little like "dexter".
 COLUMN_BIAS = 0.7
 # A search of any but a tiny network drops a few edges of a rival. This adds to their variance.
-MOST_NOISE, NOISE_PER_ARC = 3, 0.02
+MOST_NOISE, NOISE_PER_ARC, NOISY_SHARE = 3, 0.02, 0.01
 ROUNDS_FROM_COLUMNS = 3
-WORTH_ANOTHER, MOST_SHORTFALL = 0.1, 0.15
+# Shares: of the firm pairs, and of the conserved edges.
+MANY, MOST_SHORTFALL = 0.1, 0.15
 
 
 def unpinned(task: Task, scorer: Scorer, start: Candidates) -> Candidates:
@@ -54,31 +55,35 @@ def find_rivals(task: Task, found: Calibrated) -> tuple[Rival, ...]:
     own = _conserved(layers, found.mate)
     shortfall = 1 - _conserved(layers, search.usual).sum() / max(own.sum(), 1e-9)
     constraints = task.constraints.releasing().forbidding(firm)
-    size_b = task.problem.shape[1]
+    size_b, many = task.problem.shape[1], MANY * np.sum(firm >= 0)
     rivals: list[Rival] = []
-    while len(rivals) < MOST_RIVALS and not task.control.should_stop():
-        task.control.report("Looking for rivals")
-        other = search.run(task.under(constraints))
-        constraints = constraints.forbidding(np.where(firm >= 0, other, -1))
-        other, theirs = _where_competitive(layers, found.mate, own, other)
-        parts = _parts(own + theirs, found.mate != other, firm >= 0)
-        if not (parts >= 0).any():
+    for _ in range(MOST_RIVALS):
+        if task.control.should_stop():
             break
-        # Parts that exchange their partners are also judged together, in which chance cancels.
-        owners = Candidates.of_matching(invert(found.mate, size_b), len(other)).pattern.matrix()
-        takes = Candidates.of_matching(other, size_b).pattern.matrix() @ owners
-        wholes = _parts(own + theirs + takes, found.mate != other, firm >= 0)
-        log_odds, together = (_by_edges(each, own, theirs, shortfall) for each in (parts, wholes))
-        np.maximum.at(log_odds, parts[parts >= 0], together[wholes[parts >= 0]])
-        log_odds += _by_attributes(task, columns, parts, found.mate, other)
-        parts[log_odds[parts] < LEAST_LOG_ODDS] = -1
+        task.control.report("Looking for rivals")
+        other, theirs = _where_competitive(
+            layers, found.mate, own, search.run(task.under(constraints))
+        )
+        parts = _parts(own + theirs, found.mate != other, firm >= 0)
+        if (inside := parts >= 0).any():
+            # Parts that exchange their partners are also judged together, in which chance cancels.
+            owners = Candidates.of_matching(invert(found.mate, size_b), len(other)).pattern.matrix()
+            takes = Candidates.of_matching(other, size_b).pattern.matrix() @ owners
+            wholes = _parts(own + theirs + takes, found.mate != other, firm >= 0)
+            log_odds, together = (_by_edges(p, own, theirs, shortfall) for p in (parts, wholes))
+            np.maximum.at(log_odds, parts[inside], together[wholes[inside]])
+            log_odds += _by_attributes(task, columns, parts, found.mate, other)
+            # A small part that fits a little worse may only have been found badly, and stays open.
+            is_found = (log_odds > NEARLY_EVEN) | (np.bincount(parts[inside]) > many)
+            constraints = constraints.forbidding(np.where(inside & is_found[parts], other, -1))
+            parts[log_odds[parts] < LEAST_LOG_ODDS] = -1
         if (parts >= 0).any():
             if is_pinned.any():
                 chosen = unpinned(task, scorer, Candidates.of_matching(other, size_b))
                 other = taking(other, np.where(is_pinned, chosen.above(0), -1))
             # One that fits better has not been tested against rivals of its own.
             rivals.append(Rival(other, parts, np.minimum(log_odds, 0.2 * (log_odds > DECISIVE))))
-        if np.sum(parts >= 0) < WORTH_ANOTHER * np.sum(firm >= 0):
+        if not rivals or np.sum(rivals[0].parts >= 0) < many:
             break
     return tuple(rivals)
 
@@ -146,7 +151,7 @@ def _by_edges(
     gains = theirs - own
     # The search may have done as much worse, or better, on the rival as it did on the answer.
     allowance = np.clip(shortfall, -MOST_SHORTFALL, MOST_SHORTFALL) * summed(own)
-    noise = min(MOST_NOISE, own.nnz * NOISE_PER_ARC)
+    noise = min(MOST_NOISE, own.nnz * NOISE_PER_ARC) + (NOISY_SHARE * summed(own)) ** 2
     return _log_odds((summed(gains) + allowance) / np.sqrt(summed(gains.power(2)) + noise + 1e-9))
 
 

@@ -12,7 +12,7 @@ from ...model.inference import RETENTIONS
 from .calibrate import Calibrated, calibrate
 from .seeds.base import Seeds
 from .seeds.columns import ColumnAlone
-from .seeds.registry import FEWEST_PINS, SEEDERS, anchors_among, has_details
+from .seeds.registry import FEWEST_PINS, SEEDERS, anchors_among
 from .task import Task
 from .train import train
 
@@ -83,7 +83,7 @@ def _suffices(task: Task, found: Calibrated, share: float) -> bool:
     is_cheap = problem.candidates is None and problem.a.n_edges + problem.b.n_edges < FEW_EDGES
     if not trained.seeds.leads:
         # Searches are blind to columns, and columns may mislead, so each gets its turn.
-        has_other_ways = is_cheap and task.columns and not has_details(task)
+        has_other_ways = is_cheap and task.columns and not task.has_details
         return task.has_many_pins or confirmed >= (NEARLY_ALL if has_other_ways else share)
     # Row numbers that are a few places off still conserve most edges of a chain or a lattice.
     if is_cheap and trained.seeds.leads[0].is_suspect:

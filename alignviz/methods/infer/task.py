@@ -7,6 +7,7 @@ import numpy as np
 
 from ...evidence.base import Evidence
 from ...evidence.dense import thinned
+from ...evidence.edges import Edges
 from ...evidence.layers import EdgeLayer, layers_of
 from ...evidence.registry import ignored_evidence, of_networks
 from ...model.candidates import Candidates
@@ -47,6 +48,12 @@ class Task:
     def has_many_pins(self) -> bool:
         """Enough to fit the weights to, and to calibrate them."""
         return bool(np.count_nonzero(self.constraints.pins >= 0) >= MANY_PINS)
+
+    @cached_property
+    def has_details(self) -> bool:
+        """Whether the edges have weights, types or a direction, or some cross."""
+        edges = (each for each in self.evidence if isinstance(each, Edges))
+        return any(each.has_details or each.crosses for each in edges)
 
     @property
     def columns(self) -> list[Evidence]:

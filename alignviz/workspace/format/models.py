@@ -40,7 +40,7 @@ def _write_model(writer: Writer, folder: str, model: Model) -> dict[str, Any]:
     for name in ("chances", "agreed", "unpinned"):
         if (pairs := getattr(model, name)) is not None:
             write_scored_pairs(writer, f"{folder}/{name}", pairs)
-    writer.array(f"{folder}/weights.npy", model.weights, REAL)
+    writer.array(f"{folder}/coefficients.npy", model.weights, REAL)
     writer.array(f"{folder}/column_log_odds.npy", model.column_log_odds, SINGLE)
     for name in ("prior", "partnered", "retention"):
         writer.array(f"{folder}/{name}.npy", getattr(calibration, name), REAL)
@@ -86,7 +86,7 @@ def _read_model(reader: Reader, folder: str, field: Field, shape: tuple[int, int
     rivals = None if field["rivals"].absent else range(field["rivals"].index(30))
     return Model(
         columns=columns,
-        weights=reader.reals(f"{folder}/weights.npy", None),
+        weights=reader.reals(f"{folder}/coefficients.npy", None),
         correspondences=tuple(
             reader.reals(f"{folder}/correspondences/{place}.npy", None, None, dtype=SINGLE)
             for place in range(field["correspondences"].index(100))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 from operator import is_
 from typing import TypeVar
 
@@ -18,7 +19,7 @@ from ..scorer import Scorer
 from ..task import Task
 from .annealing_steps import Cooling, anneal, chance_cosine, overlap, resampled
 from .base import Search, Seeds
-from .searches import SAME_ALIGNMENT, agreement
+from .searches import SAME_ALIGNMENT, agreement, search_once
 
 Result = TypeVar("Result")
 
@@ -55,7 +56,7 @@ class _Annealing:
             task.problem.shape,
             task.layers,
         )
-        self._starts = affordable_starts(task)
+        self._starts, self._has_details = affordable_starts(task), task.has_details
         self._found: tuple[Ids, ...] = ()
         rows, cols = np.indices(self._shape).reshape(2, -1)
         allowed, limit = task.constraints.allows(rows, cols), task.problem.candidates
@@ -78,7 +79,9 @@ class _Annealing:
             found = self._average(count, variance, self._learned(start), self._hard(start), WARM)
         else:
             found = self._average(count // 2, UNRELATED_VARIANCE, self._bans, self._uniform(), COLD)
-        return Seeds(origin, found, search=lambda _: Search(self._search_again, start))
+        # On plain edges, annealing drops some that `auto` keeps, and `auto` is blind to columns.
+        ways = cycle([self._search_again, partial(search_once, False)][: 2 - self._has_details])
+        return Seeds(origin, found, search=lambda _: Search(lambda task: next(ways)(task), start))
 
     def _search_again(self, task: Task) -> Ids:
         """The first runs are many, and may have come upon a rival already."""

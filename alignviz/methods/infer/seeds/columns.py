@@ -12,7 +12,7 @@ from ..scorer import Scorer
 from ..soft_matching import soft_matching
 from ..task import Task
 
-FEWEST_PAIRS, LEAST_CHANCE, LEAST_TRUST = 3, 0.1, 0.15
+FEWEST_PAIRS, LEAST_CHANCE = 3, 0.1
 # A column that finds this share of the best one's pairs may well repeat it, as a label's
 # embedding does. The two are then fitted together, so that what they share counts once.
 JOINT_SHARE = 0.25
@@ -32,10 +32,6 @@ class ColumnAlone(NamedTuple):
     def pairs(self) -> float:
         return float(self.chances[self.mate >= 0].sum())
 
-    @property
-    def is_contradicted(self) -> bool:
-        return self.audit.trust < LEAST_TRUST
-
 
 def each_alone(task: Task) -> list[ColumnAlone]:
     """The columns, from the one whose pairs the edges bear out best."""
@@ -48,7 +44,7 @@ def each_alone(task: Task) -> list[ColumnAlone]:
 
 def leading(task: Task, columns: list[ColumnAlone]) -> list[ColumnAlone]:
     fewest = min(FEWEST_PAIRS, *task.problem.shape) - 0.5
-    kept = [each for each in columns if each.pairs >= fewest and not each.is_contradicted]
+    kept = [each for each in columns if each.pairs >= fewest]
     # With no edges, the other columns are all that the first can be fitted against.
     kept = kept if task.layers else kept[:1]
     return [each for each in kept if each.pairs >= JOINT_SHARE * kept[0].pairs]

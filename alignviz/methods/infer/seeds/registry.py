@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ....evidence.edges import Edges
 from ....model.arrays import Ids, unmatched
 from ....model.candidates import Candidates
 from ..task import Task
@@ -43,7 +42,7 @@ def from_leading_columns(task: Task, columns: list[ColumnAlone]) -> Seeds | None
 
 def from_detailed_edges(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
     """On plain edges `auto` searches better, but it is blind to everything else."""
-    return annealed(task) if has_details(task) and affordable_starts(task) else None
+    return annealed(task) if task.has_details and affordable_starts(task) else None
 
 
 def from_pins(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
@@ -57,7 +56,7 @@ def from_edges(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
 
 
 def from_edges_and_columns(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
-    applies = columns and not has_details(task) and affordable_starts(task)
+    applies = columns and not task.has_details and affordable_starts(task)
     return annealed(task) if applies else None
 
 
@@ -102,9 +101,3 @@ def _pins(task: Task) -> int:
 def _start(task: Task) -> Candidates | None:
     start = task.problem.start
     return None if start is None else Candidates.of_matching(start, task.problem.shape[1])
-
-
-def has_details(task: Task) -> bool:
-    return any(
-        isinstance(each, Edges) and (each.has_details or each.crosses) for each in task.evidence
-    )

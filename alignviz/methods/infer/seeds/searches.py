@@ -69,16 +69,17 @@ def searched(task: Task) -> Seeds:
 def _strong_enough(task: Task, mates: list[Ids], answer: Ids) -> Search:
     """A quick search will do, if it can find an alignment as good as the answer."""
 
-    def run(refine: bool, task: Task) -> Ids:
-        return _search(task, int(task.rng.integers(2**32)), refine)[0]
-
     def conserved(mate: Ids) -> int:
         return len(conserved_edges(task.problem, mate)[0])
 
-    quick = run(False, task.under(task.constraints.releasing()))
+    quick = search_once(False, task.under(task.constraints.releasing()))
     if conserved(quick) >= AS_GOOD * conserved(answer):
-        return Search(partial(run, False), quick)
-    return Search(partial(run, True), sorted(mates, key=conserved)[(len(mates) - 1) // 2])
+        return Search(partial(search_once, False), quick)
+    return Search(partial(search_once, True), sorted(mates, key=conserved)[(len(mates) - 1) // 2])
+
+
+def search_once(refine: bool, task: Task) -> Ids:
+    return _search(task, int(task.rng.integers(2**32)), refine)[0]
 
 
 def _search(task: Task, seed: int, refine: bool = True) -> tuple[Ids, float]:
