@@ -80,7 +80,8 @@ class _Annealing:
         else:
             found = self._average(count // 2, UNRELATED_VARIANCE, self._bans, self._uniform(), COLD)
         # On plain edges, annealing drops some that `auto` keeps, and `auto` is blind to columns.
-        ways = cycle([self._search_again, partial(search_once, False)][: 2 - self._has_details])
+        both: list[Callable[[Task], Ids]] = [self._search_again, partial(search_once, False)]
+        ways = cycle(both[:1] if self._has_details else both)
         return Seeds(origin, found, search=lambda _: Search(lambda task: next(ways)(task), start))
 
     def _search_again(self, task: Task) -> Ids:
