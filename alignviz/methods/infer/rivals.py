@@ -83,7 +83,9 @@ def find_rivals(task: Task, found: Calibrated) -> tuple[Rival, ...]:
                 other = taking(other, np.where(is_pinned, chosen.above(0), -1))
             # One that fits better has not been tested against rivals of its own.
             rivals.append(Rival(other, parts, np.minimum(log_odds, 0.2 * (log_odds > DECISIVE))))
-        if not rivals or np.sum(rivals[0].parts >= 0) < many:
+        # Searches on plain edges vary much, so there one that fails does not end the matter.
+        telling = rivals[0].parts if rivals and not task.has_details else parts
+        if np.sum(telling >= 0) < many:
             break
     return tuple(rivals)
 
