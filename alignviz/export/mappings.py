@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..api.alignment import Alignment
 from ..io.names.iris import OBO, PLAIN_NAMES, is_iri
-from ..io.output.tables import never_a_formula, write_table
+from ..io.output.tables import write_table
 from ..model.graph import Graph
 from ..version import __version__
 from .tables import pairs_table
@@ -35,7 +35,7 @@ def write_sssom(alignment: Alignment, file: BinaryIO) -> None:
         if labels is not None and labels.dtype == object:
             # Not every tool reads a quoted line break.
             own = labels[graph.locate(pairs[side])]
-            columns[f"{role}_label"] = [never_a_formula(" ".join(label.split())) for label in own]
+            columns[f"{role}_label"] = [" ".join(label.split()) for label in own]
         if role == "subject":
             columns["predicate_id"] = ["skos:exactMatch"] * len(pairs)
     columns["mapping_justification"] = [

@@ -40,4 +40,4 @@ def test_the_alignment_format_is_rdf(result):
 def test_no_sssom_label_runs_as_a_formula():
     a = Upload("a.obo", OBO.replace(b"heart", b"=1+1"))
     text = export_bytes(alignviz.score(a, [("x", "y")], {"X:2": "x"}), format="sssom.tsv")
-    assert b"\t'=1+1\t" in text
+    assert b'\t"\'=1+1"\t' in text

@@ -5,12 +5,15 @@ import random
 import stat
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
+import alignviz
+from alignviz.cli import main
 from alignviz.io.output.atomic import atomic_write, check_writable
 from alignviz.io.output.tables import EXCEL_ROWS, write_table
 
@@ -20,7 +23,16 @@ AWKWARD = [
     "=1+1", "+x", "-x", "@x", "-1", "'=x", "''-x", "'x", " =x", "\t=x", "#x", "#", "%x", " x", "x ",
     "x\ty", "x\ny", "x\r\ny", "x\r", '"', '"x"', '5"', "x,y", "x;y", "x|y", "SEPT2", "001", "1e5",
     "NA", "-", "None", "a", "b", "source", "target", "é", "北京", "\x01", "_x0041_", "\xa0x", "```",
-    "\ufeffx", "#N/A", "{x}", "// x",
+    "\ufeffx", "#N/A", "{x}", "// x", "'@x ", "'=f(\"x\")", "-1e-5", "'-1e-5", "@SUM(1)", "'-A1",
+]  # fmt: skip
+FORMULAS = [
+    "=1+1", "=x", " =x", "\t=x", "\r\n=x", "@SUM(1)", '+HYPERLINK("x")', "-A1", "+$B$2", "-A:A",
+    "+Sheet1!x", "+[book]x", "+'book'#x", "+1+1", "-2 * -x", "-é&é", "+cmd|' /C calc'!x", "+\nf(1)",
+    "--f(1)", "-1e-5+1",
+]  # fmt: skip
+ORDINARY = [
+    "@handle", "@user123", "@a_b1", "@me@host.test", "-1", "+1.5", "-1e-05", "+x", "-foo", "--foo",
+    "-foo bar", "-", "+/-", "-5%", "a=b", "f(x)", "A1", "'x", "'@x", "(+)-catechin",
 ]  # fmt: skip
 
 
@@ -56,6 +68,37 @@ def test_no_name_runs_as_a_formula():
     sheet = openpyxl.load_workbook(io.BytesIO(table(frame, "xlsx"))).active
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
     assert (sheet["A2"].value, sheet["B2"].value) == ("=1+1", -0.5)
+
+
+def test_tsv_guards_only_what_a_spreadsheet_would_run():
+    frame = pd.DataFrame({"a": FORMULAS + ORDINARY, "w": -1e-7})
+    text = table(frame, "tsv").decode()
+    rows = list(csv.reader(io.StringIO(text, newline=""), "excel-tab"))[1:]
+    assert [row[0] for row in rows] == ["'" + name for name in FORMULAS] + ORDINARY
+    assert text.endswith("".join(f"{name}\t-1e-07\n" for name in ORDINARY))
+
+
+def test_an_apostrophe_that_is_no_guard_stays():
+    both, frame = chain_of(AWKWARD), pd.DataFrame({"a": AWKWARD, "b": AWKWARD})
+    assert pairs("a\tb\n'=x\t'-A1\n", "pin", a=both, b=both) == [("'=x", "'-A1")]
+    assert pairs(frame.to_parquet(), "pin", a=both, b=both) == [(x, x) for x in AWKWARD]
+
+
+def test_guarded_pairs_are_piped_as_they_are_written_and_read_back(tmp_path, capsysbinary):
+    names = FORMULAS + ORDINARY
+    network, written = str(tmp_path / "edges.tsv"), str(tmp_path / "pairs.tsv")
+    Path(network).write_bytes(
+        table(pd.DataFrame({"source": names[1:], "target": names[:-1]}), "tsv")
+    )
+    same = dict(zip(names, names, strict=True))
+    alignviz.write(alignviz.score(network, network, same), written)
+    assert alignviz.score(network, network, written).mapping == same
+    command = ["align", network, network, "--method", "nsd", "--pin", written, "--truth", written]
+    assert main([*command, "-o", again := str(tmp_path / "again.tsv")]) == 0
+    capsysbinary.readouterr()
+    assert main(command) == 0
+    assert capsysbinary.readouterr().out == Path(again).read_bytes()
+    assert alignviz.score(network, network, again, truth=written).metrics.node_correctness == 1
 
 
 def test_what_excel_cannot_hold():

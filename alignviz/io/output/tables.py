@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ...errors import InputError
+from .formulas import is_formula
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,9 +19,6 @@ _NEEDS_QUOTES = {
     "\t": re.compile(r'^$|^[\s#%\ufeff]|^// |["\t\r\n]|\s$'),
     ",": re.compile(r'^$|^[\s#%\ufeff]|^// |["\t\r\n,;]|\s$'),
 }
-# Apostrophes that a name already has are counted in, so that the reader can drop exactly one.
-_FORMULA = re.compile(r"'*(?:[\t\r]| *[=+\-@])")
-_NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})|^\s|\s\Z")
 
 
@@ -34,18 +33,14 @@ def write_table(file: BinaryIO, frame: "pd.DataFrame", format: str) -> None:
 
 
 def tsv_cell(text: str) -> str:
-    return _quoted(text) if _NEEDS_QUOTES["\t"].search(text) else text
+    return _cell("\t", text)
 
 
-def never_a_formula(text: str) -> str:
-    """With the apostrophe that makes a spreadsheet take it for text, if it needs one."""
-    return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
-
-
-def _csv_cell(text: str) -> str:
-    if (guarded := never_a_formula(text)) != text:
-        return _quoted(guarded)
-    return _quoted(text) if _NEEDS_QUOTES[","].search(text) else text
+def _cell(delimiter: str, text: str) -> str:
+    if is_formula(text, delimiter):
+        # The readers drop the apostrophe only inside quotes, so other programs' names keep theirs.
+        return _quoted("'" + text)
+    return _quoted(text) if _NEEDS_QUOTES[delimiter].search(text) else text
 
 
 def _quoted(text: str) -> str:
@@ -53,7 +48,7 @@ def _quoted(text: str) -> str:
 
 
 def _write_text(file: BinaryIO, frame: "pd.DataFrame", delimiter: str) -> None:
-    cell = tsv_cell if delimiter == "\t" else _csv_cell
+    cell = partial(_cell, delimiter)
     if delimiter == "," and not _is_ascii(frame):
         # Without the mark, Excel reads UTF-8 as the local code page.
         file.write(b"\xef\xbb\xbf")

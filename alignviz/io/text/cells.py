@@ -13,11 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...model.arrays import Array, Mask
+from ..output.formulas import IN_CSV, IN_TSV
 from .blocks import Block
 
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 _BLANKS = b" \t\n\v\f\r"
 _PADDING = (b" ", b"\r", b"\t", b"\xc2\xa0", b"\xe2\x80", b"\xe3\x80\x80")
+_FORMULAS = {",": IN_CSV, ";": IN_CSV, "\t": IN_TSV}
 
 
 @dataclass(frozen=True)
@@ -183,9 +185,9 @@ def _unquote(texts: pa.Array, delimiter: str) -> pa.Array:
         inner = pc.replace_substring(inner, '""', '"')
     else:
         is_quoted = pc.and_(pc.starts_with(texts, '"'), pc.ends_with(texts, '"'))
-    if delimiter in ",;" and pc.any(pc.starts_with(inner, "'")).as_py():
+    if delimiter in _FORMULAS and pc.any(pc.starts_with(inner, "'")).as_py():
         # The apostrophe that keeps a spreadsheet from running the name as a formula.
-        inner = pc.replace_substring_regex(inner, r"^'('*(?:[\t\r]| *[=+\-@]))", r"\1")
+        inner = pc.replace_substring_regex(inner, f"^'({_FORMULAS[delimiter]})", r"\1")
     return pc.if_else(is_quoted, inner, texts)
 
 

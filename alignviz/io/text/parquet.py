@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv, parquet
 
+from ..output.formulas import IN_TSV
 from ..reading import quote
 from .source import File
 from .values import as_text
@@ -43,7 +44,7 @@ def _convert(file: File) -> Iterator[bytes]:
     for number, batch in enumerate(source.iter_batches(_BATCH_ROWS, use_threads=False)):
         size += sum(map(_text_size, batch.columns))
         file.require_room(size)
-        table = pa.table([_flat(batch.column(at)) for at in order], names=headings)
+        table = pa.table([_guarded(_flat(batch.column(at))) for at in order], names=headings)
         written = io.BytesIO()
         csv.write_csv(table, written, csv.WriteOptions(include_header=not number, delimiter="\t"))
         yield written.getvalue()
@@ -65,6 +66,15 @@ def _flat(column: pa.Array) -> pa.Array:
     if pa.types.is_nested(column.type):
         return pa.array(list(map(as_text, column.to_pylist())), pa.string())
     return column.dictionary_decode() if pa.types.is_dictionary(column.type) else column
+
+
+def _guarded(column: pa.Array) -> pa.Array:
+    """Arrow quotes every text, so a name's own apostrophe would be taken for a formula's guard."""
+    if column.type not in (pa.string(), pa.large_string()):
+        return column
+    if not pc.any(pc.starts_with(column, "'")).as_py():
+        return column
+    return pc.replace_substring_regex(column, f"^('{IN_TSV})", r"'\1")
 
 
 def _holds_vectors(column: pa.Array) -> bool:
