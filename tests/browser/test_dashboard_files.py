@@ -8,6 +8,9 @@ import alignviz
 from tests.workspace.helpers import write_evidence
 
 MARKUP = ["<img/src=x/onerror=alert(1)>", "**bold**", "<b>b</b>", "[a](//x.test)", "$$x^2$$"]
+LONG = "inner layer of the wall of heart"
+_IS_CUT = """(cell) => [cell, ...cell.querySelectorAll(".lines")].some((each) =>
+  each.scrollWidth > each.clientWidth + 1 || each.scrollHeight > each.clientHeight + 3)"""
 
 
 def write_karate(folder, names=()):
@@ -78,7 +81,7 @@ def test_from_upload_to_export_with_markup_in_every_name(dashboard, tmp_path):
 def test_files_are_picked_from_the_folder_and_edits_need_no_candidates(dashboard, server, tmp_path):
     folder = server.folder / "networks"
     folder.mkdir()
-    files = write_karate(folder)
+    files = write_karate(folder, [f"{LONG} {node}" for node in range(34)])
     (tmp_path / "private.txt").write_text("x y\n")
     (folder / "way-out.txt").symlink_to(tmp_path / "private.txt")
     dashboard.click("Load")
@@ -93,6 +96,8 @@ def test_files_are_picked_from_the_folder_and_edits_need_no_candidates(dashboard
     dashboard.click("Align these")
     assert dashboard.figure("conserved_edges") == 78
     assert dashboard.ink("heatmap") > 0.05
+    for cell in (dashboard.rows.locator(f"td.{side}").first for side in "ab"):
+        assert LONG in cell.text_content() and not cell.evaluate(_IS_CUT)
 
     pruned = dashboard.prune(0)
     node, _ = dashboard.select(20)

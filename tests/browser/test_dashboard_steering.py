@@ -233,7 +233,10 @@ def test_runs_can_be_swept_restored_and_compared_with_another_tool(dashboard, co
     points = dashboard.layer("sweep", "runs")
     assert points["value"] == ["0", "0.1", "1"]
     assert points["x"][0] > points["x"][2] and points["y"][0] < points["y"][2]
+    dashboard.prune(0)
     dashboard.tap("sweep", points["x"][0], points["y"][0])
+    assert dashboard.edits.count() == 1, "A click on a point keeps the edits."
+    dashboard.click("Undo")
     assert dashboard.figure("conserved_edges") == points["y"][0]
     assert dashboard.root.locator("[name=beta]").input_value() == "0"
 
@@ -289,6 +292,9 @@ def test_tabs_run_together_stop_keeps_the_best_and_closing_ends_the_job(
     process, deadline = psutil.Process(server.process.pid), time.monotonic() + PATIENCE
     while process.cpu_percent(interval=0.5) > 4:
         assert time.monotonic() < deadline, "the closed tab's job is still running"
+    dashboard.page.reload()
+    offer = dashboard.settle().root.locator(".offer").text_content()
+    assert "2 edits" in offer, "A tab is offered its own work, though the other's is newer."
 
 
 def test_yeast_and_human_from_load_to_prune_and_rerun(dashboard, data):
