@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Unpack
 
@@ -17,11 +18,14 @@ from ..model.inputs import INPUTS
 from ..views.display import prepare_notebook
 from ..workspace import file
 from ..workspace.state import Workspace
+from .choices import Choices
 from .folder import DataFolder
 from .html_pane import use_own_styles
 from .page import Page
+from .parts.registry import PARTS
 from .server import TITLE, full_page, run_server
 from .session import Permissions, Session
+from .shared_state import SharedState
 from .visitors import REFUSAL, permissions_in
 
 NOTEBOOK_HEIGHT = 700
@@ -64,12 +68,15 @@ def explore(
     return Explorer(workspace)
 
 
-class Explorer(pn.viewable.Viewer):
-    """Every view of one explorer steers the same workspace."""
+class Explorer(Choices, pn.viewable.Viewer):
+    """Every view of one explorer steers the same workspace, and shares four parameters.
+
+    Set or watch `selection`, `search`, `filter` and `threshold` as any others of `param`.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
-        self._session = Session(workspace)
+        super().__init__(Session(workspace))
+        self._shared = SharedState(self._session, self)
         prepare_notebook()
 
     @property
@@ -103,6 +110,19 @@ class Explorer(pn.viewable.Viewer):
             )
         return workspace.result
 
+    def view(self, name: str, *, height: int | None = None) -> pn.viewable.Viewer:
+        """One part of the dashboard, linked with this explorer's other views.
+
+        `name` is that of a tab in lower case, or `table`, `inspector`, `figures`, `run`,
+        `settings` or `edits`. `height` is in pixels.
+
+        Raises:
+            InputError: No part has this name.
+        """
+        if name not in PARTS:
+            raise InputError(f"There is no view {name!r}. Choose from {', '.join(PARTS)}.")
+        return PartView(lambda: self._view(alone=name, height=height or PARTS[name].height))
+
     def show(  # type: ignore[override]
         self,
         port: int | None = None,
@@ -118,7 +138,7 @@ class Explorer(pn.viewable.Viewer):
         self._session.is_shared = True
 
         def new_tab() -> pn.viewable.Viewable:
-            return full_page(self._session, Permissions(DataFolder("."))).pane
+            return full_page(self._shared, Permissions(DataFolder("."))).pane
 
         with suppress(KeyboardInterrupt):
             run_server(new_tab, port, None, token, public_url, open_browser)
@@ -128,12 +148,14 @@ class Explorer(pn.viewable.Viewer):
         return self._view(whole_page=True).servable(title=title)
 
     def __panel__(self) -> pn.viewable.Viewable:
-        return self._view(whole_page=False)
+        return self._view()
 
     def __repr__(self) -> str:
         return f"<Explorer of {self.workspace!r}>"
 
-    def _view(self, whole_page: bool) -> pn.viewable.Viewable:
+    def _view(
+        self, whole_page: bool = False, alone: str | None = None, height: int = NOTEBOOK_HEIGHT
+    ) -> pn.viewable.Viewable:
         document = pn.state.curdoc
         context: Any = document and document.session_context
         permissions = permissions_in(context) if context else Permissions(DataFolder("."))
@@ -141,10 +163,21 @@ class Explorer(pn.viewable.Viewer):
             use_own_styles(document)
             return pn.pane.Str(REFUSAL, styles={"white-space": "normal", "font-size": "16px"})
         if context and whole_page:
-            return full_page(self._session, permissions).pane
-        sizing: dict[str, Any] = {"sizing_mode": "stretch_width", "height": NOTEBOOK_HEIGHT}
-        pane = Page(self._session, permissions, **sizing).pane
+            return full_page(self._shared, permissions).pane
+        sizing: dict[str, Any] = {"sizing_mode": "stretch_width", "height": height}
+        pane = Page(self._shared, permissions, alone=alone, **sizing).pane
         if not context:
             # It may yet be served, as by `pn.Column(app).show()`.
             pane.admits = lambda later: permissions_in(later) is not None
         return pane
+
+
+class PartView(pn.viewable.Viewer):
+    """Builds a page for each place where it is shown, since a plot belongs to one document."""
+
+    def __init__(self, build: Callable[[], pn.viewable.Viewable]) -> None:
+        super().__init__()
+        self._build = build
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._build()

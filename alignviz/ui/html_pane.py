@@ -6,6 +6,7 @@ under way it also asks for news, so no background thread ever touches a Bokeh do
 """
 
 import base64
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 from importlib.resources import files
@@ -25,6 +26,7 @@ from ..views.naming import caption, suggestions
 from .visitors import REFUSAL
 from .wording import GOALS, in_page_words
 
+SILENT_SECONDS = 3.0
 _STATIC = files(__package__) / "static"
 _COLOURS = "".join(
     f"--{name.lower().replace('_', '-')}:{value};"
@@ -94,6 +96,7 @@ class HtmlPane(JSComponent):
         self._listener = listener
         self.admits: Callable[[Any], bool] = lambda context: True
         """Asked of each server session that is to show this pane."""
+        self._woken_at: float | None = None
         self._handled: int | None = None
         self._sent: dict[str, str] = {}
 
@@ -105,6 +108,17 @@ class HtmlPane(JSComponent):
         changed = {name: html for name, html in regions.items() if self._sent.get(name) != html}
         self._sent |= changed
         self._send_msg({"regions": changed, "handled": self._handled, **news})
+
+    def wake(self) -> None:
+        """Have the browser ask for news. Any thread or session may call this."""
+        if self._woken_at is None:
+            self._woken_at = time.monotonic()
+            self._send_msg({"stale": True})
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether it has ignored a wake. JupyterLab does not tell Python when it clears a cell."""
+        return self._woken_at is not None and time.monotonic() - self._woken_at > SILENT_SECONDS
 
     def download(self, name: str, data: bytes) -> None:
         self._send_msg({"name": name, "data": base64.b64encode(data).decode()})
@@ -124,7 +138,7 @@ class HtmlPane(JSComponent):
             pn.state.onload(partial(self._answer, data))
 
     def _answer(self, data: dict[str, Any]) -> None:
-        self._handled = data["id"]
+        self._handled, self._woken_at = data["id"], None
         if self._handled == 1:
             # A view that has just appeared knows only the opening.
             self._sent.clear()

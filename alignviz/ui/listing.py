@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import param
 
 from ..api.alignment import Alignment
 from ..api.columns import COLUMNS, PairColumn
@@ -28,11 +29,18 @@ FILTERS = {
 }
 
 
+class Search(param.Parameterized):
+    search: Any = param.String(
+        doc="The table lists the pairs whose names or labels have these words."
+    )
+    filter: Any = param.Selector(objects=list(FILTERS), doc="Which pairs the table lists.")
+
+
 class Listing:
     """Rows are known by their node of A."""
 
-    def __init__(self) -> None:
-        self.query, self.filter = "", "all"
+    def __init__(self, chosen: Search) -> None:
+        self._chosen = chosen
         self.column, self.descending = "confidence", False
         self.columns: dict[str, PairColumn] = {}
         """Those on show."""
@@ -54,18 +62,26 @@ class Listing:
         self._key: object = None
         self._page_key: object = None
 
+    @property
+    def query(self) -> str:
+        return self._chosen.search
+
+    @property
+    def filter(self) -> str:
+        return self._chosen.filter
+
     def on_search(self, query: str) -> None:
-        self.query, self.pager.first = query, 0
+        self._chosen.search, self.pager.first = query, 0
 
     def on_filter(self, name: str) -> None:
-        self.filter, self.pager.first = name if name in FILTERS else "all", 0
+        self._chosen.filter, self.pager.first = name if name in FILTERS else "all", 0
 
     def on_sort(self, column: str) -> None:
         if column in self.columns:
             self.descending = column == self.column and not self.descending
             self.column, self.pager.first = column, 0
             if self.filter == REVIEW_ORDER:
-                self.filter = "all"
+                self._chosen.filter = "all"
 
     def on_turn(self, pages: int) -> None:
         self.pager.turn(pages)

@@ -1,4 +1,8 @@
-"""The whole dashboard. An event changes some state; each part then follows it, and is drawn."""
+"""The dashboard, or one part of it.
+
+An event changes some state; each part then follows it, and is drawn. The pages that share that
+state are woken, and do the same once their browsers ask.
+"""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -13,80 +17,81 @@ from ..views.display import in_notebook
 from .background import explain
 from .html_pane import HtmlPane, render
 from .page_state import PageState
-from .parts.differences import DifferencesTab
-from .parts.edits import Edits
 from .parts.exports import Exports
-from .parts.figures import Figures
-from .parts.graph import GraphTab
-from .parts.history import ChangesTab, RunsTab, SweepTab
-from .parts.inspector import Inspector
 from .parts.loading import Loading
-from .parts.pairs import PairsTable
-from .parts.review import ReviewTab
-from .parts.running import Running
-from .parts.settings import SettingsForm
-from .parts.similarity import SimilarityTab
-from .parts.trust import TrustTab
-from .session import Permissions, Session
+from .parts.registry import AROUND_TABS, PARTS, TABS
+from .session import Permissions
+from .shared_state import SharedState
 
-TABS = {
-    "review": "Review",
-    "trust": "Trust",
-    "similarity": "Similarity",
-    "graph": "Graph",
-    "differences": "Differences",
-    "changes": "Changes",
-    "runs": "Runs",
-    "sweep": "Sweep",
-}
-_ALWAYS_SHOWN = ("run", "settings", "edits", "figures", "table", "inspector")
+_FIRST_TAB = "similarity"
 
 
 class Page:
     def __init__(
-        self, session: Session, permissions: Permissions, reconnects: bool = False,
-        waits: bool = False, **sizing: Any,
+        self, shared: SharedState, permissions: Permissions, reconnects: bool = False,
+        waits: bool = False, alone: str | None = None, **sizing: Any,
     ) -> None:  # fmt: skip
-        """If it `waits`, it starts no run and builds no plot until `begin` is called."""
+        """If it `waits`, it starts no run and builds no plot until `begin` is called.
+
+        `alone` names the only part to show.
+        """
+        self.shared, self._alone = shared, alone
+        self._around = [name for name in AROUND_TABS if alone in (None, name)]
+        self._has_tabs = alone not in AROUND_TABS
         self._has_arrived = False
         if pn.state.curdoc is not None and pn.state.curdoc.session_context:
             # A page that was fetched but never shown has nothing to come back for.
-            pn.state.on_session_destroyed(lambda _: session.detach(self, self._has_arrived))
-        self.state = state = PageState(session, permissions, self.handle)
-        changes = ChangesTab(state)
-        self.parts: dict[str, Any] = {
-            "page": self, "run": Running(state), "settings": SettingsForm(state),
-            "edits": Edits(state), "figures": Figures(state), "table": PairsTable(state),
-            "inspector": Inspector(state), "review": ReviewTab(state),
-            "trust": TrustTab(state), "similarity": SimilarityTab(state), "graph": GraphTab(state),
-            "differences": DifferencesTab(state), "changes": changes,
-            "runs": RunsTab(state, changes), "sweep": SweepTab(state), "load": Loading(state),
+            pn.state.on_session_destroyed(lambda _: self._leave(may_return=self._has_arrived))
+        first_tab = alone if alone and self._has_tabs else _FIRST_TAB
+        self.state = state = PageState(shared, permissions, self.handle, first_tab)
+        # Even a part on its own has controls that others answer.
+        self.parts: dict[str, Any] = {name: part(state) for name, part in PARTS.items()} | {
+            "page": self, "load": Loading(state),
             "export": Exports(state, lambda name, data: self.pane.download(name, data)),
         }  # fmt: skip
-        self._plots = [plot for part in self.parts.values() for plot in getattr(part, "plots", ())]
+        plots = {name: self.parts[name].plots for name in self._around}
+        if self._has_tabs:
+            plots["stage"] = [plot for name in TABS for plot in self.parts[name].plots]
+        self._plots = [plot for each in plots.values() for plot in each]
+        names = {region: [plot.name for plot in each] for region, each in plots.items()}
         self.pane: HtmlPane = HtmlPane(
             self._dispatch,
             {plot.name: plot.pane for plot in self._plots},
-            skeleton=render("page", reconnects=reconnects),
+            skeleton=render("page", reconnects=reconnects, alone=alone, plots=names),
             reconnects=reconnects,
             **sizing,
         )
         if not waits:
             self.begin()
-        self._refresh()
+        with shared.acting(self):
+            self._refresh()
+
+    @property
+    def shows_review(self) -> bool:
+        return self.state.tab == "review" and not self.pane.is_silent
+
+    def wake(self) -> None:
+        self.pane.wake()
+
+    def complain(self, text: str) -> None:
+        self.state.complain(text)
 
     def begin(self) -> None:
-        self.state.session.attach(self, self.state.permissions.autosaves)
+        self.shared.session.attach(self, self.state.permissions.autosaves)
         self.state.has_begun = True
         # Built while the browser is still loading its scripts.
-        for name in ("similarity", "inspector", "figures"):
-            self.parts[name].plot.prepare()
+        for name in self._on_show():
+            for plot in self.parts[name].plots:
+                plot.prepare()
 
-    def handle(self, change: Callable[[], Any]) -> None:
-        with pn.io.hold():
-            with self._complaining():
-                change()
-            self._refresh()
+    def handle(self, change: Callable[[], Any], wakes_others: bool = True) -> None:
+        with self.shared.acting(self):
+            with pn.io.hold():
+                with self._complaining():
+                    change()
+                self._refresh()
+            if wakes_others:
+                self.shared.wake_others()
         if in_notebook():
             pn.io.push_notebook(self.pane)
 
@@ -96,9 +101,12 @@ class Page:
             # A reloaded notebook has the document as it was first sent, without the figures.
             for plot in self._plots:
                 plot.renew()
+        elif self.shows_review:
+            self.parts["review"].on_begin()
         self._has_arrived = True
-        # Not sooner: on a reload, the old page saves only when the new one has been fetched.
-        self.parts["load"].resume(None if self.state.session.is_shared else key, returns)
+        if self._alone is None:
+            # Not sooner: on a reload, the old page saves only when the new one has been fetched.
+            self.parts["load"].resume(None if self.shared.session.is_shared else key, returns)
 
     def on_poll(self) -> None:
         """The browser asks for news."""
@@ -107,7 +115,7 @@ class Page:
         self.state.tab = tab if tab in TABS else self.state.tab
 
     def on_select(self, row: int) -> None:
-        self.state.select_node(row)
+        self.shared.select_node(row)
 
     def on_type_partner(self, row: int, text: str) -> None:
         self.state.typed = row, text
@@ -116,40 +124,67 @@ class Page:
         self.state.dialog = name if name in ("load", "export", "about") else None
 
     def on_dismiss(self) -> None:
-        self.state.workspace.error = None
+        self.shared.workspace.error = None
 
     def _dispatch(self, action: str, arguments: list[Any]) -> None:
         part, _, name = action.partition(".")
         if name == "leave":
             # There is nobody left to answer.
-            return self.state.session.detach(self, may_return=False)
-        self.state.session.attach(self, self.state.permissions.autosaves)
+            return self._leave(may_return=False)
+        self.shared.session.attach(self, self.state.permissions.autosaves)
+        self.shared.pages.add(self)
         if name not in ("poll", "arrive", "chunk", "type_partner"):
             self.state.complaint = self.state.note = None
-        self.handle(lambda: getattr(self.parts[part], f"on_{name}")(*arguments))
+        # If a poll woke the others, their polls would wake this page again without end.
+        self.handle(lambda: getattr(self.parts[part], f"on_{name}")(*arguments), name != "poll")
+
+    def _leave(self, may_return: bool) -> None:
+        self.shared.pages.discard(self)
+        self.shared.session.detach(self, may_return)
 
     def renderers(self) -> dict[str, Callable[[], str]]:
         """By region. None of them changes any state."""
         state, parts = self.state, self.parts
         dialogs = {"load": parts["load"].render, "export": parts["export"].render}
         dialogs["about"] = parts["figures"].render_details
-        return {
-            **{name: parts[name].render for name in _ALWAYS_SHOWN},
-            "stage": parts[state.tab].render,
-            "tabs": lambda: render("tabs", tabs=TABS, page=state, changed=parts["changes"].count()),
-            "header": lambda: render("header", problem=state.workspace.problem, page=state),
-            "offer": parts["load"].render_offer,
-            "dialog": dialogs.get(state.dialog or "", str),
+        renderers = {name: parts[name].render for name in self._around}
+        if self._has_tabs:
+            renderers |= {"stage": self._render_stage, "tabs": self._render_tabs}
+        if self._alone is None:
+            problem = self.shared.workspace.problem
+            renderers["header"] = lambda: render("header", problem=problem, page=state)
+            renderers["offer"] = parts["load"].render_offer
+        return renderers | {"dialog": dialogs.get(state.dialog or "", str)}
+
+    def _render_stage(self) -> str:
+        tab = self.parts[self.state.tab]
+        reason = tab.why_unavailable()
+        return render("unavailable", reason=reason) if reason else tab.render()
+
+    def _render_tabs(self) -> str:
+        # A tab on its own may lead to another, and then the bar is the way back.
+        names = [self._alone] if self._alone else TABS
+        tabs = {
+            name: tab.title
+            for name, tab in TABS.items()
+            if name == self.state.tab or (name in names and not self.parts[name].why_unavailable())
         }
+        return render("tabs", tabs=tabs, page=self.state, changed=self.parts["changes"].count())
+
+    def _on_show(self) -> list[str]:
+        with self._complaining():
+            if self._has_tabs and not self.parts[self.state.tab].why_unavailable():
+                return [self.state.tab, *self._around]
+        return self._around
 
     def _refresh(self) -> None:
-        state, parts = self.state, self.parts
+        state, shared, parts = self.state, self.shared, self.parts
         with self._complaining():
             state.catch_up()
-        autosave = state.session.work.autosave
+        autosave = shared.session.work.autosave
         # Read before the edits are drawn, so that the page asks again if they say "Saving".
         saving = autosave is not None and autosave.status == "saving"
-        for name in (*_ALWAYS_SHOWN, state.tab, state.dialog, "export"):
+        for name in (*self._on_show(), state.dialog, "export"):
             if name in parts:
                 with self._complaining():
                     parts[name].update()
@@ -158,11 +193,11 @@ class Page:
             with self._complaining():
                 regions[name] = renderer()
         regions["message"] = render(
-            "message", text=state.complaint or state.workspace.error, note=state.note
+            "message", text=state.complaint or shared.workspace.error, note=state.note
         )
-        busy = state.running or state.background.busy
-        key = parts["load"].resuming or state.session.work.key
-        self.pane.present(regions, busy=busy, saving=saving, running=state.running, key=key)
+        busy = state.busy
+        key = parts["load"].resuming or shared.session.work.key
+        self.pane.present(regions, busy=busy, saving=saving, running=shared.running, key=key)
         if state.has_begun and not busy:
             _warm_up_once()
 
@@ -172,7 +207,7 @@ class Page:
         try:
             yield
         except Exception as error:
-            self.state.complain(explain(error))
+            self.complain(explain(error))
 
 
 @cache

@@ -1,251 +1,77 @@
-"""All that a page holds beside its workspace. The parts read it here, and keep no copy."""
+"""What one page has to itself, and the base of its parts."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
-import numpy as np
-
-from ..api.alignment import Alignment
-from ..errors import InputError
 from ..model.arrays import Array
-from ..model.edits import Edit, EditKind
-from ..views.formatting import trust_column
-from ..views.naming import what_gave_way
-from ..views.trust import guesses
-from ..workspace.requests import prepared
-from ..workspace.state import Workspace
+from ..model.edits import EditKind
 from .background import Background
-from .fields import Form
-from .listing import Listing
-from .review import Asked, Review
-from .session import Permissions, Session
-
-Pair = tuple[int, int]
-"""A node of A and a node of B, by number. The second is -1 for an unmatched node."""
+from .session import Permissions
+from .shared_state import SharedState
 
 
 class PageState:
     def __init__(
         self,
-        session: Session,
+        shared: SharedState,
         permissions: Permissions,
         handle: Callable[[Callable[[], Any]], None],
+        first_tab: str,
     ) -> None:
-        self.session, self.permissions = session, permissions
+        self.shared, self.permissions = shared, permissions
         self.handle = handle
         """Makes a change and then refreshes the page. For events that come from plots."""
         self.background = Background(self.complain)
-        self.running = self.has_begun = False
-        self.picks = 0
-        """How many times the user has selected a pair; views follow when it changes."""
-        self.tab = "similarity"
+        self.has_begun = False
+        self.tab = self.first_tab = first_tab
         self.dialog: str | None = None
         self.complaint: str | None = None
         self.note: str | None = None
         """What the last action did that the user may not expect."""
-        self._open(session.workspace)
-
-    def _open(self, workspace: Workspace) -> None:
-        """Whatever belongs to one piece of work starts afresh here."""
-        self.workspace = workspace
-        self.snapshot = workspace.snapshot
-        """The workspace as the page last saw it."""
-        self._is_catching_up = False
-        self.result: Alignment | None = None
-        """Trails `workspace.result` until that is ready to draw."""
-        self.previous: Alignment | None = None
-        self.selected: Pair | None = None
-        """In a review, this is the question."""
-        self.offered: tuple[int, ...] = ()
-        """The partners that a review offers for the selected node, by their keys."""
         self.typed: tuple[int, str] = -1, ""
         """A node of A, and as much of a partner's name as has been typed for it."""
-        self.ticked: dict[int, int] = {}
-        self.listing, self.review, self.form = Listing(), Review(), Form()
-        self.background.forget()
-        self._reviewed_edits = workspace.edits
-        self._latest: Alignment | None = None
-        self._selected_in: Alignment | None = None
+        self._workspace = shared.workspace
 
     @property
-    def is_preparing(self) -> bool:
-        return self._latest is not None and self._latest is not self.result
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether the result on show will stay until the user asks for another."""
-        return not (self.is_preparing or self._is_catching_up)
-
-    @property
-    def is_reviewing(self) -> bool:
-        return self.tab == "review"
+    def busy(self) -> bool:
+        return self.shared.running or self.shared.background.busy or self.background.busy
 
     def catch_up(self) -> None:
-        """Take one consistent look at what other threads have done."""
         self.background.collect()
-        if self.workspace is not self.session.workspace:
-            self._open(self.session.workspace)
-        self._rerun_if_due()
-        # Read before the result, so that a run cannot end unseen between the two.
-        is_busy = not self.workspace.wait(0)
-        job, is_due = self.workspace.job, self.workspace.rerun_is_due
-        self.running = is_due or is_busy
-        self._is_catching_up = is_due or bool(job and job.is_catching_up)
-        state = self.snapshot = self.workspace.snapshot
-        latest = self._latest = state.alignment(state.current)
-        if latest is not None and self.is_preparing:
-            self._show_when_ready(latest, state.alignment(state.previous))
-        if self.result is not None:
-            self._follow(self.result)
-
-    def _show_when_ready(self, latest: Alignment, previous: Alignment | None) -> None:
-        if self.background.value("result", latest, lambda: guesses(prepared(latest))):
-            if self.result and trust_column(self.result) != trust_column(latest):
-                # With the other goal, the review begins again.
-                self.review, self.listing.held = Review(), 0
-                self.selected = None if self.is_reviewing else self.selected
-            self.result, self.previous = latest, previous
-
-    def _follow(self, result: Alignment) -> None:
-        listing = self._arranged()
-        # A question must not change between being read and being answered.
-        if not self.is_reviewing:
-            self.offered = ()
-            if self.selected and self._selected_in is not result:
-                self.selected = self.selected[0], int(listing.partners[self.selected[0]])
-            self._selected_in = result
-        if self.selected is None and len(listing.rows):
-            # Not a pick, so the views still open on the whole.
-            self.selected, self.offered = self._listed_pair(int(listing.rows[0])), ()
-        self.ticked = {row: col for row, col in self.ticked.items() if listing.partners[row] == col}
-        listing.fill_page(result, self.previous, self.workspace.problem)
-
-    def _arranged(self) -> Listing:
-        if self.result is not None:
-            problem = self.workspace.problem
-            self.listing.arrange(self.result, self.previous, problem, hold=self.is_reviewing)
-        return self.listing
+        self.shared.catch_up()
+        if self._workspace is not self.shared.workspace:
+            self._workspace, self.typed = self.shared.workspace, (-1, "")
+            self.background.forget()
 
     def complain(self, text: str) -> None:
         self.complaint = text
-
-    # Runs
-
-    def require_valid_settings(self) -> None:
-        workspace = self.workspace
-        self.form.require_valid(workspace.settings.usable(workspace.problem.candidates is not None))
-
-    def _rerun_if_due(self) -> None:
-        workspace = self.workspace
-        if self.is_reviewing and workspace.edits is not self._reviewed_edits:
-            # It starts at the next poll, so that it does not hold up the next question.
-            self._reviewed_edits = workspace.edits
-            workspace.rerun_soon()
-        else:
-            workspace.catch_up()
-
-    # The selection
-
-    def select(self, pair: Pair | None) -> None:
-        if pair is None:
-            return
-        size_a, size_b = self.workspace.problem.shape
-        if not (0 <= pair[0] < size_a and -1 <= pair[1] < size_b):
-            raise InputError("That pair belongs to networks that are no longer loaded.")
-        if self.selected is None or self.selected[0] != pair[0]:
-            self.offered = ()
-        self.selected, self._selected_in = pair, self.result
-        self.picks += 1
-        if (place := self.listing.place_of(pair[0])) is not None:
-            self.listing.pager.turn_to(place)
-
-    def select_node(self, row: int) -> None:
-        """A node of A, with its partner."""
-        if self.result is not None:
-            self.select((row, int(self.result.mate[row])))
-
-    def select_listed(self, row: int) -> None:
-        """A node of A, with the partner that the table gives it."""
-        if self.result is not None:
-            self.select(self._listed_pair(row))
-
-    def keep_selection_listed(self) -> None:
-        """Otherwise a key would act on a pair that the search or the filter has hidden."""
-        if self.selected and self._arranged().place_of(self.selected[0]) is None:
-            self.selected = None
-
-    def _listed_pair(self, row: int) -> Pair:
-        rows, constraints = np.array([row]), self.workspace.problem.constraints
-        cols = self.listing.partners[rows]
-        # If answers have ruled its partner out, the review proposes another.
-        is_ruled_out = self.is_reviewing and not constraints.allows(rows, cols)[0]
-        return row, -1 if is_ruled_out else int(cols[0])
-
-    # The review
-
-    def open_rows(self) -> Array:
-        """The listed nodes that are neither pinned nor known to have no partner."""
-        return self.listing.rows[self.workspace.problem.constraints.open_a[self.listing.rows]]
-
-    def ask_next(self, past: int = -1) -> None:
-        listing, rows = self._arranged(), self.open_rows()
-        if self.result is not None and len(rows):
-            row = self.review.next_among(rows[rows != past] if len(rows) > 1 else rows, self.result)
-            self.select_listed(row)
-            listing.held = max(listing.held, (listing.place_of(row) or 0) + 1)
-
-    def pass_question(self) -> None:
-        if self.selected:
-            self.review.passes[self.selected[0]] += 1
-            self.ask_next(past=self.selected[0])
-
-    # Edits
 
     def edit(
         self, kind: EditKind, rows: Sequence[int] | Array, cols: Sequence[int] | Array
     ) -> None:
         """Make an edit of these nodes of A and of B, and say which earlier answers give way."""
-        workspace, before = self.workspace, self.workspace.problem
-        a, b = before.a.names[np.asarray(rows, int)], before.b.names[np.asarray(cols, int)]
-        # To call one partner wrong says nothing against a pin to another.
-        add = workspace.overrule if kind in ("pin", "prune_nodes") else workspace.add_edit
-        add(Edit(kind, tuple(a), tuple(b)))
-        self.note = what_gave_way(before, workspace.problem)
-
-    def undo(self) -> None:
-        """In a review, the question comes back just as it was asked."""
-        undone, problem = self.workspace.edits, self.workspace.problem
-        self.workspace.undo()
-        if not (self.is_reviewing and undone) or self.workspace.edits is undone:
-            return
-        asked, last = self.review.question_behind(undone), undone[-1]
-        if asked is None and len(last.a) == 1 and last not in self.workspace.edits:
-            # It was not answered on this page, so the edit is all that is known of the question.
-            cols = problem.b.locate(last.b).tolist()
-            asked = Asked((int(problem.a.locate(last.a)[0]), cols[0] if cols else -1))
-        if asked is not None:
-            self.select(asked.pair)
-            self.offered = asked.offered
-            del self.review.passes[asked.pair[0]]
-
-    def redo(self) -> None:
-        self.workspace.redo()
-        asked = self.review.question_behind(self.workspace.edits)
-        if self.is_reviewing and asked and asked.pair == self.selected:
-            self.pass_question()
+        self.note = self.shared.edit(kind, rows, cols)
 
 
 class Part:
-    """A region of the page. Its `on_…` methods answer the controls in its template.
+    """A region of the page. Its `on_…` methods answer the controls in its template."""
 
-    One that draws lists its `Plot`s in an attribute `plots`.
-    """
+    title: ClassVar[str] = ""
+    """The label of its tab."""
+    height: ClassVar[int] = 520
+    """In pixels, when it is shown alone."""
+    plots: Sequence[Any] = ()
+    """Its `Plot`s. A tab shows those that its template names in a `data-shows` attribute."""
 
     def __init__(self, page: PageState) -> None:
-        self.page = page
+        self.page, self.shared = page, page.shared
+
+    def why_unavailable(self) -> str | None:
+        """What the data lacks for this tab, which is then left out. Asked at every refresh."""
+        return None
 
     def update(self) -> None:
-        """Follow the page's state, ask for slow work, and hand the plots their pictures."""
+        """Follow the state, ask for slow work, and hand the plots their pictures."""
 
     def render(self) -> str:
         """The HTML, after `update`. It changes nothing."""

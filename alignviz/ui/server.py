@@ -25,6 +25,7 @@ from .folder import DataFolder
 from .page import Page
 from .preview import add_preview
 from .session import DEFAULT_UPLOAD_MB, Permissions, Session
+from .shared_state import SharedState
 
 TITLE = "alignviz"
 DEFAULT_PORTS = range(5006, 5056)
@@ -66,10 +67,10 @@ def serve(
 
         own.watch(keep_first_run)
         if own.result is not None or pn.state.curdoc is None:
-            return full_page(session, permissions).pane
+            return full_page(SharedState(session), permissions).pane
         add_preview(pn.state.curdoc, own.problem)
         # Threads that compile and draw would hold up the preview, so they start once it is sent.
-        page = full_page(session, permissions, waits=True)
+        page = full_page(SharedState(session), permissions, waits=True)
         pn.state.curdoc.add_timeout_callback(page.begin, SENDING_MILLISECONDS)
         return page.pane
 
@@ -80,11 +81,11 @@ def serve(
         stop_all(STOP_SECONDS)
 
 
-def full_page(session: Session, permissions: Permissions, waits: bool = False) -> Page:
+def full_page(shared: SharedState, permissions: Permissions, waits: bool = False) -> Page:
     if pn.state.curdoc is not None:
         # A new connection would be a new session behind the old page. The page reloads itself.
         pn.state.curdoc.config.update(reconnect_session=False, notify_connection_status=False)
-    return Page(session, permissions, reconnects=True, waits=waits, sizing_mode="stretch_both")
+    return Page(shared, permissions, reconnects=True, waits=waits, sizing_mode="stretch_both")
 
 
 def run_server(

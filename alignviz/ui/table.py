@@ -5,7 +5,7 @@ from typing import Any
 from ..api.alignment import Alignment
 from ..views.public import require_alignment
 from .html_pane import HtmlPane, render
-from .listing import FILTERS, Listing
+from .listing import FILTERS, Listing, Search
 
 
 def pair_table(alignment: Alignment, *, height: int = 400) -> HtmlPane:
@@ -14,7 +14,7 @@ def pair_table(alignment: Alignment, *, height: int = 400) -> HtmlPane:
     Pages come from Python as they are needed. For the whole table, use `alignment.pairs`.
     """
     require_alignment(alignment)
-    listing, problem = Listing(), alignment.problem
+    listing, problem = Listing(Search()), alignment.problem
     filters = {name: label for name, label in FILTERS.items() if name != "changed"}
 
     def refresh(action: str, arguments: list[Any]) -> None:

@@ -18,6 +18,8 @@ CELLS = [
     "plots = alignviz.heatmap(app.result) + alignviz.components(app.result, 1)\n"
     "pn.Column(plots, alignviz.pair_table(app.result))",
     "alignviz.components(app.result, 1)",
+    "app.view('table', height=300)",
+    "app.selection = 'Cosette'",
 ]
 OFFLINE = (
     "--LabApp.news_url=None",
@@ -92,6 +94,14 @@ def test_steering_in_jupyterlab_reaches_the_next_cell(lab, page):
     assert len(set(ranges)) == 2, "Composed views must not share their axes."
     # On its own, too, a plot asks nothing of a CDN.
     run_cell(page, 3).locator(".bk-Figure").wait_for()
+
+    table = run_cell(page, 4)
+    table.locator("td.a").nth(3).click()
+    clicked = table.locator("td.a").nth(3).text_content()
+    dashboard.root.locator(".asked .a", has_text=clicked).wait_for()
+    run_cell(page, 5)
+    table.locator("tr[aria-selected=true]", has_text="Cosette").wait_for()
+    dashboard.root.locator(".asked .a", has_text="Cosette").wait_for()
 
     with page.expect_response(
         lambda answer: answer.request.method == "PUT" and "n.ipynb" in answer.url

@@ -9,8 +9,8 @@ def open_tab(tmp_path, monkeypatch):
     without_plots(monkeypatch)
     tabs = []
 
-    def open_tab(workspace, *remembered):
-        tabs.append(Tab(workspace, tmp_path / "autosaves", remembered))
+    def open_tab(workspace, *remembered, alone=None):
+        tabs.append(Tab(workspace, tmp_path / "autosaves", remembered, alone))
         return tabs[-1]
 
     yield open_tab

@@ -6,8 +6,10 @@ import json
 import re
 
 from alignviz.ui import plot
+from alignviz.ui.app import Explorer
 from alignviz.ui.page import Page
 from alignviz.ui.session import Permissions, Session
+from alignviz.ui.shared_state import SharedState
 
 _CONTROL = re.compile(r"<(?:button|input|tr|form|select)\b[^>]*\bdata-do=[^>]*>")
 
@@ -19,16 +21,21 @@ def without_plots(monkeypatch):
 
 
 class Tab:
-    def __init__(self, workspace, autosaves, remembered=()):
-        self.page = Page(Session(workspace), Permissions(autosaves=autosaves))
+    def __init__(self, workspace, autosaves, remembered=(), alone=None):
+        """Given an `Explorer` for a workspace, it is one of that explorer's views."""
+        is_view = isinstance(workspace, Explorer)
+        self.shared = workspace._shared if is_view else SharedState(Session(workspace))
+        self.page = Page(self.shared, Permissions(autosaves=autosaves), alone=alone)
         self.state, self.downloads, self.regions = self.page.state, {}, {}
         self.page.pane.present = lambda regions, **_: self.regions.update(regions)
         self.page.pane.download = self.downloads.__setitem__
+        self.is_woken = False
+        self.page.pane.wake = lambda: setattr(self, "is_woken", True)
         self.do("page.arrive", *remembered)
 
     @property
     def workspace(self):
-        return self.state.workspace
+        return self.shared.workspace
 
     @property
     def message(self):
@@ -38,6 +45,7 @@ class Tab:
         return " ".join(html.unescape(re.sub("<[^>]*>", " ", self.regions[region])).split())
 
     def send(self, action, *arguments):
+        self.is_woken = False
         self.page._dispatch(action, list(arguments))
         assert "unexpectedly" not in self.message
 
@@ -47,7 +55,7 @@ class Tab:
         self.settle()
 
     def settle(self):
-        while self.state.running or self.state.background.busy:
+        while self.is_woken or self.state.busy:
             self.workspace.wait()
             self.send("page.poll")
 
@@ -70,4 +78,4 @@ class Tab:
         self.do("load.chunk", role, place, name, len(data), 0, base64.b64encode(data).decode())
 
     def close(self):
-        self.state.session.work.abandon(self.page)
+        self.shared.session.work.abandon(self.page)

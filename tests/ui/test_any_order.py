@@ -54,7 +54,7 @@ def test_undo_asks_the_same_question_again(tab, answer):
     tab.press("r")
     keys = [tab.control(key) for key in "yn12345"]
     if answer == "o":
-        tab.do("review.pin_by_name", tab.state.selected[0], "spare")
+        tab.do("review.pin_by_name", tab.shared.selected[0], "spare")
     else:
         tab.press(answer)
     assert "1 answered" in tab.text("stage") and tab.control("y") != keys[0]
@@ -92,13 +92,13 @@ def test_a_review_comes_round_to_every_doubtful_node(tab):
     tab.press("r", "s")
     # Looking at the last pair in between must not count as having passed those above it.
     tab.do("page.tab", "trust")
-    tab.do("table.select", int(tab.state.listing.rows[-1]))
+    tab.do("table.select", int(tab.shared.listing.rows[-1]))
     tab.press("r")
     asked = []
-    for _ in range(2 * len(tab.state.listing.rows)):
-        asked.append(tab.state.selected[0])
+    for _ in range(2 * len(tab.shared.listing.rows)):
+        asked.append(tab.shared.selected[0])
         tab.press("s")
-    assert doubtful and doubtful <= set(asked) == set(tab.state.listing.rows)
+    assert doubtful and doubtful <= set(asked) == set(tab.shared.listing.rows)
     assert min(map(asked.count, doubtful)) >= 2
 
 
@@ -110,13 +110,13 @@ def test_why_and_the_count_of_answers_follow_edits_made_elsewhere(tab):
     tab.do("page.select", 0)
     tab.press("x")
     tab.do("page.tab", "review")
-    assert not tab.workspace.out_of_date and tab.state.selected[0] == 0
+    assert not tab.workspace.out_of_date and tab.shared.selected[0] == 0
     assert "1 answered" in tab.text("stage") and "pruned" in tab.text("stage")
 
 
 def test_typing_a_partner_suggests_labels_and_takes_synonyms(tab):
     tab.press("r")
-    row = tab.state.selected[0]
+    row = tab.shared.selected[0]
     tab.do("page.type_partner", row, "offi")
     assert '<option value="b33">the president (also officer)</option>' in tab.regions["stage"]
     tab.do("review.pin_by_name", row, "presid")
@@ -151,7 +151,7 @@ def test_the_export_and_the_figures_follow_a_threshold(tab):
         tab.send("settings.set", "min_probability", value)
     tab.do("export.file", "pairs", "tsv")
     pairs = len(tab.downloads["pairs.tsv"].splitlines()) - 1
-    assert pairs == tab.state.listing.pager.total and tab.state.result is not before
+    assert pairs == tab.shared.listing.pager.total and tab.shared.result is not before
     assert f"Matched pairs {pairs} " in tab.text("figures") and pairs > len(before.pairs)
 
     tab.do("settings.set", "seed", "3")

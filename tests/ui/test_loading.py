@@ -87,6 +87,20 @@ def test_a_part_of_a_file_can_be_chosen(tab, suffix):
     assert "4 nodes, 3 edges" in tab.text("dialog")
 
 
+@pytest.mark.parametrize("suffix", ["zip", "xlsx"])
+def test_a_part_of_another_tools_file_can_be_chosen(tab, suffix):
+    tab.upload("a", "a.txt", A)
+    tab.upload("b", "b.txt", A)
+    tab.do("load.align")
+    tab.do("load.section", "other")
+    tab.upload("pairs", f"theirs.{suffix}", two_parts(suffix))
+    assert '<option value="two"' in tab.regions["dialog"] and len(tab.workspace.runs) == 1
+    tab.do("load.part", "pairs", "two")
+    tab.do("load.score")
+    assert tab.workspace.result.mapping == {"p": "q", "q": "r", "r": "s"}
+    assert (tab.state.dialog, tab.state.tab) == (None, "changes")
+
+
 def test_opened_work_is_autosaved_without_an_edit(tab, tmp_path):
     opened = fresh(method="nsd")
     opened.add_edit(pair("pin", "Valjean", "JAVERT"))
@@ -105,12 +119,12 @@ def test_a_reloaded_tab_is_offered_its_own_work(open_tab):
     first, second = (open_tab(Workspace.of(start.snapshot)) for _ in range(2))
     for tab, keys in ((first, ["x"]), (second, ["x", "arrowdown", "x"])):
         tab.press(*keys)
-        tab.state.session.work.autosave.flush()
+        tab.shared.session.work.autosave.flush()
     assert not open_tab(Workspace.of(start.snapshot)).text("offer"), "Both are still open."
-    key = first.state.session.work.key
+    key = first.shared.session.work.key
     for tab in (first, second):
         tab.close()
     reloaded = open_tab(Workspace.of(start.snapshot), key, False)
     assert "1 edit," in reloaded.text("offer")
     reloaded.do("load.restore", key)
-    assert reloaded.state.session.work.key == key, "A copy would look just like the original."
+    assert reloaded.shared.session.work.key == key, "A copy would look just like the original."

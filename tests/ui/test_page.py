@@ -10,6 +10,7 @@ import alignviz
 from alignviz import ui
 from alignviz.ui.page import TABS, Page
 from alignviz.ui.session import Permissions, Session
+from alignviz.ui.shared_state import SharedState
 from alignviz.ui.wording import in_page_words
 from alignviz.workspace.state import Workspace
 
@@ -21,7 +22,7 @@ def page(tmp_path_factory):
     data = alignviz.example("les-miserables")
     result = alignviz.align(data.a, data.b, data.candidates, "bp", iterations=5)
     session = Session(Workspace.of(result))
-    page = Page(session, Permissions(autosaves=tmp_path_factory.mktemp("autosaves")))
+    page = Page(SharedState(session), Permissions(autosaves=tmp_path_factory.mktemp("autosaves")))
     yield page
     session.detach(page, may_return=False)
 
@@ -47,18 +48,18 @@ def test_every_plot_has_a_place_of_its_name(page):
 @pytest.mark.parametrize("tab", TABS)
 def test_drawing_changes_no_state(page, tab):
     def state():
-        holders = [page.state, page.state.background, *page.parts.values()]
+        holders = [page.state, page.shared, page.state.background, *page.parts.values()]
         holders += [each for part in holders for each in vars(part).values() if _is_ours(each)]
         # Slow work that was asked for earlier may end at any moment.
         return [re.sub("state=[^>]*", "", repr(vars(each))) for each in holders]
 
     page.handle(lambda: page.on_tab(tab))
-    while page.state.background.busy:
+    while page.state.busy:
         time.sleep(0.01)
         page.handle(page.on_poll)
     assert page.state.complaint is None
     # The views are now behind the page, which is when a drawing might be tempted to catch up.
-    page.state.select_node(list(TABS).index(tab))
+    page.shared.select_node(list(TABS).index(tab))
     page.parts["table"].on_turn(99)
     before = state()
     drawn = {name: renderer() for name, renderer in page.renderers().items()}

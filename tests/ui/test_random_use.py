@@ -185,26 +185,26 @@ class RandomUse(RuleBasedStateMachine):
         """It waits for a rerun that follows by itself, but not for a run that was asked for."""
         job = self.tab.workspace.job
         self.tab.send("export.file", "pairs", "tsv")
-        shown = [self.tab.state.result.mapping] if job and not job.is_catching_up else []
+        shown = [self.tab.shared.result.mapping] if job and not job.is_catching_up else []
         self.tab.settle()
         rows = csv.reader(io.StringIO(self.tab.downloads.pop("pairs.tsv").decode()), "excel-tab")
-        assert dict(row[:2] for row in list(rows)[1:]) in (*shown, self.tab.state.result.mapping)
+        assert dict(row[:2] for row in list(rows)[1:]) in (*shown, self.tab.shared.result.mapping)
 
     @rule(from_autosave=st.booleans())
     def save_and_open(self, from_autosave):
         tab = self.tab
         tab.settle()
         tab.do("export.workspace")
-        before, work = tab.state.result, tab.state.session.work
+        before, work = tab.shared.result, tab.shared.session.work
         if from_autosave:
             work.autosave.flush()
             tab.do("load.section", "saved")
             tab.do("load.restore", work.key)
         else:
             tab.upload("workspace", "work.alignviz", tab.downloads.pop("workspace.alignviz"))
-        assert tab.state.session.work is not work
-        assert tab.state.result.mapping == before.mapping
-        assert tab.state.result.questions().equals(before.questions())
+        assert tab.shared.session.work is not work
+        assert tab.shared.result.mapping == before.mapping
+        assert tab.shared.result.questions().equals(before.questions())
 
     @rule(number=st.integers(1, 2))
     def load(self, number):
@@ -233,7 +233,7 @@ class RandomUse(RuleBasedStateMachine):
 
     @invariant()
     def the_table_and_the_figures_agree(self):
-        tab, result = self.tab, self.tab.state.result
+        tab, result = self.tab, self.tab.shared.result
         if result is None:
             return
         assert f"Matched pairs {len(result.mapping)} " in tab.text("figures")
@@ -242,7 +242,7 @@ class RandomUse(RuleBasedStateMachine):
         )
         listed = {(a, b) for a, b in listed if b}
         assert listed <= result.mapping.items()
-        if tab.state.listing.filter == "all" and not tab.state.listing.query:
+        if tab.shared.listing.filter == "all" and not tab.shared.listing.query:
             assert len(listed) == len(result.mapping)
 
 

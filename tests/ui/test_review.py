@@ -8,6 +8,7 @@ from alignviz.methods.infer import solve
 from alignviz.objective import margins
 from alignviz.ui.page import Page
 from alignviz.ui.session import Permissions, Session
+from alignviz.ui.shared_state import SharedState
 from alignviz.workspace.state import Workspace
 from tests.infer.helpers import mirrored
 from tests.workspace.helpers import write_evidence
@@ -19,22 +20,23 @@ def show(tmp_path):
     pages = []
 
     def show(result):
-        pages.append(page := Page(Session(Workspace.of(result)), Permissions(autosaves=tmp_path)))
+        shared = SharedState(Session(Workspace.of(result)))
+        pages.append(page := Page(shared, Permissions(autosaves=tmp_path)))
         state = page.state
 
         def act(action, *arguments):
             page._dispatch(action, list(arguments))
-            while state.running or state.background.busy:
-                state.workspace.wait()
+            while state.busy:
+                shared.workspace.wait()
                 page._dispatch("page.poll", [])
-            assert state.complaint is None and state.workspace.error is None
+            assert state.complaint is None and shared.workspace.error is None
             return page.renderers()["stage"]()
 
-        return state.workspace, act
+        return shared.workspace, act
 
     yield show
     for page in pages:
-        page.state.session.detach(page, may_return=False)
+        page.shared.session.detach(page, may_return=False)
 
 
 def test_a_rival_can_be_viewed_and_adopted_and_answers_keep_to_it(show):

@@ -12,6 +12,8 @@ TABLES = {"rewired": "Rewired pairs", "differences": "One-sided edges", "unmatch
 
 
 class DifferencesTab(Part):
+    title = "Differences"
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "differences", CHART, self._tapped)
@@ -21,7 +23,7 @@ class DifferencesTab(Part):
         self._sizes: dict[str, int] = {}
 
     def update(self) -> None:
-        result = self.page.result
+        result = self.shared.result
         if result is None:
             self._view = None
             return
@@ -35,11 +37,11 @@ class DifferencesTab(Part):
         self._pager.fit(self._sizes.get(self._table, 0))
 
     def render(self) -> str:
-        page = self.page
+        shared = self.shared
         return render(
             "differences", view=self._view, tables=TABLES, table=self._table, sizes=self._sizes,
-            pager=self._pager, selected=page.selected and page.selected[0],
-            has_result=page.result is not None,
+            pager=self._pager, selected=shared.selected and shared.selected[0],
+            has_result=shared.result is not None,
         )  # fmt: skip
 
     def on_table(self, name: str) -> None:
@@ -51,4 +53,4 @@ class DifferencesTab(Part):
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
         if self._view is not None and (row := self._view.row_at(y)) is not None:
-            self.page.select_node(row)
+            self.shared.select_node(row)

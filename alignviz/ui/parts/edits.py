@@ -8,8 +8,10 @@ from ..page_state import Part
 
 
 class Edits(Part):
+    height = 200
+
     def render(self) -> str:
-        workspace, autosave = self.page.workspace, self.page.session.work.autosave
+        workspace, autosave = self.shared.workspace, self.shared.session.work.autosave
         state = workspace.snapshot
         texts = [describe_edit(edit, state.inputs) for edit in state.edits]
         return render(
@@ -19,20 +21,20 @@ class Edits(Part):
         )  # fmt: skip
 
     def on_remove(self, place: int) -> None:
-        self.page.workspace.remove_edit(place)
+        self.shared.workspace.remove_edit(place)
 
     def on_clear(self) -> None:
-        self.page.workspace.clear_edits()
+        self.shared.workspace.clear_edits()
 
     def on_undo(self) -> None:
-        self.page.undo()
+        self.shared.undo()
 
     def on_redo(self) -> None:
-        self.page.redo()
+        self.shared.redo()
 
     def on_prune_below(self, entered: str) -> None:
         try:
             threshold = float(entered)
         except ValueError:
             raise InputError(f"{entered!r} is not a score. Give a number such as 0.3.") from None
-        self.page.workspace.add_edit(Edit("prune_below", threshold=threshold))
+        self.shared.workspace.add_edit(Edit("prune_below", threshold=threshold))

@@ -17,18 +17,18 @@ class Exports(Part):
 
     def update(self) -> None:
         # After an answer or a new threshold, the file must hold what the page is about to show.
-        while self._wanted and self.page.is_settled:
+        while self._wanted and self.shared.is_settled:
             self._prepare(*self._wanted.popitem())
 
     def render(self) -> str:
-        page = self.page
+        shared = self.shared
         offered = dict(EXPORTS)
-        if page.result is None or page.result.problem.start is None:
+        if shared.result is None or shared.result.problem.start is None:
             del offered["start"]
         return render(
-            "export", exports=offered, has_result=page.result is not None,
-            out_of_date=page.workspace.out_of_date,
-            tasks=[*page.background.tasks, *["Waiting for the rerun"] * bool(self._wanted)],
+            "export", exports=offered, has_result=shared.result is not None,
+            out_of_date=shared.workspace.out_of_date,
+            tasks=[*self.page.background.tasks, *["Waiting for the rerun"] * bool(self._wanted)],
         )  # fmt: skip
 
     def on_report(self) -> None:
@@ -41,7 +41,7 @@ class Exports(Part):
         self._wanted[f"{what}.{format}"] = lambda workspace: export_bytes(workspace, what, format)
 
     def _prepare(self, name: str, make: Callable[[Workspace], bytes]) -> None:
-        as_now = Workspace.of(self.page.snapshot)
+        as_now = Workspace.of(self.shared.snapshot)
         self.page.background.start_task(
             f"Writing {name}", lambda: make(as_now), lambda data: self._download(name, data)
         )

@@ -42,6 +42,8 @@ class Figure(NamedTuple):
 
 
 class Figures(Part):
+    height = 84
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "convergence", curves.SPARKLINE)
@@ -52,8 +54,8 @@ class Figures(Part):
         self._picture: Picture | None = None
 
     def update(self) -> None:
-        page, job = self.page, self.page.workspace.job
-        self._trace = trace = job.trace if job else page.result.trace if page.result else ()
+        shared, job = self.shared, self.shared.workspace.job
+        self._trace = trace = job.trace if job else shared.result.trace if shared.result else ()
         too_soon = job and time.monotonic() - self._plotted_at < _REPLOT_SECONDS
         if len(trace) > 1 and trace != self._plotted and not too_soon:
             self._plotted, self._plotted_at = trace, time.monotonic()
@@ -61,24 +63,24 @@ class Figures(Part):
         self.plot.show(self._picture)
 
     def render(self) -> str:
-        page, job, trace = self.page, self.page.workspace.job, self._trace
-        inferred = page.result if page.result and page.result.solution.inference else None
+        shared, job, trace = self.shared, self.shared.workspace.job, self._trace
+        inferred = shared.result if shared.result and shared.result.solution.inference else None
         labels = INFERRED_HEADLINE if inferred else HEADLINE
         return render(
             "figures", figures=self._figures(labels), headline=HEADLINE, is_live=job is not None,
-            out_of_date=page.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
-            in_doubt=inferred and trust.in_doubt(inferred), doubt=trust.DOUBT, tab=page.tab,
+            out_of_date=shared.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
+            in_doubt=inferred and trust.in_doubt(inferred), doubt=trust.DOUBT, tab=self.page.tab,
         )  # fmt: skip
 
     def render_details(self) -> str:
         labels = {name: label for name, (label, _) in DESCRIPTIONS.items()}
-        problem, result = self.page.workspace.problem, self.page.result
+        problem, result = self.shared.workspace.problem, self.shared.result
         return render(
             "about", figures=self._figures(labels), problem=problem, result=result, roles=LABELS
         )
 
     def _figures(self, labels: dict[str, str]) -> list[Figure]:
-        result, previous = self.page.result, self.page.previous
+        result, previous = self.shared.result, self.shared.previous
         scorings = {
             run.settings.for_scoring(run.problem.candidates is not None)
             for run in (result, previous)

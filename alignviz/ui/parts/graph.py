@@ -13,6 +13,8 @@ from ..plot import Plot
 
 
 class GraphTab(Part):
+    title = "Graph"
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.sizes = Plot(page, "components", components.OVERVIEW, self._bar_tapped)
@@ -27,7 +29,7 @@ class GraphTab(Part):
         self._number = self._picks = 0
 
     def update(self) -> None:
-        page, result = self.page, self.page.result
+        page, result = self.page, self.shared.result
         if result is None or not result.metrics.components:
             return
         self._follow(result)
@@ -38,7 +40,7 @@ class GraphTab(Part):
         self._is_drawn = self._ready is not None and self._draw(self._ready) is not None
 
     def render(self) -> str:
-        result = self.page.result
+        result = self.shared.result
         return render(
             "graph", count=result and result.metrics.components, has_result=result is not None,
             number=self._number, drawing=self._ready, drawn=self._is_drawn,
@@ -46,8 +48,8 @@ class GraphTab(Part):
         )  # fmt: skip
 
     def on_show(self, number: int) -> None:
-        result = self.page.result
-        self.page.tab, self._picks = "graph", self.page.picks
+        result = self.shared.result
+        self.page.tab, self._picks = "graph", self.shared.picks
         if result is not None and 0 <= number < result.metrics.components:
             self._follow(result)
             self._choose(number)
@@ -59,12 +61,12 @@ class GraphTab(Part):
         if self._drawing is not None:
             rows = self._drawing.nodes
             cols = self._drawing.alignment.mate[rows]
-            allowed = ~are_pruned(self.page.workspace.problem, rows, cols)
+            allowed = ~are_pruned(self.shared.workspace.problem, rows, cols)
             self.page.edit("pin", rows[allowed], cols[allowed])
 
     def _follow(self, result: Alignment) -> None:
         """Stay with the same nodes after a rerun, and go to a pair that was selected elsewhere."""
-        page, old = self.page, self._result
+        shared, old = self.shared, self._result
         if old is None or old.problem.a is not result.problem.a:
             self._layouts, self._drawing, self._number = Layouts(), None, 0
             self.plot.move_to(None)
@@ -72,9 +74,9 @@ class GraphTab(Part):
             now_in = result.component_of[old.component_of == self._number]
             self._number = int(np.bincount(now_in[now_in >= 0], minlength=1).argmax())
         self._result = result
-        if self._picks != page.picks and page.selected:
-            self._picks = page.picks
-            if (number := int(result.component_of[page.selected[0]])) >= 0:
+        if self._picks != shared.picks and shared.selected:
+            self._picks = shared.picks
+            if (number := int(result.component_of[shared.selected[0]])) >= 0:
                 self._choose(number)
 
     def _choose(self, number: int) -> None:
@@ -83,22 +85,22 @@ class GraphTab(Part):
             self.plot.move_to(None)
 
     def _draw(self, drawing: components.Drawing) -> Picture | None:
-        page, window, problem = self.page, self.plot.window, self.page.workspace.problem
+        shared, window, problem = self.shared, self.plot.window, self.shared.workspace.problem
         self._drawing = drawing
-        picture = page.background.value(
+        picture = self.page.background.value(
             "edges",
             (drawing, window, problem),
             lambda: drawing.picture(window, problem.constraints.pins),
         )
         self.plot.show(picture)
         if picture is not None:
-            self.plot.mark(page.selected, drawing.selection(page.selected))
+            self.plot.mark(shared.selected, drawing.selection(shared.selected))
         return picture
 
     def _bar_tapped(self, x: float, y: float, window: Window) -> None:
-        if self.page.result is not None:
+        if self.shared.result is not None:
             self.on_show(components.number_at(x))
 
     def _node_tapped(self, x: float, y: float, window: Window) -> None:
         if self._drawing is not None:
-            self.page.select(self._drawing.pair_at(x, y, window))
+            self.shared.select(self._drawing.pair_at(x, y, window))

@@ -35,6 +35,8 @@ MAX_SWEEP = 50
 class ChangesTab(Part):
     """Between the previous run and the one on show, until the user chooses others."""
 
+    title = "Changes"
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self._pager = Pager()
@@ -44,18 +46,18 @@ class ChangesTab(Part):
         self._changes: pd.DataFrame | None = None
 
     def count(self) -> int | None:
-        result, previous = self.page.result, self.page.previous
+        result, previous = self.shared.result, self.shared.previous
         return None if not (result and previous) else int((result.mate != previous.mate).sum())
 
     def update(self) -> None:
-        workspace, self._ends = self.page.workspace, self._present_ends()
+        workspace, self._ends = self.shared.workspace, self._present_ends()
         self._changes = None
         if len(workspace.snapshot.history) > 1 and workspace.snapshot.current is not None:
             self._changes = workspace.differences(self._ends["before"], self._ends["after"])
             self._pager.fit(len(self._changes))
 
     def render(self) -> str:
-        page, workspace, changes = self.page, self.page.workspace, self._changes
+        shared, workspace, changes = self.shared, self.shared.workspace, self._changes
         if changes is None:
             return render("changes", ends=None)
         return render(
@@ -63,8 +65,13 @@ class ChangesTab(Part):
             rows=list(changes.iloc[self._pager.page].itertuples()),
             kinds=changes["change"].value_counts().to_dict(),
             old=workspace.runs[self._ends["before"]], new=workspace.runs[self._ends["after"]],
-            selected=page.selected and page.selected[0],
+            selected=shared.selected and shared.selected[0],
         )  # fmt: skip
+
+    def on_compare(self, place: int) -> None:
+        self.on_choose("before", place)
+        self.on_choose("after", self.shared.workspace.snapshot.current or 0)
+        self.page.tab = "changes"
 
     def on_choose(self, end: str, place: str | int) -> None:
         self._chosen = self._present_ends() | {end: int(place)}
@@ -74,23 +81,25 @@ class ChangesTab(Part):
         self._pager.turn(pages)
 
     def _present_ends(self) -> dict[str, int]:
-        if self._chosen_for is not self.page.result:
-            self._chosen_for, self._chosen, self._pager = self.page.result, {}, Pager()
-        state = self.page.workspace.snapshot
+        if self._chosen_for is not self.shared.result:
+            self._chosen_for, self._chosen, self._pager = self.shared.result, {}, Pager()
+        state = self.shared.workspace.snapshot
         other = len(state.history) - 1 if state.previous is None else state.previous
         return {"before": other, "after": state.current or 0} | self._chosen
 
 
 class RunsTab(Part):
-    def __init__(self, page: PageState, changes: ChangesTab) -> None:
+    title = "Runs"
+
+    def __init__(self, page: PageState) -> None:
         super().__init__(page)
-        self._changes, self._pager = changes, Pager()
+        self._pager = Pager()
 
     def update(self) -> None:
-        self._pager.fit(len(self.page.workspace.snapshot.history))
+        self._pager.fit(len(self.shared.workspace.snapshot.history))
 
     def render(self) -> str:
-        state = self.page.workspace.snapshot
+        state = self.shared.workspace.snapshot
         newest_first = list(enumerate(state.history))[::-1]
         runs = [
             (place, run, _settings_in_brief(run.alignment))
@@ -102,18 +111,15 @@ class RunsTab(Part):
         )  # fmt: skip
 
     def on_restore(self, place: int) -> None:
-        self.page.workspace.restore(place)
-
-    def on_compare(self, place: int) -> None:
-        self._changes.on_choose("before", place)
-        self._changes.on_choose("after", self.page.workspace.snapshot.current or 0)
-        self.page.tab = "changes"
+        self.shared.workspace.restore(place)
 
     def on_turn(self, pages: int) -> None:
         self._pager.turn(pages)
 
 
 class SweepTab(Part):
+    title = "Sweep"
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "sweep", curves.SWEEP, self._tapped)
@@ -123,21 +129,21 @@ class SweepTab(Part):
         self._choices: dict[str, str] = {}
 
     def update(self) -> None:
-        page, workspace = self.page, self.page.workspace
+        shared, workspace = self.shared, self.shared.workspace
         usable = workspace.settings.usable(workspace.problem.candidates is not None)
         choices = {name: PARAMETERS[name].label for name in SWEEPS if name in usable}
         self._choices = choices
         self._parameter = self._chosen if self._chosen in choices else next(iter(choices))
-        state, shown = workspace.snapshot, page.result
+        state, shown = workspace.snapshot, shared.result
         if sweep := state.sweep:
             runs = [state.history[place].alignment for place in sweep.runs]
-            picture = page.background.value(
+            picture = self.page.background.value(
                 "sweep", (runs, shown), lambda: curves.sweep(runs, sweep.parameter, shown)
             )
             self.plot.show(picture)
 
     def render(self) -> str:
-        workspace, sweep = self.page.workspace, self.page.workspace.snapshot.sweep
+        workspace, sweep = self.shared.workspace, self.shared.workspace.snapshot.sweep
         return render(
             "sweep", choices=self._choices, parameter=self._parameter, job=workspace.job,
             entered=self._values[self._parameter],
@@ -151,15 +157,15 @@ class SweepTab(Part):
         self._values[self._parameter] = entered
 
     def on_start(self) -> None:
-        self.page.require_valid_settings()
+        self.shared.require_valid_settings()
         words = re.findall(r"[^\s,;]+", self._values[self._parameter])
         if len(words) > MAX_SWEEP:
             raise InputError(f"That is {len(words):,} runs. Give at most {MAX_SWEEP} values.")
         values = [parse(PARAMETERS[self._parameter], word) for word in words]
-        self.page.workspace.start_sweep(self._parameter, values)
+        self.shared.workspace.start_sweep(self._parameter, values)
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
-        workspace = self.page.workspace
+        workspace = self.shared.workspace
         if sweep := workspace.snapshot.sweep:
             xs, ys = curves.sweep_axes([workspace.runs[place] for place in sweep.runs]).values()
             if (found := window.nearest(xs, ys, (x, y), 0.05)) is not None:

@@ -15,6 +15,8 @@ from ..plot import Plot
 
 
 class Inspector(Part):
+    height = 300
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "neighbourhoods", CHART, self._tapped)
@@ -23,9 +25,9 @@ class Inspector(Part):
         self._show_split = False
 
     def update(self) -> None:
-        page, result, pair = self.page, self.page.result, self.page.selected
+        page, result, pair = self.page, self.shared.result, self.shared.selected
         # The review says all this at greater length, in the inspector's place.
-        if result is None or pair is None or page.is_reviewing:
+        if result is None or pair is None or page.tab == "review":
             self._details = None
             return
         self._details = page.background.value_or_last(
@@ -35,14 +37,14 @@ class Inspector(Part):
             self.plot.show(self._details.neighbourhoods.picture())
 
     def render(self) -> str:
-        page, details = self.page, self._details
+        shared, details = self.shared, self._details
         if details is None:
             return render("inspector", details=None)
-        problem = page.workspace.problem
+        problem = shared.workspace.problem
         cols = [details.col, *(other.col for other in details.runners_up)]
         pruned = are_pruned(problem, np.full(len(cols), details.row), np.array(cols))
         return render(
-            "inspector", details=details, page=page,
+            "inspector", details=details, page=self.page,
             pinned=int(problem.constraints.pins[details.row]),
             pruned={col for col, gone in zip(cols, pruned, strict=True) if gone},
             show_split=self._show_split and details.split is not None,
@@ -55,22 +57,22 @@ class Inspector(Part):
         self._edit("prune", row, col)
 
     def on_pin_by_name(self, row: int, name: str) -> None:
-        self.on_pin(row, node_called(self.page.workspace.problem.b, "B", name))
+        self.on_pin(row, node_called(self.shared.workspace.problem.b, "B", name))
 
     def on_prune_nodes(self, rows: list[int], cols: list[int]) -> None:
         self.page.edit("prune_nodes", rows, cols)
 
     def on_select(self, row: int, col: int) -> None:
-        self.page.select((row, col))
+        self.shared.select((row, col))
 
     def on_split(self, show: bool) -> None:
         self._show_split = show
 
     def _edit(self, kind: EditKind, row: int, col: int) -> None:
-        if self.page.selected is None or row != self.page.selected[0]:
+        if self.shared.selected is None or row != self.shared.selected[0]:
             raise InputError("The selection had just moved, so nothing was changed. Try again.")
         self.page.edit(kind, [row], [col])
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
         if self._details is not None:
-            self.page.select(self._details.neighbourhoods.pair_at(x, y))
+            self.shared.select(self._details.neighbourhoods.pair_at(x, y))

@@ -8,6 +8,7 @@ from typing import Any
 from ...errors import InputError
 from ...examples import EXAMPLES, example
 from ...io.options import READ_PARAMETERS, ReadOptions
+from ...io.parts import parts_of
 from ...model.inputs import INPUTS
 from ...model.problem import Problem
 from ...workspace import file, open_work
@@ -53,6 +54,9 @@ class Loading(Part):
         self._options: dict[str, Any] = {}
         """Those that all the files share."""
         self._pairs_options: dict[str, Any] = {}
+        self._pairs: Choice | None = None
+        """Another tool's file, while it waits for one of its `_pairs_parts` to be chosen."""
+        self._pairs_parts: list[str] = []
         self._form = Form()
         self._earlier: set[str] = set()
         """The roles and shared options that were filled in before work was last opened."""
@@ -75,7 +79,9 @@ class Loading(Part):
 
     @property
     def _infers(self) -> bool:
-        return infers_by_default(self.page.workspace.snapshot) if self._goal is None else self._goal
+        return (
+            infers_by_default(self.shared.workspace.snapshot) if self._goal is None else self._goal
+        )
 
     def resume(self, key: str | None, returns: bool) -> None:
         """Go back to the work with this key, or else offer it, or else the latest left behind."""
@@ -102,7 +108,7 @@ class Loading(Part):
         return render("offer", saved=self._offer)
 
     def render(self) -> str:
-        root, own_key = self.page.permissions.autosaves, self.page.session.work.key
+        root, own_key = self.page.permissions.autosaves, self.shared.session.work.key
         places = {
             saved: "this tab" if saved.folder.name == own_key else "another tab"
             for saved in self._saved
@@ -113,6 +119,7 @@ class Loading(Part):
             role=self._role, infers=self._infers,
             sources=self._sources, preview=self._previewed, own=self._fields(self._role),
             pairs_fields=self._fields("pairs"), places=places, set_aside=self._set_aside,
+            pairs=self._pairs, pairs_parts=self._pairs_parts,
             has_effect=has_effect, more=self._fields(""),
             show_more=self._show_more, examples=EXAMPLES,
             saved=self._saved, receiver=self._receiver, tasks=self.page.background.tasks,
@@ -152,7 +159,14 @@ class Loading(Part):
                 self._options = options
 
     def on_part(self, role: str, part: str) -> None:
-        self._choose(role, Choice(self._sources[role].source, part))
+        if role != "pairs":
+            self._choose(role, Choice(self._sources[role].source, part))
+        elif self._pairs:
+            self._pairs = Choice(self._pairs.source, part)
+
+    def on_score(self) -> None:
+        if self._pairs:
+            self._score(self._pairs.named_part)
 
     def on_chunk(
         self, role: str, place: int, name: str, size: int, offset: int, chunk: str
@@ -212,14 +226,25 @@ class Loading(Part):
         if role == "workspace":
             self._open(lambda: OpenWork(file.load(source)))
         elif role == "pairs":
-            workspace = self.page.workspace
-            self._form.require_valid(each.key for each in self._fields(role))
-            options = ReadOptions(**self._pairs_options)
+            self._pairs = None
             self.page.background.start_task(
-                "Scoring", lambda: workspace.adopt(source, options), self._compare
+                "Reading", lambda: parts_of(source), lambda parts: self._take_pairs(source, parts)
             )
         else:
             self._choose(role, Choice(source))
+
+    def _take_pairs(self, source: Source, parts: list[str]) -> None:
+        if len(parts) > 1:
+            self._pairs, self._pairs_parts = Choice(source), parts
+        else:
+            self._score(source)
+
+    def _score(self, source: Any) -> None:
+        self._form.require_valid(each.key for each in self._fields("pairs"))
+        workspace, options = self.shared.workspace, ReadOptions(**self._pairs_options)
+        self.page.background.start_task(
+            "Scoring", lambda: workspace.adopt(source, options), self._compare
+        )
 
     def _choose(self, role: str, choice: Choice) -> None:
         if role in ("a", "b"):
@@ -261,7 +286,7 @@ class Loading(Part):
         )
 
     def _fresh(self, problem: Problem) -> OpenWork:
-        settings = carried_over(self.page.workspace.snapshot, problem, self._infers)
+        settings = carried_over(self.shared.workspace.snapshot, problem, self._infers)
         return OpenWork(Workspace(problem, settings))
 
     def _open(self, make: Callable[[], OpenWork]) -> None:
@@ -269,9 +294,10 @@ class Loading(Part):
         self.page.background.start_task("Opening", make, self._show)
 
     def _show(self, work: OpenWork) -> None:
-        self.page.session.replace(work)
+        self.shared.session.replace(work)
         self._earlier, self._set_aside = {*self._sources, *self._options}, []
-        self.page.dialog, self.page.tab, self._offer = None, "similarity", None
+        self._pairs = None
+        self.page.dialog, self.page.tab, self._offer = None, self.page.first_tab, None
 
     def _compare(self, _: object) -> None:
         self.page.dialog, self.page.tab = None, "changes"
@@ -289,7 +315,7 @@ class Loading(Part):
 
     def _is_worth_offering(self, saved: Saved) -> bool:
         """An untouched copy of what is on show is no loss."""
-        work = self.page.session.work
+        work = self.shared.session.work
         state = work.workspace.snapshot
         is_alike = saved.fingerprint == fingerprint(state) and saved.runs <= max(
             len(state.history), 1

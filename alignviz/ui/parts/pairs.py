@@ -11,61 +11,61 @@ from ..page_state import Part
 
 class PairsTable(Part):
     def render(self) -> str:
-        page = self.page
-        if page.result is None:
-            return render("table", rows=None, running=page.running, is_preparing=page.is_preparing)
+        shared = self.shared
+        if shared.result is None:
+            return render(
+                "table", rows=None, running=shared.running, is_preparing=shared.is_preparing
+            )
         return render(
-            "table", rows=page.listing.shown, listing=page.listing, editable=True, filters=FILTERS,
-            ticked=page.ticked, picks=page.picks, selected=page.selected and page.selected[0],
-            reviewing=page.is_reviewing,
+            "table", rows=shared.listing.shown, listing=shared.listing, editable=True,
+            filters=FILTERS, ticked=shared.ticked, picks=shared.picks,
+            selected=shared.selected and shared.selected[0], reviewing=self.page.tab == "review",
         )  # fmt: skip
 
     def on_search(self, query: str) -> None:
-        self.page.listing.on_search(query)
-        self.page.keep_selection_listed()
+        self.shared.listing.on_search(query)
 
     def on_filter(self, name: str) -> None:
-        self.page.listing.on_filter(name)
-        self.page.keep_selection_listed()
+        self.shared.listing.on_filter(name)
 
     def on_sort(self, column: str) -> None:
-        self.page.listing.on_sort(column)
+        self.shared.listing.on_sort(column)
 
     def on_turn(self, pages: int) -> None:
-        self.page.listing.on_turn(pages)
+        self.shared.listing.on_turn(pages)
 
     def on_select(self, row: int) -> None:
-        self.page.select_listed(row)
+        self.shared.select_listed(row)
 
     def on_select_in_b(self, col: int) -> None:
-        if self.page.result is not None:
-            self.page.select((likeliest_in_a(self.page.result, col), col))
+        if self.shared.result is not None:
+            self.shared.select((likeliest_in_a(self.shared.result, col), col))
 
     def on_step(self, by: int) -> None:
-        listing, selected = self.page.listing, self.page.selected
+        listing, selected = self.shared.listing, self.shared.selected
         place = listing.place_of(selected[0]) if selected else None
         place = listing.pager.first if place is None else place + by
         if 0 <= place < len(listing.rows):
             self.on_select(int(listing.rows[place]))
 
     def on_tick(self, row: int, ticked: bool) -> None:
-        self.page.ticked.pop(row, None)
+        self.shared.ticked.pop(row, None)
         if ticked:
-            self.page.ticked[row] = int(self.page.listing.partners[row])
+            self.shared.ticked[row] = int(self.shared.listing.partners[row])
 
     def on_tick_all(self, ticked: bool) -> None:
-        rows, partners = self.page.listing.rows, self.page.listing.partners
+        rows, partners = self.shared.listing.rows, self.shared.listing.partners
         pairs = zip(rows.tolist(), partners[rows].tolist(), strict=True)
-        self.page.ticked = dict(pairs) if ticked else {}
+        self.shared.ticked = dict(pairs) if ticked else {}
 
     def on_pin(self) -> None:
         self.page.edit("pin", *self._ticked_pairs())
-        self.page.ticked = {}
+        self.shared.ticked = {}
 
     def on_prune(self) -> None:
         self.page.edit("prune", *self._ticked_pairs())
-        self.page.ticked = {}
+        self.shared.ticked = {}
 
     def _ticked_pairs(self) -> Array:
-        pairs = sorted(pair for pair in self.page.ticked.items() if pair[1] >= 0)
+        pairs = sorted(pair for pair in self.shared.ticked.items() if pair[1] >= 0)
         return np.array(pairs, int).reshape(-1, 2).T

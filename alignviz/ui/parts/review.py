@@ -13,6 +13,9 @@ from ..review import Asked
 
 
 class ReviewTab(Part):
+    title = "Review"
+    height = 620
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "question", CHART, self._tapped)
@@ -22,42 +25,41 @@ class ReviewTab(Part):
         self._key: object = None
 
     def update(self) -> None:
-        page, result, problem = self.page, self.page.result, self.page.workspace.problem
-        if result is None or page.selected is None:
+        shared, result, problem = self.shared, self.shared.result, self.shared.workspace.problem
+        if result is None or shared.selected is None:
             self._question = self._near = self._key = None
             return
-        if self._key != (result, problem, page.selected, page.offered):
-            self._question = question = Question(result, problem, *page.selected, page.offered)
+        if self._key != (result, problem, shared.selected, shared.offered):
+            self._question = question = Question(result, problem, *shared.selected, shared.offered)
             self._near = Neighbourhoods(result, question.row, question.col, wide=True)
-            page.selected = question.row, question.col
-            page.offered = tuple(each.col for each in question.options)
-            self._key = result, problem, page.selected, page.offered
+            shared.selected = question.row, question.col
+            shared.offered = tuple(each.col for each in question.options)
+            self._key = result, problem, shared.selected, shared.offered
         self.plot.show(self._near.picture() if self._near else None)
 
     def render(self) -> str:
-        page, state = self.page, self.page.workspace.snapshot
+        shared, state = self.shared, self.shared.workspace.snapshot
         from_files = set(map(id, state.inputs.edits))
         return render(
-            "review", question=self._question, near=self._near, page=page,
+            "review", question=self._question, near=self._near, page=self.page,
             answers=sum(id(edit) not in from_files for edit in state.edits),
-            is_over=not len(page.open_rows()),
-            is_again=page.selected and page.review.passes[page.selected[0]],
+            is_over=not len(shared.open_rows()),
+            is_again=shared.selected and shared.review.passes[shared.selected[0]],
         )  # fmt: skip
 
     def on_begin(self) -> None:
         """List the pairs in the order of review. One that is under way goes on."""
-        page, listing = self.page, self.page.listing
-        if not (page.is_reviewing and listing.in_review_order and not listing.query):
-            page.tab = "review"
-            listing.on_search("")
-            listing.on_filter(REVIEW_ORDER)
-            page.ask_next()
+        shared, listing = self.shared, self.shared.listing
+        if not (self.page.tab == "review" and listing.in_review_order and not listing.query):
+            self.page.tab = "review"
+            self.shared.choices.param.update(search="", filter=REVIEW_ORDER)
+            shared.ask_next()
 
     def on_pin(self, row: int, col: int) -> None:
         self._answer("pin", row, [col])
 
     def on_pin_by_name(self, row: int, name: str) -> None:
-        self.on_pin(row, node_called(self.page.workspace.problem.b, "B", name))
+        self.on_pin(row, node_called(self.shared.workspace.problem.b, "B", name))
 
     def on_prune(self, row: int, col: int) -> None:
         self._answer("prune", row, [col])
@@ -66,16 +68,16 @@ class ReviewTab(Part):
         self._answer("prune_nodes", row, [])
 
     def on_skip(self) -> None:
-        self.page.pass_question()
+        self.shared.pass_question()
 
     def _answer(self, kind: EditKind, row: int, cols: list[int]) -> None:
-        page = self.page
+        shared = self.shared
         # A second key may be sent before the browser has shown the next question.
-        if page.selected and row == page.selected[0]:
-            page.edit(kind, [row], cols)
-            page.review.record(page.workspace.edits, Asked(page.selected, page.offered))
-            page.pass_question()
+        if shared.selected and row == shared.selected[0]:
+            self.page.edit(kind, [row], cols)
+            shared.review.record(shared.workspace.edits, Asked(shared.selected, shared.offered))
+            shared.pass_question()
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
         if self._near is not None:
-            self.page.select(self._near.pair_at(x, y))
+            self.shared.select(self._near.pair_at(x, y))

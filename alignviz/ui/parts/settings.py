@@ -37,10 +37,10 @@ class SettingsForm(Part):
         self._no_mpi: str | None = None
 
     def update(self) -> None:
-        self._no_mpi = self._why_no_mpi(self.page.workspace.settings.abilities.uses("ranks"))
+        self._no_mpi = self._why_no_mpi(self.shared.workspace.settings.abilities.uses("ranks"))
 
     def render(self) -> str:
-        workspace = self.page.workspace
+        workspace = self.shared.workspace
         settings = effective(workspace.settings, workspace.problem)
         has_candidates, objective = (
             workspace.problem.candidates is not None,
@@ -49,7 +49,7 @@ class SettingsForm(Part):
         choices = (c for c in objective.choices if settings.abilities.optimises(c, has_candidates))
         parameters = PARAMETERS | {"objective": replace(objective, choices=tuple(choices))}
         fields = {
-            name: self.page.form.field(name, parameters[name], getattr(settings, name))
+            name: self.shared.form.field(name, parameters[name], getattr(settings, name))
             for name in settings.usable(has_candidates)
         }
         del fields["method"]
@@ -65,18 +65,18 @@ class SettingsForm(Part):
         )  # fmt: skip
 
     def on_set(self, name: str, entered: str | bool) -> None:
-        before = self.page.workspace.settings
-        with self.page.form.entering(name, entered):
-            self.page.workspace.configure(**{name: parse(PARAMETERS[name], entered)})
-        if self.page.workspace.settings.method != before.method:
+        before = self.shared.workspace.settings
+        with self.shared.form.entering(name, entered):
+            self.shared.workspace.configure(**{name: parse(PARAMETERS[name], entered)})
+        if self.shared.workspace.settings.method != before.method:
             # These mean something else to each method: 400 rounds of BP, but 20 of NSD.
             self.on_set("gamma", "")
             self.on_set("iterations", "")
-        elif name == "min_probability" and name not in self.page.form.refused:
-            self.page.workspace.rerun_soon()
+        elif name == "min_probability" and name not in self.shared.form.refused:
+            self.shared.workspace.rerun_soon()
 
     def on_goal(self, infers: bool) -> None:
-        settings = self.page.workspace.settings
+        settings = self.shared.workspace.settings
         if infers != settings.abilities.infers:
             self._methods[not infers] = settings.method
             self.on_set("method", self._methods[infers])

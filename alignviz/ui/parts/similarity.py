@@ -10,6 +10,8 @@ from ..plot import Plot
 
 
 class SimilarityTab(Part):
+    title = "Similarity"
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self.plot = Plot(page, "heatmap", CHART, self._tapped, self._boxed)
@@ -23,13 +25,13 @@ class SimilarityTab(Part):
         self._picks = 0
 
     def update(self) -> None:
-        page, order = self.page, self._order
-        problem, result = page.workspace.problem, page.result
+        shared, order = self.shared, self._order
+        problem, result = shared.workspace.problem, shared.result
         if self._view and self._view.problem.a is not problem.a:
             self._view = self._box = None
         self._available = available = sources_of(problem, result)
         source = self._chosen if self._chosen in available else next(iter(available), None)
-        view = page.background.value(
+        view = self.page.background.value(
             "heatmap",
             (problem, result, source, order),
             lambda: Heatmap(problem, result, source, order),
@@ -42,7 +44,7 @@ class SimilarityTab(Part):
             "similarity", sources={name: SOURCES[name] for name in self._available},
             source=self._source, orders=ORDERS, order=self._order, selecting=self._selecting,
             boxed=boxed, drawn=self._is_drawn, zoomed=self.plot.window is not None,
-            can_locate=min(self.page.selected or [-1]) >= 0,
+            can_locate=min(self.shared.selected or [-1]) >= 0,
         )  # fmt: skip
 
     def on_source(self, source: str) -> None:
@@ -55,8 +57,8 @@ class SimilarityTab(Part):
         self.plot.move_to(None)
 
     def on_locate(self) -> None:
-        if self._view and self.page.selected and self.page.selected[1] >= 0:
-            self.plot.move_to(self._view.around(*self.page.selected))
+        if self._view and self.shared.selected and self.shared.selected[1] >= 0:
+            self.plot.move_to(self._view.around(*self.shared.selected))
 
     def on_select_box(self, selecting: bool) -> None:
         self._selecting, self._box = selecting, None
@@ -68,20 +70,22 @@ class SimilarityTab(Part):
         self.on_select_box(False)
 
     def _draw(self, view: Heatmap) -> bool:
-        page = self.page
+        shared = self.shared
         self._follow(view)
         window, box = self.plot.window, self._box
-        picture = page.background.value("cells", (view, window), lambda: view.picture(window))
+        picture = self.page.background.value("cells", (view, window), lambda: view.picture(window))
         self.plot.show(picture)
         if picture is not None:
             outline = box and {side: [at] for side, at in box._asdict().items()}
-            self.plot.mark((page.selected, box), view.selection(page.selected) | {"box": outline})
+            self.plot.mark(
+                (shared.selected, box), view.selection(shared.selected) | {"box": outline}
+            )
         return picture is not None
 
     def _follow(self, view: Heatmap) -> None:
         """When zoomed in, keep the selected pair in sight: a new one, or one that a rerun moved."""
-        old, pair, window = self._view, self.page.selected, self.plot.window
-        is_wanted, self._picks = self._picks != self.page.picks, self.page.picks
+        old, pair, window = self._view, self.shared.selected, self.plot.window
+        is_wanted, self._picks = self._picks != self.shared.picks, self.shared.picks
         if old is not view:
             self._view, self._box = view, None
             if old is None or old.order != view.order:
@@ -93,8 +97,8 @@ class SimilarityTab(Part):
         self._is_in_sight = bool(pair and view.shows(pair, self.plot.window or view.extent))
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
-        if self._view and self.page.result and not self._selecting:
-            self.page.select(self._view.pair_at(x, y, window))
+        if self._view and self.shared.result and not self._selecting:
+            self.shared.select(self._view.pair_at(x, y, window))
 
     def _boxed(self, box: Window) -> None:
         self._box = Window(*map(round, box))

@@ -9,6 +9,8 @@ from ..plot import Plot
 
 
 class TrustTab(Part):
+    title = "Trust"
+
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self._histogram = Plot(page, "histogram", trust.HISTOGRAM)
@@ -17,7 +19,7 @@ class TrustTab(Part):
         self._check: str | None = None
 
     def update(self) -> None:
-        result, value = self.page.result, self.page.background.value
+        result, value = self.shared.result, self.page.background.value
         self._check = None
         if result is None:
             return
@@ -30,23 +32,23 @@ class TrustTab(Part):
                 self._calibration.show(picture)
 
     def render(self) -> str:
-        page, result, workspace = self.page, self.page.result, self.page.workspace
+        shared, result, workspace = self.shared, self.shared.result, self.shared.workspace
         settings = effective(workspace.settings, workspace.problem)
         return render(
-            "trust", result=result, check=self._check, settings=settings, previous=page.previous,
-            back=workspace.snapshot.previous, running=page.running,
+            "trust", result=result, check=self._check, settings=settings, previous=shared.previous,
+            back=workspace.snapshot.previous, running=shared.running,
             is_rival=workspace.is_showing_rival,
             weights=result and trust.learned_weights(result),
         )  # fmt: skip
 
     def on_view_rival(self) -> None:
-        self.page.workspace.show_rival()
+        self.shared.workspace.show_rival()
 
     def on_adopt(self) -> None:
-        result, workspace = self.page.result, self.page.workspace
+        result, workspace = self.shared.result, self.shared.workspace
         if result and (result.rival or workspace.is_showing_rival):
             workspace.adopt_rival()
             workspace.rerun_soon()
         elif result:
-            self.page.require_valid_settings()
+            self.shared.require_valid_settings()
             workspace.start_from(result.mate)

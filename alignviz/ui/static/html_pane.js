@@ -208,7 +208,11 @@ export function render({model, view}) {
     if (busy && handled >= sent) poll = setTimeout(() => send("page.poll"), pause)
     else if (saving && handled >= sent) poll = setTimeout(askQuietly, POLL_MS[1])
   }
-  model.on("msg:custom", (message) => (message.regions ? update(message) : save(message)))
+  model.on("msg:custom", (message) => {
+    if (message.regions) update(message)
+    else if (message.stale) send("page.poll")
+    else save(message)
+  })
 
   function enter(field) {
     clearTimeout(typing)

@@ -1,0 +1,32 @@
+"""The parts that a page lays out, each of which can also be shown alone."""
+
+from pkgutil import resolve_name
+
+from ..page_state import Part
+
+
+def _classes(**paths: str) -> dict[str, type[Part]]:
+    return {name: resolve_name(f"{__package__}.{path}") for name, path in paths.items()}
+
+
+TABS = _classes(
+    review="review:ReviewTab",
+    trust="trust:TrustTab",
+    similarity="similarity:SimilarityTab",
+    graph="graph:GraphTab",
+    differences="differences:DifferencesTab",
+    changes="history:ChangesTab",
+    runs="history:RunsTab",
+    sweep="history:SweepTab",
+)
+"""In the order of the tab bar. A name is also the first word of the tab's actions."""
+AROUND_TABS = _classes(
+    run="running:Running",
+    settings="settings:SettingsForm",
+    edits="edits:Edits",
+    figures="figures:Figures",
+    table="pairs:PairsTable",
+    inspector="inspector:Inspector",
+)
+"""These have places of their own in `page.html`."""
+PARTS = TABS | AROUND_TABS
