@@ -1,0 +1,1 @@
+"""Groups of corresponding nodes in several networks, from `infer` on some pairs of them."""
