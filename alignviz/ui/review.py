@@ -9,7 +9,7 @@ from ..api.alignment import Alignment
 from ..model.arrays import Array
 from ..views.trust import are_in_doubt
 from ..workspace.snapshot import Edits
-from ..workspace.state import UNDO_DEPTH
+from ..workspace.steering import UNDO_DEPTH
 
 
 class Asked(NamedTuple):

@@ -1,16 +1,13 @@
 """The steering state: settings, edits, runs and the job in hand, with no user interface."""
 
-import logging
-import threading
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
 from ..api.alignment import Alignment
-from ..errors import AlignvizError, InputError
+from ..errors import InputError
 from ..io.options import ReadOptions
 from ..model.arrays import Ids
 from ..model.default_method import choose_method
@@ -22,35 +19,23 @@ from .editing import check_edit, without_rival_pins
 from .history import DETAIL_BYTES, differences, within_budget
 from .job import Job
 from .snapshot import Edits, Run, Snapshot, Sweep
-
-Topic = Literal["settings", "edits", "runs", "result", "job"]
-
-UNDO_DEPTH = 200
-
-_log = logging.getLogger(__name__)
+from .steering import Steering, Topic
 
 
-class Workspace:
+class Workspace(Steering):
     """A problem, with its edits and its history of runs.
 
     `result`, `runs`, `edits` and `repeat` are public. The rest serves the dashboard, and may
     change between releases. Every method may be called from any thread.
     """
 
+    snapshot: Snapshot
+
     def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
         settings, _ = choose_method(settings or Settings(), problem.given)
-        self.snapshot = Snapshot(problem, settings, problem.edits)
+        super().__init__(Snapshot(problem, settings, problem.edits))
         self.problem = problem
         """The inputs under the present edits."""
-        self.job: Job | None = None
-        """The request in hand. An answer to any other is stale."""
-        self.error: str | None = None
-        """Why the last job failed. Plain text, which may hold users' names."""
-        self.rerun_is_due = False
-        self._last_job: Job | None = None
-        self._closed = False
-        self._lock = threading.Lock()
-        self._watchers: list[Callable[[Topic], None]] = []
 
     @classmethod
     def of(cls, source: "Alignment | Snapshot | Workspace") -> "Workspace":
@@ -94,11 +79,6 @@ class Workspace:
     # Settings and edits
 
     @property
-    def settings(self) -> Settings:
-        """As chosen, always with a method. A setting that the method ignores is kept."""
-        return self.snapshot.settings
-
-    @property
     def out_of_date(self) -> bool:
         """Whether the settings or the edits differ from those of `result`."""
         state = self.snapshot
@@ -129,28 +109,6 @@ class Workspace:
         check_edit(edit, self.problem)
         with self._changing():
             self._edit((*without_rival_pins(self.edits, edit, self.problem), edit))
-
-    def remove_edit(self, place: int) -> None:
-        with self._changing():
-            if not 0 <= place < len(self.edits):
-                raise InputError("That edit is no longer in the list.")
-            self._edit(self.edits[:place] + self.edits[place + 1 :])
-
-    def clear_edits(self) -> None:
-        with self._changing():
-            self._edit(())
-
-    def undo(self) -> None:
-        with self._changing() as state:
-            if state.undo:
-                redo = (*state.redo, state.edits)
-                self._set(edits=state.undo[-1], undo=state.undo[:-1], redo=redo)
-
-    def redo(self) -> None:
-        with self._changing() as state:
-            if state.redo:
-                undo = (*state.undo, state.edits)
-                self._set(edits=state.redo[-1], undo=undo, redo=state.redo[:-1])
 
     # Runs
 
@@ -210,10 +168,6 @@ class Workspace:
         is_cold = problem.start is None and problem.answers is None
         return self._start(problem, settings, "" if is_cold else "Warm start")
 
-    def rerun_soon(self) -> None:
-        """Have `catch_up` bring the result up to date, if a warm start can do that."""
-        self.rerun_is_due = True
-
     def catch_up(self) -> None:
         # A run is left to end, or quick answers would never see their effect.
         if self.rerun_is_due and self.wait(0):
@@ -260,36 +214,6 @@ class Workspace:
 
         return self._launch(job, work)
 
-    def stop(self) -> None:
-        """End the job early. A run keeps its best so far, and a sweep its finished runs."""
-        self.rerun_is_due = False
-        if job := self.job:
-            job.stop()
-
-    def wait(self, timeout: float | None = None) -> bool:
-        """Whether all work ended within `timeout` seconds."""
-        return self._last_job is None or self._last_job.wait(timeout)
-
-    def close(self) -> None:
-        """End the job and drop its answer. The runs and edits stay readable."""
-        with self._lock:
-            self._closed, self._watchers = True, []
-            self._abandon_job()
-
-    def watch(self, watcher: Callable[[Topic], None]) -> Callable[[], None]:
-        """Call `watcher` after each change, on the thread that made it. Returns a way to stop.
-
-        Progress is not announced: poll `job.progress` and `job.trace`.
-        """
-
-        def unwatch() -> None:
-            with self._lock:
-                self._watchers = [each for each in self._watchers if each is not watcher]
-
-        with self._lock:
-            self._watchers = [*self._watchers, watcher]
-        return unwatch
-
     def _run_at(self, place: int | None) -> Alignment:
         runs = self.runs
         if place is None or not -len(runs) <= place < len(runs):
@@ -297,45 +221,8 @@ class Workspace:
             raise InputError(f"There is no such run. {remedy}")
         return runs[place]
 
-    def _launch(self, job: Job, work: Callable[[], None]) -> Job:
-        def work_unless_stale() -> None:
-            if self.job is job:
-                work()
-
-        def finish(failure: str | None) -> None:
-            with self._changing():
-                if self.job is job:
-                    self.job, self.error = None, failure
-
-        with self._changing():
-            if self._closed:
-                raise AlignvizError("This workspace has been closed. Open it again to run.")
-            self._abandon_job()
-            self.job, self.error = job, None
-            job.launch(work_unless_stale, finish, after=self._last_job)
-            self._last_job = job
-        return job
-
-    @contextmanager
-    def _changing(self) -> Iterator[Snapshot]:
-        """Hold the lock, and afterwards tell the watchers what changed."""
-        with self._lock:
-            old, old_job = self.snapshot, self.job
-            yield old
-            new = self.snapshot
-            changed: dict[Topic, bool] = {
-                "settings": new.settings != old.settings,
-                "edits": new.edits is not old.edits,
-                "runs": len(new.history) != len(old.history),
-                "result": new.current != old.current,
-                "job": self.job is not old_job,
-            }
-        for topic in (topic for topic in changed if changed[topic]):
-            for watcher in self._watchers:
-                try:
-                    watcher(topic)
-                except Exception:
-                    _log.exception("A watcher of the workspace failed")
+    def _changed(self, old: Snapshot, new: Snapshot) -> dict[Topic, bool]:
+        return {"runs": len(new.history) != len(old.history), "result": new.current != old.current}
 
     # The methods below need the lock.
 
@@ -346,10 +233,6 @@ class Workspace:
             _ = problem.constraints  # Raises on a conflict, before anything has changed.
             self.problem = problem
         self.snapshot = state
-
-    def _edit(self, edits: Edits) -> None:
-        if edits != self.edits:
-            self._set(edits=edits, undo=(*self.snapshot.undo, self.edits)[-UNDO_DEPTH:], redo=())
 
     def _append(self, run: Run) -> int:
         state = self.snapshot
@@ -362,10 +245,6 @@ class Workspace:
             self.job.shows_its_run = False
         if place != self.snapshot.current:
             self._set(current=place, previous=self.snapshot.current)
-
-    def _abandon_job(self) -> None:
-        self.stop()
-        self.job = None
 
 
 def check_source(source: object) -> None:
