@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Mask
+from ..model.ontology import Ontology
 from ..model.pattern import ascending
 from .attributes import NodeTable
 
@@ -47,6 +48,7 @@ class Links:
     missing_score: float = np.nan
     """What an edge with no score counts as against `--min-edge-score`."""
     nodes: NodeTable | None = None
+    ontology: Ontology | None = None
 
     def __len__(self) -> int:
         return len(self.left.codes)

@@ -64,7 +64,8 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     if links.nodes is not None:
         attributes = links.nodes.attributes(graph.locate(links.nodes.names), graph.n_nodes)
     table = _table(arcs, first, graph, reading)
-    return replace(graph, origin=reading.origin(), table=table, attributes=attributes)
+    graph = replace(graph, table=table, attributes=attributes, ontology=links.ontology)
+    return replace(graph, origin=reading.origin())
 
 
 def alike_in_direction(a: Graph, b: Graph) -> tuple[Graph, Graph]:

@@ -50,7 +50,8 @@ def read_nodes(
     if added:
         names = np.concatenate([graph.names, np.fromiter(added, object, len(added))])
         adjacency = pattern_of((size, size), graph.adjacency.rows, graph.adjacency.cols)
-        graph = replace(graph, names=names, adjacency=adjacency)
+        ontology = graph.ontology and graph.ontology.with_nodes(added)
+        graph = replace(graph, names=names, adjacency=adjacency, ontology=ontology)
     return replace(graph, attributes=attributes | given), reading.origin()
 
 

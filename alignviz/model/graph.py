@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Array, Floats, Ids
 from .edges import EdgeTable
+from .ontology import Ontology
 from .origin import Origin
 from .pattern import Pattern, pattern_of
 
@@ -27,6 +28,8 @@ class Graph:
     attributes: Mapping[str, Array] = field(default_factory=dict)
     """By heading, with a row for each node: text (objects, "" if missing), numbers (floats, NaN
     if missing) or vectors (a matrix of floats, with a row of NaN if missing)."""
+    ontology: Ontology | None = None
+    """If the graph was read from RDF or OBO."""
 
     @classmethod
     def from_edges(

@@ -47,7 +47,6 @@ id: X:leftVentricle
 [Typedef]
 id: R:1
 name: part of
-is_a: R:2
 """
 
 
@@ -70,8 +69,8 @@ def test_every_syntax_gives_the_same_ontology(content):
     }
     labels, synonyms = found.attributes["label"].tolist(), found.attributes["synonyms"].tolist()
     assert (labels[:3], labels[3].endswith("left Ventricle")) == (["organ", "heart", "valve"], True)
-    assert synonyms == ["Organ", "cor! {x}", "flap", ""]
-    assert "1 obsolete class" in notices(found)
+    assert synonyms == ["Organ", "cor! {x}", "flap", "", ""]
+    assert "1 obsolete term" in notices(found)
 
 
 def test_a_term_goes_by_its_iri_its_curie_or_its_local_name():

@@ -14,6 +14,12 @@ def is_iri(name: str) -> bool:
     return bool(_IRI.fullmatch(name))
 
 
+def obo_iri(name: str) -> str:
+    """The address of an id such as GO:0005634. Any other name stays as it is."""
+    is_id = not is_iri(name) and _OBO_NAME.fullmatch(name.replace(":", "_", 1)) and ":" in name
+    return OBO + name.replace(":", "_", 1) if is_id else name
+
+
 def local_name(iri: str) -> str:
     """What follows the # or else the last slash."""
     bare = iri.rstrip("/#")

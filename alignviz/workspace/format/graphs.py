@@ -8,6 +8,7 @@ import numpy as np
 from ...model.arrays import Array, Ids
 from ...model.edges import EdgeTable
 from ...model.graph import Graph
+from ...model.ontology import KINDS, SCOPES, Name, Ontology, Term
 from .container import INTEGER, REAL, SINGLE, Reader, Writer
 from .fields import Damaged, Field
 from .names import decode_names, encode_names
@@ -19,6 +20,8 @@ def write_graph(writer: Writer, folder: str, graph: Graph) -> dict[str, Any]:
     names, notices = encode_names(graph)
     if graph.table is None:
         _write_ends(writer, folder, *graph.edges())
+    if graph.ontology is not None:
+        writer.json(f"{folder}/ontology.json", vars(graph.ontology))
     return {
         "origin": encode_origin(replace(graph.origin, notices=graph.origin.notices + notices)),
         "names": names,
@@ -27,7 +30,7 @@ def write_graph(writer: Writer, folder: str, graph: Graph) -> dict[str, Any]:
             {"heading": heading, **_write_attribute(writer, f"{folder}/attributes/{place}", values)}
             for place, (heading, values) in enumerate(graph.attributes.items())
         ],
-        "ontology": False,  # Version 2 requires the key.
+        "ontology": graph.ontology is not None,
     }
 
 
@@ -48,7 +51,11 @@ def read_graph(reader: Reader, folder: str, field: Field, directed: bool) -> Gra
         each["heading"].text(): _read_attribute(reader, f"{folder}/attributes/{place}", each, graph)
         for place, each in enumerate(field["attributes"])
     }
-    return replace(graph, table=table, attributes=attributes)
+    ontology = None
+    # Version 2 could set the flag, and stored nothing for it.
+    if reader.version > 2 and field["ontology"].flag():
+        ontology = _read_ontology(reader.json(f"{folder}/ontology.json"), graph.n_nodes)
+    return replace(graph, table=table, attributes=attributes, ontology=ontology)
 
 
 def write_edges(writer: Writer, folder: str, table: EdgeTable) -> dict[str, Any]:
@@ -105,3 +112,27 @@ def _read_attribute(reader: Reader, stem: str, field: Field, graph: Graph) -> Ar
     if kind not in shapes:
         raise field["kind"].wrong("text, numbers or vectors")
     return reader.array(f"{stem}.npy", SINGLE if field["single"].flag() else REAL, *shapes[kind])
+
+
+def _read_ontology(field: Field, size: int) -> Ontology:
+    terms = tuple(_read_term(each, size) for each in field["terms"])
+    if len(terms) != size:
+        raise field["terms"].wrong("a term for each node")
+    successors, consider = (
+        {former: later.texts() for former, later in field[key].items()}
+        for key in ("successors", "consider")
+    )
+    return Ontology(field["iri"].text(), terms, field["version"].text(), successors, consider)
+
+
+def _read_term(field: Field, size: int) -> Term:
+    if len(parts := list(field)) != len(Term._fields):
+        raise field.wrong("a term")
+    iri, kind, listed, definition, parents, disjoint = parts
+    names = [each.texts() for each in listed]
+    if kind.text() not in (*KINDS, "") or any(len(x) != 3 or x[1] not in SCOPES for x in names):
+        raise field.wrong("a term")
+    return Term(
+        iri.text(), kind.text(), tuple(Name(*each) for each in names), definition.text(),
+        tuple(parents.indices(size)), tuple(disjoint.indices(size)),
+    )  # fmt: skip
