@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..model.arrays import Array
+from ..model.coherence import conflicts_among
 from ..model.graph import Graph
 from ..model.inference import Inference
 from ..model.inputs import LABELS
@@ -17,14 +18,14 @@ from ..objective.worth import check_weights
 
 _INFER, _CONSERVE = (f"--method {name}" for name in (DEFAULT_METHOD, CONSERVING_METHOD))
 _WEIGHTED = "--objective " + " or ".join(WEIGHTED_OBJECTIVES)
-_MOST_COLUMNS_NAMED, _MOST_PINS_NAMED = 5, 10
+_MOST_COLUMNS_NAMED, _MOST_PINS_NAMED, _MOST_CONFLICTS_NAMED = 5, 10, 3
 # Of the nodes that could be matched.
 _ALMOST_NOTHING = 0.05
 
 
 def before_a_run(problem: Problem, settings: Settings) -> tuple[str, ...]:
     """Raises `InputError` if the objective cannot use the weights, or a check its column."""
-    notices = [*_checked(problem, settings)]
+    notices = [*_checked(problem, settings), *_of_incoherent_pins(problem)]
     method = settings.abilities
     for name in method.scores_by:
         if getattr(settings, name) != PARAMETERS[name].default:
@@ -67,6 +68,16 @@ def _of_contradicted_pins(problem: Problem, inference: Inference) -> Iterator[st
             f"The rest of the evidence contradicts the pin{'s' * (len(rows) > 1)} {listed(pairs)}. "
             "Pins are obeyed, so remove any that is a mistake."
         )
+
+
+def _of_incoherent_pins(problem: Problem) -> Iterator[str]:
+    conflicts = conflicts_among(problem.a, problem.b, problem.constraints.pins)
+    for pairs, reason in conflicts[:_MOST_CONFLICTS_NAMED]:
+        pins = listed([f"{problem.a.labels[row]} ↔ {problem.b.labels[col]}" for row, col in pairs])
+        subject = f"The pins {pins} are" if len(pairs) > 1 else f"The pin {pins} is"
+        yield f"{subject} incoherent. {reason} Pins are obeyed, so remove any that is a mistake."
+    if (more := len(conflicts) - _MOST_CONFLICTS_NAMED) > 0:
+        yield f"The pins have {more:,} more such conflict{'s' * (more > 1)}."
 
 
 def _of_almost_nothing(
