@@ -13,6 +13,8 @@ from .version import __version__ as __version__
 if TYPE_CHECKING:
     from .api.align import align, score
     from .api.alignment import Alignment
+    from .api.groups.group import group
+    from .api.groups.result import Groups
     from .api.similarity import nsd_similarity
     from .examples import example
     from .export.files import export as write
@@ -30,12 +32,14 @@ os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
 __all__ = [
     "Alignment",
     "AlignvizError",
+    "Groups",
     "InputError",
     "Similarity",
     "align",
     "components",
     "example",
     "explore",
+    "group",
     "heatmap",
     "load",
     "nsd_similarity",
@@ -49,11 +53,13 @@ __all__ = [
 # Imported on first use: Numba and Panel take seconds to load.
 _HOMES = {
     "Alignment": "api.alignment:Alignment",
+    "Groups": "api.groups.result:Groups",
     "Similarity": "methods.nsd.similarity:Similarity",
     "align": "api.align:align",
     "components": "views.public:components",
     "example": "examples:example",
     "explore": "ui.app:explore",
+    "group": "api.groups.group:group",
     "heatmap": "views.public:heatmap",
     "load": "workspace.file:load",
     "nsd_similarity": "api.similarity:nsd_similarity",

@@ -19,8 +19,8 @@ def compared_edges(result: Result) -> pd.DataFrame:
     """
     a, b, mate = result.problem.a, result.problem.b, result.mate
     is_typed = all(each.table is not None and each.table.types is not None for each in (a, b))
-    in_a = _between_pairs(a, np.where(mate < 0, -1, np.arange(len(mate))), is_typed)
-    in_b = _between_pairs(b, invert(mate, b.n_nodes), is_typed)
+    in_a = edges_between(a, np.where(mate < 0, -1, np.arange(len(mate))), is_typed)
+    in_b = edges_between(b, invert(mate, b.n_nodes), is_typed)
     together = in_a.reset_index().merge(in_b.reset_index(), on="key", suffixes=("_a", "_b"))
     if is_typed:
         together = together[_types_agree(together, a, b)]
@@ -29,7 +29,7 @@ def compared_edges(result: Result) -> pd.DataFrame:
     return pd.concat([in_a, only_b], ignore_index=True).drop(columns="key")
 
 
-def _between_pairs(graph: Graph, in_a: Ids, is_typed: bool) -> pd.DataFrame:
+def edges_between(graph: Graph, in_a: Ids, is_typed: bool) -> pd.DataFrame:
     """`in_a` has the node of A for each of the graph's, or -1."""
     table = graph.table
     if is_typed:

@@ -11,8 +11,8 @@ from functools import wraps
 from typing import Any, ParamSpec, TypedDict, TypeVar, get_args
 
 from ..errors import AlignvizError
-from ..io.options import READ_PARAMETERS
-from ..model.inputs import INPUTS, flag_of
+from ..io.options import OWN_OPTIONS, READ_PARAMETERS
+from ..model.inputs import GROUP_INPUTS, INPUTS, flag_of
 from ..model.settings import PARAMETERS
 from ..model.wording import rewording
 
@@ -22,31 +22,34 @@ Result = TypeVar("Result")
 _DECLARED = PARAMETERS | READ_PARAMETERS
 
 
-class ReadingKeywords(TypedDict, total=False):
+class SharedReadingKeywords(TypedDict, total=False):
     directed: bool | None
-    a_format: str | None
-    b_format: str | None
     candidates_format: str | None
-    a_columns: str | Sequence[str | int] | None
-    b_columns: str | Sequence[str | int] | None
     candidates_columns: str | Sequence[str | int] | None
-    pairs_columns: str | Sequence[str | int] | None
-    a_header: bool | None
-    b_header: bool | None
     delimiter: str | None
     decimal: str | None
     comment: str | None
     encoding: str | None
     min_edge_score: float | None
-    a_organism: str | int | None
-    b_organism: str | int | None
     interactions: str | None
     score_kind: str | None
-    scale_scores: bool | None
     name_candidates: int | None
     max_file_mb: int | None
     max_line_mb: int | None
     max_nodes: int | None
+
+
+class ReadingKeywords(SharedReadingKeywords, total=False):
+    a_format: str | None
+    b_format: str | None
+    a_columns: str | Sequence[str | int] | None
+    b_columns: str | Sequence[str | int] | None
+    pairs_columns: str | Sequence[str | int] | None
+    a_header: bool | None
+    b_header: bool | None
+    a_organism: str | int | None
+    b_organism: str | int | None
+    scale_scores: bool | None
 
 
 class ScoreKeywords(ReadingKeywords, total=False):
@@ -97,8 +100,19 @@ class ExploreKeywords(AlignKeywords, total=False):
     factors: Any
 
 
+class GroupKeywords(SharedReadingKeywords, total=False):
+    min_probability: float | None
+    ignore: str | Sequence[str] | None
+    names_as_labels: bool | None
+    time_limit: float | None
+    seed: int | None
+    threads: int | None
+    ranks: int | None
+
+
 def _spellings() -> dict[str, str]:
-    spellings = {flag_of(name): f"{name}=" for name in (*INPUTS, *_DECLARED)}
+    names = (*INPUTS, *GROUP_INPUTS, *OWN_OPTIONS, "one_per_network", *_DECLARED)
+    spellings = {flag_of(name): f"{name}=" for name in names}
     for name, each in _DECLARED.items():
         spellings |= {f"{each.flag} {value}": f'{name}="{value}"' for value in each.choices}
         if each.kind is bool:

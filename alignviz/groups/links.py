@@ -58,10 +58,8 @@ def _given(run: PairRun, outcomes: Outcomes) -> Candidates:
     )
     parts = [(stated, 1), (first, 1), *((each, -1) for each in other)]
     parts += [(model.chances, 0)] if model else []
-    rows, cols, chances = (
-        np.concatenate(each)
-        for each in zip(*((p.pattern.rows, p.pattern.cols, p.weights * s) for p, s in parts))
-    )
+    columns = ((each.pattern.rows, each.pattern.cols, each.weights * sign) for each, sign in parts)
+    rows, cols, chances = map(np.concatenate, zip(*columns, strict=True))
     pairs = pattern_of(stated.pattern.shape, rows, cols)
     return Candidates(pairs, np.bincount(pairs.find(rows, cols), chances, len(pairs)).clip(0, 1))
 

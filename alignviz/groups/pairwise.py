@@ -33,7 +33,7 @@ def solve_each(
         if done and control.should_stop() and problem.model is None:
             return None
         # A lone run's own stages say more than a count does.
-        listener = None if len(problems) == 1 else lambda _: None
+        listener = None if len(problems) == 1 and not settings.ranks else lambda _: None
         solution = solve(problem, each, control.for_side_job(listener=listener))
         done.append(problem)
         control.report(STAGE, len(done), len(problems))

@@ -140,3 +140,11 @@ class ReadOptions:
 READ_PARAMETERS: dict[str, Parameter] = {
     each.name: replace(each.metadata["parameter"], name=each.name) for each in fields(ReadOptions)
 }
+OWN_OPTIONS = ("format", "columns", "header", "organism")
+"""Those that each network has for itself."""
+GROUP_OPTIONS = tuple(
+    name
+    for name in READ_PARAMETERS
+    if not name.startswith(("a_", "b_")) and name not in ("pairs_columns", "scale_scores")
+)
+"""The others that `group` takes."""

@@ -25,6 +25,8 @@ class GroupEdit:
 
     kind: GroupEditKind
     sets: tuple[tuple[int, ...], ...]
+    names: tuple[str, ...] = ()
+    """For each set, if it came from a table that names its groups."""
 
     @property
     def nodes(self) -> list[int]:
@@ -34,7 +36,8 @@ class GroupEdit:
         """None if nothing is left to say."""
         sets = tuple(filter(None, (tuple(n for n in each if n != node) for each in self.sets)))
         says = len(sets) if self.kind == "apart" else sum(map(len, sets)) + (self.kind == "alone")
-        return GroupEdit(self.kind, sets) if says > 1 else None
+        kept = (name for name, each in zip(self.names, self.sets, strict=False) if each != (node,))
+        return GroupEdit(self.kind, sets, tuple(kept)) if says > 1 else None
 
     def describe(self, name: Callable[[int], str]) -> str:
         def some(nodes: Sequence[int]) -> str:

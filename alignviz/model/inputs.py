@@ -30,6 +30,16 @@ INPUTS = {
     "factors": Input("NSD's prior", "NSD's prior, as factors", in_dialog=False),
 }
 
+GROUP_INPUTS = {
+    "nodes": Input("Node tables", "a table of nodes, once for each network and in their order"),
+    "candidates": Input(
+        "Candidates", "scored pairs of any two networks, or as A,B=FILE of those two; repeatable"
+    ),
+    "cross_edges": Input("Cross edges", "edges between two networks, as A,B=FILE; repeatable"),
+    "truth": Input("True groups", "the right groups, used only to measure the answer"),
+    "pin": Input("Pins", "a table of groups that must hold"),
+}
+
 LABELS = {
     "a": "Network A",
     "b": "Network B",

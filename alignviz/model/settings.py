@@ -309,6 +309,16 @@ PARAMETERS: dict[str, Parameter] = {
 }
 SCORING = ("alpha", "beta", "objective", "check")
 """The parameters that say what an alignment is worth, whichever method made it."""
+GROUPING = (
+    "min_probability",
+    "ignore",
+    "names_as_labels",
+    "time_limit",
+    "seed",
+    "threads",
+    "ranks",
+)
+"""The parameters of `group`."""
 
 
 def _why_unusable(parameter: Parameter, method: str, has_candidates: bool) -> str:

@@ -50,14 +50,15 @@ class Usage(NamedTuple):
     """By stage: the bytes received from other ranks, and the number of collective calls."""
 
 
-def engine_for(settings: Settings) -> Engine:
-    return cast(Engine, import_module(f".{settings.abilities.mpi_module}", __package__))
+def engine_for(settings: Settings, name: str | None = None) -> Engine:
+    """That of the method, unless a job names another."""
+    return cast(Engine, import_module(f".{name or settings.abilities.mpi_module}", __package__))
 
 
 def work(job: Payload, world: "World", control: Control) -> Payload:
     """Every rank calls this. Rank 0's `control` steers them all, and it gets the result."""
     settings = Settings(**job["settings"])
-    engine = engine_for(settings)
+    engine = engine_for(settings, job.get("engine"))
     _compile_once(engine, job, settings, world, control)
     threads = settings.threads or world.cores_per_rank()
     world.wait_for_all()

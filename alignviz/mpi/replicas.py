@@ -47,10 +47,15 @@ def precompile(job: Payload, settings: Settings, world: "World") -> None:
     """The kernels depend on the data, so each rank loads them as it comes to them."""
 
 
-def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
-    problem, world.stage = job["problem"], "shared steps"
+def problem_in(job: Payload) -> Problem:
+    problem: Problem = job["problem"]
     for graph, labels in zip((problem.a, problem.b), job.get("labels", ()), strict=False):
         vars(graph)["labels"] = labels
+    return problem
+
+
+def work(job: Payload, settings: Settings, world: "World", team: Team) -> Payload:
+    problem, world.stage = problem_in(job), "shared steps"
     # A plan can depend on the number of threads, so that must be the same everywhere.
     settings = replace(settings, ranks=None, threads=int(world.each(team.size).min()))
     replicas = Replicas(world)

@@ -1,5 +1,6 @@
 """A method's `solve`, with the work divided among MPI ranks."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ from ..runtime.control import Control
 from . import batch, mpiexec
 from .engines import Usage, engine_for
 from .launched import is_launched
+from .payload import Payload
+from .problems import pack_all
 from .supervisor import run_job
 
 NOT_STARTED = "The run stopped before the MPI ranks had an answer, so these pairs are a stopgap."
@@ -28,18 +31,30 @@ def solve_measured(
 ) -> tuple[Solution, list[Usage]]:
     """The solution, and what each rank spent on it."""
     assert settings.ranks is not None
-    engine = engine_for(settings)
-    in_batch = is_launched()
-    command = [] if in_batch else mpiexec.command(settings.ranks)
-    job, unpack = engine.pack(problem, settings)
-    job["settings"] = settings.given()
-    result = batch.run_job(job, control) if in_batch else run_job(command, job, control)
+    job, unpack = engine_for(settings).pack(problem, settings)
+    result = _run(job, settings, control)
     if result is None:
         return _fallback(problem, settings, control), []
     solution = unpack(result)
     usage = [Usage(*each) for each in result["usage"]]
     ranks = f"{settings.ranks:,} MPI rank{'s' * (settings.ranks > 1)}"
     return replace(solution, plan=f"{solution.plan}; {ranks}"), usage
+
+
+def solve_each(
+    problems: Sequence[Problem], settings: Settings, control: Control
+) -> list[Solution | None]:
+    """Deal the problems out. None for one that a stop came before."""
+    result = _run(pack_all(problems, settings), settings, control)
+    return result["solutions"] if result else [None] * len(problems)
+
+
+def _run(job: Payload, settings: Settings, control: Control) -> Payload | None:
+    assert settings.ranks is not None
+    job["settings"] = settings.given()
+    if is_launched():
+        return batch.run_job(job, control)
+    return run_job(mpiexec.command(settings.ranks), job, control)
 
 
 def _fallback(problem: Problem, settings: Settings, control: Control) -> Solution:

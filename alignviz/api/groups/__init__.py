@@ -1,0 +1,1 @@
+"""`alignviz.group` and its result."""
