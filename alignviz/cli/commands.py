@@ -1,10 +1,7 @@
 """What each command does. Heavy modules are imported only by the command that needs them."""
 
-import json
-import os
 import sys
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
 from threading import Event
 from typing import Any
 
@@ -13,43 +10,53 @@ from ..api.alignment import Alignment
 from ..api.compile_ahead import compile_ahead
 from ..api.waiting import stopping_on_sigterm
 from ..errors import InputError, Terminated
-from ..export.files import chosen_by_name, export, write_pairs
-from ..io.output.atomic import check_writable
-from ..io.output.suffixes import REPORT, WORKSPACE, check_suffix
+from ..export import files
+from ..io.output.suffixes import REPORT, check_suffix
 from ..model.default_method import choose_method
-from ..model.inputs import INPUTS, flag_of
+from ..model.inputs import flag_of
 from ..model.problem import Problem
 from ..objective.metrics import DESCRIPTIONS
 from .imports import quick_imports
+from .outputs import Outputs, check_outputs, say
 
 
 def align(a: str, b: str, **given: Any) -> None:
+    _leading(given, lambda terminated: _align(a, b, given, terminated))
+
+
+def group(networks: list[str], **given: Any) -> None:
+    from .groups import run
+
+    _leading(given, lambda terminated: run(networks, given, terminated))
+
+
+def _leading(given: dict[str, Any], command: Callable[[Event], None]) -> None:
     with stopping_on_sigterm() as terminated:
         if "ranks" not in given:
-            return _align(a, b, given, terminated)
+            return command(terminated)
         from ..mpi.batch import lead_or_follow
 
-        lead_or_follow(given["ranks"], lambda: _align(a, b, given, terminated))
+        lead_or_follow(given["ranks"], lambda: command(terminated))
 
 
 def _align(a: str, b: str, given: dict[str, Any], terminated: Event) -> None:
-    outputs = _Outputs.take(given, [a, b])
+    outputs = Outputs.take(given, [a, b])
     result = api.align(a, b, **given)
     _describe_inputs(result.problem)
-    _say(*result.solution.notices, result.plan, result.headline(), *_checked(result))
+    say(*result.solution.notices, result.plan, result.headline(), *_checked(result))
     outputs.write(result)
     if not outputs.pairs and not outputs.as_json:
-        write_pairs(result, sys.stdout.buffer)
+        files.write_pairs(result, sys.stdout.buffer)
     if terminated.is_set() and result.stopped:
         sys.stdout.flush()
         raise Terminated("Stopped early by SIGTERM. The best alignment so far has been written.")
 
 
 def score(a: str, b: str, pairs: str, **given: Any) -> None:
-    outputs = _Outputs.take(given, [a, b, pairs])
+    outputs = Outputs.take(given, [a, b, pairs])
     result = api.score(a, b, pairs, **given)
     _describe_inputs(result.problem)
-    _say(*result.solution.notices, *_checked(result))
+    say(*result.solution.notices, *_checked(result))
     outputs.write(result)
     if not outputs.as_json:
         for name, value in result.metrics.items():
@@ -61,9 +68,16 @@ def report(workspace: str, output: str) -> None:
     from ..report.html import write_report
     from ..workspace.file import load
 
-    _check_outputs([output], [workspace])
+    check_outputs([output], [workspace])
     check_suffix(output, *REPORT)
     write_report(load(workspace), output)
+
+
+def export(workspace: str, what: str, output: str) -> None:
+    from ..workspace.file import load
+
+    check_outputs([output], [workspace])
+    files.export(load(workspace), output, what)
 
 
 def download(names: list[str], to: str = "data") -> None:
@@ -80,85 +94,38 @@ def download(names: list[str], to: str = "data") -> None:
     print("Please cite the makers. Several state no licence, so ask before you pass the files on.")
 
 
-def serve(files: list[str], no_browser: bool = False, **given: Any) -> None:
+def serve(paths: list[str], no_browser: bool = False, **given: Any) -> None:
     from ..examples import example
     from ..workspace.file import load
+    from ..workspace.kinds import AnyWorkspace
     from ..workspace.state import Workspace
 
     server = {
         name: given.pop(name, None)
         for name in ("port", "address", "data_folder", "token", "public_url", "max_upload_mb")
     }
-    if len(files) == 2:
-        problem, settings = api.prepare(files[0], files[1], given)
+    if len(paths) == 2:
+        problem, settings = api.prepare(paths[0], paths[1], given)
         _describe_inputs(problem)
-        _say(*choose_method(settings, problem.given)[1])
-        workspace = Workspace(problem, settings)
-    elif len(files) > 2:
-        raise InputError("Give two networks or one workspace. Candidates go after --candidates.")
+        say(*choose_method(settings, problem.given)[1])
+        workspace: AnyWorkspace = Workspace(problem, settings)
+    elif len(paths) > 2:
+        raise InputError(
+            "Give two networks or one workspace. Candidates go after --candidates. To see more "
+            "networks, save their groups with `alignviz group --save`, or press Load."
+        )
     elif given:
         flag = flag_of(next(iter(given)))
         raise InputError(f"{flag} goes with two networks. Give A and B, or leave it out.")
     else:
-        workspace = load(files[0]) if files else Workspace(example().problem())
-        compile_ahead(workspace.problem, workspace.settings)
+        workspace = load(paths[0]) if paths else Workspace(example().problem())
+        if isinstance(workspace, Workspace):
+            compile_ahead(workspace.problem, workspace.settings)
 
     with quick_imports():
         from ..ui.server import serve as start_server
 
     start_server(workspace, open_browser=not no_browser, **server)
-
-
-@dataclass(frozen=True)
-class _Outputs:
-    pairs: str | None
-    report: str | None
-    save: str | None
-    as_json: bool | None
-
-    @classmethod
-    def take(cls, given: dict[str, Any], inputs: list[str]) -> "_Outputs":
-        """Remove the output flags from `given`, and check them before any long work."""
-        if given.get("output") == "-" and not given.get("as_json"):
-            del given["output"]
-        outputs = cls(*(given.pop(name, None) for name in ("output", "report", "save", "as_json")))
-        # An alignment may be refined in place.
-        inputs = inputs + [given[name] for name in INPUTS if name in given and name != "start"]
-        paths = (outputs.pairs, outputs.report, outputs.save)
-        _check_outputs([path for path in paths if path is not None], inputs)
-        chosen_by_name(outputs.pairs or "")
-        check_suffix(outputs.report or "", *REPORT)
-        check_suffix(outputs.save or "", *WORKSPACE)
-        return outputs
-
-    def write(self, result: Alignment) -> None:
-        if self.pairs:
-            export(result, self.pairs)
-        if self.save:
-            from ..workspace.file import save
-
-            save(result, self.save)
-        if self.report:
-            from ..report.html import write_report
-
-            write_report(result, self.report)
-        if self.as_json:
-            print(json.dumps(result.summary(), indent=2))
-
-
-def _check_outputs(outputs: Iterable[str], inputs: Iterable[str]) -> None:
-    taken = {os.path.realpath(path): "an input" for path in inputs}
-    for path in outputs:
-        if path == "-":
-            raise InputError(
-                "Standard output (-) takes either the pairs or --json, and nothing else. "
-                "Give a file's name."
-            )
-        check_writable(path)
-        real = os.path.realpath(path)
-        if real in taken and real != os.devnull:
-            raise InputError(f"Cannot write {path}: it is also {taken[real]}. Give another name.")
-        taken[real] = "another output"
 
 
 def _describe_inputs(problem: Problem) -> None:
@@ -171,8 +138,8 @@ def _describe_inputs(problem: Problem) -> None:
         sizes["candidates"] = f", {len(problem.candidates):,} candidates"
     for role, origin in problem.origins.items():
         if role in sizes or origin.notices:
-            _say(f"{origin.name}: {origin.format}{sizes.get(role, '')}")
-            _say(*(f"  {notice}" for notice in origin.notices))
+            say(f"{origin.name}: {origin.format}{sizes.get(role, '')}")
+            say(*(f"  {notice}" for notice in origin.notices))
 
 
 def _checked(result: Alignment) -> list[str]:
@@ -181,8 +148,3 @@ def _checked(result: Alignment) -> list[str]:
     from ..api.check import describe
 
     return [describe(result.check)]
-
-
-def _say(*lines: str) -> None:
-    for line in lines:
-        print(line, file=sys.stderr)

@@ -8,15 +8,16 @@ from functools import cache
 from typing import Any, NoReturn
 
 from ..errors import InputError
-from ..io.options import READ_PARAMETERS
-from ..model.inputs import INPUTS, flag_of
-from ..model.settings import PARAMETERS, SCORING, Parameter
+from ..io.options import GROUP_OPTIONS, OWN_OPTIONS, READ_PARAMETERS
+from ..model.inputs import GROUP_INPUTS, INPUTS, flag_of
+from ..model.settings import GROUPING, PARAMETERS, SCORING, Parameter
 from ..version import __version__
 
 EXAMPLES = """examples:
   alignviz                                   open the dashboard on an example
   alignviz serve A B --candidates L          open it on your own networks
   alignviz align A B --candidates L -o pairs.tsv --report report.html
+  alignviz group A B C --candidates L -o groups.tsv
   alignviz align --help                      every setting"""
 
 
@@ -33,7 +34,7 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
     """The command, and only those of its arguments that were given."""
     parser = _Parser(
         prog="alignviz",
-        description="Align two networks: find which node of one is which node of the other.",
+        description="Align networks: find which node of one is which node of another.",
         epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -42,8 +43,10 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
     for name, summary, usage, add in (
         ("serve", "open the dashboard (the default)", "[A B | FILE.alignviz]", _add_serve),
         ("align", "align two networks and write the pairs", "A B", _add_align),
+        ("group", "group the nodes of two networks or more", "NET NET [NET ...]", _add_group),
         ("score", "measure an alignment made by any tool", "A B PAIRS", _add_score),
         ("report", "write the report of a saved workspace", "FILE.alignviz -o HTML", _add_report),
+        ("export", "write a table of a saved workspace", "FILE.alignviz WHAT -o FILE", _add_export),
         ("download", "fetch public data sets, or list them", "[NAME ...]", _add_download),
     ):
         add(commands.add_parser(name, help=summary, usage=f"%(prog)s {usage} [options]"))
@@ -54,6 +57,9 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
     namespace, unknown = parser.parse_known_args(arguments)
     given = vars(namespace)
     command = given.pop("command")
+    if command == "group" and not any(each.startswith("-") for each in unknown):
+        # Each network may stand beside its own --nodes.
+        given["networks"], unknown = given["networks"] + unknown, []
     if unknown:
         message = f"unrecognised arguments: {' '.join(unknown)}"
         if command in ("align", "score") and not unknown[0].startswith("-"):
@@ -67,7 +73,7 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
 
 def _add_serve(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "files", nargs="*", default=[], metavar="FILE", help="two networks, or a workspace"
+        "paths", nargs="*", default=[], metavar="FILE", help="two networks, or a workspace"
     )
     _add_inputs(parser, steering=True)
     server = parser.add_argument_group("server")
@@ -90,15 +96,50 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
 def _add_align(parser: argparse.ArgumentParser) -> None:
     _add_networks(parser)
     _add_inputs(parser, steering=True)
-    _add_outputs(parser, pairs=True)
+    _add_outputs(parser, "the pairs, as .tsv, .csv, .xlsx or .graphml")
     _add_parameters(parser, (PARAMETERS | READ_PARAMETERS).values())
+
+
+def _add_group(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "networks", nargs="+", metavar="NET",
+        help="a network, named by its stem or as NAME=FILE; the first may be a workspace of "
+        "groups, which the others join",
+    )  # fmt: skip
+    parser.add_argument(
+        "--one-per-network", action="store_true",
+        help="a group has at most one node of each network, as neurons do and genes do not",
+    )  # fmt: skip
+    inputs = parser.add_argument_group("inputs")
+    for keyword, each in GROUP_INPUTS.items():
+        action = "store" if keyword in ("pin", "truth") else "append"
+        inputs.add_argument(flag_of(keyword), action=action, metavar=each.metavar, help=each.help)
+    _add_outputs(parser, "the groups, as .tsv, .csv or .xlsx")
+    own = parser.add_argument_group("how each network is laid out (detected unless given)")
+    for name in OWN_OPTIONS:
+        text = f"as --a-{name} of align"
+        if name == "header":
+            own.add_argument("--header", action=argparse.BooleanOptionalAction, help=text)
+        else:
+            text += ": once for all the networks, once for each, or as NAME=TEXT"
+            own.add_argument(f"--{name}", action="append", metavar="TEXT", help=text)
+    declared = PARAMETERS | READ_PARAMETERS
+    _add_parameters(parser, (declared[name] for name in (*GROUPING, *GROUP_OPTIONS)))
+
+
+def _add_export(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("workspace", metavar="FILE.alignviz", help="a saved workspace")
+    parser.add_argument("what", metavar="WHAT", help="a table, such as pairs, groups or edges")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="its suffix chooses the format"
+    )
 
 
 def _add_score(parser: argparse.ArgumentParser) -> None:
     _add_networks(parser)
     parser.add_argument("pairs", metavar="PAIRS", help="two columns of names, A's first")
     _add_inputs(parser, steering=False)
-    _add_outputs(parser, pairs=False)
+    _add_outputs(parser)
     _add_parameters(parser, [*(PARAMETERS[name] for name in SCORING), *READ_PARAMETERS.values()])
 
 
@@ -126,12 +167,12 @@ def _add_inputs(parser: argparse.ArgumentParser, steering: bool) -> None:
             group.add_argument(flag_of(keyword), metavar=each.metavar, help=each.help)
 
 
-def _add_outputs(parser: argparse.ArgumentParser, pairs: bool) -> None:
+def _add_outputs(parser: argparse.ArgumentParser, table: str = "") -> None:
     group = parser.add_argument_group("outputs")
-    if pairs:
+    if table:
         group.add_argument(
             "-o", "--output", metavar="FILE",
-            help="the pairs, as .tsv, .csv, .xlsx or .graphml (default: standard output)",
+            help=f"{table} (default: standard output)",
         )  # fmt: skip
     group.add_argument(
         "--json", action="store_true", dest="as_json", help="print the metrics as JSON"

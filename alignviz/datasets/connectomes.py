@@ -26,25 +26,40 @@ def hemispheres(originals: Files) -> Files:
 
 
 def two_worms(originals: Files) -> Files:
-    """The brains of two worms, with chemical synapses and gap junctions as two types of edge."""
+    files, cells = _worms(originals)
+    return files | table("truth.tsv", "a b", ((cell, cell) for cell in cells["a"] & cells["b"]))
+
+
+def series_of_worms(originals: Files, known_cell: str) -> Files:
+    files, cells = _worms(originals)
+    members = [(cell, worm, cell) for worm in cells for cell in cells[worm]]
+    known = (member for member in members if member[0] == known_cell)
+    headings = "group network node"
+    return (
+        files | table("truth.tsv", headings, members) | table("one-known-cell.tsv", headings, known)
+    )
+
+
+def _worms(originals: Files) -> tuple[Files, dict[str, set[str]]]:
+    """Each brain, with chemical synapses and gap junctions as two types of edge, and its cells."""
     types = _types_by_class(originals["cell-types"].decode())
     files: Files = {}
     cells = {}
-    for side in "ab":
+    for worm in (name for name in originals if name != "cell-types"):
         counts: dict[tuple[str, str, str], int] = {}
-        for edge in json.loads(originals[side]):
+        for edge in json.loads(originals[worm]):
             pre, post, kind = edge["pre"], edge["post"], SYNAPSES[edge["typ"]]
             # A fragment that could not be traced to its cell has no type.
             if _type_of(pre, types) and _type_of(post, types):
                 counts[pre, post, kind] = len(edge["syn"])
                 if kind == "gap":
                     counts.setdefault((post, pre, kind), len(edge["syn"]))
-        cells[side] = {cell for edge in counts for cell in edge[:2]}
+        cells[worm] = {cell for edge in counts for cell in edge[:2]}
         edges = ((source, target, count, kind) for (source, target, kind), count in counts.items())
-        files |= table(f"{side}.tsv", "source target weight type", edges)
-        typed = ((cell, _type_of(cell, types)) for cell in cells[side])
-        files |= table(f"{side}_nodes.tsv", "node type", typed)
-    return files | table("truth.tsv", "a b", ((cell, cell) for cell in cells["a"] & cells["b"]))
+        files |= table(f"{worm}.tsv", "source target weight type", edges)
+        typed = ((cell, _type_of(cell, types)) for cell in cells[worm])
+        files |= table(f"{worm}_nodes.tsv", "node type", typed)
+    return files, cells
 
 
 def _types_by_class(source: str) -> dict[str, str]:

@@ -11,6 +11,7 @@ import pandas as pd
 from ..model.arrays import Array, unmatched
 from ..model.candidates import Candidates
 from ..model.graph import Graph
+from ..model.networks import Networks
 from ..model.origin import Origin
 from ..model.problem import Problem
 from ..model.truth import Truth
@@ -60,6 +61,27 @@ class Example:
     def __repr__(self) -> str:
         size_a, size_b = self._problem.shape
         return f"<Example: {self.title}, {size_a:,} and {size_b:,} nodes>"
+
+
+class SeriesExample:
+    """Inputs for `alignviz.group`."""
+
+    def __init__(self, title: str, inputs: Networks) -> None:
+        self.title, self.inputs = title, inputs
+
+    @cached_property
+    def networks(self) -> dict[str, "nx.Graph"]:
+        return dict(zip(self.inputs.names, map(_to_networkx, self.inputs.graphs), strict=True))
+
+    @cached_property
+    def truth(self) -> pd.DataFrame:
+        """Columns `group`, `network` and `node`."""
+        inputs = self.inputs
+        homes = np.array(inputs.names)[inputs.network_of]
+        return pd.DataFrame({"group": inputs.truth, "network": homes, "node": inputs.node_names})
+
+    def __repr__(self) -> str:
+        return f"<Example: {self.title}>"
 
 
 class Draft(NamedTuple):

@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import BinaryIO, NamedTuple, cast
 
@@ -13,9 +14,12 @@ from ..errors import InputError
 from ..io.output.atomic import atomic_write
 from ..io.output.suffixes import check_suffix, wrong_format
 from ..io.output.tables import write_table
-from ..workspace.state import Workspace, check_source
+from ..workspace.groups.state import GroupWorkspace
+from ..workspace.kinds import Source, workspace_of
+from ..workspace.state import Workspace
 from . import tables
 from .graphml import write_graphml
+from .groups import GROUP_EXPORTS, GroupExport
 from .mappings import write_alignment, write_sssom
 
 _TABLES = ("tsv", "csv", "xlsx")
@@ -27,6 +31,8 @@ class Export(NamedTuple):
     formats: tuple[str, ...] = _TABLES
     """The first is the default."""
 
+
+Offered = Mapping[str, Export | GroupExport]
 
 EXPORTS = {
     "pairs": Export("Matched pairs", (*_TABLES, *_MAPPINGS)),
@@ -41,13 +47,12 @@ EXPORTS = {
 }
 
 
-def export(
-    alignment: Alignment | Workspace, path: str | os.PathLike[str], what: str = "pairs"
-) -> None:
+def export(alignment: Source, path: str | os.PathLike[str], what: str | None = None) -> None:
     """Write part of a result to a file, atomically.
 
-    `what` is "pairs", "unmatched", "differences", "rewired", "candidates" (as edited), "pins",
-    "prunes", "start" or "graph".
+    `what` is "pairs" (the default), "unmatched", "differences", "rewired", "candidates" (as
+    edited), "pins", "prunes", "start" or "graph". For groups it is "groups" (the default),
+    "by-network", "alone", "edges", "agreement" or "pins".
     The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
     `.sssom.tsv` and `.rdf` (the OAEI's Alignment format). A suffix that names no format gives
     tab-separated text. A further `.gz` compresses it.
@@ -55,8 +60,8 @@ def export(
     Raises `InputError` if there is no such thing to write, if the suffix is that of another
     format, or if `path` cannot be written.
     """
-    check_source(alignment)
-    what, format = chosen_by_name(path, what)
+    offered = exports_of(alignment)
+    what, format = chosen_by_name(path, what or next(iter(offered)), offered)
     with atomic_write(path) as file:
         if PurePath(path).suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
@@ -65,18 +70,23 @@ def export(
             _write(alignment, file, what, format)
 
 
-def chosen_by_name(path: str | os.PathLike[str], what: str = "pairs") -> tuple[str, str]:
+def exports_of(source: Source) -> Offered:
+    return GROUP_EXPORTS if isinstance(workspace_of(source), GroupWorkspace) else EXPORTS
+
+
+def chosen_by_name(path: str | os.PathLike[str], what: str, offered: Offered) -> tuple[str, str]:
     """What a file of this name is to hold, and in which format."""
-    name, formats = PurePath(path).name.lower().removesuffix(".gz"), _export_named(what).formats
+    name, formats = PurePath(path).name.lower().removesuffix(".gz"), _formats(what, offered)
     if what == "pairs" and name.endswith(".graphml"):
         return "graph", "graphml"
     check_suffix(name, what, (*formats, "graphml") if what == "pairs" else formats)
     return what, max((f for f in formats if name.endswith(f".{f}")), key=len, default=formats[0])
 
 
-def export_bytes(source: Alignment | Workspace, what: str = "pairs", format: str = "") -> bytes:
-    buffer = io.BytesIO()
-    _write(source, buffer, what, format or _export_named(what).formats[0])
+def export_bytes(source: Source, what: str = "", format: str = "") -> bytes:
+    buffer, offered = io.BytesIO(), exports_of(source)
+    what = what or next(iter(offered))
+    _write(source, buffer, what, format or _formats(what, offered)[0])
     return buffer.getvalue()
 
 
@@ -112,17 +122,19 @@ def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
     return tables.pairs_table(result_of(source))
 
 
-def _export_named(what: str) -> Export:
-    if what not in tuple(EXPORTS):
-        raise InputError(f"There is no export called {what!r}. Choose {', '.join(EXPORTS)}.")
-    return EXPORTS[what]
+def _formats(what: str, offered: Offered) -> tuple[str, ...]:
+    if what not in tuple(offered):
+        raise InputError(f"There is no export called {what!r}. Choose {', '.join(offered)}.")
+    return offered[what].formats
 
 
-def _write(source: Alignment | Workspace, file: BinaryIO, what: str, format: str) -> None:
-    formats = _export_named(what).formats
+def _write(given: Source, file: BinaryIO, what: str, format: str) -> None:
+    formats, source = _formats(what, exports_of(given)), workspace_of(given)
     if format not in formats:
         raise wrong_format(what, format, formats)
-    if what == "graph":
+    if isinstance(source, GroupWorkspace):
+        write_table(file, GROUP_EXPORTS[what].table(source), format)
+    elif what == "graph":
         write_graphml(result_of(source), file)
     elif format in _MAPPINGS:
         _MAPPINGS[format](result_of(source), file)

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from ..methods.infer.solve import solve
+from ..model.arrays import Array
 from ..model.edits import Edit, EditKind
 from ..model.inference import Inference
 from ..model.networks import Networks, PairRun, Two
@@ -20,6 +21,7 @@ Solver = Callable[[Sequence[Problem], Settings, Control], list[Solution | None]]
 """None for a problem that a stop came before."""
 
 STAGE = "Aligning pairs of networks"
+LISTED_PAIRS = 100
 
 
 def solve_each(
@@ -101,7 +103,7 @@ def _edits(networks: Networks, two: Two) -> tuple[Edit, ...]:
     """One for each pair of nodes, so that two lists can be compared as sets."""
     constraints, names, network_of = networks.constraints, networks.node_names, networks.network_of
 
-    def edit(kind: EditKind, *sides: Sequence[int]) -> Edit:
+    def edit(kind: EditKind, *sides: Sequence[int] | Array) -> Edit:
         return Edit(kind, tuple(names[[*sides[0]]]), tuple(names[[*sides[1]]]))
 
     a, b = (np.flatnonzero(network_of == each) for each in two)
@@ -113,5 +115,9 @@ def _edits(networks: Networks, two: Two) -> tuple[Edit, ...]:
     for sets in (each.sets for each in networks.edits if each.kind == "apart"):
         left, right = (np.isin(constraints.pins, constraints.pins[[*each]]) for each in sets)
         for in_a, in_b in ((left, right), (right, left)):
-            edits += [edit("prune", [row], [col]) for row, col in product(a[in_a[a]], b[in_b[b]])]
+            rows, cols = a[in_a[a]], b[in_b[b]]
+            if len(rows) * len(cols) > LISTED_PAIRS:
+                edits.append(edit("prune_block", rows, cols))
+            else:
+                edits += [edit("prune", [row], [col]) for row, col in product(rows, cols)]
     return tuple(dict.fromkeys(edits))

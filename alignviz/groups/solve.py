@@ -13,7 +13,7 @@ from ..model.settings import Settings
 from ..runtime.blas import single_threaded_blas
 from ..runtime.control import Control
 from .copies import with_copies
-from .linkage import linked
+from .linkage import linked, renumbered
 from .links import Links, gather
 from .membership import Support, beliefs, settled, without
 from .pairwise import Solver, run_pairs, solve_each
@@ -43,7 +43,7 @@ def solve(
     chances = chances[pins]
     # The threshold comes before the doubt of the side, so that the chosen side is shown whole.
     is_doubtful = (chances < settings.min_probability) & ~_is_answered(networks, labels)
-    guesses, labels = labels, without(networks, labels, is_doubtful)
+    guesses, labels = labels, renumbered(without(networks, labels, is_doubtful))
     others = _by_node(found, guesses, chances, labels)
     is_member, is_answered = np.bincount(labels)[labels] > 1, _is_answered(networks, labels)
     hanging = chances * doubts(networks, runs, chosen, labels) * (is_member & ~is_answered)

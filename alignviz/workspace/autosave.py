@@ -14,7 +14,7 @@ import threading
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path, PurePath
 from typing import Literal
@@ -24,12 +24,17 @@ import platformdirs
 from ..errors import InputError
 from ..examples.base import FORMAT as EXAMPLE_FORMAT
 from ..io.output.atomic import atomic_write
+from ..model.wording import listed
 from .format.container import reading, writing
-from .format.inputs import read_inputs, write_inputs
-from .format.session import read_session, write_session
-from .history import within_budget
-from .snapshot import Snapshot
-from .state import Workspace
+from .groups.state import GroupSnapshot
+from .kinds import (
+    AnySnapshot,
+    AnyWorkspace,
+    read_inputs,
+    read_workspace,
+    write_inputs,
+    write_session,
+)
 
 KEEP = 8
 """How many are kept of each of: the latest, the latest with edits, and distinct inputs edited."""
@@ -78,13 +83,13 @@ class Saved:
         counts = ((self.edits, "edit"), (self.runs, "run"))
         return ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in counts)
 
-    def load(self) -> Workspace:
+    def load(self) -> AnyWorkspace:
         name = f"The autosave of {self.title}"
         try:
             with open(self.folder / _INPUTS, "rb") as file, reading(file, name) as reader:
                 inputs = read_inputs(reader)
             with open(self.folder / _SESSION, "rb") as file, reading(file, name) as reader:
-                return Workspace.of(read_session(reader, inputs))
+                return read_workspace(reader, inputs)
         except OSError:
             raise InputError(f"{name} is no longer there. Choose another.") from None
 
@@ -118,7 +123,7 @@ class Autosave:
     """Writes a workspace from a thread of its own, moments after each change."""
 
     def __init__(
-        self, workspace: Workspace, root: Path | None = None, name: str | None = None
+        self, workspace: AnyWorkspace, root: Path | None = None, name: str | None = None
     ) -> None:
         """`name` is that of an earlier autosave of this same work, to go on with."""
         self.folder = (root or autosave_folder()) / (name or f"{_PREFIX}{secrets.token_hex(8)}")
@@ -192,53 +197,56 @@ class Autosave:
             if self._closed.is_set():
                 return
 
-    def _write(self, state: Snapshot) -> None:
+    def _write(self, state: AnySnapshot) -> None:
         self.folder.parent.mkdir(0o700, parents=True, exist_ok=True)
         self.folder.mkdir(0o700, exist_ok=True)
         self._renew()
         # Checked every time, since the user may have deleted this autosave.
         if not (self.folder / _INPUTS).exists():
             with atomic_write(self.folder / _INPUTS) as file, writing(file, False) as writer:
-                write_inputs(writer, state.inputs)
-        history = within_budget(state.history, state.current, _DETAIL_BYTES)
+                write_inputs(writer, state)
         with atomic_write(self.folder / _SESSION) as file, writing(file, False) as writer:
             opening = self._opening and (self._opening.undo, self._opening.redo)
             curated = _is_curated(state) and (state.undo, state.redo) != opening
             writer.json(_SUMMARY, _summary(state) | {"curated": curated})
-            write_session(writer, replace(state, history=history))
+            write_session(writer, state, _DETAIL_BYTES)
         for name in (_INPUTS, _SESSION):
             (self.folder / name).chmod(0o600)
 
 
-def _is_curated(state: Snapshot) -> bool:
+def _is_curated(state: AnySnapshot) -> bool:
     return bool(state.undo or state.redo)
 
 
-def _worth_keeping(state: Snapshot) -> bool:
+def _worth_keeping(state: AnySnapshot) -> bool:
     # The first run of an example is made for every visit, and can be made again.
-    is_example = state.inputs.a.origin.format == EXAMPLE_FORMAT
+    is_example = state.graphs[0].origin.format == EXAMPLE_FORMAT
     return _is_curated(state) or len(state.history) > 1 or not is_example
 
 
-def fingerprint(state: Snapshot) -> str:
-    """Of the two networks."""
+def fingerprint(state: AnySnapshot) -> str:
+    """Of the networks."""
     identity = [
-        (each.origin.name, each.origin.sha256, each.n_nodes, each.n_edges)
-        for each in (state.inputs.a, state.inputs.b)
+        (each.origin.name, each.origin.sha256, each.n_nodes, each.n_edges) for each in state.graphs
     ]
     return hashlib.sha256(ascii(identity).encode()).hexdigest()[:16]
 
 
-def _summary(state: Snapshot) -> dict[str, object]:
-    graphs, result = (state.inputs.a, state.inputs.b), state.alignment(state.current)
-    latest = [f"{result.method}, {(result.mate >= 0).sum():,} pairs"] if result else []
-    latest += [f"last edit: {edit.describe()}" for edit in state.edits[-1:]]
+def _summary(state: AnySnapshot) -> dict[str, object]:
+    if isinstance(state, GroupSnapshot):
+        latest = [f"{each.metrics['groups']:,} groups" for each in state.history]
+        edits = [edit.describe(state.inputs.describe) for edit in state.edits[-1:]]
+    else:
+        result = state.alignment(state.current)
+        latest = [f"{result.method}, {(result.mate >= 0).sum():,} pairs"] if result else []
+        edits = [edit.describe() for edit in state.edits[-1:]]
+    names = [PurePath(each.origin.name).name or "a network" for each in state.graphs]
     return {
-        "title": " and ".join(PurePath(each.origin.name).name or "a network" for each in graphs),
+        "title": listed(names if len(names) < 4 else [*names[:2], f"{len(names) - 2:,} more"]),
         "edits": len(state.edits),
         "runs": len(state.history),
         "fingerprint": fingerprint(state),
-        "latest": "; ".join(latest),
+        "latest": "; ".join(latest + [f"last edit: {each}" for each in edits]),
     }
 
 

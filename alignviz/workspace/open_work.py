@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from .autosave import Autosave, Saved, list_autosaves
-from .state import Workspace
+from .kinds import AnyWorkspace
 
 CLOSED_SECONDS = 60.0
 """How long a run goes on after its tab was closed, in case that was a reload or a slip."""
@@ -21,7 +21,7 @@ _open: dict[tuple[Path | None, str], "OpenWork"] = {}
 class OpenWork:
     """A workspace and its autosave. `root` is the folder of one user's autosaves."""
 
-    def __init__(self, workspace: Workspace, resumed: Saved | None = None) -> None:
+    def __init__(self, workspace: AnyWorkspace, resumed: Saved | None = None) -> None:
         self.workspace = workspace
         self.autosave: Autosave | None = None
         self._name = resumed.folder.name if resumed else None

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from ..api.alignment import Alignment
 from ..model.edits import Edit
+from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..version import __version__
@@ -50,6 +51,10 @@ class Snapshot:
     """The place of the run that was on show before."""
     sweep: Sweep | None = None
     """The latest sweep."""
+
+    @property
+    def graphs(self) -> tuple[Graph, ...]:
+        return self.inputs.a, self.inputs.b
 
     def alignment(self, place: int | None) -> Alignment | None:
         return None if place is None else self.history[place].alignment

@@ -104,11 +104,12 @@ def prepare(
         known = ", ".join((*inputs, *GROUPING, *GROUP_OPTIONS))
         raise InputError(f"Grouping does not use {name!r}. It takes {known}.")
     earlier = networks[0] if networks and isinstance(networks[0], Earlier) else None
-    for each in networks:
-        if isinstance(each, str | os.PathLike) and os.fspath(each).endswith(".alignviz"):
+    for each in networks[bool(earlier) :]:
+        is_saved = isinstance(each, str | os.PathLike) and os.fspath(each).endswith(".alignviz")
+        if is_saved or hasattr(each, "settings"):
             raise InputError(
-                f"{each} is a workspace. To add networks to its groups, give it first, and in "
-                "Python open it with alignviz.load."
+                "A result or a workspace is not a network. Networks can join only one of groups, "
+                "which comes first. In Python, open a saved one with alignviz.load."
             )
     settings = Settings(**(earlier.settings.given() if earlier else {}) | chosen)
     settings = replace(settings, method="infer")

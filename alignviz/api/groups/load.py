@@ -190,7 +190,7 @@ def _explaining(sides: str, name: str = "") -> Iterator[Callable[[Origin], Origi
     """The readers speak of A and B and of their flags. Yields a way to reword an origin too."""
 
     def renamed(text: str) -> str:
-        return re.sub(r"^(Network|Nodes of) A \(", lambda m: f"{m[1]} {name} (", text)
+        return re.sub(r"^A(_nodes)? \(", lambda found: f"{name}{found[1] or ''} (", text)
 
     def reworded(text: str) -> str:
         text = _in_own_flags(renamed(text))

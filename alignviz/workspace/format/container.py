@@ -83,6 +83,9 @@ class Reader:
         self.version = VERSION
         """The file's own, once its header has been read."""
 
+    def has(self, name: str) -> bool:
+        return name in self._archive.namelist()
+
     def json(self, name: str) -> Field:
         # Python's objects can take some thirty times the room of their JSON.
         data = self._read(name, 30)
@@ -156,7 +159,7 @@ def reading(file: IO[bytes], name: str) -> Iterator[Reader]:
     try:
         with _open(file, name) as archive:
             reader = Reader(archive, name)
-            if HEADER not in archive.namelist():
+            if not reader.has(HEADER):
                 raise _foreign(name)
             unpacked = sum(member.file_size for member in archive.infolist())
             if unpacked > file.seek(0, io.SEEK_END) + MAX_EXPANSION:

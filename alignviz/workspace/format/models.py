@@ -12,21 +12,25 @@ from .inputs import read_scored_pairs, write_scored_pairs
 
 
 class ModelTable:
-    def __init__(self, writer: Writer) -> None:
+    def __init__(self, writer: Writer, prefix: str = "") -> None:
         self.rows: list[dict[str, Any]] = []
-        self._writer = writer
+        self._writer, self._folder = writer, f"{prefix}models"
         self._numbers: dict[Model, int] = {}
 
     def number(self, model: Model | None) -> int | None:
         if model is not None and model not in self._numbers:
             self._numbers[model] = len(self.rows)
-            self.rows.append(_write_model(self._writer, f"models/{len(self.rows)}", model))
+            self.rows.append(_write_model(self._writer, f"{self._folder}/{len(self.rows)}", model))
         return None if model is None else self._numbers[model]
 
 
-def read_models(reader: Reader, field: Field, shape: tuple[int, int]) -> list[Model]:
+def read_models(
+    reader: Reader, field: Field, shape: tuple[int, int], prefix: str = ""
+) -> list[Model]:
     rows = () if field.absent else field
-    return [_read_model(reader, f"models/{place}", row, shape) for place, row in enumerate(rows)]
+    return [
+        _read_model(reader, f"{prefix}models/{place}", row, shape) for place, row in enumerate(rows)
+    ]
 
 
 def read_probabilities(reader: Reader, folder: str, shape: tuple[int, int]) -> Candidates:
