@@ -36,7 +36,7 @@ def series_networks(seed: int, count: int = 5, cells: int = 90) -> Networks:
         weights = np.r_[synapses, np.ones(len(strays))][firsts]
         seen = (ends.min(axis=1) >= 0) & (ends[:, 0] != ends[:, 1]) & (weights > 0)
         table = EdgeTable(*map(as_ids, ends[seen].T), weights[seen], directed=True)
-        names = [f"{number}.{place + 1:02}" for place in range(len(own))]
+        names = [f"{chr(65 + (number - 1) % 26)}{place + 1:02}" for place in range(len(own))]
         origin = Origin(f"Animal {number}", FORMAT)
         graph = Graph.from_edges(names, table.sources, table.targets, directed=True, origin=origin)
         types = np.array(CLASSES, object)[kinds[own]]

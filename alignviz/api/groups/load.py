@@ -56,7 +56,8 @@ def load_networks(
         labels = unmatched(networks.n_nodes)
         for number, each in enumerate(groups):
             labels[[*each.nodes]] = number
-        networks = _noting(replace(networks, truth=labels), "truth", origin)
+        others = tuple(each for each in networks.other_inputs if each[0] != "truth")
+        networks = _noting(replace(networks, truth=labels, other_inputs=others), "truth", origin)
     networks.constraints  # noqa: B018 (refuses conflicting pins)
     return networks
 
