@@ -14,6 +14,7 @@ from ..model.settings import SCORING, Settings
 from ..runtime.control import Control
 from .alignment import Alignment
 from .compile_ahead import compile_ahead
+from .decisions import checked_author
 from .keywords import AlignKeywords, ScoreKeywords, takes_keywords
 from .load import load_mate, load_problem
 from .run import adopt, run
@@ -32,6 +33,8 @@ def align(
     cross_edges: Any = None,
     pin: Any = None,
     forbid: Any = None,
+    decisions: Any = None,
+    author: str | None = None,
     truth: Any = None,
     start: Any = None,
     factors: Any = None,
@@ -51,6 +54,8 @@ def align(
         a_nodes, b_nodes: Node tables: a name, then attributes. They may add nodes with no edge.
         cross_edges: Edges between A's nodes and B's, either way.
         pin, forbid: Pairs that must, and must not, be matched.
+        decisions: People's earlier answers: a workspace or an SSSOM file, or a list of them.
+        author: Who makes the pins and prunes of this call.
         truth: The right pairs, used only to measure the answer.
         start: An alignment for `auto` or `infer` to improve on.
         factors: NSD's prior, as two matrices with a row per node of `a` and of `b`.
@@ -64,7 +69,7 @@ def align(
         >>> result.pairs.sort_values("probability").head()
     """
     arguments = locals()
-    given = {name: arguments[name] for name in ("method", *INPUTS)} | dict(keywords)
+    given = {name: arguments[name] for name in ("method", "author", *INPUTS)} | dict(keywords)
 
     def work(control: Control) -> Alignment:
         started = time.perf_counter()
@@ -111,11 +116,13 @@ def score(
 def prepare(a: Any, b: Any, keywords: Mapping[str, Any]) -> tuple[Problem, Settings]:
     """Read the inputs among the keywords of `align`."""
     inputs = {name: keywords[name] for name in INPUTS if keywords.get(name) is not None}
-    settings, options = split_keywords({k: v for k, v in keywords.items() if k not in INPUTS})
+    author = checked_author(keywords.get("author"))
+    rest = {name: value for name, value in keywords.items() if name not in (*INPUTS, "author")}
+    settings, options = split_keywords(rest)
     given = [*inputs, *["candidates"] * (options.name_candidates is not None)]
     # Refuse a setting with no effect now, rather than after reading large files.
     chosen = choose_method(settings, given)[0].resolved("candidates" in given)
-    problem = load_problem(a, b, options=options, **inputs)
+    problem = load_problem(a, b, author=author, options=options, **inputs)
     compile_ahead(problem, chosen)
     return problem, settings
 
@@ -123,4 +130,6 @@ def prepare(a: Any, b: Any, keywords: Mapping[str, Any]) -> tuple[Problem, Setti
 def split_keywords(keywords: Mapping[str, Any]) -> tuple[Settings, ReadOptions]:
     reading = {name: value for name, value in keywords.items() if name in READ_PARAMETERS}
     rest = {name: value for name, value in keywords.items() if name not in reading}
-    return Settings.from_keywords(rest, [*READ_PARAMETERS, *INPUTS]), ReadOptions(**reading)
+    return Settings.from_keywords(rest, [*READ_PARAMETERS, *INPUTS, "author"]), ReadOptions(
+        **reading
+    )

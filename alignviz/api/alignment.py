@@ -20,8 +20,9 @@ from ..objective.worth import conserved_edges
 from ..runtime.control import TracePoint
 from .alternatives import runners_up
 from .columns import all_columns, shown_columns
+from .decision_table import decisions_table
 from .differences import differing_edges, rewired_nodes
-from .questions import questions
+from .questions import questions, with_waiting_first
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -162,9 +163,18 @@ class Alignment:
         """The nodes of A to review, in the order in which an answer corrects most.
 
         Columns: `a`, `b` (its partner, or else its likeliest) and, after `infer`, `probability`;
-        after other methods, `confidence`. Nodes that are pinned or pruned whole are left out.
+        after other methods, `confidence`. Nodes that are pinned or pruned whole are left out,
+        except that earlier decisions come first if they conflict or their nodes have changed.
         """
-        return questions(self)
+        return with_waiting_first(questions(self), self)
+
+    def decisions(self) -> pd.DataFrame:
+        """People's answers, with a row for each, and what became of those that were read in.
+
+        Columns: `a`, `b`, `answer`, `author`, `time`, `note`, `status`, `change`, `conflict`
+        (a number that its sides share), `source`, `a_label` and `b_label`.
+        """
+        return decisions_table(self.problem)
 
     def differences(self) -> pd.DataFrame:
         """The edges between matched nodes that only one network has.

@@ -96,6 +96,8 @@ class ExploreKeywords(AlignKeywords, total=False):
     truth: Any
     pin: Any
     forbid: Any
+    decisions: Any
+    author: str | None
     start: Any
     factors: Any
 
@@ -111,7 +113,7 @@ class GroupKeywords(SharedReadingKeywords, total=False):
 
 
 def _spellings() -> dict[str, str]:
-    names = (*INPUTS, *GROUP_INPUTS, *OWN_OPTIONS, "one_per_network", *_DECLARED)
+    names = (*INPUTS, *GROUP_INPUTS, *OWN_OPTIONS, "one_per_network", "author", *_DECLARED)
     spellings = {flag_of(name): f"{name}=" for name in names}
     for name, each in _DECLARED.items():
         spellings |= {f"{each.flag} {value}": f'{name}="{value}"' for value in each.choices}
@@ -138,7 +140,7 @@ def takes_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments,
     signature = inspect.signature(function)
     *named, rest = signature.parameters.values()
     types = get_args(rest.annotation)[0].__annotations__
-    names = [name for name in (*INPUTS, *_DECLARED) if name in types]
+    names = [name for name in (*INPUTS, "author", *_DECLARED) if name in types]
     named += [inspect.Parameter(name, rest.KEYWORD_ONLY, default=None) for name in names]
     vars(public)["__signature__"] = signature.replace(parameters=named)
     lines = (

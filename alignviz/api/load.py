@@ -1,5 +1,6 @@
 """From the user's inputs to a `Problem`."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from os import PathLike
 from typing import Any, Literal
@@ -7,10 +8,13 @@ from typing import Any, Literal
 from ..errors import InputError
 from ..io.candidates import read_candidates
 from ..io.cross_edges import read_cross_edges
+from ..io.decisions import read_edits
+from ..io.names.resolve import Resolver
 from ..io.networks import alike_in_direction, read_graph
 from ..io.nodes import read_nodes
 from ..io.options import ReadOptions
 from ..io.pairs import read_pairs
+from ..io.reading import Reading
 from ..model.arrays import Ids, unmatched
 from ..model.edits import Edit
 from ..model.origin import Origin
@@ -18,6 +22,7 @@ from ..model.pattern import pattern_of
 from ..model.problem import Problem
 from ..model.truth import Truth
 from ..runtime.threads import Team
+from .decisions import with_decisions
 
 
 def load_problem(
@@ -30,9 +35,11 @@ def load_problem(
     cross_edges: Any = None,
     pin: Any = None,
     forbid: Any = None,
+    decisions: Any = None,
     truth: Any = None,
     start: Any = None,
     factors: Any = None,
+    author: str = "",
     options: ReadOptions | None = None,
 ) -> Problem:
     # Files are read side by side. An object in memory might be both A and B, and not thread-safe.
@@ -50,20 +57,15 @@ def load_problem(
         given["cross_edges"], origins["cross_edges"] = read_cross_edges(
             cross_edges, graph_a, graph_b, options
         )
-    edits = []
-    pins = unmatched(graph_a.n_nodes)
-    if pin is not None:
-        pins, origins["pin"] = load_mate(pin, problem, "pin", options)
-        held = pins >= 0
-        edits.append(Edit("pin", tuple(graph_a.names[held]), tuple(graph_b.names[pins[held]])))
-    if forbid is not None:
-        rows, cols, origins["forbid"] = read_pairs(forbid, graph_a, graph_b, "forbid", options)
-        for row in rows[pins[rows] == cols][:1]:
-            raise InputError(
-                f"{graph_a.names[row]} ↔ {graph_b.names[pins[row]]} is both pinned and forbidden. "
-                "Remove it from --pin or from --forbid."
-            )
-        edits.append(Edit("prune", tuple(graph_a.names[rows]), tuple(graph_b.names[cols])))
+    edits: list[Edit] = []
+    for role, source in (("pin", pin), ("forbid", forbid)):
+        if source is not None:
+            resolver = Resolver(graph_a, graph_b, Reading(role, options or ReadOptions()))
+            new, origins[role] = read_edits(source, resolver), resolver.reading.origin()
+            _refuse_pruned_pins(edits, new)
+            edits += [edit.signed(author) for edit in new]
+    # A pair may be both forbidden and, say, broader, and a later prune would take that back.
+    edits.sort(key=lambda edit: edit.relation != "exact")
     if truth is not None:
         rows, cols, origins["truth"] = read_pairs(truth, graph_a, graph_b, "truth", options)
         given["truth"] = Truth(pattern_of(problem.shape, rows, cols))
@@ -74,14 +76,25 @@ def load_problem(
 
         factors_a, factors_b, origins["factors"] = read_factors(factors, graph_a, graph_b)
         given["factors"] = (factors_a, factors_b)
-    kept = tuple(edit for edit in edits if edit.a)
-    return replace(problem, edits=kept, other_inputs=origins, **given)
+    problem = replace(problem, edits=tuple(edits), other_inputs=origins, **given)
+    return problem if decisions is None else with_decisions(problem, decisions, options)
+
+
+def _refuse_pruned_pins(earlier: list[Edit], new: list[Edit]) -> None:
+    def pairs(edits: list[Edit], effect: str) -> Iterator[tuple[Hashable, Hashable]]:
+        return (p for x in edits if x.effect == effect for p in zip(x.a, x.b, strict=True))
+
+    pins = set(pairs(earlier, "pin"))
+    for a, b in filter(pins.__contains__, pairs(new, "prune") if pins else ()):
+        raise InputError(
+            f"{a} ↔ {b} is both pinned and forbidden. Remove it from --pin or from --forbid."
+        )
 
 
 def load_mate(
     source: Any,
     problem: Problem,
-    role: Literal["pin", "start", "pairs"],
+    role: Literal["start", "pairs"],
     options: ReadOptions | None = None,
 ) -> tuple[Ids, Origin]:
     """One-to-one pairs, as the B node of each A node or -1."""

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..model.arrays import Floats, Ids
 from ..model.candidates import Candidates
+from ..model.standing import first_questions
 from .alternatives import names_or_none
 from .result import Result
 
@@ -35,6 +36,18 @@ def questions(result: Result) -> pd.DataFrame:
         "confidence" if inference is None else "probability": trust[rows],
     }
     return pd.DataFrame(columns).set_axis(rows)
+
+
+def with_waiting_first(table: pd.DataFrame, result: Result) -> pd.DataFrame:
+    """Conflicts, and decisions whose nodes have changed, come before any doubt of the method's."""
+    problem, inference = result.problem, result.solution.inference
+    if not (pairs := first_questions(problem)):
+        return table
+    rows, cols = np.array(pairs).T
+    first = {"a": names_or_none(problem.a.names, rows), "b": names_or_none(problem.b.names, cols)}
+    figures = {"probability": inference.probabilities.weights_of(rows, cols)} if inference else {}
+    first_table = pd.DataFrame(first | figures).set_axis(rows)
+    return pd.concat([first_table, table[~table.index.isin(rows)]])
 
 
 def _best_guesses(probabilities: Candidates, mate: Ids) -> Ids:

@@ -8,6 +8,7 @@ from typing import Any
 from ..api import align as api
 from ..api.alignment import Alignment
 from ..api.compile_ahead import compile_ahead
+from ..api.decisions import checked_author
 from ..api.waiting import stopping_on_sigterm
 from ..errors import InputError, Terminated
 from ..export import files
@@ -104,8 +105,9 @@ def serve(paths: list[str], no_browser: bool = False, **given: Any) -> None:
         name: given.pop(name, None)
         for name in ("port", "address", "data_folder", "token", "public_url", "max_upload_mb")
     }
+    author = checked_author(given.pop("author", None))
     if len(paths) == 2:
-        problem, settings = api.prepare(paths[0], paths[1], given)
+        problem, settings = api.prepare(paths[0], paths[1], given | {"author": author})
         _describe_inputs(problem)
         say(*choose_method(settings, problem.given)[1])
         workspace: AnyWorkspace = Workspace(problem, settings)
@@ -122,6 +124,7 @@ def serve(paths: list[str], no_browser: bool = False, **given: Any) -> None:
         if isinstance(workspace, Workspace):
             compile_ahead(workspace.problem, workspace.settings)
 
+    workspace.author = author
     with quick_imports():
         from ..ui.server import serve as start_server
 

@@ -32,7 +32,8 @@ class Outputs:
         outputs = cls(*(given.pop(name, None) for name in ("output", "report", "save", "as_json")))
         if what == "pairs":
             # An alignment may be refined in place.
-            inputs = inputs + [given[name] for name in INPUTS if name in given and name != "start"]
+            for name in given.keys() & INPUTS.keys() - {"start"}:
+                inputs = inputs + (given[name] if INPUTS[name].repeats else [given[name]])
         paths = (outputs.pairs, outputs.report, outputs.save)
         check_outputs([path for path in paths if path is not None], inputs)
         chosen_by_name(outputs.pairs or "", what, EXPORTS if what == "pairs" else GROUP_EXPORTS)

@@ -164,7 +164,12 @@ def _add_inputs(parser: argparse.ArgumentParser, steering: bool) -> None:
     group = parser.add_argument_group("inputs")
     for keyword, each in INPUTS.items():
         if steering or each.for_scoring:
-            group.add_argument(flag_of(keyword), metavar=each.metavar, help=each.help)
+            action, more = ("append", "; may be repeated") if each.repeats else ("store", "")
+            group.add_argument(
+                flag_of(keyword), action=action, metavar=each.metavar, help=each.help + more
+            )
+    if steering:
+        group.add_argument("--author", metavar="NAME", help="who makes the pins and prunes")
 
 
 def _add_outputs(parser: argparse.ArgumentParser, table: str = "") -> None:

@@ -10,17 +10,19 @@ from typing import BinaryIO, NamedTuple, cast
 import pandas as pd
 
 from ..api.alignment import Alignment
+from ..api.decision_table import decisions_table
 from ..errors import InputError
 from ..io.output.atomic import atomic_write
 from ..io.output.suffixes import check_suffix, wrong_format
 from ..io.output.tables import write_table
+from ..model.standing import all_decisions
 from ..workspace.groups.state import GroupWorkspace
 from ..workspace.kinds import Source, workspace_of
 from ..workspace.state import Workspace
 from . import tables
 from .graphml import write_graphml
 from .groups import GROUP_EXPORTS, GroupExport
-from .mappings import write_alignment, write_sssom
+from .mappings import mappings_of, write_alignment, write_sssom
 
 _TABLES = ("tsv", "csv", "xlsx")
 _MAPPINGS = {"sssom.tsv": write_sssom, "rdf": write_alignment}
@@ -36,6 +38,7 @@ Offered = Mapping[str, Export | GroupExport]
 
 EXPORTS = {
     "pairs": Export("Matched pairs", (*_TABLES, *_MAPPINGS)),
+    "decisions": Export("Decisions (for --decisions)", (*_TABLES, "sssom.tsv")),
     "unmatched": Export("Unmatched nodes"),
     "differences": Export("Edges that only one side has"),
     "rewired": Export("Rewired nodes"),
@@ -51,11 +54,11 @@ def export(alignment: Source, path: str | os.PathLike[str], what: str | None = N
     """Write part of a result to a file, atomically.
 
     `what` is "pairs" (the default), "unmatched", "differences", "rewired", "candidates" (as
-    edited), "pins", "prunes", "start" or "graph". For groups it is "groups" (the default),
-    "by-network", "alone", "edges", "agreement" or "pins".
+    edited), "pins", "prunes", "decisions", "start" or "graph". For groups it is "groups" (the
+    default), "by-network", "alone", "edges", "agreement" or "pins".
     The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
-    `.sssom.tsv` and `.rdf` (the OAEI's Alignment format). A suffix that names no format gives
-    tab-separated text. A further `.gz` compresses it.
+    `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and for the decisions `.sssom.tsv`.
+    A suffix that names no format gives tab-separated text. A further `.gz` compresses it.
 
     Raises `InputError` if there is no such thing to write, if the suffix is that of another
     format, or if `path` cannot be written.
@@ -111,6 +114,8 @@ def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
             return tables.pins_table(workspace.problem)
         case "prunes":
             return tables.prunes_table(workspace.problem, workspace.settings.abilities)
+        case "decisions":
+            return decisions_table(workspace.problem)
         case "start":
             return tables.start_table(result_of(source).problem)
         case "differences":
@@ -137,6 +142,11 @@ def _write(given: Source, file: BinaryIO, what: str, format: str) -> None:
     elif what == "graph":
         write_graphml(result_of(source), file)
     elif format in _MAPPINGS:
-        _MAPPINGS[format](result_of(source), file)
+        problem = source.problem
+        if what == "decisions":
+            mappings = [each for each in all_decisions(problem) if each.status != "overruled"]
+        else:
+            mappings = mappings_of(result_of(source), problem)
+        _MAPPINGS[format](mappings, problem, file)
     else:
         write_table(file, table_of(source, what), format)

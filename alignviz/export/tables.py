@@ -87,7 +87,7 @@ def prunes_table(problem: Problem, method: Method) -> pd.DataFrame:
         pruned = closed_a[rows] | closed_b[cols] | (forbidden.find(rows, cols) >= 0)
         parts = [(rows[pruned], cols[pruned])]
         for edit in problem.edits:
-            if edit.kind == "prune":
+            if edit.effect == "prune":
                 rows, cols = problem.a.locate(edit.a), problem.b.locate(edit.b)
                 stands = constraints.pins[rows] != cols
                 parts.append((rows[stands], cols[stands]))

@@ -29,8 +29,14 @@ def read_pairs(
     `role` is "pin", "forbid", "truth", "start" or "pairs". Raises `InputError`, also for a node
     with two partners in any but "forbid" and "truth".
     """
-    reading = Reading(role, options or ReadOptions())
-    resolver = Resolver(a, b, reading)
+    resolver = Resolver(a, b, Reading(role, options or ReadOptions()))
+    return *resolved_pairs(source, resolver), resolver.reading.origin()
+
+
+def resolved_pairs(source: Any, resolver: Resolver) -> tuple[Ids, Ids]:
+    """As `read_pairs`, for a caller that wants more of the resolver's reading than its origin."""
+    a, b, reading = resolver.a.graph, resolver.b.graph, resolver.reading
+    role = reading.role
     if is_file(source):
         links = read_pairs_file(File(source, reading), resolver)
     else:
@@ -57,7 +63,7 @@ def read_pairs(
         )
     if role not in ("forbid", "truth"):
         _require_one_to_one(resolved, distinct, a, b, reading)
-    return resolved.rows[distinct], resolved.cols[distinct], reading.origin()
+    return resolved.rows[distinct], resolved.cols[distinct]
 
 
 def _without_placeholders(links: Links, resolver: Resolver) -> Links:

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from ..errors import InputError
+from ..model.decisions import Decision
 from ..model.origin import Origin
 from ..runtime.memory import require_memory
 from .options import READ_PARAMETERS, ReadOptions
@@ -40,6 +41,8 @@ class Reading:
     members: tuple[str, ...] = ()
     """The files in it, if it is an archive."""
     notices: list[str] = field(default_factory=list)
+    decisions: list[Decision] = field(default_factory=list)
+    """All that a file of pins or prunes says of them, if it is more than their names."""
 
     def own(self, kind: str) -> Any:
         """This input's value of an option that each has for itself, such as "columns"."""

@@ -1,7 +1,8 @@
 """Pins and prunes: recorded by node name, and resolved to numbers for a run."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from typing import Literal
 
 import numpy as np
@@ -14,6 +15,8 @@ from .pattern import Pattern, pattern_of
 from .prunes import Box, Prunes
 
 EditKind = Literal["pin", "prune", "prune_block", "prune_nodes", "prune_below", "adopt"]
+Relation = Literal["exact", "broader", "narrower", "related"]
+"""What the node of B is to the node of A, as in SKOS."""
 
 MAX_BLOCK_PAIRS = 5_000_000
 
@@ -37,6 +40,31 @@ class Edit:
     a: tuple[Hashable, ...] = ()
     b: tuple[Hashable, ...] = ()
     threshold: float = 0.0
+    relation: Relation = "exact"
+    """Of a pin. Any but an exact one rules its pair out, and leaves both nodes free."""
+    author: str = ""
+    time: str = field(default="", compare=False)
+    """In ISO 8601, or as a file gave it."""
+    note: str = ""
+    source: str = ""
+    """The file of decisions that it came from, if it was not made here."""
+    change: str = ""
+    """What has happened to its nodes since it was made."""
+    justification: str = ""
+    """If a program made it: how, as a term of SSSOM."""
+    confidences: tuple[float | None, ...] = ()
+    """Empty, or that program's for each pair."""
+
+    @property
+    def effect(self) -> EditKind:
+        """What it comes to for a run."""
+        return "prune" if self.kind == "pin" and self.relation != "exact" else self.kind
+
+    def signed(self, author: str) -> "Edit":
+        """As made now by `author`, unless it already tells who or what made it."""
+        if self.author or self.time or self.source or self.justification:
+            return self
+        return replace(self, author=author, time=datetime.now(UTC).isoformat(timespec="seconds"))
 
     def describe(self) -> str:
         if self.kind == "prune_below":
@@ -50,7 +78,8 @@ class Edit:
         if self.kind == "adopt":
             return f"Adopt the rival's {len(self.a):,} pairs"
         what = f"{self.a[0]} ↔ {self.b[0]}" if len(self.a) == 1 else f"{len(self.a):,} pairs"
-        return f"{self.kind.capitalize()} {what}"
+        verb = self.kind if self.effect == self.kind else f"{self.relation}:"
+        return f"{verb.capitalize()} {what}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,9 +160,9 @@ def resolve_edits(
     all_but = None
     for edit in edits:
         rows, cols = _numbers(a, edit.a, "A"), _numbers(b, edit.b, "B")
-        if edit.kind == "pin":
+        if edit.effect == "pin":
             pinned.update(dict.fromkeys(zip(rows.tolist(), cols.tolist(), strict=True)))
-        elif edit.kind == "prune":
+        elif edit.effect == "prune":
             pruned.append((rows, cols))
             for pair in zip(rows.tolist(), cols.tolist(), strict=True):
                 pinned.pop(pair, None)

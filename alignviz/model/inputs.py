@@ -14,6 +14,8 @@ class Input(NamedTuple):
     """Whether `score` takes it too."""
     in_dialog: bool = True
     """Whether the dashboard's load dialog takes it."""
+    repeats: bool = False
+    """Whether it may be given several files."""
 
 
 INPUTS = {
@@ -24,6 +26,9 @@ INPUTS = {
     "truth": Input("True pairs", "the right pairs, used only to measure the answer", "FILE", True),
     "pin": Input("Pins", "pairs that must be matched"),
     "forbid": Input("Prunes", "pairs that must not be matched", in_dialog=False),
+    "decisions": Input(
+        "Decisions", "earlier answers, from workspaces or SSSOM files", repeats=True
+    ),
     "start": Input(
         "Start", "an alignment for auto or infer to improve on", "PAIRS", in_dialog=False
     ),

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from .arrays import Floats, Ids
 from .candidates import Candidates
+from .decisions import Decision
 from .edges import CrossEdges
 from .edits import Constraints, Edit, resolve_edits
 from .graph import Graph
@@ -35,6 +36,8 @@ class Problem:
     """Where the pins, truth and so on came from, by their keyword in `alignviz.align`."""
     imposed: Constraints | None = None
     """In a problem that a method derives from the user's: what holds in place of the edits."""
+    withheld: tuple[Decision, ...] = ()
+    """Earlier decisions that were read but not applied. No method sees them."""
 
     @property
     def shape(self) -> tuple[int, int]:

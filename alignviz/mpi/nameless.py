@@ -29,6 +29,6 @@ def pack_problem(problem: Problem, weights: bool = False, attributes: bool = Fal
     sent = replace(
         problem, a=numbered(a), b=numbered(b), edits=tuple(edits), truth=None, other_inputs={},
         candidates=None if pairs is None else Candidates(pairs.pattern, pairs.weights),
-        imposed=problem.constraints,
+        imposed=problem.constraints, withheld=(),
     )  # fmt: skip
     return {"problem": sent}

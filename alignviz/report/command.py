@@ -50,6 +50,9 @@ def command_for(alignment: Alignment) -> Command:
     options["directed"] = problem.directed
 
     origins = {role: problem.origins.get(role, Origin()) for role in _roles(problem, imported)}
+    if "decisions" in problem.other_inputs:
+        # They are among the pins and prunes, which then are no longer those of any file.
+        origins |= dict.fromkeys(origins.keys() & {"pin", "forbid"}, Origin())
     exported = origins.keys() & _EXPORTED_AS
     columns = {origins[role].options.get("pairs_columns") for role in origins.keys() & PAIR_ROLES}
     if "pairs_columns" in options and (
@@ -85,12 +88,13 @@ def command_for(alignment: Alignment) -> Command:
 
 
 def _roles(problem: Problem, imported: bool) -> list[str]:
-    kinds = set() if imported else {edit.kind for edit in problem.edits}
+    kinds = set() if imported else {edit.effect for edit in problem.edits}
     # Steering adds and removes these, so that their origins do not tell.
     steered = {
         "pin": "pin" in kinds and (problem.constraints.pins >= 0).any(),
         "forbid": kinds - {"pin"} and _prunes_anything(problem),
         "start": problem.start is not None,
+        "decisions": False,
     }
     given = [
         role

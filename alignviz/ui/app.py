@@ -10,6 +10,7 @@ import panel as pn
 
 from ..api.align import prepare, split_keywords
 from ..api.alignment import Alignment
+from ..api.decisions import checked_author
 from ..api.keywords import ExploreKeywords, takes_keywords
 from ..errors import AlignvizError, InputError
 from ..examples import example
@@ -48,8 +49,10 @@ def explore(
         >>> app
         >>> app.result.pairs  # in a later cell, after pinning and pruning
     """
+    author = checked_author(keywords.pop("author", None))
     if a is not None and b is not None:
-        return Explorer(Workspace(*prepare(a, b, {**keywords, "candidates": candidates})))
+        given = {**keywords, "candidates": candidates, "author": author}
+        return Explorer(Workspace(*prepare(a, b, given)), author)
 
     inputs = keywords.keys() & INPUTS.keys()
     settings, options = split_keywords({k: v for k, v in keywords.items() if k not in inputs})
@@ -65,7 +68,7 @@ def explore(
     if any(n in method.scores_by or not method.uses(n, has_candidates) for n in settings.given()):
         settings, _ = choose_method(settings, ["candidates"] * has_candidates)
     workspace.configure(**settings.given())
-    return Explorer(workspace)
+    return Explorer(workspace, author)
 
 
 class Explorer(Choices, pn.viewable.Viewer):
@@ -74,7 +77,8 @@ class Explorer(Choices, pn.viewable.Viewer):
     Set or watch `selection`, `search`, `filter` and `threshold` as any others of `param`.
     """
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, author: str = "") -> None:
+        workspace.author = author or workspace.author
         super().__init__(Session(workspace))
         self._shared = SharedState(self._session, self)
         prepare_notebook()

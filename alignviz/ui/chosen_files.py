@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from ..api.decisions import with_decisions
 from ..api.load import load_problem
 from ..io.candidates import read_candidates
 from ..io.networks import alike_in_direction, read_graph
@@ -56,9 +57,17 @@ class Choice:
     source: Source
     part: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
+    earlier: tuple[Source, ...] = ()
+    """The files chosen before it, for an input that takes several."""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(each.name for each in (*self.earlier, self.source))
 
     @property
     def named_part(self) -> Any:
+        if self.earlier:
+            return [*self.earlier, self.source]
         if not self.part:
             return self.source
         if isinstance(self.source, Upload):
@@ -104,7 +113,7 @@ class CachingLoader:
                     reading = reader(role, choice and choice.named_part, options, *known)
                 except Exception as error:
                     reading = FileResult(error=explain(error))
-                parts = tuple(parts_of(choice.source)) if choice else ()
+                parts = tuple(parts_of(choice.source)) if choice and role != "decisions" else ()
                 self._known[role] = key, replace(reading, parts=parts)
             readings[role] = self._known[role][1]
             return readings[role].value
@@ -122,8 +131,11 @@ class CachingLoader:
         parts = {
             role: read(role, _read_other, a, b, candidates)
             for role in ROLES
-            if role in sources and role not in readings
+            if role in sources and role not in readings and role != "decisions"
         }
+        if "decisions" in sources:
+            # They are merged with the pins, and so stand in for them.
+            parts["decisions"] = read("decisions", _read_decisions, a, b, parts.pop("pin", None))
         if any(reading.error for reading in readings.values()):
             return LoadPreview(readings, None)
         origins = {
@@ -134,6 +146,7 @@ class CachingLoader:
         }
         edits = tuple(edit for part in parts.values() for edit in part.edits)
         held = {role: getattr(part, role) for role, part in parts.items() if hasattr(part, role)}
+        held["withheld"] = tuple(each for part in parts.values() for each in part.withheld)
         return LoadPreview(readings, Problem(a, b, candidates, edits, other_inputs=origins, **held))
 
 
@@ -155,8 +168,15 @@ def _read_candidates(
     return FileResult(candidates, candidates.origin, counted(len(candidates), "candidate"))
 
 
+def _read_decisions(
+    role: str, sources: Any, options: ReadOptions, a: Graph, b: Graph, pinned: Problem | None
+) -> FileResult:
+    problem = with_decisions(pinned or Problem(a, b), sources, options)
+    return FileResult(problem, problem.other_inputs[role], input_size(problem, role))
+
+
 def _read_other(
-    role: str, source: Source, options: ReadOptions, a: Graph, b: Graph, listed: Candidates | None
+    role: str, source: Any, options: ReadOptions, a: Graph, b: Graph, listed: Candidates | None
 ) -> FileResult:
     """The problem with this one further input."""
     problem = load_problem(a, b, listed, options=options, **{role: source})

@@ -50,10 +50,11 @@ def serve(
         raise InputError(f"--max-upload-mb cannot be {max_upload_mb}. Give 0 or more.")
     upload_mb = DEFAULT_UPLOAD_MB if max_upload_mb is None else max_upload_mb
     permissions = Permissions(DataFolder(data_folder or "."), upload_mb)
-    opening = Session(workspace).workspace.snapshot
+    opening, author = Session(workspace).workspace.snapshot, workspace.author if workspace else ""
 
     def new_tab() -> pn.viewable.Viewable:
         session = Session(own := Workspace.of(opening))
+        own.author = author
 
         def keep_first_run(_: str) -> None:
             # Later tabs need not repeat it.

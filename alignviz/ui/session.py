@@ -45,6 +45,7 @@ class Session:
     def replace(self, work: OpenWork) -> None:
         old, self.work = self.work, work
         if work is not old:
+            work.workspace.author = work.workspace.author or old.workspace.author
             # A copy, since Bokeh may be answering another tab on another thread.
             for page, autosaves in list(self._pages.items()):
                 work.attach(page, autosaves)

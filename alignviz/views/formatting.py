@@ -3,6 +3,7 @@
 from ..api.alignment import Alignment
 from ..model.graph import Graph
 from ..model.problem import Problem
+from ..model.standing import all_decisions
 
 SHARES = (
     "ec", "ics", "s3", "similarity_rate", "gap", "node_correctness", "precision", "recall", "f1",
@@ -51,6 +52,8 @@ def input_size(problem: Problem, role: str) -> str:
             return counted(len(getattr(problem, role) or ()), "pair")
         case "cross_edges":
             return counted(len(problem.cross_edges or ()), "edge")
+        case "decisions":
+            return counted(sum(bool(each.source) for each in all_decisions(problem)), "decision")
         case "pin":
             return counted(int((problem.constraints.pins >= 0).sum()), "pair")
     return ""

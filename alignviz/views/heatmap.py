@@ -177,7 +177,7 @@ class Heatmap:
 
     def _pruned_by_name(self) -> tuple[Array, Array]:
         """Pairs pruned one by one get a cross. Those pruned wholesale are only greyed."""
-        edits = [edit for edit in self.problem.edits if edit.kind == "prune"]
+        edits = [edit for edit in self.problem.edits if edit.effect == "prune"]
         rows = self.problem.a.locate(name for edit in edits for name in edit.a)
         cols = self.problem.b.locate(name for edit in edits for name in edit.b)
         still = are_pruned(self.problem, rows, cols)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..evidence.pairing import label_columns
+from ..io.names.titles import titles_of
 from ..model.arrays import Array, Mask
 from ..model.edits import Edit
 from ..model.graph import Graph
@@ -27,14 +28,7 @@ class Caption(NamedTuple):
         return f"{self.title} ({self.name})" if self.name else self.title
 
 
-@memoised
-def titles(graph: Graph) -> Array:
-    """Each node's first label, or else its name."""
-    found = graph.labels
-    for column in reversed(label_columns(graph.attributes).values()):
-        first = np.array([cell.partition("|")[0] for cell in column], object)
-        found = np.where(first != "", first, found)
-    return found
+titles = memoised(titles_of)
 
 
 @memoised

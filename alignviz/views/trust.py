@@ -6,6 +6,7 @@ import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
+from ..api.questions import questions
 from ..model.arrays import Array, Ids, Mask
 from ..model.inference import Weighed
 from . import palette
@@ -56,10 +57,10 @@ class Guesses(NamedTuple):
 
 @memoised
 def guesses(alignment: Alignment) -> Guesses:
-    questions, column = alignment.questions(), trust_column(alignment)
-    order, cols = questions.index.to_numpy(), alignment.mate.copy()
+    asked, column = questions(alignment), trust_column(alignment)
+    order, cols = asked.index.to_numpy(), alignment.mate.copy()
     trust = alignment.shown_pairs[column].reindex(range(len(cols))).to_numpy(float, copy=True)
-    cols[order], trust[order] = alignment.problem.b.locate(questions["b"]), questions[column]
+    cols[order], trust[order] = alignment.problem.b.locate(asked["b"]), asked[column]
     return Guesses(order, cols, trust)
 
 

@@ -96,6 +96,7 @@ class Workspace(Steering):
     def add_edit(self, edit: Edit) -> None:
         """Raises `InputError`, and changes nothing, if the edit conflicts with another."""
         check_edit(edit, self.problem)
+        edit = edit.signed(self.author)
         with self._changing():
             if self.edits[-1:] != (edit,):
                 self._edit((*self.edits, edit))
@@ -107,8 +108,10 @@ class Workspace(Steering):
     def overrule(self, edit: Edit) -> None:
         """Add an edit and release the pins on its nodes, as one step to undo."""
         check_edit(edit, self.problem)
+        edit = edit.signed(self.author)
         with self._changing():
-            self._edit((*without_rival_pins(self.edits, edit, self.problem), edit))
+            if self.edits[-1:] != (edit,) or edit.kind != "pin":
+                self._edit((*without_rival_pins(self.edits, edit, self.problem), edit))
 
     # Runs
 
@@ -152,7 +155,8 @@ class Workspace(Steering):
         with self._changing() as state:
             if self.is_showing_rival and state.previous is not None:
                 self._show(state.previous)
-            self._edit((*self.edits, requests.adoption(self._run_at(self.snapshot.current))))
+            adoption = requests.adoption(self._run_at(self.snapshot.current))
+            self._edit((*self.edits, adoption.signed(self.author)))
 
     @property
     def is_showing_rival(self) -> bool:

@@ -26,6 +26,8 @@ class Steering:
         """The request in hand. An answer to any other is stale."""
         self.error: str | None = None
         """Why the last job failed. Plain text, which may hold users' names."""
+        self.author = ""
+        """Who makes the next edits. It is not saved, since a colleague may open the file."""
         self.rerun_is_due = False
         self._last_job: Job | None = None
         self._closed = False

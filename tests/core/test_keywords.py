@@ -19,7 +19,7 @@ DECLARED = PARAMETERS | READ_PARAMETERS
 
 def test_editors_and_help_see_every_declared_keyword():
     types = ExploreKeywords.__annotations__
-    assert {*types, "candidates"} == {*DECLARED, *INPUTS}
+    assert {*types, "candidates"} == {*DECLARED, *INPUTS, "author"}
     assert all(each.kind in get_args(types[name]) for name, each in DECLARED.items())
     assert {*ScoreKeywords.__annotations__} == {*SCORING, *READ_PARAMETERS}
     assert {*inspect.signature(alignviz.align).parameters} >= {*DECLARED, *INPUTS}

@@ -1,6 +1,7 @@
 """The ways in which one term is written: as an IRI, as a CURIE, or by its local name."""
 
 import re
+from urllib.parse import quote
 
 OBO = "http://purl.obolibrary.org/obo/"
 PLAIN_NAMES = {"a": "urn:alignviz:a:", "b": "urn:alignviz:b:"}
@@ -18,6 +19,19 @@ def obo_iri(name: str) -> str:
     """The address of an id such as GO:0005634. Any other name stays as it is."""
     is_id = not is_iri(name) and _OBO_NAME.fullmatch(name.replace(":", "_", 1)) and ":" in name
     return OBO + name.replace(":", "_", 1) if is_id else name
+
+
+def as_uri(iri: str) -> str:
+    """With any letters beyond ASCII percent-encoded, as RFC 3987 says."""
+    return re.sub(r"[^\0-\x7f]+", lambda found: quote(found[0], errors="replace"), iri)
+
+
+def namespace(name: str) -> str:
+    """What the terms of one ontology have in common. Empty for a plain name."""
+    iri = obo_iri(name)
+    if iri.startswith(OBO) and (term := _OBO_NAME.fullmatch(iri.removeprefix(OBO))):
+        return f"{OBO}{term[1]}_"
+    return re.sub(r"[^/#:]*$", "", iri, count=1) if is_iri(iri) else ""
 
 
 def local_name(iri: str) -> str:

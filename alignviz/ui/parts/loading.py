@@ -46,6 +46,10 @@ _IN_ORDER = {
 """The boxes that take several files which are dropped on the first."""
 
 
+def _repeats(role: str) -> bool:
+    return role in INPUTS and INPUTS[role].repeats
+
+
 class Loading(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
@@ -172,7 +176,7 @@ class Loading(Part):
         self, role: str, place: int, name: str, size: int, offset: int, chunk: str
     ) -> None:
         """`place` counts the files that were dropped together."""
-        roles = _IN_ORDER.get(role, (role,))
+        roles = (role,) * (place + 1) if _repeats(role) else _IN_ORDER.get(role, (role,))
         if place >= len(roles):
             raise InputError(f"{name} was not used. Drop it on a box of its own.")
         if (upload := self._receiver.take(name, size, offset, chunk)) is not None:
@@ -231,7 +235,9 @@ class Loading(Part):
                 "Reading", lambda: parts_of(source), lambda parts: self._take_pairs(source, parts)
             )
         else:
-            self._choose(role, Choice(source))
+            had = self._sources.get(role) if _repeats(role) and role not in self._earlier else None
+            earlier = (*had.earlier, had.source) if had else ()
+            self._choose(role, Choice(source, earlier=tuple(x for x in earlier if x != source)))
 
     def _take_pairs(self, source: Source, parts: list[str]) -> None:
         if len(parts) > 1:
@@ -287,7 +293,15 @@ class Loading(Part):
 
     def _fresh(self, problem: Problem) -> OpenWork:
         settings = carried_over(self.shared.workspace.snapshot, problem, self._infers)
-        return OpenWork(Workspace(problem, settings))
+        # Only now is it certain who loads the pins.
+        author = self.shared.workspace.author
+        edits = [
+            edit
+            if edit.author or edit.source or edit.justification
+            else replace(edit, author=author)
+            for edit in problem.edits
+        ]
+        return OpenWork(Workspace(problem.with_edits(edits), settings))
 
     def _open(self, make: Callable[[], OpenWork]) -> None:
         """The present work stays until the new is ready, and then remains among the autosaves."""

@@ -1,5 +1,7 @@
 """The part of a file that never changes: the graphs and the inputs that go with them."""
 
+from dataclasses import replace
+
 from ...model.arrays import Ids
 from ...model.candidates import Candidates
 from ...model.edges import CrossEdges
@@ -8,6 +10,7 @@ from ...model.pattern import Pattern, pattern_of
 from ...model.problem import Problem
 from ...model.truth import Truth
 from .container import INTEGER, REAL, Reader, Writer
+from .decisions import decode_withheld, encode_withheld
 from .graphs import read_edges, read_graph, write_edges, write_graph
 from .origins import decode_origin, encode_origin
 
@@ -29,6 +32,7 @@ def write_inputs(writer: Writer, problem: Problem) -> None:
         "cross_edges": cross_edges,
         "truth": problem.truth is not None,
         "factors": problem.factors is not None,
+        "withheld": encode_withheld(problem),
     }
     writer.json("inputs.json", document)
     if candidates is not None:
@@ -59,7 +63,8 @@ def read_inputs(reader: Reader) -> Problem:
     if document["factors"].flag():
         left = reader.reals("inputs/factors/a.npy", a.n_nodes, None)
         factors = left, reader.reals("inputs/factors/b.npy", b.n_nodes, left.shape[1])
-    return Problem(a, b, candidates, truth=truth, cross_edges=cross_edges, factors=factors)
+    problem = Problem(a, b, candidates, truth=truth, cross_edges=cross_edges, factors=factors)
+    return replace(problem, withheld=decode_withheld(document["withheld"], problem))
 
 
 def write_scored_pairs(writer: Writer, folder: str, pairs: Candidates) -> None:

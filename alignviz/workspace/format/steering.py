@@ -14,6 +14,7 @@ from .container import Newer
 from .fields import Field
 
 _BYTES_PER_PRUNED_PAIR = 48
+_RECORD = ("author", "time", "note", "source", "change", "justification")
 
 
 class EditTable:
@@ -30,8 +31,10 @@ class EditTable:
             if id(edit) not in self._numbers:
                 self._numbers[id(edit)] = len(self.rows)
                 a, b = self._problem.a.locate(edit.a), self._problem.b.locate(edit.b)
-                row = {"kind": edit.kind, "a": a.tolist(), "b": b.tolist()}
-                self.rows.append(row | {"threshold": float(edit.threshold)})
+                row: dict[str, Any] = {"kind": edit.kind, "a": a.tolist(), "b": b.tolist()}
+                row |= {"threshold": float(edit.threshold), "relation": edit.relation}
+                given = (key for key in (*_RECORD, "confidences") if getattr(edit, key))
+                self.rows.append(row | {key: getattr(edit, key) for key in given})
         return [self._numbers[id(edit)] for edit in edits]
 
 
@@ -39,7 +42,14 @@ def decode_edit(field: Field, problem: Problem) -> Edit:
     a = problem.a.names[field["a"].indices(problem.a.n_nodes)]
     b = problem.b.names[field["b"].indices(problem.b.n_nodes)]
     kind: Any = field["kind"].text()
-    edit = Edit(kind, tuple(a), tuple(b), field["threshold"].number())
+    record: dict[str, Any] = {
+        key: field[key].text() for key in ("relation", *_RECORD) if not field[key].absent
+    }
+    if not field["confidences"].absent:
+        record["confidences"] = tuple(
+            None if x.absent else x.number() for x in field["confidences"]
+        )
+    edit = Edit(kind, tuple(a), tuple(b), field["threshold"].number(), **record)
     try:
         check_edit(edit, problem)
     except InputError:

@@ -10,11 +10,12 @@ from ...reading import quote
 from ...text.blocks import Text
 from ...text.xml import malformed, plain_xml
 from ..graphs.declared import weight_of
-from .mappings import Mapping, Meaning, links_of_mappings
+from .mappings import UNSPECIFIED, Mapping, Meaning, links_of_mappings
 
 _MEANINGS: dict[str, Meaning] = {
-    "=": "same", "equivalence": "same", "equivrelation": "same", "%": "different",
-    "incompatrelation": "different", "!=": "different",
+    "=": "exact", "equivalence": "exact", "equivrelation": "exact", "%": "wrong",
+    "incompatrelation": "wrong", "!=": "wrong", "<": "broader", "subsumedrelation": "broader",
+    ">": "narrower", "subsumerelation": "narrower",
 }  # fmt: skip
 _FIELDS = ("entity1", "entity2", "relation", "measure")
 
@@ -68,7 +69,9 @@ class _Cells:
             problem = f"the measure {quote(measure)} is not a number"
             raise self.reading.error(problem, "Correct it.", self._line)
         meaning = _MEANINGS.get((relation or "=").rpartition(".")[2].lower(), "other")
-        return Mapping(one, other, quote(relation), meaning, confidence, self._line)
+        # The format does not say who made a pair, but only a program gives a doubt as a number.
+        made = UNSPECIFIED if confidence < 1 else ""
+        return Mapping(one, other, quote(relation), meaning, confidence, self._line, made)
 
 
 def read_pairs(text: Text, resolver: Resolver) -> Links:
@@ -78,4 +81,4 @@ def read_pairs(text: Text, resolver: Resolver) -> Links:
     except expat.ExpatError as error:
         raise malformed(text, error) from None
     text.reading.show(["entity1", "entity2", "relation"], (each[:3] for each in cells.mappings))
-    return links_of_mappings(cells.mappings, text.reading)
+    return links_of_mappings(cells.mappings, resolver)
