@@ -31,6 +31,9 @@ class Evidence(ABC):
     is_suspect = False
     """Whether it may only number the rows, or have been worked out from the edges."""
 
+    firmness = 0.0
+    """Where it leads: about how many pairs the `defaults` are worth, beyond a first guess."""
+
     @abstractmethod
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
         """For each of `defaults`, a value for each pair."""

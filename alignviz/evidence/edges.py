@@ -14,11 +14,14 @@ from ..model.pattern import Pattern
 from ..runtime.threads import Team
 from .arcs import EITHER, IN, OUT, Arcs
 from .base import Evidence, Pairs, Soft
+from .hierarchy import are_ontologies
 from .products import arrays_of, nearest
 from .shared_neighbours import SharedArcs, Sides, count_shared
 
 # How many shared arcs it takes to outweigh the first guess at which relations correspond.
 GUESS_WEIGHT = 2.0
+# Ontologies are drawn up apart, and are no copies. An edge that only one has says little.
+BETWEEN_ONTOLOGIES = (0.4, 0.0, 0.6, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 class Edges(Evidence):
@@ -46,7 +49,10 @@ class Edges(Evidence):
             Arcs.of((size, size), [(table, False, out), (table, True, into)], weighted, typed)
             for table, size in zip(tables, (a.n_nodes, b.n_nodes), strict=True)
         )
-        return cls(*sides)
+        edges = cls(*sides)
+        if are_ontologies(a, b):
+            edges.defaults = BETWEEN_ONTOLOGIES
+        return edges
 
     @property
     def has_details(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from copy import copy
 from itertools import chain
 from string import digits
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -34,11 +34,24 @@ def folded(text: str) -> str:
     return _WORD_BREAK.sub(" ", bare).casefold().strip()[:MAX_CHARACTERS]
 
 
+class Compared(NamedTuple):
+    """For each pair of texts."""
+
+    texts: Pattern
+    owners: Ids
+    """Its pair of nodes."""
+    cosines: Array
+    own_left: Array
+    other_left: Array
+    """The weight of the words that the one text has, and the other lacks."""
+    total: Array
+
+
 class Labels(ColumnEvidence):
     """A node's first text is its label. Of two nodes' texts, the most alike count."""
 
     kind = "labels"
-    defaults = (14.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    defaults: tuple[float, ...] = (14.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
     @staticmethod
     def suits(column: Column) -> bool:
@@ -49,9 +62,16 @@ class Labels(ColumnEvidence):
         sides = [[*chain(*items)] for items in (column.items[:size], column.items[size:])]
         return sum(len(set(side)) for side in sides) > 0.7 * sum(map(len, sides))
 
-    def __init__(self, column: Column, graphs: tuple[Graph, Graph], team: Team) -> None:
+    def __init__(
+        self,
+        column: Column,
+        graphs: tuple[Graph, Graph],
+        team: Team,
+        texts: list[list[str]] | None = None,
+    ) -> None:
+        """`texts` has each node's, if they are not simply the column's."""
         super().__init__(column, graphs, team)
-        texts = [
+        texts = texts or [
             [*dict.fromkeys(filter(None, map(folded, items)))][:MAX_SYNONYMS] or [""]
             for items in column.items
         ]
@@ -72,14 +92,19 @@ class Labels(ColumnEvidence):
 
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
         texts, owners = self._pairs_of_texts(pairs)
+        cosines = sparse_products(*self._grams, texts, team)
+        (own_left, other_left), total = self._words.unexplained(texts, team)
+        compared = Compared(texts, owners, cosines, own_left, other_left, total)
+        return self._features(pairs, compared, team)
+
+    def _features(self, pairs: Pattern, compared: Compared, team: Team) -> Sequence[Array]:
+        texts, owners, cosines, own_left, other_left, total = compared
 
         def best(values: Array) -> Array:
             largest = np.zeros(len(pairs), np.float32)
             np.maximum.at(largest, owners, values.astype(np.float32, copy=False))
             return largest
 
-        cosines = sparse_products(*self._grams, texts, team)
-        (own_left, other_left), total = self._words.unexplained(texts, team)
         are_labels = (self._starts[0][pairs.rows[owners]] == texts.rows) & (
             self._starts[1][pairs.cols[owners]] == texts.cols
         )

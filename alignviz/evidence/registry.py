@@ -10,6 +10,7 @@ from ..runtime.control import Control
 from ..runtime.threads import Team
 from .base import Evidence
 from .cross_edges import Crossings
+from .hierarchy import are_ontologies
 from .pairing import paired_columns
 from .scores import CandidateScores
 
@@ -26,8 +27,10 @@ COLUMN_KINDS = (
 NETWORK_KINDS = (
     "edges:Edges",
     "surroundings:Surroundings",
+    "hierarchy:Hierarchy",
 )
-"""Each an `Evidence` from the networks, made by its class method `of(a, b, weighted, typed)`."""
+"""Each an `Evidence` from the networks, made by its class method `of(a, b, weighted, typed)`.
+That gives None where it does not apply."""
 
 _IGNORABLE = ("weights", "edge-types", "edges")
 
@@ -45,6 +48,8 @@ def of_columns(
         if not control.should_stop():
             control.report("Comparing attributes", done, len(columns))
             kind = next(kind for kind in _classes(COLUMN_KINDS) if kind.suits(column))
+            if column.holds_names and are_ontologies(*graphs):
+                kind = _classes(("terms:Terms",))[0]
             evidence.append(kind(column, graphs, team))
     return evidence, notices
 
@@ -54,7 +59,7 @@ def of_networks(problem: Problem, settings: Settings) -> list[Evidence]:
     ignored = ignored_evidence(problem, settings)
     details = [each not in ignored for each in _IGNORABLE[:2]]
     kinds = [] if "edges" in ignored else _classes(NETWORK_KINDS)
-    evidence = [kind.of(problem.a, problem.b, *details) for kind in kinds]
+    evidence = [each for kind in kinds if (each := kind.of(problem.a, problem.b, *details))]
     if problem.cross_edges:
         evidence.append(
             Crossings.between(problem.cross_edges, problem.shape, problem.directed, *details)

@@ -1,5 +1,7 @@
 """The words of labels: which stand for one another, and which may be left out."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +18,8 @@ LEAST_LIKENESS = 0.4
 # How many pairs it takes to show that a word can be left out, or stands for another.
 PRIOR_PAIRS = 1.0
 MANY_TEXTS = 150_000
+# How alike two words of one stem are; and in letters, the least stem and the most for each ending.
+SAME_STEM, SHORTEST_STEM, ENDINGS = 0.8, 4, (4, 2)
 
 
 def word_counts(texts: list[str]) -> tuple[sparse.csr_array, list[str]]:
@@ -56,6 +60,7 @@ def grams_for_search(
 class Words:
     used: tuple[sparse.csr_array, sparse.csr_array]
     """Which words each text of A, and each of B, has."""
+    words: list[str]
     rarities: Array
     spelt_alike: sparse.csr_array
     alike: sparse.csr_array
@@ -78,11 +83,19 @@ class Words:
         is_word = np.fromiter(map(str.isalpha, words), bool)
         related = (cosines > LEAST_LIKENESS) & is_word[close.rows] & is_word[close.cols]
         alike = close.subset(related).matrix(cosines[related]).maximum(alone)
-        return cls((used[:size], used[size:]), rarities, alike, alike, (rarities, rarities))
+        return cls((used[:size], used[size:]), words, rarities, alike, alike, (rarities, rarities))
 
-    def unexplained(self, texts: Pattern, team: Team) -> tuple[list[Array], Array]:
-        """For each pair of texts: the weight that each has and the other lacks, and all weight."""
+    def unexplained(
+        self, texts: Pattern, team: Team, around: Sequence[sparse.csr_array] = ()
+    ) -> tuple[list[Array], Array]:
+        """For each pair of texts: the weight that each has and the other lacks, and all weight.
+
+        `around` has, for each side, further words that its texts are taken to imply.
+        """
         (own, own_covers), (other, other_covers) = self._weighted
+        if around:
+            own_covers = (own_covers + around[0] @ self.alike).minimum(1)
+            other_covers = (other_covers + around[1] @ self.alike).minimum(1)
         totals = own.sum(axis=1)[texts.rows], other.sum(axis=1)[texts.cols]
         left = [
             totals[0] - sparse_products(own, other_covers, texts, team),
@@ -97,19 +110,40 @@ class Words:
         own, other = self.used[0][texts.rows], self.used[1][texts.cols]
         common = own * other
         left = own - common, other - common
-        sizes = np.maximum(left[0].sum(axis=1) * left[1].sum(axis=1), 1)
-        together = (left[0].T @ sparse.diags_array((sizes <= 6) / np.sqrt(sizes)) @ left[1]).tocoo()
-        lone = together.sum(axis=1)[together.row], together.sum(axis=0)[together.col]
-        # Less one, or the pair that has two words would be its own evidence for them.
-        together.data = np.maximum(together.data - 1, 0) / (np.minimum(*lone) / 2 + PRIOR_PAIRS)
-        together.data = np.minimum(together.data, 1) * (together.data > 0.1)
-        together.eliminate_zeros()
-        alike = self.spelt_alike.maximum(together.maximum(together.T)).tocsr()
+        alike = self.spelt_alike.maximum(_exchanged(*left)).tocsr()
         kept = shares @ common + 2 * PRIOR_PAIRS
         weights = (
             self.rarities * kept / (kept + np.maximum(shares @ side - 1, 0)) for side in left
         )
         return replace(self, alike=alike, weights=(next(weights), next(weights)))
+
+    def with_synonyms(self, first: Array, second: Array) -> "Words":
+        """Learn from texts of one side that name the same thing. B's are numbered after A's."""
+        used = sparse.vstack(self.used, "csr")
+        common = used[first] * used[second]
+        return self._with(_exchanged(used[first] - common, used[second] - common))
+
+    def with_stems(self) -> "Words":
+        """Words that differ only in their endings, as larynx and laryngeal do, are alike too."""
+
+        def stems(longest_ending: int) -> sparse.csr_array:
+            found = [
+                (row, numbers[word[:size]])
+                for row, word in enumerate(self.words)
+                for size in range(max(len(word) - longest_ending, SHORTEST_STEM), len(word) + 1)
+                if word.isalpha()
+            ]
+            ends = np.array(found, np.int32).reshape(-1, 2).T
+            shape = len(self.words), len(self.words) * (ENDINGS[0] + 1)
+            return sparse.csr_array((np.ones(len(found), np.float32), tuple(ends)), shape)
+
+        numbers: dict[str, int] = defaultdict(lambda: len(numbers))
+        shared = (stems(ENDINGS[0]) @ stems(ENDINGS[1]).T).sign()
+        return self._with(np.float32(SAME_STEM) * shared.maximum(shared.T))
+
+    def _with(self, found: sparse.csr_array) -> "Words":
+        alike = self.spelt_alike.maximum(found).tocsr()
+        return replace(self, spelt_alike=alike, alike=alike)
 
     @cached_property
     def _weighted(self) -> list[tuple[sparse.csr_array, sparse.csr_array]]:
@@ -118,3 +152,15 @@ class Words:
             (side @ sparse.diags_array(weights), (side @ self.alike).minimum(1))
             for side, weights in zip(self.used, self.weights, strict=True)
         ]
+
+
+def _exchanged(own: sparse.csr_array, other: sparse.csr_array) -> sparse.csr_array:
+    """How far words stand for each other, from those in which two names of one thing differ."""
+    sizes = np.maximum(own.sum(axis=1) * other.sum(axis=1), 1)
+    together = (own.T @ sparse.diags_array((sizes <= 6) / np.sqrt(sizes)) @ other).tocoo()
+    lone = together.sum(axis=1)[together.row], together.sum(axis=0)[together.col]
+    # Less one, or the pair that has two words would be its own evidence for them.
+    together.data = np.maximum(together.data - 1, 0) / (np.minimum(*lone) / 2 + PRIOR_PAIRS)
+    together.data = np.minimum(together.data, 1) * (together.data > 0.1)
+    together.eliminate_zeros()
+    return together.maximum(together.T).tocsr()

@@ -3,13 +3,17 @@
 from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 CLASS, OBJECT_PROPERTY, DATA_PROPERTY, INDIVIDUAL = KINDS = (
     "class", "object property", "data property", "individual",
 )  # fmt: skip
 """A SKOS concept counts as a class."""
-LABEL, EXACT, BROAD, NARROW, RELATED = SCOPES = ("label", "exact", "broad", "narrow", "related")
+LABEL, EXACT, ALTERNATIVE, RELATED, BROAD, NARROW = SCOPES = (
+    "label", "exact", "alternative", "related", "broad", "narrow",
+)  # fmt: skip
+"""Of a name, from the closest. SKOS's alternative labels include near synonyms."""
 
 
 class Name(NamedTuple):
@@ -38,6 +42,10 @@ class Term(NamedTuple):
         return self.names[0].text if self.names else self.iri
 
     @property
+    def is_property(self) -> bool:
+        return self.kind in (OBJECT_PROPERTY, DATA_PROPERTY)
+
+    @property
     def synonyms(self) -> tuple[Name, ...]:
         """With its labels in other languages."""
         return self.names[1:]
@@ -57,6 +65,11 @@ class Ontology:
     chain of replacements. Every obsolete id is a key, even if nothing replaces it."""
     consider: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """From an obsolete id to those that might replace it, which is for a person to decide."""
+
+    @cached_property
+    def is_vocabulary(self) -> bool:
+        """As opposed to a knowledge graph, which has few classes for its individuals."""
+        return 10 * sum(term.kind == CLASS for term in self.terms) > len(self.terms)
 
     def with_nodes(self, names: Iterable[object]) -> "Ontology":
         """With further nodes, of which nothing is known."""

@@ -53,7 +53,8 @@ class Choice(NamedTuple):
         for edit in (each for each in problem.edits if each.kind == "adopt"):
             wanted[problem.a.locate(edit.a)] = problem.b.locate(edit.b)
         shares = softmax(log_odds, axis=0)
-        return cls(mates, shares, (mates == wanted) & (shares > OPEN**2) & (shares[0] < 1))
+        is_wanted = (mates == wanted) & (wanted >= 0)
+        return cls(mates, shares, is_wanted & (shares > OPEN**2) & (shares[0] < 1))
 
     @property
     def chosen(self) -> Ids:

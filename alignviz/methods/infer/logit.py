@@ -51,14 +51,19 @@ def with_decoys(choices: Choices, share: float) -> Choices:
     return Choices.joined([choices, decoys])
 
 
-def fit(choices: Choices, prior: Floats, weights: Floats, steps: int = 10) -> Floats:
-    """Up to `steps` of Newton's method from `weights`, towards the most probable ones."""
+def fit(
+    choices: Choices, prior: Floats, weights: Floats, steps: int = 10, firmness: float = 0
+) -> Floats:
+    """Up to `steps` of Newton's method from `weights`, towards the most probable ones.
+
+    `firmness` adds to the precision of the prior.
+    """
     features, choosers, taken, offsets, importance = choices
     if not len(features):
         return weights
     features, opens = features.astype(float), np.diff(choosers, prepend=-1) != 0
     starts, chooser = np.flatnonzero(opens), np.cumsum(opens) - 1
-    precision = np.r_[np.full(len(prior) - 1, PRIOR_PRECISION), BASELINE_PRECISION]
+    precision = np.r_[np.full(len(prior) - 1, PRIOR_PRECISION), BASELINE_PRECISION] + firmness
 
     def evaluate(weights: Floats) -> tuple[float, Floats]:
         log_odds = features @ weights + offsets

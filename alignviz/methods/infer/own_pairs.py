@@ -19,6 +19,7 @@ from .soft_matching import soft_matching
 from .task import Task
 
 RESTARTS, RESTART_ROUNDS, SILENT_SHARE = 8, 4, 0.4
+ENOUGH_PAIRS = 400
 
 
 class OwnPairs:
@@ -31,6 +32,7 @@ class OwnPairs:
         self._leading = scorer.mask(lambda each: each in seeds.leads)
         self._rest = np.append(~self._leading[:-1], True)
         self._baselines = np.zeros(2)
+        self._firmness = seeds.firmness
 
     def fit(self) -> None:
         beliefs = self.beliefs
@@ -61,6 +63,7 @@ class OwnPairs:
             )
             start = np.array([1.0, scorer.weights[-1]])
             scale, baseline = fit(with_decoys(choices, share), start, start, 20)
+            scale, baseline = (scale, baseline) + self._unlearned * (start - (scale, baseline))
             self._baselines[1] *= scale
             scorer.weights = np.append(scale * scorer.weights[:-1], baseline)
             beliefs.weigh(scorer)
@@ -84,13 +87,20 @@ class OwnPairs:
         beliefs.chances = np.mean(found, axis=0)
         return beliefs.probabilities.subset(beliefs.chances > 1e-5)
 
+    @property
+    def _unlearned(self) -> float:
+        """How far firm defaults still hold, from 1 while there are few pairs to 0 with many."""
+        return 1 / (1 + (self.beliefs.chances.sum() / ENOUGH_PAIRS) ** 2) if self._firmness else 0
+
     def _lead(self) -> Array:
         return self._scorer.log_odds(self.beliefs.features, self._leading) - self._baselines[1]
 
     def _fit(self, part: int, mask: Mask, choices: Choices, steps: int) -> None:
         scorer, choices = self._scorer, choices._replace(features=choices.features[:, mask])
         weights = np.append(scorer.weights[mask][:-1], self._baselines[part])
-        scorer.weights[mask] = fit(choices, scorer.prior[mask], weights, steps)
+        scorer.weights[mask] = fit(
+            choices, scorer.prior[mask], weights, steps, self._firmness * self._unlearned
+        )
         self._baselines[part] = scorer.weights[-1]
         scorer.weights[-1] = self._baselines.sum()
         self.beliefs.weigh(scorer)

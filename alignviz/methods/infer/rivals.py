@@ -50,12 +50,15 @@ def find_rivals(task: Task, found: Calibrated) -> tuple[Rival, ...]:
     columns = [e for n, e in enumerate(task.columns) if scorer.evidence[n] in scorer.admitted]
     if not layers or (firm < 0).all() or not (seeds.search or columns):
         return ()
-    by_columns = Search(partial(_by_columns, columns), found.mate)
+    by_columns = Search(partial(_by_columns, columns, found.mate), found.mate)
     search = seeds.search(found.mate) if seeds.search else by_columns
     own = _conserved(layers, found.mate)
     shortfall = 1 - _conserved(layers, search.usual).sum() / max(own.sum(), 1e-9)
     constraints = task.constraints.releasing().forbidding(firm)
     size_b, many = task.problem.shape[1], MANY * np.sum(firm >= 0)
+    # The weights see to swaps of a few pairs, unless there were too few to fit them to.
+    fewest = min(SMALLEST_PART, max(np.sum(firm >= 0) // 10, 1))
+    fewest = SMALLEST_PART if seeds.firmness else fewest
     rivals: list[Rival] = []
     for _ in range(MOST_RIVALS):
         if task.control.should_stop():
@@ -64,12 +67,12 @@ def find_rivals(task: Task, found: Calibrated) -> tuple[Rival, ...]:
         other, theirs = _where_competitive(
             layers, found.mate, own, search.run(task.under(constraints))
         )
-        parts = _parts(own + theirs, found.mate != other, firm >= 0)
+        parts = _parts(own + theirs, found.mate != other, firm >= 0, fewest)
         if (inside := parts >= 0).any():
             # Parts that exchange their partners are also judged together, in which chance cancels.
             owners = Candidates.of_matching(invert(found.mate, size_b), len(other)).pattern.matrix()
             takes = Candidates.of_matching(other, size_b).pattern.matrix() @ owners
-            wholes = _parts(own + theirs + takes, found.mate != other, firm >= 0)
+            wholes = _parts(own + theirs + takes, found.mate != other, firm >= 0, fewest)
             log_odds, together = (_by_edges(p, own, theirs, shortfall) for p in (parts, wholes))
             np.maximum.at(log_odds, parts[inside], together[wholes[inside]])
             log_odds += _by_attributes(task, columns, parts, found.mate, other)
@@ -96,18 +99,20 @@ def taking(mate: Ids, wanted: Ids) -> Ids:
     return np.where(wanted >= 0, wanted, np.where(np.isin(mate, wanted), np.int32(-1), mate))
 
 
-def _by_columns(columns: list[Evidence], task: Task) -> Ids:
+def _by_columns(columns: list[Evidence], answer: Ids, task: Task) -> Ids:
     edges = [each for each in task.evidence if each.follows_matching and any(each.defaults)]
     scorer = Scorer([*columns, *edges], lambda _: True)
     beliefs = task.beliefs()
     beliefs.reconsider(scorer, 0, task.team)
-    # The second best of a node must be heard, however poor it looks alone.
-    scorer.weights[-1] = 5
+    # The second best of a node must be heard, however poor it looks alone, unless the odds of
+    # the columns can be taken at their word.
+    is_firm = any(each.firmness for each in columns)
+    scorer.weights[-1] = 0 if is_firm else 5
     for _ in range(ROUNDS_FROM_COLUMNS):
         beliefs.weigh(scorer)
         beliefs.recount(scorer, task.team)
     beliefs.weigh(scorer)
-    return beliefs.best_guesses()
+    return taking(answer, beliefs.probabilities.above(0.5)) if is_firm else beliefs.best_guesses()
 
 
 def _conserved(layers: list[EdgeLayer], mate: Ids) -> sparse.csr_array:
@@ -129,11 +134,10 @@ def _where_competitive(
     return max(both, key=lambda each: each[1].sum())
 
 
-def _parts(edges: sparse.csr_array, differs: Mask, firm: Mask) -> Ids:
+def _parts(edges: sparse.csr_array, differs: Mask, firm: Mask, fewest: int) -> Ids:
     """The connected sets of nodes that differ, if they hold enough firm pairs."""
     _, labels = connected_components(edges[differs][:, differs], directed=False)
-    # The weights see to swaps of a few pairs, unless there were too few to fit them to.
-    large = np.bincount(labels, firm[differs]) >= min(SMALLEST_PART, max(firm.sum() // 10, 1))
+    large = np.bincount(labels, firm[differs]) >= fewest
     parts = unmatched(len(firm))
     parts[differs] = np.where(large, np.cumsum(large) - 1, -1)[labels]
     return parts

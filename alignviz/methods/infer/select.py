@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.inference import RETENTIONS
+from ...model.problem import Problem
 from .calibrate import Calibrated, calibrate
 from .seeds.base import Seeds
 from .seeds.columns import ColumnAlone
@@ -20,7 +21,7 @@ from .train import train
 BETTER, SIGNIFICANT = 1.1, 10.0
 # With these shares of the nodes confirmed, no other seeder is tried, and no more anchors are drawn.
 ENOUGH, GROWN = 0.5, 0.7
-ENOUGH_TRUST = 0.9
+ENOUGH_TRUST, LIKE_SIZE = 0.9, 0.8
 FEW_EDGES, NEARLY_ALL = 20_000, 0.93
 # Training on anchors holds four copies of the pairs. This counts nodes.
 MOST_ANCHORED, MOST_REGROWTHS = 100_000, 3
@@ -36,6 +37,7 @@ def select(task: Task, columns: list[ColumnAlone]) -> tuple[Calibrated, list[str
         if seeds := seeder(task, columns):
             found = _grown(task, seeds)
             is_better = best is None or found.gain > max(best.gain, 0) + SIGNIFICANT
+            is_better = is_better and (best is None or _may_replace(task, found, best))
             history.insert(0 if is_better else len(history), found.trained.seeds.origin)
             best = found if is_better else best
     if best is None:
@@ -65,7 +67,8 @@ def _grown(task: Task, seeds: Seeds) -> Calibrated:
         before = confirmed * (last.anchors is not None)
         # A search has fitted the edges too well, and hidden anchors have tested the weights.
         was_searched = best.trained.seeds.anchors is None and not best.trained.seeds.leads
-        if found.gain > max(best.gain / (BETTER if was_searched else 1), SIGNIFICANT):
+        is_better = found.gain > max(best.gain / (BETTER if was_searched else 1), SIGNIFICANT)
+        if is_better and _may_replace(task, found, best):
             best = found
     return best
 
@@ -76,10 +79,27 @@ def _confirmed(task: Task, found: Calibrated) -> float:
     return float(found.chances[open_a].sum() / max(min(open_a.sum(), open_b.sum()), 1))
 
 
+def _may_be_copies(problem: Problem) -> bool:
+    sizes = problem.shape, (problem.a.n_edges, problem.b.n_edges)
+    return all(min(each) >= LIKE_SIZE * max(each) for each in sizes)
+
+
+def _may_replace(task: Task, found: Calibrated, best: Calibrated) -> bool:
+    """Any two hierarchies have much in common. So their edges overrule curated names only if the
+    one is nearly a copy of the other, such as a translation."""
+    conserved = _confirmed(task, found) * found.audit.retention @ RETENTIONS
+    has_more = found.chances.sum() > BETTER * best.chances.sum()
+    return not best.trained.seeds.firmness or bool(conserved >= ENOUGH and has_more)
+
+
 def _suffices(task: Task, found: Calibrated, share: float) -> bool:
+    if found.trained.seeds.firmness and not _may_be_copies(task.problem):
+        return True
     if found.gain < SIGNIFICANT:
         return False
     problem, trained, confirmed = task.problem, found.trained, _confirmed(task, found)
+    if trained.seeds.firmness:
+        return confirmed >= share and found.audit.trust >= ENOUGH_TRUST
     is_cheap = problem.candidates is None and problem.a.n_edges + problem.b.n_edges < FEW_EDGES
     if not trained.seeds.leads:
         # Searches are blind to columns, and columns may mislead, so each gets its turn.

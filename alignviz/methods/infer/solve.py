@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.arrays import Mask
 from ...model.inference import Model
+from ...model.kinds import with_kinds_apart
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...model.solution import Solution
@@ -33,7 +34,8 @@ def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
 def _infer(problem: Problem, settings: Settings, team: Team, control: Control) -> Solution:
     with single_threaded_blas():
         task, answers = Task.of(problem, settings, team, control), problem.answers or 0
-        before = task.problem.with_edits(problem.edits[: len(problem.edits) - answers])
+        earlier = problem.edits[: len(problem.edits) - answers]
+        before = with_kinds_apart(task.problem.with_edits(earlier))
         model = problem.model if problem.model and _suits(problem.model, task) else None
         model = model or _learned(replace(task, problem=before) if answers else task)
         if answers and _is_overturned(model, problem, before):

@@ -12,6 +12,7 @@ from ...evidence.layers import EdgeLayer, layers_of
 from ...evidence.registry import ignored_evidence, of_networks
 from ...model.candidates import Candidates
 from ...model.edits import Constraints
+from ...model.kinds import with_kinds_apart
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ...runtime.control import Control
@@ -34,6 +35,7 @@ class Task:
     @classmethod
     def of(cls, problem: Problem, settings: Settings, team: Team, control: Control) -> "Task":
         """With only the evidence of the networks."""
+        problem = with_kinds_apart(problem)
         if "weights" not in ignored_evidence(problem, settings):
             a, b = thinned(problem.a, problem.b)
             problem = replace(problem, a=a, b=b, imposed=problem.constraints)

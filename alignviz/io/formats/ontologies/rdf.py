@@ -125,5 +125,5 @@ def _add_history(said: Statements, draft: Draft) -> None:
         *_typed(said, OWL + "DeprecatedClass", OWL + "DeprecatedProperty"),
         *(term for term, parent in below if parent in retired),
     }
-    draft.replaced = said.links["replaced"] + [pair[::-1] for pair in said.links["alternative"]]
+    draft.replaced = said.links["replaced"] + [pair[::-1] for pair in said.links["former"]]
     draft.consider = said.links["consider"]

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 from xml.parsers import expat
 
-from ....model.ontology import BROAD, EXACT, LABEL, NARROW, RELATED, SCOPES, Name
+from ....model.ontology import ALTERNATIVE, BROAD, EXACT, LABEL, NARROW, RELATED, SCOPES, Name
 from ...names.iris import OBO, local_name, obo_iri
 from ...text.blocks import Text
 from ...text.xml import malformed, plain_xml
@@ -29,17 +29,18 @@ _ROLES = {
     BROAD: r".*broad_?synonym",
     NARROW: r".*narrow_?synonym",
     RELATED: r".*(?:related_?synonym|hiddenLabel)",
-    EXACT: r".*(?:synonyms?|altLabel|IAO_0000118|#P90|FULL_SYN)",
+    ALTERNATIVE: r".*altLabel",
+    EXACT: r".*(?:synonyms?|IAO_0000118|#P90|FULL_SYN)",
     "definition": r".*(?:[#/](?:has)?definition|IAO_0000115|#P97)",
     "comment": rf"{RDFS}comment|{SKOS}scopeNote|.*purl\.org/dc/.*/description",
     "wording": rf"{SKOS_XL}literalForm|{RDF}value",
     "deprecated": rf"{OWL}deprecated",
     "version": rf"{OWL}version(?:IRI|Info)",
     "replaced": rf"{OBO}IAO_0100001|.*[#/](?:isReplacedBy|replaced_?by)",
-    "alternative": rf"{OBO_IN_OWL}hasAlternativeId|.*purl\.org/dc/terms/replaces",
+    "former": rf"{OBO_IN_OWL}hasAlternativeId|.*purl\.org/dc/terms/replaces",
     "consider": rf"{OBO_IN_OWL}consider",
 }
-_ID_ROLES = ("replaced", "alternative", "consider")
+_ID_ROLES = ("replaced", "former", "consider")
 # Stands in for the file's own address, which relative names are left without.
 _BASE = "x-relative:/"
 _XML_START = re.compile(rb"\s*<(?:[?!]|[\w:]*RDF[\s>]|[\w:]+\s+xmlns)")

@@ -30,3 +30,8 @@ class Seeds:
     """Evidence that gets no weight, since it chose the anchors or does not apply."""
     search: Callable[[Ids], Search] | None = None
     """Given the answer, a way to look for others like it. Without one, the columns look."""
+
+    @property
+    def firmness(self) -> float:
+        """That of the first leading column, which holds for all the weights."""
+        return self.leads[0].firmness if self.leads else 0.0

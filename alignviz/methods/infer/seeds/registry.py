@@ -15,7 +15,7 @@ from .searches import searched
 Seeder = Callable[[Task, list[ColumnAlone]], Seeds | None]
 
 # With fewer pins, or a column that finds many more pairs, the run's own pairs are better labels.
-FEWEST_PINS, PAIRS_PER_PIN = 6, 10
+FEWEST_PINS, PAIRS_PER_PIN, FIRM_PER_PIN = 6, 10, 0.25
 # A column that pairs a smaller share of the nodes only helps annealing, where that is affordable.
 LEAST_COVERAGE = 0.1
 FEWEST_ANCHORS, MOST_ANCHORS = 12, 2000
@@ -23,18 +23,21 @@ FEWEST_ANCHORS, MOST_ANCHORS = 12, 2000
 
 def from_start(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
     """A leading column would draw the run away from a start before learning how they agree."""
-    start = task.problem.start
-    anchors = (
-        anchors_among(task, start, 0.5) if start is not None and leading(task, columns) else None
-    )
+    start, leads = task.problem.start, leading(task, columns)
+    if start is None or not leads or leads[0].evidence.firmness:
+        return None
+    anchors = anchors_among(task, start, 0.5)
     return None if anchors is None else Seeds("the given alignment", anchors=anchors)
 
 
 def from_leading_columns(task: Task, columns: list[ColumnAlone]) -> Seeds | None:
     leads = leading(task, columns)
-    if not leads or (task.has_many_pins and leads[0].pairs < PAIRS_PER_PIN * _pins(task)):
+    if not leads:
         return None
-    if leads[0].pairs < LEAST_COVERAGE * min(task.problem.shape) and affordable_starts(task):
+    pairs, is_firm = leads[0].pairs, leads[0].evidence.firmness > 0
+    if task.has_many_pins and pairs < (FIRM_PER_PIN if is_firm else PAIRS_PER_PIN) * _pins(task):
+        return None
+    if pairs < LEAST_COVERAGE * min(task.problem.shape) and not is_firm and affordable_starts(task):
         return None
     evidence = tuple(each.evidence for each in leads)
     return Seeds(repr(evidence[0].name), _start(task), leads=evidence)
