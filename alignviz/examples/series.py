@@ -35,7 +35,9 @@ def series_networks(seed: int, count: int = 5, cells: int = 90) -> Networks:
         ends, firsts = np.unique(places[np.r_[common, strays]], return_index=True, axis=0)
         weights = np.r_[synapses, np.ones(len(strays))][firsts]
         seen = (ends.min(axis=1) >= 0) & (ends[:, 0] != ends[:, 1]) & (weights > 0)
-        table = EdgeTable(*map(as_ids, ends[seen].T), weights[seen], directed=True)
+        table = EdgeTable(
+            as_ids(ends[seen, 0]), as_ids(ends[seen, 1]), weights[seen], directed=True
+        )
         names = [f"{chr(65 + (number - 1) % 26)}{place + 1:02}" for place in range(len(own))]
         origin = Origin(f"Animal {number}", FORMAT)
         graph = Graph.from_edges(names, table.sources, table.targets, directed=True, origin=origin)

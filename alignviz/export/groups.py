@@ -36,8 +36,8 @@ def _pins(workspace: GroupWorkspace) -> pd.DataFrame:
     names = {pins[node]: networks.describe(node) for node in nodes[::-1]}
     for edit in networks.edits:
         names |= {pins[n[0]]: name for n, name in zip(edit.sets, edit.names, strict=False) if name}
-    homes, rows = networks.network_of, networks.node_names
-    rows = [(names[pins[node]], networks.names[homes[node]], rows[node]) for node in nodes]
+    homes, own = networks.network_of, networks.node_names
+    rows = [(names[pins[node]], networks.names[homes[node]], own[node]) for node in nodes]
     return pd.DataFrame(rows, columns=["group", "network", "node"], dtype=object)
 
 

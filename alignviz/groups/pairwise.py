@@ -28,7 +28,8 @@ def solve_each(
     problems: Sequence[Problem], settings: Settings, control: Control
 ) -> list[Solution | None]:
     """The `Solver` on threads. A run keeps more threads than one busy only part of the time."""
-    threads, done = settings.threads or available_cores(), []
+    threads = settings.threads or available_cores()
+    done: list[Problem] = []
     each = replace(settings, ranks=None, threads=max(threads // max(len(problems), 1), 1))
 
     def work(problem: Problem) -> Solution | None:

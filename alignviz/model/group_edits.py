@@ -76,6 +76,14 @@ class GroupConstraints:
     def pinned(self) -> Mask:
         return np.bincount(self.pins)[self.pins] > 1
 
+    def separates(self, node: int, others: Array) -> bool:
+        """Whether the node may not share a group with all of these."""
+        left, right = (
+            sparse.csr_array(np.isin(self.pins, self.pins[each])[:, None].astype(float))
+            for each in ([node], others)
+        )
+        return bool(self.forbid(left, right, *np.zeros((2, 1), int))[0])
+
     def forbid(
         self, left: sparse.csr_array, right: sparse.csr_array, rows: Array, cols: Array
     ) -> Mask:

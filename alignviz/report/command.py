@@ -82,7 +82,7 @@ def command_for(alignment: Alignment) -> Command:
         # The number of threads never changes the answer, and suits only the original machine.
         if (name in SCORING if imported else name != "threads")
     }
-    command.parts += [*_flags(PARAMETERS, settings), *_flags(READ_PARAMETERS, options)]
+    command.parts += [*flags(PARAMETERS, settings), *flags(READ_PARAMETERS, options)]
     command.parts.append(["--json"] if imported else ["-o", "repeated.tsv"])
     return command
 
@@ -110,7 +110,7 @@ def _prunes_anything(problem: Problem) -> bool:
     return bool(constraints.prunes or closed > 2 * (constraints.pins >= 0).sum())
 
 
-def _flags(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> Iterator[list[str]]:
+def flags(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> Iterator[list[str]]:
     """Defaults are spelt out too, since a later release may change them."""
     for name, value in values.items():
         parameter = parameters[name]

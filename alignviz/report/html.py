@@ -3,14 +3,17 @@
 import base64
 import io
 import os
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import jinja2
 
 from ..api.alignment import Alignment
 from ..api.check import describe
 from ..errors import InputError
-from ..export.files import result_of, table_of
+from ..export.files import export_bytes, result_of, table_of
+from ..export.groups import groups_of
 from ..export.tables import pairs_table
 from ..io.output.atomic import atomic_write, check_writable
 from ..io.output.suffixes import REPORT, check_suffix
@@ -18,8 +21,10 @@ from ..io.output.tables import write_table
 from ..version import __version__
 from ..views import palette
 from ..views.differences import Differences
-from ..workspace.state import Workspace, check_source
-from . import facts
+from ..workspace.groups.state import GroupWorkspace
+from ..workspace.kinds import Source, workspace_of
+from ..workspace.state import Workspace
+from . import facts, groups
 from .command import command_for
 from .plots import bokeh_script, plots_of
 
@@ -43,13 +48,13 @@ class Attachment(NamedTuple):
     """None if the file is too large to go inside the report."""
 
 
-def write_report(source: Alignment | Workspace, path: str | os.PathLike[str]) -> None:
+def write_report(source: Source, path: str | os.PathLike[str]) -> None:
     """Write a self-contained HTML report, which opens offline and prints to PDF.
 
-    `source` is an alignment, or a workspace from `alignviz.load`, which adds its list of runs.
+    `source` is an alignment, groups, or a workspace from `alignviz.load`, which adds its runs.
     Raises `InputError` if `path` cannot be written, or has the suffix of another format.
     """
-    check_source(source)
+    workspace_of(source)
     check_suffix(path, *REPORT)
     check_writable(path)
     page = report_bytes(source)
@@ -57,47 +62,60 @@ def write_report(source: Alignment | Workspace, path: str | os.PathLike[str]) ->
         file.write(page)
 
 
-def report_bytes(source: Alignment | Workspace) -> bytes:
+def report_bytes(source: Source) -> bytes:
     # A copy, so that a run which ends meanwhile cannot change it.
-    workspace = Workspace.of(Workspace.of(source).snapshot)
-    alignment, state = result_of(workspace), workspace.snapshot
-    command = command_for(alignment)
-    differing, tables = Differences(alignment), {f"{what}.tsv": what for what in _TABLES}
+    workspace = workspace_of(workspace_of(source).snapshot)
     left_out: list[str] = []
-    page = _pages.get_template("report.html").render(
-        alignment=alignment,
-        run=state.history[state.current or 0],
-        out_of_date=workspace.out_of_date,
-        version=__version__,
-        palette=palette,
-        names=facts.title_of(alignment.problem),
-        metrics=facts.metric_lines(alignment),
-        bound=facts.bound_sentence(alignment),
-        plots=plots_of(alignment, differing, left_out),
-        rewired=facts.rewired_rows(differing),
-        check=alignment.check and describe(alignment.check),
-        evidence=facts.evidence_lines(alignment, left_out),
-        headings=facts.pair_headings(alignment),
-        pairs=facts.pair_rows(alignment, left_out),
-        inputs=facts.inputs_of(alignment.problem),
-        settings=facts.setting_lines(alignment),
-        edits=facts.edit_lines(alignment.problem, left_out),
-        runs=facts.run_rows(state, left_out),
-        command=command,
-        files=_attachments(alignment, command.exports | tables, left_out),
-        left_out=left_out,
-        bokeh=bokeh_script(),
-    )
+    if isinstance(workspace, GroupWorkspace):
+        template, values = "groups.html", _of_groups(workspace, left_out)
+    else:
+        template, values = "report.html", _of_pairs(workspace, left_out)
+    page = _pages.get_template(template).render(
+        values, out_of_date=workspace.out_of_date, version=__version__, palette=palette,
+        left_out=left_out, bokeh=bokeh_script(),
+    )  # fmt: skip
     return page.encode(errors="backslashreplace")
 
 
+def _of_groups(workspace: GroupWorkspace, left_out: list[str]) -> dict[str, Any]:
+    result = groups_of(workspace)
+    tables = {f"{what}.tsv": what for what in ("groups", "edges", "alone", "pins")}
+    files = _attachments(lambda what: export_bytes(result, what), tables, left_out)
+    return {**groups.facts_of(result, left_out), "files": files}
+
+
+def _of_pairs(workspace: Workspace, left_out: list[str]) -> dict[str, Any]:
+    alignment, state = result_of(workspace), workspace.snapshot
+    command = command_for(alignment)
+    differing, tables = Differences(alignment), {f"{what}.tsv": what for what in _TABLES}
+    return {
+        "alignment": alignment,
+        "run": state.history[state.current or 0],
+        "names": facts.title_of(alignment.problem),
+        "metrics": facts.metric_lines(alignment),
+        "bound": facts.bound_sentence(alignment),
+        "plots": plots_of(alignment, differing, left_out),
+        "rewired": facts.rewired_rows(differing),
+        "check": alignment.check and describe(alignment.check),
+        "evidence": facts.evidence_lines(alignment, left_out),
+        "headings": facts.pair_headings(alignment),
+        "pairs": facts.pair_rows(alignment, left_out),
+        "inputs": facts.inputs_of(alignment.problem),
+        "settings": facts.setting_lines(alignment),
+        "edits": facts.edit_lines(alignment.problem, left_out),
+        "runs": facts.run_rows(state, left_out),
+        "command": command,
+        "files": _attachments(partial(_tsv, alignment), command.exports | tables, left_out),
+    }
+
+
 def _attachments(
-    alignment: Alignment, wanted: dict[str, str], left_out: list[str]
+    write: Callable[[str], bytes], wanted: dict[str, str], left_out: list[str]
 ) -> dict[str, Attachment]:
     room, attachments = MAX_ATTACHED_BYTES, {}
     for name, what in wanted.items():
         try:
-            data = _tsv(alignment, what)
+            data = write(what)
         except InputError:
             data = None
         url = None

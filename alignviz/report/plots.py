@@ -43,27 +43,27 @@ def plots_of(
     view, metrics = heatmap.Heatmap(alignment.problem, alignment), alignment.metrics
     title = SOURCES[view.source] if view.source else ""
     plots = Plots(
-        _plot(heatmap.CHART, view.picture(), 560, title),
-        _plot(differences.CHART, differing.picture(), 300),
+        embedded(heatmap.CHART, view.picture(), 560, title),
+        embedded(differences.CHART, differing.picture(), 300),
     )
     if alignment.solution.inference is not None:
-        plots.histogram = _plot(trust.HISTOGRAM, trust.histogram(alignment), 280)
+        plots.histogram = embedded(trust.HISTOGRAM, trust.histogram(alignment), 280)
         if alignment.problem.truth:
-            plots.calibration = _plot(trust.CALIBRATION, trust.calibration(alignment), 280)
+            plots.calibration = embedded(trust.CALIBRATION, trust.calibration(alignment), 280)
     if max(alignment.problem.shape) > heatmap.BINS and view.source:
         left_out.append("The heatmap is a fixed image: each cell shows the best of several pairs.")
     if metrics.matched > heatmap.MAX_MARKS:
         left_out.append(f"The heatmap marks a sample of at most {heatmap.MAX_MARKS:,} pairs.")
 
     if metrics.components > 1:
-        plots.sizes = _plot(components.OVERVIEW, components.overview(alignment), 170)
+        plots.sizes = embedded(components.OVERVIEW, components.overview(alignment), 170)
     for number in range(min(metrics.components, DRAWN_COMPONENTS)):
         drawing = components.Drawing(alignment, number)
         pairs, edges = len(drawing.nodes), len(drawing.edges["conserved"])
         caption = f"{pairs:,} pairs, {edges:,} conserved edge{'s' * (edges != 1)}"
         height, title = min(200 + 8 * pairs, 400 if number else 480), f"Component {number + 1}"
         picture = drawing.picture()
-        plots.drawings.append(_plot(components.DRAWING, picture, height, title, caption, False))
+        plots.drawings.append(embedded(components.DRAWING, picture, height, title, caption, False))
         if pairs > components.MAX_NODES:
             left_out.append(f"{title} marks only its {components.MAX_NODES:,} best-linked pairs.")
     if metrics.components > DRAWN_COMPONENTS:
@@ -72,7 +72,7 @@ def plots_of(
         )
 
     if len(alignment.trace) > 1:
-        plots.convergence = _plot(curves.CONVERGENCE, curves.convergence(alignment.trace), 280)
+        plots.convergence = embedded(curves.CONVERGENCE, curves.convergence(alignment.trace), 280)
     return plots
 
 
@@ -80,7 +80,7 @@ def bokeh_script() -> str:
     return "\n".join(Resources("inline", components=["bokeh"], log_level="warn").js_raw)
 
 
-def _plot(
+def embedded(
     chart: Chart,
     picture: Picture,
     height: int,

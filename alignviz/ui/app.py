@@ -11,6 +11,7 @@ import panel as pn
 from ..api.align import prepare, split_keywords
 from ..api.alignment import Alignment
 from ..api.decisions import checked_author
+from ..api.groups.result import Groups
 from ..api.keywords import ExploreKeywords, takes_keywords
 from ..errors import AlignvizError, InputError
 from ..examples import example
@@ -18,6 +19,8 @@ from ..model.default_method import choose_method
 from ..model.inputs import INPUTS
 from ..views.display import prepare_notebook
 from ..workspace import file
+from ..workspace.groups.state import GroupWorkspace
+from ..workspace.kinds import AnyWorkspace, Source, workspace_of
 from ..workspace.state import Workspace
 from .choices import Choices
 from .folder import DataFolder
@@ -38,8 +41,8 @@ def explore(
 ) -> "Explorer":
     """The dashboard. End a notebook cell with it, or call `.show()` or `.servable()`.
 
-    The arguments are those of `alignviz.align`. `a` alone may be an `Alignment`, a workspace or
-    the path of a `.alignviz` file. With no networks, it opens on an example.
+    The arguments are those of `alignviz.align`. `a` alone may be an `Alignment`, `Groups`, a
+    workspace or the path of a `.alignviz` file. With no networks, it opens on an example.
 
     Raises:
         InputError: An input or a setting cannot be used.
@@ -57,13 +60,16 @@ def explore(
     inputs = keywords.keys() & INPUTS.keys()
     settings, options = split_keywords({k: v for k, v in keywords.items() if k not in inputs})
     is_saved = isinstance(a, str | os.PathLike) and os.fspath(a).endswith(".alignviz")
-    is_whole = a is None or is_saved or isinstance(a, Alignment | Workspace)
+    is_whole = a is None or is_saved or isinstance(a, Source)
     if not is_whole or b is not None or candidates is not None or inputs or options.given():
         raise InputError("Give two networks, as in explore(a, b), or one alignment or workspace.")
     if a is None:
-        workspace = Workspace(example().problem())
+        workspace: AnyWorkspace = Workspace(example().problem())
     else:
-        workspace = Workspace.of(Workspace.of(file.load(a) if is_saved else a).snapshot)
+        workspace = workspace_of(workspace_of(file.load(a) if is_saved else a).snapshot)
+    if isinstance(workspace, GroupWorkspace):
+        workspace.configure(**settings.given())
+        return Explorer(workspace)
     method, has_candidates = workspace.settings.abilities, workspace.problem.candidates is not None
     if any(n in method.scores_by or not method.uses(n, has_candidates) for n in settings.given()):
         settings, _ = choose_method(settings, ["candidates"] * has_candidates)
@@ -72,25 +78,26 @@ def explore(
 
 
 class Explorer(Choices, pn.viewable.Viewer):
-    """Every view of one explorer steers the same workspace, and shares four parameters.
+    """Every view of one explorer steers the same workspace, and shares its parameters.
 
-    Set or watch `selection`, `search`, `filter` and `threshold` as any others of `param`.
+    Set or watch `selection`, `search`, `filter` and `threshold` as any others of `param`, and for
+    groups also `member` and `networks`.
     """
 
-    def __init__(self, workspace: Workspace, author: str = "") -> None:
+    def __init__(self, workspace: AnyWorkspace, author: str = "") -> None:
         workspace.author = author or workspace.author
         super().__init__(Session(workspace))
         self._shared = SharedState(self._session, self)
         prepare_notebook()
 
     @property
-    def workspace(self) -> Workspace:
+    def workspace(self) -> Any:
         """The edits and runs so far, for `alignviz.save` and `alignviz.write_report`."""
-        return self._session.workspace
+        return self._session.work.workspace
 
     @property
-    def result(self) -> Alignment:
-        """The alignment on show. Waits for a run under way; an interrupt stops that run.
+    def result(self) -> Alignment | Groups:
+        """The alignment or groups on show. Waits for a run under way; an interrupt stops that run.
 
         Warns if it does not yet reflect the latest edits or settings.
         """
@@ -118,7 +125,8 @@ class Explorer(Choices, pn.viewable.Viewer):
         """One part of the dashboard, linked with this explorer's other views.
 
         `name` is that of a tab in lower case, or `table`, `inspector`, `figures`, `run`,
-        `settings` or `edits`. `height` is in pixels.
+        `settings` or `edits`. Groups have `groups`, `membership`, `agreement`, `shared` and
+        `series`. `height` is in pixels.
 
         Raises:
             InputError: No part has this name.

@@ -24,6 +24,10 @@ class Choices(Search):
     threshold: Any = param.Number(
         None, bounds=(0, 1), step=0.01, doc="`min_probability`, or None if the method has none."
     )
+    member: Any = param.Parameter(
+        doc="Of groups: the names of a network and of its selected node. In a review, the question."
+    )
+    networks: Any = param.Parameter(doc="Of groups: the names of the two that views of pairs show.")
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -36,7 +40,23 @@ class Choices(Search):
             value = self._as_pair(value)
         elif name == "threshold":
             value = self._apply_threshold(value)
+        elif name in ("member", "networks") and value is not None:
+            value = self._in_groups(name, value)
         super().__setattr__(name, value)
+
+    def _in_groups(self, name: str, value: Any) -> Names:
+        if self._session.groups is None:
+            raise InputError(f"Only groups have `{name}`. Use `selection` for two networks.")
+        if not isinstance(value, tuple | list) or len(value) != 2:
+            raise InputError(f"Give `{name}` as two names, the first of which is a network's.")
+        networks = self._session.groups.networks
+        first = networks.number(value[0])
+        if name == "member":
+            return networks.names[first], networks.node_names.item(networks.locate(*value))
+        if first == (second := networks.number(value[1])):
+            raise InputError(f"Both networks are {value[0]}. Choose two different ones.")
+        self._session.two = first, second
+        return networks.names[first], networks.names[second]
 
     def _as_pair(self, value: Any) -> Names:
         workspace = self._session.workspace
@@ -67,6 +87,8 @@ class Choices(Search):
 
 
 def threshold_of(session: Session) -> float | None:
+    if session.groups is not None:
+        return session.groups.settings.resolved(False).min_probability
     return effective(session.workspace.settings, session.workspace.problem).min_probability
 
 

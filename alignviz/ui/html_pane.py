@@ -86,7 +86,10 @@ class HtmlPane(JSComponent):
     _esm = (_STATIC / "html_pane.js").read_text("utf-8")
     _stylesheets: ClassVar[list[str]] = [
         f":host{{{_COLOURS}}}"
-        + "".join((_STATIC / name).read_text("utf-8") for name in ("style.css", "review.css"))
+        + "".join(
+            (_STATIC / name).read_text("utf-8")
+            for name in ("style.css", "review.css", "groups.css")
+        )
     ]
 
     def __init__(

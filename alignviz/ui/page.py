@@ -18,8 +18,9 @@ from .background import explain
 from .html_pane import HtmlPane, render
 from .page_state import PageState
 from .parts.exports import Exports
+from .parts.groups.loading import ManyFiles
 from .parts.loading import Loading
-from .parts.registry import AROUND_TABS, PARTS, TABS
+from .parts.registry import AROUND_GROUPS, AROUND_TABS, FOR_GROUPS, GROUP_TABS, PARTS, TABS
 from .session import Permissions
 from .shared_state import SharedState
 
@@ -43,15 +44,18 @@ class Page:
             # A page that was fetched but never shown has nothing to come back for.
             pn.state.on_session_destroyed(lambda _: self._leave(may_return=self._has_arrived))
         first_tab = alone if alone and self._has_tabs else _FIRST_TAB
-        self.state = state = PageState(shared, permissions, self.handle, first_tab)
+        self.state = state = PageState(
+            shared, permissions, self.handle, first_tab, [*GROUP_TABS], alone is not None
+        )
         # Even a part on its own has controls that others answer.
-        self.parts: dict[str, Any] = {name: part(state) for name, part in PARTS.items()} | {
-            "page": self, "load": Loading(state),
+        self.parts: dict[str, Any] = {n: part(state) for n, part in (PARTS | AROUND_GROUPS).items()}
+        self.parts |= {
+            "page": self, "many": (many := ManyFiles(state)), "load": Loading(state, many),
             "export": Exports(state, lambda name, data: self.pane.download(name, data)),
         }  # fmt: skip
         plots = {name: self.parts[name].plots for name in self._around}
         if self._has_tabs:
-            plots["stage"] = [plot for name in TABS for plot in self.parts[name].plots]
+            plots["stage"] = [plot for name in TABS | GROUP_TABS for plot in self.parts[name].plots]
         self._plots = [plot for each in plots.values() for plot in each]
         names = {region: [plot.name for plot in each] for region, each in plots.items()}
         self.pane: HtmlPane = HtmlPane(
@@ -66,9 +70,8 @@ class Page:
         with shared.acting(self):
             self._refresh()
 
-    @property
-    def shows_review(self) -> bool:
-        return self.state.tab == "review" and not self.pane.is_silent
+    def shows(self, tab: str) -> bool:
+        return self.state.tab == tab and not self.pane.is_silent
 
     def wake(self) -> None:
         self.pane.wake()
@@ -101,7 +104,7 @@ class Page:
             # A reloaded notebook has the document as it was first sent, without the figures.
             for plot in self._plots:
                 plot.renew()
-        elif self.shows_review:
+        elif self.shows("review") and not self.shared.groups:
             self.parts["review"].on_begin()
         self._has_arrived = True
         if self._alone is None:
@@ -112,7 +115,7 @@ class Page:
         """The browser asks for news."""
 
     def on_tab(self, tab: str) -> None:
-        self.state.tab = tab if tab in TABS else self.state.tab
+        self.state.tab = tab if tab in TABS | GROUP_TABS else self.state.tab
 
     def on_select(self, row: int) -> None:
         self.shared.select_node(row)
@@ -124,7 +127,7 @@ class Page:
         self.state.dialog = name if name in ("load", "export", "about") else None
 
     def on_dismiss(self) -> None:
-        self.shared.workspace.error = None
+        self.shared.session.work.workspace.error = None
 
     def _dispatch(self, action: str, arguments: list[Any]) -> None:
         part, _, name = action.partition(".")
@@ -146,15 +149,31 @@ class Page:
         """By region. None of them changes any state."""
         state, parts = self.state, self.parts
         dialogs = {"load": parts["load"].render, "export": parts["export"].render}
-        dialogs["about"] = parts["figures"].render_details
-        renderers = {name: parts[name].render for name in self._around}
+        dialogs["about"] = parts[
+            "group_figures" if self.shared.groups else "figures"
+        ].render_details
+        renderers = {
+            place: parts[name].render if (name := self._part_at(place)) else str
+            for place in self._around
+        }
         if self._has_tabs:
             renderers |= {"stage": self._render_stage, "tabs": self._render_tabs}
         if self._alone is None:
-            problem = self.shared.workspace.problem
-            renderers["header"] = lambda: render("header", problem=problem, page=state)
+            problem, result = self.shared.workspace.problem, self.shared.result
+            renderers["header"] = lambda: render(
+                "header", problem=problem, notices=len(result.notices) if result else 0
+            )
+            if self.shared.groups:
+                renderers["header"] = parts["group_figures"].render_header
             renderers["offer"] = parts["load"].render_offer
         return renderers | {"dialog": dialogs.get(state.dialog or "", str)}
+
+    def _part_at(self, place: str) -> str | None:
+        """With groups, the side of the page is theirs even while two networks are on show."""
+        is_at_side = place in ("run", "settings", "edits")
+        if self.shared.groups and (is_at_side or not self.state.shows_two):
+            return FOR_GROUPS.get(place)
+        return place
 
     def _render_stage(self) -> str:
         tab = self.parts[self.state.tab]
@@ -163,19 +182,20 @@ class Page:
 
     def _render_tabs(self) -> str:
         # A tab on its own may lead to another, and then the bar is the way back.
-        names = [self._alone] if self._alone else TABS
+        names = [self._alone] if self._alone else TABS if self.state.shows_two else GROUP_TABS
         tabs = {
             name: tab.title
-            for name, tab in TABS.items()
+            for name, tab in (TABS | GROUP_TABS).items()
             if name == self.state.tab or (name in names and not self.parts[name].why_unavailable())
         }
         return render("tabs", tabs=tabs, page=self.state, changed=self.parts["changes"].count())
 
     def _on_show(self) -> list[str]:
+        around = [*filter(None, map(self._part_at, self._around))]
         with self._complaining():
             if self._has_tabs and not self.parts[self.state.tab].why_unavailable():
-                return [self.state.tab, *self._around]
-        return self._around
+                return [self.state.tab, *around]
+        return around
 
     def _refresh(self) -> None:
         state, shared, parts = self.state, self.shared, self.parts
@@ -193,7 +213,7 @@ class Page:
             with self._complaining():
                 regions[name] = renderer()
         regions["message"] = render(
-            "message", text=state.complaint or shared.workspace.error, note=state.note
+            "message", text=state.complaint or shared.session.work.workspace.error, note=state.note
         )
         busy = state.busy
         key = parts["load"].resuming or shared.session.work.key

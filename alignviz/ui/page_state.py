@@ -17,7 +17,11 @@ class PageState:
         permissions: Permissions,
         handle: Callable[[Callable[[], Any]], None],
         first_tab: str,
+        group_tabs: Sequence[str],
+        is_alone: bool,
     ) -> None:
+        self._group_tabs, self._is_alone = group_tabs, is_alone
+        self._groups: object = None
         self.shared, self.permissions = shared, permissions
         self.handle = handle
         """Makes a change and then refreshes the page. For events that come from plots."""
@@ -36,9 +40,19 @@ class PageState:
     def busy(self) -> bool:
         return self.shared.running or self.shared.background.busy or self.background.busy
 
+    @property
+    def shows_two(self) -> bool:
+        """Whether its views are those of pairs, as against those of groups."""
+        return self.tab not in self._group_tabs
+
     def catch_up(self) -> None:
         self.background.collect()
-        self.shared.catch_up()
+        groups = self.shared.session.groups
+        if groups is not self._groups and not self._is_alone:
+            is_kept = groups and not self.shows_two
+            self._groups = groups
+            self.tab = self.tab if is_kept else self._group_tabs[0] if groups else self.first_tab
+        self.shared.catch_up(self.shows_two)
         if self._workspace is not self.shared.workspace:
             self._workspace, self.typed = self.shared.workspace, (-1, "")
             self.background.forget()
@@ -60,6 +74,8 @@ class Part:
     """The label of its tab."""
     height: ClassVar[int] = 520
     """In pixels, when it is shown alone."""
+    steers: ClassVar[bool] = False
+    """Whether it starts runs on two networks, so that two of some groups cannot use it."""
     plots: Sequence[Any] = ()
     """Its `Plot`s. A tab shows those that its template names in a `data-shows` attribute."""
 
@@ -68,6 +84,8 @@ class Part:
 
     def why_unavailable(self) -> str | None:
         """What the data lacks for this tab, which is then left out. Asked at every refresh."""
+        if self.steers and self.shared.groups:
+            return "These two networks are shown as they were grouped. Steer them with the others."
         return None
 
     def update(self) -> None:

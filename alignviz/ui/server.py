@@ -18,8 +18,9 @@ import panel as pn
 from tornado.websocket import WebSocketClosedError
 
 from ..errors import InputError
+from ..workspace.groups.state import GroupWorkspace
+from ..workspace.kinds import AnyWorkspace, workspace_of
 from ..workspace.open_work import stop_all
-from ..workspace.state import Workspace
 from .access import Access
 from .folder import DataFolder
 from .page import Page
@@ -35,7 +36,7 @@ SWITCH_SECONDS = 0.0005
 
 
 def serve(
-    workspace: Workspace | None = None,
+    workspace: AnyWorkspace | None = None,
     *,
     port: int | None = None,
     address: str | None = None,
@@ -50,24 +51,31 @@ def serve(
         raise InputError(f"--max-upload-mb cannot be {max_upload_mb}. Give 0 or more.")
     upload_mb = DEFAULT_UPLOAD_MB if max_upload_mb is None else max_upload_mb
     permissions = Permissions(DataFolder(data_folder or "."), upload_mb)
-    opening, author = Session(workspace).workspace.snapshot, workspace.author if workspace else ""
+    opening: Any = Session(workspace).work.workspace.snapshot
+    author = workspace.author if workspace else ""
 
     def new_tab() -> pn.viewable.Viewable:
-        session = Session(own := Workspace.of(opening))
+        session = Session(own := workspace_of(opening))
         own.author = author
 
         def keep_first_run(_: str) -> None:
             # Later tabs need not repeat it.
             nonlocal opening
-            state, result = own.snapshot, own.result
-            if opening.history or result is None or result.stopped or result.imported:
+            state: Any = own.snapshot
+            result = own.result
+            if (
+                opening.history
+                or result is None
+                or result.stopped
+                or getattr(result, "imported", False)
+            ):
                 return
             untouched = (state.settings, state.edits) == (opening.settings, opening.edits)
             if untouched and not own.out_of_date and len(state.history) == 1:
                 opening = replace(state, undo=(), redo=())
 
         own.watch(keep_first_run)
-        if own.result is not None or pn.state.curdoc is None:
+        if own.result is not None or pn.state.curdoc is None or isinstance(own, GroupWorkspace):
             return full_page(SharedState(session), permissions).pane
         add_preview(pn.state.curdoc, own.problem)
         # Threads that compile and draw would hold up the preview, so they start once it is sent.

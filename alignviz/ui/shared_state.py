@@ -14,11 +14,13 @@ from ..model.edits import Edit, EditKind
 from ..views.formatting import trust_column
 from ..views.naming import what_gave_way
 from ..views.trust import guesses
+from ..workspace.groups.two import TwoOfGroups
 from ..workspace.requests import prepared
 from ..workspace.state import Workspace
 from .background import Background
 from .choices import Choices, Names, names_of, threshold_of
 from .fields import Form
+from .group_state import GroupState
 from .listing import Listing
 from .review import Asked, Review
 from .session import Session
@@ -28,8 +30,7 @@ Pair = tuple[int, int]
 
 
 class LinkedPage(Protocol):
-    @property
-    def shows_review(self) -> bool: ...
+    def shows(self, tab: str) -> bool: ...
 
     def wake(self) -> None: ...
 
@@ -48,8 +49,9 @@ class SharedState:
         self._acting: LinkedPage | None = None
         # A notebook's cells, its views and the tabs of a server may each have a thread.
         self._lock = threading.RLock()
+        self.groups: GroupState | None = None
         self._open(session.workspace)
-        self.choices.param.watch(self._chosen, ["selection", "search", "filter", "threshold"])
+        self.choices.param.watch(self._chosen, [name for name in Choices.param if name != "name"])
 
     def _open(self, workspace: Workspace) -> None:
         """Whatever belongs to one piece of work starts afresh here."""
@@ -71,6 +73,10 @@ class SharedState:
         self._own_selection: Names | None = None
         """The last that a page made, to tell it from one that was set in Python."""
         self.choices.param.update(selection=None, search="", filter="all")
+        groups = self.session.groups
+        if groups is not (self.groups and self.groups.workspace):
+            self.groups = GroupState(groups, self.choices) if groups else None
+            self.choices.param.update(member=None, networks=groups and groups.networks.names[:2])
         self.wake_others()
 
     # Linked pages
@@ -121,10 +127,13 @@ class SharedState:
 
     @property
     def is_reviewing(self) -> bool:
-        return any(page.shows_review for page in list(self.pages))
+        return any(page.shows("review") for page in list(self.pages))
 
-    def catch_up(self) -> None:
-        """Take one consistent look at what other threads have done."""
+    def catch_up(self, shows_two: bool = True) -> None:
+        """Take one consistent look at what other threads have done.
+
+        Two of the grouped networks are brought up to date only for a page that `shows_two`.
+        """
         self.background.collect()
         if self.workspace is not self.session.workspace:
             self._open(self.session.workspace)
@@ -132,10 +141,15 @@ class SharedState:
             self.choices.threshold = threshold
         self._rerun_if_due()
         # Read before the result, so that a run cannot end unseen between the two.
-        is_busy = not self.workspace.wait(0)
-        job, is_due = self.workspace.job, self.workspace.rerun_is_due
+        steered = self.session.work.workspace
+        is_busy = not steered.wait(0)
+        job, is_due = steered.job, steered.rerun_is_due
         self.running = is_due or is_busy
         self._is_catching_up = is_due or bool(job and job.is_catching_up)
+        if self.groups is not None:
+            self.groups.catch_up(any(page.shows("membership") for page in list(self.pages)))
+        if isinstance(self.workspace, TwoOfGroups) and shows_two:
+            self.workspace.follow()
         state = self.snapshot = self.workspace.snapshot
         latest = self._latest = state.alignment(state.current)
         if latest is not None and self.is_preparing:
@@ -189,7 +203,7 @@ class SharedState:
             self._reviewed_edits = workspace.edits
             workspace.rerun_soon()
         else:
-            workspace.catch_up()
+            self.session.work.workspace.catch_up()
 
     # The selection
 
@@ -269,6 +283,8 @@ class SharedState:
         # To call one partner wrong says nothing against a pin to another.
         add = workspace.overrule if kind in ("pin", "prune_nodes") else workspace.add_edit
         add(Edit(kind, tuple(a), tuple(b)))
+        if isinstance(workspace, TwoOfGroups):
+            return workspace.note
         return what_gave_way(before, workspace.problem)
 
     def undo(self) -> None:

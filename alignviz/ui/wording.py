@@ -13,6 +13,7 @@ GOALS = {True: "Likeliest partners", False: "Most conserved"}
 def _controls() -> dict[str, str]:
     """By flag, and by flag and value."""
     controls = {flag_of(role): each.label for role, each in INPUTS.items() if each.in_dialog}
+    controls |= {"--one-per-network": "One node per network", "--nodes": "Node tables"}
     for name, each in (PARAMETERS | READ_PARAMETERS).items():
         # Limits have no control: they are for whoever starts the server.
         if not name.startswith("max_"):

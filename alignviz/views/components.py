@@ -1,5 +1,6 @@
 """The alignment graph: all its components by size, and a drawing of one."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
@@ -21,7 +22,7 @@ PIXELS = 800
 
 _EDGE_KINDS = {"only_b": palette.ONLY_B, "only_a": palette.ONLY_A, "conserved": palette.CONSERVED}
 _LEVELS = 16
-_TIPS = {"A": "a", "B": "b", "Conserved edges": "conserved"}
+_TIPS = {"A": "a", "B": "b", "Conserved edges": "degree"}
 _BAR_TIPS = {"Component": "number", "Pairs": "pairs", "Conserved edges": "edges"}
 _SIZE = hv.dim("size")
 _STROKE = {"line_alpha": hv.dim("alpha"), "line_width": 1.3}
@@ -32,41 +33,51 @@ OVERVIEW = Chart(
         "chosen": Layer(hv.Rectangles, fill_color=palette.ACCENT, line_color=None),
     }
 )
-DRAWING = Chart(
-    {
-        "edges": Layer(
-            hv.Image, clim=(0, 1 + 3 * _LEVELS),
-            cmap=[palette.CLEAR] + [
-                f"{colour}{alpha:02x}"
-                for colour in _EDGE_KINDS.values()
-                for alpha in np.linspace(40, 255, _LEVELS).astype(int)
-            ],
-        ),
-        "only_b": Layer(
-            hv.Segments, "Only in B", line_color=palette.ONLY_B, line_dash="2 2", **_STROKE
-        ),
-        "only_a": Layer(
-            hv.Segments, "Only in A", line_color=palette.ONLY_A, line_dash="6 3", **_STROKE
-        ),
-        "conserved": Layer(hv.Segments, "Conserved", line_color=palette.CONSERVED, **_STROKE),
-        "pairs": Layer(
-            hv.Points, tips=_TIPS, size=_SIZE, fill_color=palette.ACCENT, line_color="white",
-            line_width=0.6,
-        ),
-        "pinned": Layer(
-            hv.Points, "Pinned", size=_SIZE, marker="diamond", fill_color=palette.PINNED,
-            line_color="white",
-        ),
-        "names": Layer(
-            hv.Labels, text_font_size="11px", text_color=palette.INK,
-            text_baseline="bottom", background_fill_color="white", background_fill_alpha=0.75,
-        ),
-        "selected": Layer(
-            hv.Points, size=21, fill_alpha=0, line_color=palette.SELECTED, line_width=2.5
-        ),
-    },
-    zoom=True, xaxis=None, yaxis=None,
-)  # fmt: skip
+
+
+def drawing_chart(legends: Mapping[str, str], tips: Mapping[str, str]) -> Chart:
+    """For a `Placed` graph. `legends` names its kinds of edge."""
+    dashes = {"only_b": "2 2", "only_a": "6 3", "conserved": "solid"}
+    return Chart(
+        {
+            "edges": Layer(
+                hv.Image, clim=(0, 1 + 3 * _LEVELS),
+                cmap=[palette.CLEAR] + [
+                    f"{colour}{alpha:02x}"
+                    for colour in _EDGE_KINDS.values()
+                    for alpha in np.linspace(40, 255, _LEVELS).astype(int)
+                ],
+            ),
+            **{
+                kind: Layer(
+                    hv.Segments, legend, line_color=_EDGE_KINDS[kind], line_dash=dashes[kind],
+                    **_STROKE,
+                )
+                for kind, legend in legends.items()
+            },
+            "pairs": Layer(
+                hv.Points, tips=tips, size=_SIZE, fill_color=palette.ACCENT, line_color="white",
+                line_width=0.6,
+            ),
+            "pinned": Layer(
+                hv.Points, "Pinned", size=_SIZE, marker="diamond", fill_color=palette.PINNED,
+                line_color="white",
+            ),
+            "names": Layer(
+                hv.Labels, text_font_size="11px", text_color=palette.INK,
+                text_baseline="bottom", background_fill_color="white", background_fill_alpha=0.75,
+            ),
+            "selected": Layer(
+                hv.Points, size=21, fill_alpha=0, line_color=palette.SELECTED, line_width=2.5
+            ),
+        },
+        zoom=True, xaxis=None, yaxis=None,
+    )  # fmt: skip
+
+
+DRAWING = drawing_chart(
+    {"only_b": "Only in B", "only_a": "Only in A", "conserved": "Conserved"}, _TIPS
+)
 
 
 def overview(alignment: Alignment, chosen: int | None = None) -> Picture:
@@ -108,7 +119,67 @@ def _rank_x(rank: Any) -> Any:
     return np.log(rank + 3)
 
 
-class Drawing:
+class Placed:
+    """A connected graph with a point for each node. Edges are rows of two places in `nodes`."""
+
+    def __init__(
+        self, nodes: Array, edges: dict[str, Array], pulling: Array, layouts: Layouts | None
+    ) -> None:
+        """`edges` is by kind, and those that are `pulling` shape the layout."""
+        self.nodes, self.edges = nodes, edges
+        self.points = (layouts or Layouts()).place(nodes, *pulling.T)
+        self._degrees = np.bincount(pulling.ravel(), minlength=len(nodes))
+
+        low, high = self.points.min(0), self.points.max(0)
+        middle, longest = (low + high) / 2, (high - low).max()
+        half = np.maximum(high - low, max(0.6 * longest, 2.5)) * (0.6, 0.55)
+        self.extent = Window(*map(float, np.c_[middle - half, middle + half].ravel()))
+
+    def layers(self, window: Window) -> tuple[dict[str, Columns], Array]:
+        """The edges and the points in view, and the places of those points."""
+        ends = {kind: self._crossing(edges, window) for kind, edges in self.edges.items()}
+        if sum(len(start) for start, _ in ends.values()) > MAX_EDGES:
+            layers = {"edges": _rasterised(ends, window)}
+        else:
+            layers = {kind: _strokes(kind, *each) for kind, each in ends.items()}
+        shown = np.flatnonzero(window.holds(*self.points.T))
+        shown = shown[np.argsort(-self._degrees[shown], kind="stable")[:MAX_NODES]]
+        x, y = self.points[shown].T
+        size = np.full(len(shown), np.clip(85 / np.sqrt(len(shown) + 1), 3, 12))
+        layers["pairs"] = {"x": x, "y": y, "size": size, "degree": self._degrees[shown]}
+        return layers, shown
+
+    def labels(self, shown: Array, texts: list[str], window: Window) -> Columns:
+        """For the best-connected nodes, as many as fit without touching."""
+        x, y = self.points[shown].T
+        # In a crowd, a few labels far apart leave the structure visible.
+        limit, spacing = (len(x), 1) if len(x) <= 45 else (10, 3)
+        half_widths = np.array([len(text) for text in texts[:300]]) * window.width / 165
+        line = window.height / 27
+        kept: list[int] = []
+        for place in range(len(half_widths)):
+            clash = np.abs(x[kept] - x[place]) < half_widths[kept] + half_widths[place]
+            if len(kept) < limit and not (clash & (abs(y[kept] - y[place]) < spacing * line)).any():
+                kept.append(place)
+        return {"x": x[kept], "y": y[kept] + 0.4 * line, "text": [texts[place] for place in kept]}
+
+    def selection(self, pair: tuple[int, int] | None) -> dict[str, Columns | None]:
+        x, y = self.points[self.nodes == (-1 if pair is None else pair[0])].T
+        return {"selected": {"x": x, "y": y}}
+
+    def node_at(self, x: float, y: float, window: Window) -> int | None:
+        found = window.nearest(self.points[:, 0], self.points[:, 1], (x, y), 0.04)
+        return None if found is None else int(self.nodes[found])
+
+    def _crossing(self, edges: Array, window: Window) -> tuple[Array, Array]:
+        """The ends of the edges whose bounding boxes meet `window`."""
+        start, end = self.points[edges[:, 0]], self.points[edges[:, 1]]
+        meets = (np.maximum(start, end) >= (window.left, window.bottom)).all(1)
+        meets &= (np.minimum(start, end) <= (window.right, window.top)).all(1)
+        return start[meets], end[meets]
+
+
+class Drawing(Placed):
     """One component, with the edges among its pairs that only one network has."""
 
     def __init__(self, alignment: Alignment, number: int, layouts: Layouts | None = None) -> None:
@@ -118,49 +189,27 @@ class Drawing:
             raise InputError(f"There is no component {number + 1}. {remedy}")
         self.alignment, self.number = alignment, number
         self.nodes = np.flatnonzero(alignment.component_of == number).astype(np.int32)
-        self.edges = self._edges()
-        conserved = self.edges["conserved"]
-        self.points = (layouts or Layouts()).place(self.nodes, *conserved.T)
-        self._degrees = np.bincount(conserved.ravel(), minlength=len(self.nodes))
-
-        low, high = self.points.min(0), self.points.max(0)
-        middle, longest = (low + high) / 2, (high - low).max()
-        half = np.maximum(high - low, max(0.6 * longest, 2.5)) * (0.6, 0.55)
-        self.extent = Window(*map(float, np.c_[middle - half, middle + half].ravel()))
+        edges = self._edges()
+        super().__init__(self.nodes, edges, edges["conserved"], layouts)
 
     def picture(self, window: Window | None = None, pins: Array | None = None) -> Picture:
-        window = window or self.extent
-        pins = self.alignment.problem.constraints.pins if pins is None else pins
-        ends = {kind: self._crossing(edges, window) for kind, edges in self.edges.items()}
-        if sum(len(start) for start, _ in ends.values()) > MAX_EDGES:
-            layers = {"edges": _rasterised(ends, window)}
-        else:
-            layers = {kind: _strokes(kind, *each) for kind, each in ends.items()}
-
-        shown = np.flatnonzero(window.holds(*self.points.T))
-        shown = shown[np.argsort(-self._degrees[shown], kind="stable")[:MAX_NODES]]
-        rows, (x, y) = self.nodes[shown], self.points[shown].T
-        cols, problem = self.alignment.mate[rows], self.alignment.problem
-        size = np.full(len(shown), np.clip(85 / np.sqrt(len(shown) + 1), 3, 12))
-        names_a, names_b = titles(problem.a)[rows].tolist(), titles(problem.b)[cols].tolist()
-        layers["pairs"] = {
-            "x": x, "y": y, "size": size, "conserved": self._degrees[shown],
-            "a": full_names(problem.a, rows), "b": full_names(problem.b, cols),
-        }  # fmt: skip
-        pinned = pins[rows] == cols
-        layers["pinned"] = {"x": x[pinned], "y": y[pinned], "size": 1.5 * size[pinned] + 2}
-        layers["names"] = _names(x, y, names_a, names_b, window)
+        window, problem = window or self.extent, self.alignment.problem
+        pins = problem.constraints.pins if pins is None else pins
+        layers, shown = self.layers(window)
+        rows, points = self.nodes[shown], layers["pairs"]
+        cols = self.alignment.mate[rows]
+        names = {"a": full_names(problem.a, rows), "b": full_names(problem.b, cols)}
+        layers["pairs"] = {**points, **names}
+        x, y, size = (points[name][pins[rows] == cols] for name in ("x", "y", "size"))
+        layers["pinned"] = {"x": x, "y": y, "size": 1.5 * size + 2}
+        both = zip(titles(problem.a)[rows], titles(problem.b)[cols], strict=True)
+        texts = [f"{shortened(a, 14)} · {shortened(b, 14)}" for a, b in both]
+        layers["names"] = self.labels(shown, texts, window)
         return Picture(layers, self.extent)
 
-    def selection(self, pair: tuple[int, int] | None) -> dict[str, Columns | None]:
-        x, y = self.points[self.nodes == (-1 if pair is None else pair[0])].T
-        return {"selected": {"x": x, "y": y}}
-
     def pair_at(self, x: float, y: float, window: Window) -> tuple[int, int] | None:
-        found = window.nearest(self.points[:, 0], self.points[:, 1], (x, y), 0.04)
-        if found is None:
-            return None
-        return int(self.nodes[found]), int(self.alignment.mate[self.nodes[found]])
+        row = self.node_at(x, y, window)
+        return None if row is None else (row, int(self.alignment.mate[row]))
 
     def _edges(self) -> dict[str, Array]:
         """Each kind of edge, as rows of two places in `nodes`."""
@@ -177,13 +226,6 @@ class Drawing:
             "conserved": in_a[also_in_b],
         }
 
-    def _crossing(self, edges: Array, window: Window) -> tuple[Array, Array]:
-        """The ends of the edges whose bounding boxes meet `window`."""
-        start, end = self.points[edges[:, 0]], self.points[edges[:, 1]]
-        meets = (np.maximum(start, end) >= (window.left, window.bottom)).all(1)
-        meets &= (np.minimum(start, end) <= (window.right, window.top)).all(1)
-        return start[meets], end[meets]
-
 
 def _strokes(kind: str, start: Array, end: Array) -> Columns:
     """Fainter the more there are, so that the conserved edges always stand out."""
@@ -197,7 +239,8 @@ def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns
 
     Conserved edges lie on top, however few they are.
     """
-    counts = np.array([raster.crossings(*ends[k], window, PIXELS, PIXELS) for k in _EDGE_KINDS])
+    parts = (ends.get(kind, np.zeros((2, 0, 2))) for kind in _EDGE_KINDS)
+    counts = np.array([raster.crossings(a, b, window, PIXELS, PIXELS) for a, b in parts])
     total, conserved = counts.sum(0), counts[-1]
     kind = np.where(conserved > 0, len(counts) - 1, counts.argmax(0))
 
@@ -207,21 +250,3 @@ def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns
     depth = np.where(conserved > 0, 0.4 + 0.6 * share(conserved), 0.5 * share(total))
     codes = 1 + kind * _LEVELS + (depth * (_LEVELS - 1)).astype(int)
     return image(np.where(total > 0, codes, 0).astype(np.uint8), window)
-
-
-def _names(x: Array, y: Array, names_a: list[str], names_b: list[str], window: Window) -> Columns:
-    """Labels for the best-connected pairs, as many as fit without touching."""
-    # In a crowd, a few labels far apart leave the structure visible.
-    limit, spacing = (len(x), 1) if len(x) <= 45 else (10, 3)
-    texts = [
-        f"{shortened(a, 14)} · {shortened(b, 14)}"
-        for a, b in zip(names_a[:300], names_b[:300], strict=True)
-    ]
-    half_widths = np.array([len(text) for text in texts]) * window.width / 165
-    line = window.height / 27
-    kept: list[int] = []
-    for place in range(len(texts)):
-        clash = np.abs(x[kept] - x[place]) < half_widths[kept] + half_widths[place]
-        if len(kept) < limit and not (clash & (np.abs(y[kept] - y[place]) < spacing * line)).any():
-            kept.append(place)
-    return {"x": x[kept], "y": y[kept] + 0.4 * line, "text": [texts[place] for place in kept]}

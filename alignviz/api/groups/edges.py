@@ -22,7 +22,7 @@ class SharedEdges:
         # Types are compared by name, so they must have been named alike.
         is_typed, parts = bool(set.intersection(*kinds)), []
         for number, graph in enumerate(networks.graphs):
-            edges = edges_between(graph, np.arange(graph.n_nodes), is_typed)
+            edges = edges_between(graph, np.arange(graph.n_nodes, dtype=np.int32), is_typed)
             ends = members.group_of[networks.nodes_of(number)][edges[["source", "target"]].T]
             edges["source"], edges["target"] = ends if graph.directed else np.sort(ends, axis=0)
             parts.append(edges[(ends.min(axis=0) >= 0) & (ends[0] != ends[1])].assign(of=number))
@@ -41,13 +41,23 @@ class SharedEdges:
 
     @property
     def is_core(self) -> Mask:
-        return self.has.all(axis=1)
+        return self.counts == self.has.shape[1]
 
     @property
     def only_in(self) -> Array:
         """The network, if it alone has the edge although another could, or else -1."""
         is_peculiar = (self.counts == 1) & (self.could.sum(axis=1) > 1)
         return np.where(is_peculiar, self.has.argmax(axis=1), -1)
+
+    @cached_property
+    def trends(self) -> Floats:
+        """The slope of each edge's weight over the networks that could have it, in their order."""
+        known = np.isfinite(self.weights)
+        places = np.arange(known.shape[1]) * known
+        places = (
+            places - places.sum(axis=1, keepdims=True) / known.sum(1, keepdims=True).clip(1)
+        ) * known
+        return np.nansum(places * self.weights, axis=1) / np.square(places).sum(axis=1).clip(1e-9)
 
     @property
     def majority(self) -> int:
@@ -79,5 +89,7 @@ class SharedEdges:
             pd.Series(names[ends], dtype=object) for ends in (self.sources, self.targets)
         )
         only_in = pd.Series(np.array([*networks, None], object)[self.only_in], dtype=object)
-        table = table.assign(networks=self.counts, core=self.is_core, only_in=only_in)
+        table = table.assign(
+            networks=self.counts, core=self.is_core, only_in=only_in, trend=self.trends
+        )
         return table.join(pd.DataFrame(self.weights, columns=[f"{n}_weight" for n in networks]))

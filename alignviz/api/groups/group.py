@@ -133,7 +133,7 @@ def run(networks: Networks, settings: Settings, control: Control, earlier: Runs)
     """Group on the calling thread."""
     settings, solver, started = settings.resolved(False), solve_each, time.perf_counter()
     if settings.ranks is not None:
-        from ...mpi.solve import solve_each as solver  # type: ignore[no-redef]
+        from ...mpi.solve import solve_each as solver
     control.start_clock(settings.time_limit)
     grouping = solve(networks, settings, control, earlier, solver)
     seconds = {"read": 0.0, "total": time.perf_counter() - started}

@@ -84,7 +84,7 @@ def _with_graphs(
             graph = replace(graph, origin=told(graph.origin))
             if name in tables:
                 graph, origin = read_nodes(tables[name], graph, "a", options)
-                origins.append(("nodes", told(origin)))
+                origins.append(("nodes", _of(told(origin), name)))
         graphs.append(graph)
     if not all(graph.directed for graph in (*earlier.graphs, *graphs)):
         graphs = [graph.undirected() for graph in graphs]
@@ -99,7 +99,7 @@ def _with_graphs(
 def _with_candidates(networks: Networks, given: Any, options: ReadOptions) -> Networks:
     """Scores stay as they are: `infer` learns their scale, and several files must share one."""
     options, found = replace(options, scale_scores=False), dict(networks.candidates)
-    sources = with_their_networks(given, networks)
+    sources, graphs = with_their_networks(given, networks), networks.graphs
     if options.name_candidates is not None and not sources:
         sources = [(two, None) for two in pairs_to_run(networks) if two not in found]
     for two, source in sources:
@@ -107,11 +107,12 @@ def _with_candidates(networks: Networks, given: Any, options: ReadOptions) -> Ne
             rows, cols, pairs = _spanning(networks, source, options)
         else:
             with _explaining(_sides(networks, two)) as told:
-                pairs = read_candidates(source, *(networks.graphs[n] for n in two), options)
-            assert pairs is not None
-            pairs, starts = replace(pairs, origin=told(pairs.origin)), networks.offsets[[*two]]
+                read = read_candidates(source, graphs[two[0]], graphs[two[1]], options)
+            assert read is not None
+            origin = _of(told(read.origin), *(networks.names[each] for each in two))
+            pairs, starts = replace(read, origin=origin), networks.offsets[[*two]]
             rows, cols = pairs.pattern.rows + starts[0], pairs.pattern.cols + starts[1]
-        _divide(networks, *np.sort([rows, cols], axis=0), pairs.weights, found)
+        _divide(networks, np.minimum(rows, cols), np.maximum(rows, cols), pairs.weights, found)
         networks = _noting(networks, "candidates", pairs.origin) if source is not None else networks
     return replace(networks, candidates=found)
 
@@ -153,16 +154,13 @@ def _divide(
     for part in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
         a, b = two = divmod(int(keys[part[0]]), len(networks))
         if a != b:
-            columns = (
-                rows[part] - networks.offsets[a],
-                cols[part] - networks.offsets[b],
-                scores[part],
-            )
+            left, right = rows[part] - networks.offsets[a], cols[part] - networks.offsets[b]
+            values = scores[part]
             if (old := into.get(two)) is not None:
-                both = zip(columns, (old.pattern.rows, old.pattern.cols, old.weights), strict=True)
-                columns = tuple(map(np.concatenate, both))  # type: ignore[assignment]
+                left, right = np.r_[left, old.pattern.rows], np.r_[right, old.pattern.cols]
+                values = np.r_[values, old.weights]
             shape = networks.graphs[a].n_nodes, networks.graphs[b].n_nodes
-            into[two] = Candidates.from_pairs(shape, *columns)
+            into[two] = Candidates.from_pairs(shape, left, right, values)
 
 
 def _with_cross_edges(
@@ -172,10 +170,18 @@ def _with_cross_edges(
         a, b = networks.names[:2]
         raise InputError(f"Say which two networks --cross-edges joins, as in {a},{b}=FILE.")
     with _explaining(_sides(networks, two)) as told:
-        edges, origin = read_cross_edges(source, *(networks.graphs[n] for n in two), options)
+        edges, origin = read_cross_edges(
+            source, networks.graphs[two[0]], networks.graphs[two[1]], options
+        )
     edges = edges if two[0] < two[1] else CrossEdges(edges.b_to_a, edges.a_to_b)
     found = {**networks.cross_edges, (min(two), max(two)): edges}
-    return _noting(replace(networks, cross_edges=found), "cross_edges", told(origin))
+    origin = _of(told(origin), *(networks.names[each] for each in two))
+    return _noting(replace(networks, cross_edges=found), "cross_edges", origin)
+
+
+def _of(origin: Origin, *names: str) -> Origin:
+    """With the networks that the file is about, for a command that repeats the run."""
+    return replace(origin, options={**origin.options, "networks": ",".join(names)})
 
 
 def _sides(networks: Networks, two: Two) -> str:

@@ -28,7 +28,7 @@ class Members:
         np.add.at(self.sizes, (self.group_of[nodes], networks.network_of[nodes]), 1)
         self._starts = offsets_of(self.sizes.sum(axis=1))
 
-    def of(self, group: int) -> Array:
+    def of(self, group: int | np.integer) -> Array:
         return self.in_order[self._starts[group] : self._starts[group + 1]]
 
     def with_(self, node: int) -> Array:

@@ -85,13 +85,13 @@ def with_their_networks(given: Any, networks: Networks) -> list[tuple[Two | None
     """Files of pairs, each with the two networks that it joins, or None if it may span them all."""
     if given is None:
         return []
-    if isinstance(given, Mapping) and all(isinstance(key, tuple) for key in given):
-        entries: list[tuple[Any, Any]] = [*given.items()]
-    else:
-        is_list = isinstance(given, list | tuple) and all(
-            is_file(each) or hasattr(each, "shape") for each in given
-        )
-        entries = [split_name(each) for each in (given if is_list else [given])]
+    if isinstance(given, list | tuple) and all(map(_is_table, given)):
+        return [found for each in given for found in with_their_networks(each, networks)]
+    # A dictionary of scores is by pairs too.
+    is_named = isinstance(given, Mapping) and all(
+        isinstance(key, tuple) and _is_table(each) for key, each in given.items()
+    )
+    entries: list[tuple[Any, Any]] = [*given.items()] if is_named else [split_name(given)]
     found: list[tuple[Two | None, Any]] = []
     for names, source in entries:
         names = names.split(",") if names and isinstance(names, str) else names
@@ -103,3 +103,9 @@ def with_their_networks(given: Any, networks: Networks) -> list[tuple[Two | None
         two = (networks.number(names[0]), networks.number(names[1])) if names else None
         found.append((two or ((0, 1) if len(networks) == 2 else None), source))
     return found
+
+
+def _is_table(source: Any) -> bool:
+    if isinstance(source, list):
+        return all(isinstance(row, tuple | list) for row in source)
+    return is_file(source) or isinstance(source, Mapping) or getattr(source, "ndim", 0) == 2

@@ -88,8 +88,9 @@ class Groups:
 
         Columns: `source` and `target`; `type`, if all the networks have types; `networks`, how
         many have the edge; `core`, whether all do; `only_in`, the network if one has it and
-        another could; and NAME`_weight` for each network. A weight is 0 where the network has
-        both groups and no edge, and missing where it lacks one. Copies' edges are summed.
+        another could; `trend`, the weight gained from one network to the next on a fitted line;
+        and NAME`_weight` for each network. A weight is 0 where the network has both groups and no
+        edge, and missing where it lacks one. Copies' edges are summed.
         """
         return self.shared.table()
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from ...export.files import EXPORTS, export_bytes
+from ...export.files import export_bytes, exports_of
 from ...workspace.file import to_bytes
+from ...workspace.kinds import AnyWorkspace, workspace_of
 from ...workspace.state import Workspace
 from ..html_pane import render
 from ..page_state import PageState, Part
@@ -13,7 +14,7 @@ class Exports(Part):
     def __init__(self, page: PageState, download: Callable[[str, bytes], None]) -> None:
         super().__init__(page)
         self._download = download
-        self._wanted: dict[str, Callable[[Workspace], bytes]] = {}
+        self._wanted: dict[str, Callable[[AnyWorkspace], bytes]] = {}
 
     def update(self) -> None:
         # After an answer or a new threshold, the file must hold what the page is about to show.
@@ -22,11 +23,11 @@ class Exports(Part):
 
     def render(self) -> str:
         shared = self.shared
-        offered = dict(EXPORTS)
+        offered = dict(exports_of(work := shared.session.work.workspace))
         if shared.result is None or shared.result.problem.start is None:
-            del offered["start"]
+            offered.pop("start", None)
         return render(
-            "export", exports=offered, has_result=shared.result is not None,
+            "export", exports=offered, has_result=work.result is not None,
             out_of_date=shared.workspace.out_of_date,
             tasks=[*self.page.background.tasks, *["Waiting for the rerun"] * bool(self._wanted)],
         )  # fmt: skip
@@ -38,16 +39,27 @@ class Exports(Part):
         self._prepare("workspace.alignviz", to_bytes)
 
     def on_file(self, what: str, format: str) -> None:
-        self._wanted[f"{what}.{format}"] = lambda workspace: export_bytes(workspace, what, format)
+        def make(workspace: AnyWorkspace) -> bytes:
+            return export_bytes(workspace, what, format)
 
-    def _prepare(self, name: str, make: Callable[[Workspace], bytes]) -> None:
-        as_now = Workspace.of(self.shared.snapshot)
+        self._wanted[f"{what}.{format}"] = make
+
+    def on_pairs(self, what: str, format: str) -> None:
+        """From a view of two networks, which may be two of some groups."""
+        if self.shared.groups is None:
+            return self.on_file(what, format)
+        shown = Workspace.of(self.shared.snapshot)
+        self._prepare(f"{what}.{format}", lambda _: export_bytes(shown, what, format))
+
+    def _prepare(self, name: str, make: Callable[[AnyWorkspace], bytes]) -> None:
+        groups = self.shared.groups
+        as_now = workspace_of(groups.workspace.snapshot if groups else self.shared.snapshot)
         self.page.background.start_task(
             f"Writing {name}", lambda: make(as_now), lambda data: self._download(name, data)
         )
 
 
-def _report_bytes(workspace: Workspace) -> bytes:
+def _report_bytes(workspace: AnyWorkspace) -> bytes:
     from ...report.html import report_bytes
 
     return report_bytes(workspace)

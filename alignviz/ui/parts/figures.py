@@ -69,7 +69,8 @@ class Figures(Part):
         return render(
             "figures", figures=self._figures(labels), headline=HEADLINE, is_live=job is not None,
             out_of_date=shared.workspace.out_of_date, latest=trace[-1] if len(trace) > 1 else None,
-            in_doubt=inferred and trust.in_doubt(inferred), doubt=trust.DOUBT, tab=self.page.tab,
+            in_doubt=inferred and trust.in_doubt(inferred), doubt=trust.DOUBT,
+            offers_review=self.page.tab != "review" and not shared.groups,
         )  # fmt: skip
 
     def render_details(self) -> str:

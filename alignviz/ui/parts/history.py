@@ -36,6 +36,7 @@ class ChangesTab(Part):
     """Between the previous run and the one on show, until the user chooses others."""
 
     title = "Changes"
+    steers = True
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
@@ -90,6 +91,7 @@ class ChangesTab(Part):
 
 class RunsTab(Part):
     title = "Runs"
+    steers = True
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
@@ -119,6 +121,7 @@ class RunsTab(Part):
 
 class SweepTab(Part):
     title = "Sweep"
+    steers = True
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)

@@ -6,13 +6,14 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from ...errors import InputError
-from ...examples import EXAMPLES, example
+from ...examples import EXAMPLES, SERIES, example
 from ...io.options import READ_PARAMETERS, ReadOptions
 from ...io.parts import parts_of
 from ...model.inputs import INPUTS
 from ...model.problem import Problem
 from ...workspace import file, open_work
 from ...workspace.autosave import Saved, fingerprint, list_autosaves
+from ...workspace.groups.state import GroupWorkspace
 from ...workspace.open_work import OpenWork
 from ...workspace.requests import carried_over, infers_by_default
 from ...workspace.state import Workspace
@@ -32,6 +33,8 @@ from ..html_pane import render
 from ..page_state import PageState, Part
 from ..paging import Pager
 from ..uploads import Receiver
+from .groups.files import PREFIX, GroupFiles
+from .groups.loading import ManyFiles
 
 SECTIONS = {
     "files": "Your networks",
@@ -47,12 +50,13 @@ _IN_ORDER = {
 
 
 def _repeats(role: str) -> bool:
-    return role in INPUTS and INPUTS[role].repeats
+    return role.startswith(PREFIX) or (role in INPUTS and INPUTS[role].repeats)
 
 
 class Loading(Part):
-    def __init__(self, page: PageState) -> None:
+    def __init__(self, page: PageState, many: ManyFiles) -> None:
         super().__init__(page)
+        self._many = many
         self._section, self._role, self._show_more = "files", "a", False
         self._sources: dict[str, Choice] = {}
         self._options: dict[str, Any] = {}
@@ -65,8 +69,8 @@ class Loading(Part):
         self._earlier: set[str] = set()
         """The roles and shared options that were filled in before work was last opened."""
         self._set_aside: list[str] = []
-        self._goal: bool | None = None
-        """Whether to infer, once the user has said."""
+        self._goals: list[bool | None] = []
+        """Whether to infer, or None to group, once the user has said."""
         self._previewed: LoadPreview | None = None
         self._loader, self._receiver = CachingLoader(), Receiver(page.permissions.max_upload_mb)
         self._browsing_for: str | None = None
@@ -82,10 +86,10 @@ class Loading(Part):
         return self._wanted if _RESUMING in self.page.background.tasks else None
 
     @property
-    def _infers(self) -> bool:
-        return (
-            infers_by_default(self.shared.workspace.snapshot) if self._goal is None else self._goal
-        )
+    def _infers(self) -> bool | None:
+        if self._goals:
+            return self._goals[0]
+        return None if self.shared.groups else infers_by_default(self.shared.workspace.snapshot)
 
     def resume(self, key: str | None, returns: bool) -> None:
         """Go back to the work with this key, or else offer it, or else the latest left behind."""
@@ -106,6 +110,7 @@ class Loading(Part):
 
     def update(self) -> None:
         self._previewed = self._preview()
+        self._many.follow(self._options, bool(self._receiver.name))
         self._pager.fit(len(self._entries))
 
     def render_offer(self) -> str:
@@ -125,7 +130,7 @@ class Loading(Part):
             pairs_fields=self._fields("pairs"), places=places, set_aside=self._set_aside,
             pairs=self._pairs, pairs_parts=self._pairs_parts,
             has_effect=has_effect, more=self._fields(""),
-            show_more=self._show_more, examples=EXAMPLES,
+            show_more=self._show_more, examples=EXAMPLES | dict([SERIES]), many=self._many.values(),
             saved=self._saved, receiver=self._receiver, tasks=self.page.background.tasks,
             can_browse=self.page.permissions.folder is not None, browsing_for=self._browsing_for,
             path=PurePosixPath(self._path), pager=self._pager,
@@ -141,7 +146,10 @@ class Loading(Part):
         self._role = role if role in ROLES else self._role
 
     def on_goal(self, infers: bool) -> None:
-        self._goal = bool(infers)
+        self._goals = [bool(infers)]
+
+    def on_groups(self) -> None:
+        self._goals = [None]
 
     def on_more(self) -> None:
         self._show_more = not self._show_more
@@ -196,7 +204,10 @@ class Loading(Part):
 
     def on_pick(self, role: str, path: str) -> None:
         self._take(role, self._folder().file(path))
-        self._browsing_for = None
+        # A box that takes many files stays open for the next.
+        is_open = role.removeprefix(PREFIX) in ("networks", "nodes")
+        self._browsing_for = role if is_open else None
+        self.page.note = f"Added {PurePosixPath(path).name}." if is_open else None
 
     def on_remove(self, role: str) -> None:
         self._sources.pop(role, None)
@@ -210,7 +221,16 @@ class Loading(Part):
         if preview and (problem := preview.problem):
             self._open(lambda: self._fresh(problem))
 
+    def on_group(self) -> None:
+        self._form.require_valid(each.key for each in self._fields(""))
+        self._many.follow(self._options)
+        if work := self._many.work():
+            self._show(work)
+            self._many.chosen = GroupFiles()
+
     def on_example(self, name: str) -> None:
+        if name == SERIES[0]:
+            return self._open(lambda: OpenWork(GroupWorkspace.new(example("series").inputs)))
         self._open(lambda: self._fresh(example(name).problem()))
 
     def on_restore(self, folder: str) -> None:
@@ -229,6 +249,8 @@ class Loading(Part):
     def _take(self, role: str, source: Source) -> None:
         if role == "workspace":
             self._open(lambda: OpenWork(file.load(source)))
+        elif role.startswith(PREFIX):
+            self._many.take(role, source)
         elif role == "pairs":
             self._pairs = None
             self.page.background.start_task(
@@ -292,7 +314,7 @@ class Loading(Part):
         )
 
     def _fresh(self, problem: Problem) -> OpenWork:
-        settings = carried_over(self.shared.workspace.snapshot, problem, self._infers)
+        settings = carried_over(self.shared.workspace.snapshot, problem, self._infers is not False)
         # Only now is it certain who loads the pins.
         author = self.shared.workspace.author
         edits = [
@@ -310,7 +332,7 @@ class Loading(Part):
     def _show(self, work: OpenWork) -> None:
         self.shared.session.replace(work)
         self._earlier, self._set_aside = {*self._sources, *self._options}, []
-        self._pairs = None
+        self._pairs, self._goals = None, []
         self.page.dialog, self.page.tab, self._offer = None, self.page.first_tab, None
 
     def _compare(self, _: object) -> None:

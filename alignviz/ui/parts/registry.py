@@ -29,4 +29,21 @@ AROUND_TABS = _classes(
     inspector="inspector:Inspector",
 )
 """These have places of their own in `page.html`."""
-PARTS = TABS | AROUND_TABS
+GROUP_TABS = _classes(
+    groups="groups.table:GroupsTab",
+    membership="groups.review:MembershipTab",
+    agreement="groups.sharing:AgreementTab",
+    shared="groups.sharing:SharedTab",
+    series="groups.sharing:EdgesTab",
+)
+AROUND_GROUPS = _classes(
+    group_run="groups.steering:GroupRunning",
+    group_settings="groups.steering:GroupSettings",
+    group_edits="groups.steering:GroupEdits",
+    group_figures="groups.steering:GroupFigures",
+    group="groups.table:GroupCard",
+)
+FOR_GROUPS = dict(zip(AROUND_TABS, AROUND_GROUPS, strict=False))
+"""The part that takes each place while groups are open."""
+PARTS = TABS | AROUND_TABS | GROUP_TABS
+"""Those that can be shown alone."""

@@ -14,6 +14,7 @@ from ..review import Asked
 
 class ReviewTab(Part):
     title = "Review"
+    steers = True
     height = 620
 
     def __init__(self, page: PageState) -> None:

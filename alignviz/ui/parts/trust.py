@@ -10,6 +10,7 @@ from ..plot import Plot
 
 class TrustTab(Part):
     title = "Trust"
+    steers = True
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)

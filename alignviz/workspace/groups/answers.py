@@ -70,7 +70,8 @@ def merge(members: Members, node: int, other: int) -> Answer:
 
 def overruling(networks: Networks, answer: Answer) -> tuple[Edits, list[int]]:
     """The edits with the answer added, and the nodes that were released from earlier ones."""
-    earlier, released = [*networks.edits], []
+    earlier = [*networks.edits]
+    released: list[int] = []
     for each in answer.edits:
         if not all(0 <= node < networks.n_nodes for node in each.nodes):
             raise InputError("That node belongs to networks that are no longer loaded.")

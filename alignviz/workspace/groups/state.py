@@ -55,7 +55,7 @@ class GroupWorkspace(Steering):
     def new(
         cls, networks: Networks, settings: Settings | None = None, runs: Runs | None = None
     ) -> "GroupWorkspace":
-        chosen = {name: getattr(settings, name, None) for name in GROUPING}
+        chosen: dict[str, Any] = {name: getattr(settings, name, None) for name in GROUPING}
         return cls(GroupSnapshot(networks, Settings("infer", **chosen), networks.edits), runs)
 
     @classmethod
