@@ -114,6 +114,7 @@ def _add_group(parser: argparse.ArgumentParser) -> None:
     for keyword, each in GROUP_INPUTS.items():
         action = "store" if keyword in ("pin", "truth") else "append"
         inputs.add_argument(flag_of(keyword), action=action, metavar=each.metavar, help=each.help)
+    inputs.add_argument("--author", metavar="NAME", help="who makes the pins")
     _add_outputs(parser, "the groups, as .tsv, .csv or .xlsx")
     own = parser.add_argument_group("how each network is laid out (detected unless given)")
     for name in OWN_OPTIONS:

@@ -1,7 +1,8 @@
 """People's answers on groups, and what they come to. Nodes go by their numbers in `Networks`."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from typing import Literal
 
 import numpy as np
@@ -27,17 +28,23 @@ class GroupEdit:
     sets: tuple[tuple[int, ...], ...]
     names: tuple[str, ...] = ()
     """For each set, if it came from a table that names its groups."""
+    author: str = ""
+    time: str = field(default="", compare=False)
+    """In ISO 8601."""
 
     @property
     def nodes(self) -> list[int]:
         return [node for each in self.sets for node in each]
+
+    def signed(self, author: str) -> "GroupEdit":
+        return replace(self, author=author, time=datetime.now(UTC).isoformat(timespec="seconds"))
 
     def without(self, node: int) -> "GroupEdit | None":
         """None if nothing is left to say."""
         sets = tuple(filter(None, (tuple(n for n in each if n != node) for each in self.sets)))
         says = len(sets) if self.kind == "apart" else sum(map(len, sets)) + (self.kind == "alone")
         kept = (name for name, each in zip(self.names, self.sets, strict=False) if each != (node,))
-        return GroupEdit(self.kind, sets, tuple(kept)) if says > 1 else None
+        return replace(self, sets=sets, names=tuple(kept)) if says > 1 else None
 
     def describe(self, name: Callable[[int], str]) -> str:
         def some(nodes: Sequence[int]) -> str:
@@ -50,6 +57,8 @@ class GroupEdit:
             return f"Keep {some(first)} apart from {some(others[0])}"
         if others or len(first) < 2:
             return f"Pin {len(self.sets):,} groups"
+        if self.names and self.names[0]:
+            return f"Pin the group {self.names[0]}"
         return f"Pin {name(first[0])} with {some(first[1:])}"
 
 

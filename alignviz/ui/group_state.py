@@ -6,6 +6,7 @@ import numpy as np
 
 from ..api.groups.members import Members
 from ..errors import InputError
+from ..views.groups.members import group_titles
 from ..views.groups.question import Question
 from ..workspace.groups.answers import Answer, Edits
 from ..workspace.groups.state import GroupWorkspace
@@ -47,7 +48,8 @@ class GroupState:
         if self.result is None:
             return
         if self.selected is None:
-            self.select(int(self.members.in_order[0]) if len(self.members.in_order) else 0)
+            first = np.argsort(group_titles(self.members), kind="stable")[:1]
+            self.select(int(self.members.of(first[0])[0]) if len(first) else 0)
             if is_reviewing:
                 self.ask_next()
         node = self.selected or 0

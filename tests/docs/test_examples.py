@@ -23,7 +23,20 @@ def blocks(page, language):
 
 def commands(page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
-    return [shlex.split(each, comments=True)[1:] for each in lines if each.startswith("alignviz")]
+    return [words(each)[1:] for each in lines if each.startswith("alignviz")]
+
+
+def words(line):
+    """As a shell expands `worm{1..8}.tsv`."""
+    found = []
+    for word in shlex.split(line, comments=True):
+        if series := re.fullmatch(r"(.*)\{(\d+)\.\.(\d+)\}(.*)", word):
+            found += [
+                f"{series[1]}{n}{series[4]}" for n in range(int(series[2]), int(series[3]) + 1)
+            ]
+        else:
+            found.append(word)
+    return found
 
 
 @pytest.fixture
@@ -57,7 +70,12 @@ def test_a_walkthrough_runs_on_its_download_and_finds_what_it_says(page, clone, 
     ((_, saved),) = (arguments for arguments in steps if arguments[0] == "serve")
     result = alignviz.load(saved).result
     stated = int(re.search(r"(?:reports|pairs|finds) about (\d+)", PAGES[page].replace(",", ""))[1])
-    assert result.method == "infer" and result.metrics.matched == pytest.approx(stated, rel=0.15)
+    if isinstance(result, alignviz.Groups):
+        assert result.metrics["groups"] == pytest.approx(stated, rel=0.15)
+        assert result.metrics["f1"] > 0.91
+    else:
+        assert result.method == "infer"
+        assert result.metrics.matched == pytest.approx(stated, rel=0.15)
 
 
 @pytest.mark.parametrize(

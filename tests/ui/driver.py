@@ -56,7 +56,7 @@ class Tab:
 
     def settle(self):
         while self.is_woken or self.state.busy:
-            self.workspace.wait()
+            self.shared.session.work.workspace.wait()
             self.send("page.poll")
 
     def control(self, key):

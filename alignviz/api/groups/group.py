@@ -20,6 +20,7 @@ from .load import load_networks
 from .result import Groups
 
 Runs = Mapping[Two, PairRun]
+_FOR_LOADING = (*GROUP_INPUTS, *OWN_OPTIONS, "one_per_network", "author")
 
 
 @runtime_checkable
@@ -42,6 +43,7 @@ def group(
     pin: Any = None,
     truth: Any = None,
     one_per_network: bool | None = None,
+    author: str | None = None,
     format: Any = None,
     columns: Any = None,
     header: Any = None,
@@ -64,6 +66,7 @@ def group(
         pin: A table of groups that must hold.
         truth: The right groups, used only to measure the answer.
         one_per_network: Whether a group has at most one node of each network.
+        author: Who makes the pins of this call.
         format, columns, header, organism: As `a_format` and so on in `align`: one value for all
             the networks, or a dictionary by their names.
         progress: Whether to show a bar. None shows one on a terminal and in a notebook.
@@ -76,8 +79,7 @@ def group(
         >>> groups.table.sort_values("probability").head()
     """
     arguments = locals()
-    names = (*GROUP_INPUTS, *OWN_OPTIONS, "one_per_network")
-    given = {name: arguments[name] for name in names} | dict(keywords)
+    given = {name: arguments[name] for name in _FOR_LOADING} | dict(keywords)
 
     def work(control: Control) -> Groups:
         started = time.perf_counter()
@@ -95,13 +97,12 @@ def prepare(
 ) -> tuple[Networks, Settings, Runs]:
     """Read the inputs among the keywords of `group`."""
     rest = {name: value for name, value in keywords.items() if value is not None}
-    inputs = (*GROUP_INPUTS, *OWN_OPTIONS, "one_per_network")
     given, options, chosen = (
         {name: rest.pop(name) for name in names if name in rest}
-        for names in (inputs, GROUP_OPTIONS, GROUPING)
+        for names in (_FOR_LOADING, GROUP_OPTIONS, GROUPING)
     )
     for name in rest:
-        known = ", ".join((*inputs, *GROUPING, *GROUP_OPTIONS))
+        known = ", ".join((*_FOR_LOADING, *GROUPING, *GROUP_OPTIONS))
         raise InputError(f"Grouping does not use {name!r}. It takes {known}.")
     earlier = networks[0] if networks and isinstance(networks[0], Earlier) else None
     for each in networks[bool(earlier) :]:

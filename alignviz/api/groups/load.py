@@ -24,6 +24,7 @@ from ...model.group_edits import GroupEdit
 from ...model.networks import Networks, Two
 from ...model.origin import Origin
 from ...model.wording import rewording
+from ..decisions import checked_author
 from .naming import for_each_network, named_networks, with_their_networks
 
 _in_own_flags = rewording({f"--a-{kind}": f"--{kind}" for kind in OWN_OPTIONS})
@@ -33,7 +34,8 @@ _SIDE = re.compile(r"(?<![\w'-])[AB](?![\w-])")
 def load_networks(
     given: Sequence[Any], options: ReadOptions, earlier: Networks | None = None, *,
     nodes: Any = None, candidates: Any = None, cross_edges: Any = None, pin: Any = None,
-    truth: Any = None, one_per_network: bool | None = None, **own_options: Any,
+    truth: Any = None, one_per_network: bool | None = None, author: str | None = None,
+    **own_options: Any,
 ) -> Networks:  # fmt: skip
     """The networks that are `given` join the `earlier` ones, whose inputs and edits all stay."""
     earlier = earlier or Networks((), ())
@@ -49,7 +51,7 @@ def load_networks(
     if pin is not None:
         groups, origin = read_groups(pin, networks, "pin", options)
         names, sets = zip(*groups, strict=True)
-        edits = (*networks.edits, GroupEdit("pin", sets, names))
+        edits = (*networks.edits, GroupEdit("pin", sets, names).signed(checked_author(author)))
         networks = _noting(replace(networks, edits=edits), "pin", origin)
     if truth is not None:
         groups, origin = read_groups(truth, networks, "truth", options)

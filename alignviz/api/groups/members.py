@@ -93,8 +93,9 @@ class Members:
             self.in_order,
             grouping.chances[self.in_order],
         )
-        # An answer on an open choice settles many more.
-        worth = np.minimum(chances, 1 - chances) + grouping.hanging
+        # An answer on an open choice settles many more, and any answer teaches its neighbours.
+        degrees = np.concatenate([graph.undirected().degrees for graph in self.networks.graphs])
+        worth = (np.minimum(chances, 1 - chances) + grouping.hanging) * np.log(2 + degrees)
         nodes = np.flatnonzero((others >= 0) & ~constraints.pinned & ~constraints.alone)
         nodes = nodes[np.argsort(-worth[nodes], kind="stable")]
         return nodes, others[nodes], chances[nodes]

@@ -38,4 +38,5 @@ def figures_of(groups: Groups | None) -> list[Figure]:
 def describe_edit(edit: GroupEdit, networks: Networks) -> str:
     """`GroupEdit.describe`, with labels in place of names."""
     homes = networks.network_of
-    return edit.describe(lambda n: f"{caption_of(networks, n).title} of {networks.names[homes[n]]}")
+    text = edit.describe(lambda n: f"{caption_of(networks, n).title} of {networks.names[homes[n]]}")
+    return f"{text} ({edit.author}, {edit.time[:10]})" if edit.author else text

@@ -53,8 +53,10 @@ def group_titles(members: Members) -> Array:
 
 def title_of(members: Members, node: int) -> str:
     """Of the node's group, or of the node if it is alone."""
-    group = members.group_of[node]
-    return caption_of(members.networks, node).title if group < 0 else group_titles(members)[group]
+    networks, group = members.networks, members.group_of[node]
+    if group < 0:
+        return f"{caption_of(networks, node).title} of {networks.names[networks.network_of[node]]}"
+    return group_titles(members)[group]
 
 
 def found_by(members: Members, query: str) -> Mask:

@@ -95,7 +95,7 @@ def write_groups(writer: Writer, state: GroupSnapshot) -> None:
         "redo": [*map(numbers, state.redo)],
         "result": result and {"edits": numbers(result.networks.edits), **_write(writer, result)},
     }
-    rows = [{"kind": e.kind, "sets": e.sets, "names": e.names} for _, e in table.values()]
+    rows = [vars(edit) for _, edit in table.values()]
     writer.json(SESSION, document | {"edit_table": rows})
 
 
@@ -195,4 +195,4 @@ def _decode_edit(field: Field, size: int) -> GroupEdit:
     fits = {"pin": len(sets) > 0, "apart": len(sets) == 2, "alone": len(sets) == 1}
     if not (kind in get_args(GroupEditKind) and fits[kind] and all(sets)):
         raise field.wrong("a possible edit")
-    return GroupEdit(kind, sets, names)
+    return GroupEdit(kind, sets, names, field["author"].text(), field["time"].text())

@@ -101,7 +101,8 @@ class GroupWorkspace(Steering):
     def answer(self, answer: Answer) -> str | None:
         """One step to undo. Returns a note if earlier answers gave way."""
         with self._changing():
-            edits, released = overruling(self.networks, answer)
+            signed = tuple(edit.signed(self.author) for edit in answer.edits)
+            edits, released = overruling(self.networks, answer._replace(edits=signed))
             self._edit(edits)
         if not released:
             return None

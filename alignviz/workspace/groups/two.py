@@ -64,12 +64,12 @@ class TwoOfGroups(Workspace):
         networks, result = self.groups.networks, self.groups.result
         a, b = (np.arange(networks.n_nodes)[networks.nodes_of(each)] for each in self.two)
         rows, cols = a[self.problem.a.locate(new.a)], b[self.problem.b.locate(new.b)]
-        if new.kind == "pin":
+        if new.effect == "pin":
             # The sets of one edit stay apart, so the pairs of one group go into one set.
             labels = rows if result is None else result.grouping.labels[rows]
             sets = (np.r_[rows[labels == each], cols[labels == each]] for each in np.unique(labels))
             edits = [edit("pin", *sets)]
-        elif new.kind == "prune":
+        elif new.effect == "prune":
             edits = [edit("apart", [row], [col]) for row, col in zip(rows, cols, strict=True)]
         elif new.kind == "prune_block":
             edits = [edit("apart", rows, cols)]
