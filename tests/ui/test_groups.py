@@ -76,11 +76,12 @@ def test_load_takes_many_files_and_a_further_network_keeps_the_answers(open_tab)
     tab.do("load.option", ":directed", "True")
     for place, name in enumerate(["animal1", "animal2"]):
         upload("networks", name, place)
-    upload("nodes", "animal2")
+    for name in ("animal2", "animal1"):
+        upload("nodes", name)
     tab.do("many.flag", "one_per_network", True)
     tab.do("load.group")
     networks = groups_of(tab).networks
-    assert [[*graph.attributes] for graph in networks.graphs] == [[], ["type"]]
+    assert all(all(graph.attributes["type"]) for graph in networks.graphs)
     assert networks.one_per_network and networks.graphs[0].directed
 
     tab.press("r", "y", "0")
@@ -88,6 +89,7 @@ def test_load_takes_many_files_and_a_further_network_keeps_the_answers(open_tab)
     tab.do("page.dialog", "load")
     tab.do("many.flag", "joins", True)
     upload("networks", "animal3")
+    upload("nodes", "animal3")
     tab.do("load.group")
     assert len(answers) == 2 and groups_of(tab).result.networks.edits == answers
     assert groups_of(tab).result.by_network()["animal3"].any()

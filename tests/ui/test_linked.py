@@ -7,7 +7,7 @@ import pytest
 
 import alignviz
 from alignviz.ui.html_pane import HtmlPane
-from alignviz.ui.parts.registry import PARTS, TABS
+from alignviz.ui.parts.registry import AROUND_TABS, PARTS, TABS
 
 
 @pytest.fixture(scope="module")
@@ -113,7 +113,7 @@ def test_each_part_alone_has_a_place_for_all_that_it_draws(app, open_tab):
         skeleton = tab.page.pane.skeleton
         assert set(re.findall('data-region="(.*?)"', skeleton)) == set(tab.regions)
         assert re.findall('data-plot="(.*?)"', skeleton) == tab.page.pane.plot_names
-        assert tab.text("stage" if name in TABS else name) and not tab.message
+        assert tab.text(name if name in AROUND_TABS else "stage") and not tab.message
         assert isinstance(app.view(name), pn.viewable.Viewer)
     with pytest.raises(alignviz.InputError, match="Choose from review, trust"):
         app.view("heatmap")

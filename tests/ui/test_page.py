@@ -28,7 +28,7 @@ def page(tmp_path_factory):
 
 
 def test_every_action_in_a_template_has_a_handler(page):
-    text = "".join(path.read_text("utf-8") for path in (FOLDER / "templates").iterdir())
+    text = "".join(path.read_text("utf-8") for path in (FOLDER / "templates").rglob("*.html"))
     script = (FOLDER / "static" / "html_pane.js").read_text("utf-8")
     actions = set(re.findall(r"""["']([a-z_]+)\.([a-z_]+)["']""", text + script))
     actions |= {(part, "turn") for part in re.findall(r'pages\([\w.]+, "(\w+)"', text)}

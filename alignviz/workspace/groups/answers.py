@@ -1,6 +1,7 @@
 """What people's answers on groups mean as edits, and which earlier ones give way to them."""
 
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ class Answer(NamedTuple):
     edits: Edits
     moved: tuple[int, ...] = ()
     """The nodes that it is about, which are the first to be released from earlier edits."""
+    joined: tuple[int, ...] = ()
+    """The group that they join, none of whose members they are to be kept from any longer."""
 
 
 def edit(kind: GroupEditKind, *sets: Iterable[int] | Array) -> GroupEdit:
@@ -34,7 +37,8 @@ def fellows(members: Members, node: int, other: int) -> Array:
 
 
 def belongs(members: Members, node: int, other: int) -> Answer:
-    return Answer((edit("pin", [node, *fellows(members, node, other)]),), (node,))
+    pin = edit("pin", [node, *fellows(members, node, other)])
+    return Answer((pin,), (node,), tuple(members.with_(other).tolist()))
 
 
 def does_not_belong(members: Members, node: int, other: int) -> Answer:
@@ -64,14 +68,14 @@ def split(members: Members, leaving: Sequence[int]) -> Answer:
 def merge(members: Members, node: int, other: int) -> Answer:
     if other in members.with_(node):
         raise InputError("Those are in one group already. Choose a node of another group.")
-    own, others = (members.anchors(members.with_(each)) for each in (node, other))
-    return Answer((edit("pin", [*own, *others]),), tuple(own.tolist()))
+    own, others = members.with_(node), members.with_(other)
+    pin = edit("pin", [*members.anchors(own), *members.anchors(others)])
+    return Answer((pin,), tuple(own.tolist()), tuple(others.tolist()))
 
 
 def overruling(networks: Networks, answer: Answer) -> tuple[Edits, list[int]]:
     """The edits with the answer added, and the nodes that were released from earlier ones."""
-    earlier = [*networks.edits]
-    released: list[int] = []
+    earlier, released = _no_longer_apart(networks.edits, answer)
     for each in answer.edits:
         if not all(0 <= node < networks.n_nodes for node in each.nodes):
             raise InputError("That node belongs to networks that are no longer loaded.")
@@ -95,3 +99,15 @@ def overruling(networks: Networks, answer: Answer) -> tuple[Edits, list[int]]:
             rest = (e.without(node) if at in places else e for at, e in enumerate(earlier))
             earlier = [each for each in rest if each]
             released.append(node)
+
+
+def _no_longer_apart(edits: Edits, answer: Answer) -> tuple[list[GroupEdit], list[int]]:
+    kept, released = [], []
+    for each in edits:
+        rest: GroupEdit | None = each
+        for own, others in permutations(each.sets) if each.kind == "apart" else ():
+            for node in {*own} & {*answer.moved} if {*others} & {*answer.joined} else ():
+                rest = rest and rest.without(node)
+                released.append(node)
+        kept += [rest] if rest else []
+    return kept, released
