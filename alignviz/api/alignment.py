@@ -21,7 +21,7 @@ from ..runtime.control import TracePoint
 from .alternatives import runners_up
 from .columns import all_columns, shown_columns
 from .decision_table import decisions_table
-from .differences import differing_edges, rewired_nodes
+from .differences import differing_edges, edges_table, rewired_nodes
 from .questions import questions, with_waiting_first
 
 if TYPE_CHECKING:
@@ -175,6 +175,15 @@ class Alignment:
         (a number that its sides share), `source`, `a_label` and `b_label`.
         """
         return decisions_table(self.problem)
+
+    def edges(self) -> pd.DataFrame:
+        """Every edge between matched nodes, in either network, with its weight in each.
+
+        Columns: `a_source`, `a_target`, `b_source`, `b_target`, `type` (empty unless both
+        networks have edge types), `a_weight` and `b_weight` (0 on a side that lacks the edge) and
+        `only_in` (A, B or empty). After `infer`, `probability` is the product of the two pairs'.
+        """
+        return edges_table(self)
 
     def differences(self) -> pd.DataFrame:
         """The edges between matched nodes that only one network has.

@@ -1,4 +1,4 @@
-"""Where two aligned networks differ: the edges between matched nodes that only one side has."""
+"""The edges between matched nodes: those that both networks have, and where they differ."""
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,9 @@ _ENDS = ["source", "target"]
 def compared_edges(result: Result) -> pd.DataFrame:
     """The edges between matched nodes, A's first. If both have types, each type is an edge.
 
-    Columns: `source` and `target` as nodes of A, `weight`, `type` and `only_in`, which is A, B,
-    or empty for an edge of A that B has too.
+    Columns: `source` and `target` as nodes of A, `type`, `only_in` (A, B, or empty for an edge
+    of A that B has too), `a_weight` and `b_weight` (0 on a side that lacks the edge), and
+    `weight`, which is A's if A has the edge.
     """
     a, b, mate = result.problem.a, result.problem.b, result.mate
     is_typed = all(each.table is not None and each.table.types is not None for each in (a, b))
@@ -25,7 +26,12 @@ def compared_edges(result: Result) -> pd.DataFrame:
     if is_typed:
         together = together[_types_agree(together, a, b)]
     in_a["only_in"] = np.where(in_a.index.isin(together["index_a"]), "", "A")
-    only_b = in_b[~in_b.index.isin(together["index_b"])].assign(only_in="B")
+    # An edge of B that agrees with two types of A is shared out, so that its weight counts once.
+    shares = together["weight_b"] / together.groupby("index_b")["key"].transform("size")
+    in_a["a_weight"] = in_a["weight"]
+    in_a["b_weight"] = np.bincount(together["index_a"], shares, len(in_a)).astype(float)
+    only_b = in_b[~in_b.index.isin(together["index_b"])]
+    only_b = only_b.assign(only_in="B", a_weight=0.0, b_weight=only_b["weight"])
     return pd.concat([in_a, only_b], ignore_index=True).drop(columns="key")
 
 
@@ -62,23 +68,33 @@ def _types_agree(together: pd.DataFrame, a: Graph, b: Graph) -> pd.Series:
     return (own == other) | (own.map(alike[0]) == other) | (other.map(alike[1]) == own)
 
 
+def edges_table(result: Result) -> pd.DataFrame:
+    edges = compared_edges(result)
+    columns = ["type", "a_weight", "b_weight", "only_in"]
+    figures = edges.reindex(columns=columns, fill_value="").astype({"type": object})
+    return _with_names(result, edges, figures)
+
+
 def differing_edges(result: Result) -> pd.DataFrame:
-    edges, problem = compared_edges(result).query("only_in != ''"), result.problem
-    sources, targets = edges[_ENDS].to_numpy().T
-    columns = {
-        "only_in": edges["only_in"].to_numpy(str),
+    edges = compared_edges(result).query("only_in != ''").reset_index(drop=True)
+    table = _with_names(result, edges, edges[["weight"]])
+    table.insert(0, "only_in", edges["only_in"].to_numpy(str))
+    return table.join(edges.filter(["type"]).astype(object))
+
+
+def _with_names(result: Result, edges: pd.DataFrame, figures: pd.DataFrame) -> pd.DataFrame:
+    """The ends on each side, then the figures, then the probability of both pairs."""
+    (sources, targets), problem = edges[_ENDS].to_numpy().T, result.problem
+    names = {
         "a_source": names_or_none(problem.a.names, sources),
         "a_target": names_or_none(problem.a.names, targets),
         "b_source": names_or_none(problem.b.names, result.mate[sources]),
         "b_target": names_or_none(problem.b.names, result.mate[targets]),
-        "weight": edges["weight"].to_numpy(),
     }
-    table = pd.DataFrame(columns)
+    table = pd.DataFrame(names).join(figures)
     if "probability" in result.shown_pairs:
         chances = result.shown_pairs["probability"]
         table["probability"] = chances[sources].to_numpy() * chances[targets].to_numpy()
-    if "type" in edges:
-        table["type"] = pd.Series(edges["type"].to_numpy(), dtype=object)
     return table
 
 

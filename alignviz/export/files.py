@@ -40,6 +40,7 @@ EXPORTS = {
     "pairs": Export("Matched pairs", (*_TABLES, *_MAPPINGS)),
     "decisions": Export("Decisions (for --decisions)", (*_TABLES, "sssom.tsv")),
     "unmatched": Export("Unmatched nodes"),
+    "edges": Export("Edges, with their weight on each side"),
     "differences": Export("Edges that only one side has"),
     "rewired": Export("Rewired nodes"),
     "candidates": Export("Edited candidates (for --candidates)"),
@@ -53,9 +54,9 @@ EXPORTS = {
 def export(alignment: Source, path: str | os.PathLike[str], what: str | None = None) -> None:
     """Write part of a result to a file, atomically.
 
-    `what` is "pairs" (the default), "unmatched", "differences", "rewired", "candidates" (as
-    edited), "pins", "prunes", "decisions", "start" or "graph". For groups it is "groups" (the
-    default), "by-network", "alone", "edges", "agreement" or "pins".
+    `what` is "pairs" (the default), "unmatched", "edges", "differences", "rewired", "candidates"
+    (as edited), "pins", "prunes", "decisions", "start" or "graph". For groups it is "groups"
+    (the default), "by-network", "alone", "edges", "agreement" or "pins".
     The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
     `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and for the decisions `.sssom.tsv`.
     A suffix that names no format gives tab-separated text. A further `.gz` compresses it.
@@ -118,6 +119,8 @@ def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
             return decisions_table(workspace.problem)
         case "start":
             return tables.start_table(result_of(source).problem)
+        case "edges":
+            return tables.with_text_names(result_of(source).edges())
         case "differences":
             return tables.with_text_names(result_of(source).differences())
         case "rewired":
