@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..io.names.titles import titles_of
+from ..io.names.titles import short_name, titles_of
 from ..model.decisions import Decision
 from ..model.problem import Problem
 from ..model.standing import all_decisions
@@ -35,7 +35,7 @@ def decisions_table(problem: Problem) -> pd.DataFrame:
 def statement(decision: Decision) -> str:
     """What it says, such as "heart (MA:72) ↔ Heart (NCI:12) is wrong"."""
     named = [
-        f"{label} ({name})" if label and label != str(name) else str(name)
+        short_name(name, label)
         for name, label in zip(decision.pair, decision.labels, strict=True)
         if name is not None
     ]

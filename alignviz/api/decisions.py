@@ -178,7 +178,7 @@ def _report(found: Sequence[Decision]) -> Iterator[str]:
 def _described(decision: Decision) -> str:
     note = decision.note and repr(decision.note[:200])
     record = ": ".join(filter(None, [signature(decision), note]))
-    return f"{statement(decision)} [{record}]" + (decision.change and f", but {decision.change}")
+    return f"{statement(decision)} [{record}]" + (decision.change and f", as {decision.change}")
 
 
 def _origin(origins: list[Origin], report: Iterator[str]) -> Origin:

@@ -106,10 +106,11 @@ def edits_of(decisions: Iterable[Decision]) -> list[Edit]:
     # A rejection after a pin would take it back.
     for each in sorted(decisions, key=lambda each: each.answer != "wrong"):
         groups[each.answer, *(getattr(each, name) for name in _RECORD)].append(each)
-    return [_edit_of(group) for group in groups.values()]
+    return [edit_of(*group) for group in groups.values()]
 
 
-def _edit_of(group: list[Decision]) -> Edit:
+def edit_of(*group: Decision) -> Edit:
+    """For decisions that differ only in their nodes."""
     first = group[0]
     fields = {name: getattr(first, name) for name in _RECORD}
     if first.answer in INEXACT:

@@ -20,11 +20,12 @@ from bokeh.models.widgets import Div
 from panel.custom import Children, JSComponent
 from panel.io.resources import LOCAL_DIST
 
+from ..api.decision_table import signature
 from ..views import palette
 from ..views.formatting import counted
 from ..views.naming import caption, suggestions
 from .visitors import REFUSAL
-from .wording import GOALS, in_page_words
+from .wording import ANSWER_WORDS, GOALS, in_page_words
 
 SILENT_SECONDS = 3.0
 _STATIC = files(__package__) / "static"
@@ -55,11 +56,12 @@ _templates.filters.update(
     counted=counted,
     chance=lambda value: f"{value:.2f}",
     caption=caption,
+    signature=signature,
     suggestions=suggestions,
     in_page_words=in_page_words,
     basename=lambda name: PurePath(name).name or name,
 )
-_templates.globals["goals"] = GOALS
+_templates.globals.update(goals=GOALS, answer_words=ANSWER_WORDS)
 
 
 def render(template: str, /, **values: Any) -> str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import param
 
 from ..api.alignment import Alignment
@@ -10,6 +11,8 @@ from ..api.columns import COLUMNS, PairColumn
 from ..api.notices import after_a_run
 from ..model.arrays import Array, invert
 from ..model.problem import Problem
+from ..model.standing import first_questions
+from ..views.decisions import incoherent_pins, states
 from ..views.formatting import TRUST_COLUMNS, trust_column
 from ..views.naming import Caption, are_found, caption, folded, has_labels, titles
 from ..views.ordering import natural_order
@@ -58,6 +61,7 @@ class Listing:
         self.more_in_b = 0
         self.notices: tuple[str, ...] = ()
         """The method's, if they have to explain a result that is empty or nearly so."""
+        self._first: list[int] = []
         self._choices: object = None
         self._key: object = None
         self._page_key: object = None
@@ -111,7 +115,11 @@ class Listing:
             return
         if not hold or choices != self._choices:
             self.held = 0
-        self.partners = guesses(result).cols if self.in_review_order else result.mate
+        self.partners, self._first = result.mate, []
+        if self.in_review_order:
+            first = dict(reversed(pairs := first_questions(result.problem)))
+            self.partners, self._first = guesses(result).cols.copy(), [row for row, _ in pairs]
+            self.partners[list(first)] = list(first.values())
         held, rows = self.rows[: self.held], self._listed(result, previous, problem)
         self._key, self._choices, solution = key, choices, result.solution
         is_sparse = after_a_run(result.as_solved, result.settings, solution, result.stopped)
@@ -132,6 +140,8 @@ class Listing:
             col=cols,
             a=[caption(problem.a, row) for row in rows],
             b=[caption(problem.b, col) for col in cols],
+            state=[states(problem).get(pair, "") for pair in zip(rows, cols, strict=True)],
+            objection=[incoherent_pins(problem).get(row, "") for row in rows],
             twin=pairs["twin"].reindex(rows, fill_value=False),
             is_guess=cols != result.mate[rows],
             pinned=(pins == cols) & (cols >= 0),
@@ -139,13 +149,22 @@ class Listing:
             pruned=np.where(cols < 0, ~constraints.open_a[rows], are_pruned(problem, rows, cols)),
             revised=np.diff(constraints.forbidden.indptr)[rows] > 0,
             changed=result.mate[rows] != (previous or result).mate[rows],
-            **{trust_column(result): guesses(result).trust[rows]},
+            **{trust_column(result): self._trust(result, rows)},
         )
         self._page_key, self.shown = key, list(shown.itertuples())
+
+    def _trust(self, result: Alignment, rows: Array) -> Array:
+        """An earlier decision may be about another partner than the best guess."""
+        cols, (_, best, trust) = self.partners[rows], guesses(result)
+        if inference := result.solution.inference:
+            other = inference.probabilities.weights_of(rows, cols)
+            return np.where((cols == best[rows]) | (cols < 0), trust[rows], other)
+        return np.where(cols == best[rows], trust[rows], 0)
 
     def _listed(self, result: Alignment, previous: Alignment | None, problem: Problem) -> Array:
         mate = self.partners
         keep = mate < 0 if self.filter == "unmatched" else mate >= 0
+        keep[self._first] = True
         if self.filter == "all" and self.query.strip():
             keep[:] = True
         elif self.filter == "changed":
@@ -159,7 +178,7 @@ class Listing:
             in_a, in_b = (are_found(graph, word) for graph in (problem.a, problem.b))
             keep &= in_a | (in_b[mate] & (mate >= 0))
         if self.in_review_order:
-            order = guesses(result).order
+            order = pd.unique(np.r_[np.array(self._first, int), guesses(result).order])
             return order[keep[order]]
         return self._sorted(result, np.flatnonzero(keep))
 

@@ -188,7 +188,8 @@ class Page:
             for name, tab in (TABS | GROUP_TABS).items()
             if name == self.state.tab or (name in names and not self.parts[name].why_unavailable())
         }
-        return render("tabs", tabs=tabs, page=self.state, changed=self.parts["changes"].count())
+        counts = {name: self.parts[name].count() for name in ("changes", "decisions")}
+        return render("tabs", tabs=tabs, page=self.state, counts=counts)
 
     def _on_show(self) -> list[str]:
         around = [*filter(None, map(self._part_at, self._around))]

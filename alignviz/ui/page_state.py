@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 from ..model.arrays import Array
+from ..model.decisions import Answer
 from ..model.edits import EditKind
 from .background import Background
 from .session import Permissions
@@ -65,6 +66,10 @@ class PageState:
     ) -> None:
         """Make an edit of these nodes of A and of B, and say which earlier answers give way."""
         self.note = self.shared.edit(kind, rows, cols)
+
+    def answer(self, answer: Answer, row: int, col: int) -> None:
+        """As `edit`, for one pair, or for one node and -1."""
+        self.note = self.shared.answer(answer, row, col)
 
 
 class Part:

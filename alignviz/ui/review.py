@@ -22,6 +22,9 @@ class Review:
     def __init__(self) -> None:
         self.passes: Counter[int] = Counter()
         """How often each node of A was answered or skipped."""
+        self.skipped: set[int] = set()
+        self.notes: dict[int, str] = {}
+        """By node of A, what has been typed to go with its next answer."""
         self._answers: deque[tuple[Edits, Asked]] = deque(maxlen=UNDO_DEPTH)
 
     def record(self, edits: Edits, asked: Asked) -> None:

@@ -10,7 +10,10 @@ import numpy as np
 from ..api.alignment import Alignment
 from ..errors import InputError
 from ..model.arrays import Array
+from ..model.decisions import Answer, Decision, edit_of
 from ..model.edits import Edit, EditKind
+from ..model.standing import first_questions
+from ..views.decisions import new_objection
 from ..views.formatting import trust_column
 from ..views.naming import what_gave_way
 from ..views.trust import guesses
@@ -249,6 +252,10 @@ class SharedState:
 
     def _listed_pair(self, row: int) -> Pair:
         rows, constraints = np.array([row]), self.workspace.problem.constraints
+        if self.is_reviewing:
+            for pair in first_questions(self.workspace.problem):
+                if pair[0] == row:
+                    return pair
         cols = self.listing.partners[rows]
         # If answers have ruled its partner out, the review proposes another.
         is_ruled_out = self.is_reviewing and not constraints.allows(rows, cols)[0]
@@ -260,12 +267,22 @@ class SharedState:
         """The listed nodes that are neither pinned nor known to have no partner."""
         return self.listing.rows[self.workspace.problem.constraints.open_a[self.listing.rows]]
 
+    def waiting_pairs(self) -> list[Pair]:
+        """Earlier decisions to settle or confirm, but for those that were skipped or not listed."""
+        listed = set(self.listing.rows.tolist()) - self.review.skipped
+        return [pair for pair in first_questions(self.workspace.problem) if pair[0] in listed]
+
     def ask_next(self, past: int = -1) -> None:
         listing, rows = self._arranged(), self.open_rows()
-        if self.result is not None and len(rows):
+        if first := self.waiting_pairs():
+            self.select(first[0])
+            row, self.offered = first[0][0], ()
+        elif self.result is not None and len(rows):
             row = self.review.next_among(rows[rows != past] if len(rows) > 1 else rows, self.result)
             self.select_listed(row)
-            listing.held = max(listing.held, (listing.place_of(row) or 0) + 1)
+        else:
+            return
+        listing.held = max(listing.held, (listing.place_of(row) or 0) + 1)
 
     def pass_question(self) -> None:
         if self.selected:
@@ -278,14 +295,27 @@ class SharedState:
         self, kind: EditKind, rows: Sequence[int] | Array, cols: Sequence[int] | Array
     ) -> str | None:
         """Returns a note on the earlier answers that gave way."""
+        problem = self.workspace.problem
+        a, b = problem.a.names[np.asarray(rows, int)], problem.b.names[np.asarray(cols, int)]
+        return self._add(Edit(kind, tuple(a), tuple(b)))
+
+    def answer(self, answer: Answer, row: int, col: int) -> str | None:
+        """As `edit`, with the note that was typed for this node of A."""
+        problem = self.workspace.problem
+        a, b = (None if x < 0 else g.names[x] for x, g in ((row, problem.a), (col, problem.b)))
+        said = self._add(edit_of(Decision(a, b, answer, note=self.review.notes.get(row, ""))))
+        self.review.notes.pop(row, None)
+        return said
+
+    def _add(self, edit: Edit) -> str | None:
         workspace, before = self.workspace, self.workspace.problem
-        a, b = before.a.names[np.asarray(rows, int)], before.b.names[np.asarray(cols, int)]
         # To call one partner wrong says nothing against a pin to another.
-        add = workspace.overrule if kind in ("pin", "prune_nodes") else workspace.add_edit
-        add(Edit(kind, tuple(a), tuple(b)))
+        add = workspace.overrule if edit.effect in ("pin", "prune_nodes") else workspace.add_edit
+        add(edit)
         if isinstance(workspace, TwoOfGroups):
             return workspace.note
-        return what_gave_way(before, workspace.problem)
+        said = [what_gave_way(before, workspace.problem), new_objection(before, workspace.problem)]
+        return " ".join(filter(None, said)) or None
 
     def undo(self) -> None:
         """In a review, the question comes back just as it was asked."""
@@ -302,6 +332,9 @@ class SharedState:
             self.select(asked.pair)
             self.offered = asked.offered
             del self.review.passes[asked.pair[0]]
+            self.review.skipped.discard(asked.pair[0])
+            if last.note and not last.source:
+                self.review.notes[asked.pair[0]] = last.note
 
     def redo(self) -> None:
         self.workspace.redo()

@@ -8,6 +8,10 @@ from ..model.wording import rewording
 
 GOALS = {True: "Likeliest partners", False: "Most conserved"}
 """By whether the method infers."""
+ANSWER_WORDS = {
+    "exact": "right", "wrong": "wrong", "no partner": "no partner",
+    "broader": "B is broader", "narrower": "A is broader", "related": "related",
+}  # fmt: skip
 
 
 def _controls() -> dict[str, str]:

@@ -8,8 +8,10 @@ import numpy as np
 from ..api.alignment import Alignment
 from ..model.arrays import Array, invert
 from ..model.problem import Problem
+from .decisions import cards_about, objections, states
 from .naming import Caption, caption
 from .sources import are_pruned
+from .terms import term_details
 
 OPTIONS, KEYS = 5, 9
 EVIDENCE_COLUMNS = 4
@@ -53,7 +55,11 @@ class Question:
         self.col = next((each for each in (col, self.pinned, *allowed) if each >= 0), -1)
         # A rerun may have brought a new favourite, which takes a further key.
         is_current = alignment.problem.edits == problem.edits
-        needed = (*listed[: KEYS - 2], self.col, *allowed[:is_current])
+        self.cards = cards_about(problem, row, self.col)
+        """What people have said of it."""
+        disputed = [y for x in self.cards if x.is_open for node, y in x.pairs if node == row]
+        first = dict.fromkeys((*listed, *disputed))
+        needed = (*list(first)[: KEYS - 2], self.col, *allowed[:is_current])
         wanted = [each for each in dict.fromkeys((*needed, self.pinned, *allowed)) if each >= 0]
         cols = wanted[: max(OPTIONS, len({*needed} - {-1}))]
         owners = invert(alignment.mate, problem.b.n_nodes)[cols].tolist()
@@ -66,6 +72,9 @@ class Question:
             for each, owner, gone in zip(cols, owners, pruned, strict=True)
         ]  # fmt: skip
         self.asked = next((each for each in self.options if each.col == self.col), None)
+        self.state = states(problem).get((row, self.col), "")
+        self.terms = term_details(problem.a, row), term_details(problem.b, self.col)
+        self.objections = objections(problem, row, self.col)
         self.reach = max((abs(x) for each in self.options for x in each.log_odds), default=0)
         """The longest bar."""
 

@@ -36,7 +36,7 @@ def check_edit(edit: Edit, problem: Problem) -> None:
 def without_rival_pins(edits: Edits, new: Edit, problem: Problem) -> Edits:
     """`edits` less each pinned pair that shares a node with `new`.
 
-    Another person's pin of the very same pair stays, and so does one with a note.
+    Another person's pin of the very same pair stays, and so does one with a note or a change.
     """
     rows, cols = problem.a.locate(new.a), problem.b.locate(new.b)
     pins = problem.constraints.pins
@@ -47,7 +47,7 @@ def without_rival_pins(edits: Edits, new: Edit, problem: Problem) -> Edits:
         if edit.effect == "pin":
             rival = np.isin(problem.a.locate(edit.a), rows)
             rival |= np.isin(problem.b.locate(edit.b), cols)
-            if new.kind == "pin" and (edit.author != new.author or edit.note):
+            if new.kind == "pin" and (edit.author != new.author or edit.note or edit.change):
                 rival &= [pair not in pairs for pair in zip(edit.a, edit.b, strict=True)]
             if rival.all():
                 continue

@@ -9,7 +9,7 @@ from ...evidence.pairing import label_columns
 from ...model.wording import listed
 from .iris import local_name, namespace, obo_iri, short_forms
 from .lookup import Lookup
-from .titles import titles_of
+from .titles import short_name, titles_of
 
 _MOST_OPTIONS = 9
 
@@ -45,7 +45,7 @@ class Follower:
     def follow(self, name: Hashable, label: str) -> Followed:
         node, shown = self._nodes[name], str(self.as_written(name))
         label = "" if label == shown else label
-        was = f"{label} ({shown})" if label else shown
+        was = short_name(shown, label)
         if (former := self._former_id(name)) is not None:
             return self._replaced(former, was)
         if node < 0:
@@ -90,17 +90,15 @@ class Follower:
         # A term of some third ontology may well have the same label.
         is_kin = namespace(now) == namespace(name) or local_name(now) == local_name(name)
         if len(nodes) == 1 and is_kin and (by_title or not label):
-            return Followed(nodes, f"{was} is now {now}")
+            is_alike = local_name(now) == local_name(name)
+            return Followed(nodes, f"{was} is now {now if is_alike else short_name(now)}")
         return Followed(nodes, f"{was} is gone, and may be {self._named(nodes, 'or')}", False)
 
     def _present(self, ids: Iterable[str]) -> tuple[int, ...]:
         return tuple(node for node in self.graph.locate(ids).tolist() if node >= 0)
 
     def _named(self, nodes: Iterable[int], joint: str = "and") -> str:
-        both = ((self._titles[node], self.graph.labels[node]) for node in nodes)
-        return listed(
-            [name if title == name else f"{title} ({name})" for title, name in both], joint
-        )
+        return listed([short_name(self.graph.labels[x], self._titles[x]) for x in nodes], joint)
 
     @cached_property
     def _by_title(self) -> Mapping[str, list[int]]:

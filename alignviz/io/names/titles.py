@@ -5,6 +5,7 @@ import numpy as np
 from ...evidence.pairing import label_columns
 from ...model.arrays import Array
 from ...model.graph import Graph
+from .iris import is_iri, local_name
 
 
 def titles_of(graph: Graph) -> Array:
@@ -14,3 +15,9 @@ def titles_of(graph: Graph) -> Array:
         first = np.array([cell.partition("|")[0] for cell in column], object)
         found = np.where(first != "", first, found)
     return found
+
+
+def short_name(name: object, label: str = "") -> str:
+    """For a sentence: the label, with the end of the name in brackets."""
+    text = local_name(str(name)) if is_iri(str(name)) else str(name)
+    return text if label in ("", text, str(name)) else f"{label} ({text})"

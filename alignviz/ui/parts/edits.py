@@ -1,10 +1,13 @@
 """The list of pins and prunes."""
 
+from ...api.decisions import checked_author
 from ...errors import InputError
 from ...model.edits import Edit
 from ...views.naming import describe_edit
 from ..html_pane import render
 from ..page_state import Part
+
+MOST_LISTED = 500
 
 
 class Edits(Part):
@@ -13,12 +16,16 @@ class Edits(Part):
     def render(self) -> str:
         workspace, autosave = self.shared.workspace, self.shared.session.work.autosave
         state = workspace.snapshot
-        texts = [describe_edit(edit, state.inputs) for edit in state.edits]
+        places = range(len(state.edits))[::-1][:MOST_LISTED]
+        texts = {place: describe_edit(state.edits[place], state.inputs) for place in places}
         return render(
-            "edits", state=state, texts=texts,
+            "edits", state=state, texts=texts, author=workspace.author,
             has_scores=workspace.problem.candidates is not None,
             autosave_error=autosave and autosave.error, status=autosave and autosave.status,
         )  # fmt: skip
+
+    def on_author(self, name: str) -> None:
+        self.shared.workspace.author = checked_author(name)
 
     def on_remove(self, place: int) -> None:
         self.shared.workspace.remove_edit(place)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ...errors import InputError
-from ...model.edits import EditKind
+from ...model.decisions import Answer
 from ...views.chart import Window
+from ...views.decisions import objections
 from ...views.naming import node_called
 from ...views.neighbourhoods import CHART
 from ...views.pair_details import PairDetails
@@ -47,14 +48,15 @@ class Inspector(Part):
             "inspector", details=details, page=self.page,
             pinned=int(problem.constraints.pins[details.row]),
             pruned={col for col, gone in zip(cols, pruned, strict=True) if gone},
+            objections=objections(problem, details.row, details.col),
             show_split=self._show_split and details.split is not None,
         )  # fmt: skip
 
     def on_pin(self, row: int, col: int) -> None:
-        self._edit("pin", row, col)
+        self._answer("exact", row, col)
 
     def on_prune(self, row: int, col: int) -> None:
-        self._edit("prune", row, col)
+        self._answer("wrong", row, col)
 
     def on_pin_by_name(self, row: int, name: str) -> None:
         self.on_pin(row, node_called(self.shared.workspace.problem.b, "B", name))
@@ -68,10 +70,10 @@ class Inspector(Part):
     def on_split(self, show: bool) -> None:
         self._show_split = show
 
-    def _edit(self, kind: EditKind, row: int, col: int) -> None:
+    def _answer(self, answer: Answer, row: int, col: int) -> None:
         if self.shared.selected is None or row != self.shared.selected[0]:
             raise InputError("The selection had just moved, so nothing was changed. Try again.")
-        self.page.edit(kind, [row], [col])
+        self.page.answer(answer, row, col)
 
     def _tapped(self, x: float, y: float, window: Window) -> None:
         if self._details is not None:

@@ -15,6 +15,7 @@ TABS = _classes(
     similarity="similarity:SimilarityTab",
     graph="graph:GraphTab",
     differences="differences:DifferencesTab",
+    decisions="decisions:DecisionsTab",
     changes="history:ChangesTab",
     runs="history:RunsTab",
     sweep="history:SweepTab",

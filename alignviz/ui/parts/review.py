@@ -1,6 +1,7 @@
 """The review: one question at a time, answered with one key, while the model learns."""
 
-from ...model.edits import EditKind
+from ...errors import InputError
+from ...model.decisions import INEXACT, Answer
 from ...views.chart import Window
 from ...views.naming import node_called
 from ...views.neighbourhoods import CHART, Neighbourhoods
@@ -41,10 +42,12 @@ class ReviewTab(Part):
     def render(self) -> str:
         shared, state = self.shared, self.shared.workspace.snapshot
         from_files = set(map(id, state.inputs.edits))
+        waiting = {row for row, _ in shared.waiting_pairs()}
         return render(
             "review", question=self._question, near=self._near, page=self.page,
             answers=sum(id(edit) not in from_files for edit in state.edits),
-            is_over=not len(shared.open_rows()),
+            waiting=len(waiting), is_over=not (waiting or len(shared.open_rows())),
+            note=shared.review.notes.get(shared.selected[0], "") if shared.selected else "",
             is_again=shared.selected and shared.review.passes[shared.selected[0]],
         )  # fmt: skip
 
@@ -57,25 +60,35 @@ class ReviewTab(Part):
             shared.ask_next()
 
     def on_pin(self, row: int, col: int) -> None:
-        self._answer("pin", row, [col])
+        self._answer("exact", row, col)
 
     def on_pin_by_name(self, row: int, name: str) -> None:
         self.on_pin(row, node_called(self.shared.workspace.problem.b, "B", name))
 
     def on_prune(self, row: int, col: int) -> None:
-        self._answer("prune", row, [col])
+        self._answer("wrong", row, col)
 
     def on_no_partner(self, row: int) -> None:
-        self._answer("prune_nodes", row, [])
+        self._answer("no partner", row, -1)
+
+    def on_relate(self, row: int, col: int, relation: Answer) -> None:
+        if relation not in INEXACT:
+            raise InputError(f"{relation!r} is not a relation.")
+        self._answer(relation, row, col)
+
+    def on_note(self, row: int, text: str) -> None:
+        self.shared.review.notes[row] = " ".join(text.split())
 
     def on_skip(self) -> None:
+        if self.shared.selected:
+            self.shared.review.skipped.add(self.shared.selected[0])
         self.shared.pass_question()
 
-    def _answer(self, kind: EditKind, row: int, cols: list[int]) -> None:
+    def _answer(self, answer: Answer, row: int, col: int) -> None:
         shared = self.shared
         # A second key may be sent before the browser has shown the next question.
         if shared.selected and row == shared.selected[0]:
-            self.page.edit(kind, [row], cols)
+            self.page.answer(answer, row, col)
             shared.review.record(shared.workspace.edits, Asked(shared.selected, shared.offered))
             shared.pass_question()
 
