@@ -50,6 +50,7 @@ nav:
       - cli.md
       - python.md
       - notebooks.md
+      - decisions.md
       - exports.md
       - workspaces.md
       - data.md

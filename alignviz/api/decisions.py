@@ -170,7 +170,7 @@ def _report(found: Sequence[Decision]) -> Iterator[str]:
         for each in by_status[status][:_MOST_NAMED]:
             yield f"{_OUTCOMES[status]}: {_described(each)}."
     if max(len(conflicts), *(sizes[status] for status in _OUTCOMES)) > _MOST_NAMED:
-        yield "These are the first of each kind. The table of decisions lists them all."
+        yield "These are the first of each kind. Export the table `decisions` for them all."
     if conflicts or sizes["ambiguous"]:
         yield "To settle those not applied, answer the first questions of a review, or give --pin."
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..model.arrays import Floats, Ids
 from ..model.candidates import Candidates
-from ..model.standing import first_questions
+from ..model.standing import all_decisions, first_questions, may_have_open
 from .alternatives import names_or_none
 from .result import Result
 
@@ -41,7 +41,8 @@ def questions(result: Result) -> pd.DataFrame:
 def with_waiting_first(table: pd.DataFrame, result: Result) -> pd.DataFrame:
     """Conflicts, and decisions whose nodes have changed, come before any doubt of the method's."""
     problem, inference = result.problem, result.solution.inference
-    if not (pairs := first_questions(problem)):
+    pairs = may_have_open(problem) and first_questions(all_decisions(problem), problem)
+    if not pairs:
         return table
     rows, cols = np.array(pairs).T
     first = {"a": names_or_none(problem.a.names, rows), "b": names_or_none(problem.b.names, cols)}

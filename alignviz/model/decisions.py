@@ -44,6 +44,16 @@ class Decision(NamedTuple):
     def pair(self) -> Names:
         return self.a, self.b
 
+    @property
+    def is_open(self) -> bool:
+        """Whether it waits for someone to settle or confirm it."""
+        return self.status in ("conflict", "ambiguous", "moved")
+
+    @property
+    def places(self) -> tuple[Names, ...]:
+        """The present nodes that it is about, or may be about."""
+        return (self.pair,) if self.status in ("applied", "moved") else self.options
+
     def swapped(self) -> "Decision":
         """The same statement, made from B to A."""
         answer = _INVERSES.get(self.answer, self.answer)
@@ -97,7 +107,7 @@ def decisions_of(edit: Edit) -> Iterator[Decision]:
         answer: Answer = edit.relation if edit.kind == "pin" else "wrong"
         confidences = edit.confidences or [None] * len(edit.a)
         for a, b, confidence in zip(edit.a, edit.b, confidences, strict=True):
-            yield Decision(a, b, answer, *record)._replace(confidence=confidence)
+            yield Decision(a, b, answer, *record, confidence)  # type: ignore[arg-type]
 
 
 def edits_of(decisions: Iterable[Decision]) -> list[Edit]:

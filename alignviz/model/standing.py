@@ -19,11 +19,12 @@ def standing(problem: Problem) -> list[Decision]:
             by_pair[new.pair] = _joined(by_pair.pop(new.pair, []), new)
     found = [each for same in by_pair.values() for each in same]
     # A pin holds even if its node was said to have no partner.
-    pins = DecisionIndex(each for each in found if each.answer == "exact")
+    pins = [each.pair for each in found if each.answer == "exact"]
+    pinned = {*((x, None) for x, _ in pins), *((None, y) for _, y in pins)}
     return [
         each._replace(status="moved") if each.change else each
         for each in found
-        if each.answer != "no partner" or not pins.against(each)
+        if each.pair not in pinned
     ]
 
 
@@ -47,7 +48,9 @@ def all_decisions(problem: Problem) -> list[Decision]:
     """People's decisions, standing or withheld, each with its present status and in that order."""
     found = [each for each in standing(problem) if not each.justification]
     if problem.withheld:
-        held, own = DecisionIndex(found), DecisionIndex(x for x in found if not x.source)
+        pairs = {pair for each in problem.withheld for pair in each.options}
+        held = DecisionIndex(each for each in found if each.pair in pairs)
+        own = DecisionIndex(each for each in found if not each.source)
         found += [_as_now(each, held, own) for each in problem.withheld]
     return sorted(found, key=lambda each: (STATUSES.index(each.status), each.conflict))
 
@@ -68,18 +71,14 @@ def _as_now(withheld: Decision, held: DecisionIndex, own: DecisionIndex) -> Deci
     return withheld._replace(status="overruled", options=())
 
 
-def waiting(problem: Problem) -> list[Decision]:
-    """Those that a review begins with: conflicts, and decisions whose nodes have changed."""
-    if not problem.withheld and not any(edit.change for edit in problem.edits):
-        return []
-    found = all_decisions(problem)
-    moved = (each._replace(options=(each.pair,)) for each in found if each.status == "moved")
-    return [*(each for each in found if each.options), *moved]
+def may_have_open(problem: Problem) -> bool:
+    """A quick test, which spares most problems a walk through all their edits."""
+    return bool(problem.withheld) or any(edit.change for edit in problem.edits)
 
 
-def first_questions(problem: Problem) -> list[tuple[int, int]]:
-    """The nodes of A that those are about, each with its node of B or -1, by number."""
-    pairs = dict.fromkeys(pair for each in waiting(problem) for pair in each.options)
+def first_questions(decisions: list[Decision], problem: Problem) -> list[tuple[int, int]]:
+    """What a review begins with: the open decisions' nodes of A, each with its node of B or -1."""
+    pairs = dict.fromkeys(pair for each in decisions if each.is_open for pair in each.places)
     return [numbers_of(pair, problem) for pair in pairs if pair[0] is not None]
 
 

@@ -11,8 +11,7 @@ from ..api.columns import COLUMNS, PairColumn
 from ..api.notices import after_a_run
 from ..model.arrays import Array, invert
 from ..model.problem import Problem
-from ..model.standing import first_questions
-from ..views.decisions import incoherent_pins, states
+from ..views.decisions import incoherent_pins, open_pairs, states
 from ..views.formatting import TRUST_COLUMNS, trust_column
 from ..views.naming import Caption, are_found, caption, folded, has_labels, titles
 from ..views.ordering import natural_order
@@ -117,7 +116,7 @@ class Listing:
             self.held = 0
         self.partners, self._first = result.mate, []
         if self.in_review_order:
-            first = dict(reversed(pairs := first_questions(result.problem)))
+            first = dict(reversed(pairs := open_pairs(result.problem)))
             self.partners, self._first = guesses(result).cols.copy(), [row for row, _ in pairs]
             self.partners[list(first)] = list(first.values())
         held, rows = self.rows[: self.held], self._listed(result, previous, problem)

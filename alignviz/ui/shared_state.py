@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import compress
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,8 +13,7 @@ from ..errors import InputError
 from ..model.arrays import Array
 from ..model.decisions import Answer, Decision, edit_of
 from ..model.edits import Edit, EditKind
-from ..model.standing import first_questions
-from ..views.decisions import new_objection
+from ..views.decisions import new_objection, open_pairs
 from ..views.formatting import trust_column
 from ..views.naming import what_gave_way
 from ..views.trust import guesses
@@ -253,7 +253,7 @@ class SharedState:
     def _listed_pair(self, row: int) -> Pair:
         rows, constraints = np.array([row]), self.workspace.problem.constraints
         if self.is_reviewing:
-            for pair in first_questions(self.workspace.problem):
+            for pair in open_pairs(self.workspace.problem):
                 if pair[0] == row:
                     return pair
         cols = self.listing.partners[rows]
@@ -269,8 +269,8 @@ class SharedState:
 
     def waiting_pairs(self) -> list[Pair]:
         """Earlier decisions to settle or confirm, but for those that were skipped or not listed."""
-        listed = set(self.listing.rows.tolist()) - self.review.skipped
-        return [pair for pair in first_questions(self.workspace.problem) if pair[0] in listed]
+        pairs = [x for x in open_pairs(self.workspace.problem) if x[0] not in self.review.skipped]
+        return list(compress(pairs, np.isin([row for row, _ in pairs], self.listing.rows)))
 
     def ask_next(self, past: int = -1) -> None:
         listing, rows = self._arranged(), self.open_rows()

@@ -4,13 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..api.decision_table import labelled
 from ..model.coherence import conflicts_among, conflicts_of
 from ..model.decisions import INEXACT, Decision
 from ..model.problem import Problem
-from ..model.standing import all_decisions, numbers_of
+from ..model.standing import all_decisions, first_questions, may_have_open, numbers_of
 from .memo import memoised
 from .naming import Caption, caption
+
+MOST_CARDS = 12
+
+decisions_in = memoised(all_decisions)
 
 
 class Card(NamedTuple):
@@ -20,50 +23,53 @@ class Card(NamedTuple):
     a: Caption | None
     b: Caption | None
     pairs: list[tuple[int, int]]
-    """The nodes that it is about, or may be about, by number. -1 is for no node."""
-    is_open: bool
+    """Its `places`, by number. -1 is for no node."""
+
+
+def card_of(decision: Decision, problem: Problem) -> Card:
+    captions: list[Caption | None] = []
+    sides = zip(decision.pair, decision.labels, (problem.a, problem.b), strict=True)
+    for name, label, graph in sides:
+        if name is None:
+            captions.append(None)
+        elif decision.status in ("lost", "ambiguous"):
+            captions.append(Caption(label, str(name)) if label else Caption(str(name), ""))
+        else:
+            captions.append(caption(graph, graph.locate([name])[0]))
+    pairs = [numbers_of(pair, problem) for pair in decision.places]
+    return Card(decision, captions[0], captions[1], pairs)
+
+
+def cards_about(problem: Problem, row: int, col: int) -> list[Card]:
+    """Those on this node of A, with any that wait on `col` and the other sides of a conflict."""
+    a, b = problem.a.names[row], problem.b.names[col]
+
+    def is_about(each: Decision) -> bool:
+        return any(x == a or (col >= 0 and y == b and each.is_open) for x, y in each.places)
+
+    found = list(filter(is_about, decisions_in(problem)))
+    if disputes := {each.conflict for each in found if each.status == "conflict"}:
+        sides = (x for x in decisions_in(problem) if x.is_open and x.conflict in disputes)
+        found = list(dict.fromkeys((*sides, *found)))
+    return [card_of(each, problem) for each in found[:MOST_CARDS]]
 
 
 @memoised
-def cards(problem: Problem) -> list[Card]:
-    """Those that wait for an answer come first, with the sides of a conflict together."""
-    found = []
-    for each in labelled(all_decisions(problem), problem):
-        a, b = (
-            None if name is None else Caption(label or str(name), _unless(str(name), label))
-            for name, label in zip(each.pair, each.labels, strict=True)
-        )
-        is_placed = each.status in ("applied", "moved")
-        pairs = [numbers_of(x, problem) for x in ([each.pair] if is_placed else each.options)]
-        found.append(Card(each, a, b, pairs, bool(each.options) or each.status == "moved"))
-    return found
+def open_pairs(problem: Problem) -> list[tuple[int, int]]:
+    return first_questions(decisions_in(problem), problem) if may_have_open(problem) else []
 
 
 @memoised
 def states(problem: Problem) -> dict[tuple[int, int], str]:
     """A word for the pairs that wait for an answer, and for those that are related inexactly."""
-    if not problem.withheld and not any(x.change or x.relation != "exact" for x in problem.edits):
+    if not may_have_open(problem) and all(edit.relation == "exact" for edit in problem.edits):
         return {}
     return {
-        pair: each.decision.status if each.is_open else each.decision.answer
-        for each in reversed(cards(problem))
-        if each.is_open or each.decision.answer in INEXACT
-        for pair in each.pairs
+        numbers_of(pair, problem): each.status if each.is_open else each.answer
+        for each in reversed(decisions_in(problem))
+        if each.is_open or each.answer in INEXACT
+        for pair in each.places
     }
-
-
-def cards_about(problem: Problem, row: int, col: int) -> list[Card]:
-    """Those on this node of A, with any that wait on `col` and the other sides of a conflict."""
-
-    def is_about(card: Card) -> bool:
-        return any(x == row or (card.is_open and y == col >= 0) for x, y in card.pairs)
-
-    disputes = {each.decision.conflict for each in cards(problem) if is_about(each)} - {0}
-    return [
-        each
-        for each in cards(problem)
-        if is_about(each) or (each.is_open and each.decision.conflict in disputes)
-    ]
 
 
 def objections(problem: Problem, row: int, col: int) -> list[str]:
@@ -100,7 +106,3 @@ def option_captions(problem: Problem, card: Card) -> list[str]:
         if name is not None and set(graph.labels[list(nodes)]) != {str(name)}
     ]
     return [" ↔ ".join(titles) for titles in zip(*sides, strict=True)]
-
-
-def _unless(name: str, label: str) -> str:
-    return name if label and label != name else ""

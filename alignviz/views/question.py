@@ -8,7 +8,7 @@ import numpy as np
 from ..api.alignment import Alignment
 from ..model.arrays import Array, invert
 from ..model.problem import Problem
-from .decisions import cards_about, objections, states
+from .decisions import cards_about, objections, open_pairs, states
 from .naming import Caption, caption
 from .sources import are_pruned
 from .terms import term_details
@@ -57,7 +57,7 @@ class Question:
         is_current = alignment.problem.edits == problem.edits
         self.cards = cards_about(problem, row, self.col)
         """What people have said of it."""
-        disputed = [y for x in self.cards if x.is_open for node, y in x.pairs if node == row]
+        disputed = [y for x, y in open_pairs(problem) if x == row]
         first = dict.fromkeys((*listed, *disputed))
         needed = (*list(first)[: KEYS - 2], self.col, *allowed[:is_current])
         wanted = [each for each in dict.fromkeys((*needed, self.pinned, *allowed)) if each >= 0]

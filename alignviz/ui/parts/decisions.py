@@ -3,15 +3,16 @@
 from itertools import groupby
 
 from ...errors import InputError
-from ...model.decisions import ANSWERS, Answer
-from ...views.decisions import Card, cards, incoherent_pins, option_captions, states
+from ...model.decisions import ANSWERS, Answer, Decision
+from ...model.standing import may_have_open
+from ...views.decisions import card_of, decisions_in, incoherent_pins, option_captions
 from ..html_pane import render
 from ..page_state import PageState, Part
 from ..paging import Pager
 
 
-def _row_of(card: Card) -> int:
-    return card.decision.conflict if card.decision.status == "conflict" else id(card)
+def _row_of(decision: Decision) -> int:
+    return decision.conflict if decision.status == "conflict" else id(decision)
 
 
 class DecisionsTab(Part):
@@ -20,7 +21,7 @@ class DecisionsTab(Part):
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self._pager = Pager()
-        self._rows: list[list[Card]] = []
+        self._rows: list[list[Decision]] = []
 
     def why_unavailable(self) -> str | None:
         problem = self.shared.workspace.problem
@@ -31,19 +32,20 @@ class DecisionsTab(Part):
     def count(self) -> int | None:
         """How many wait for an answer, if any do. A conflict counts once."""
         problem = self.shared.workspace.problem
-        if not states(problem):
+        if not may_have_open(problem):
             return None
-        return len({_row_of(card) for card in cards(problem) if card.is_open}) or None
+        return len({_row_of(each) for each in decisions_in(problem) if each.is_open}) or None
 
     def update(self) -> None:
-        rows = groupby(cards(self.shared.workspace.problem), _row_of)
+        rows = groupby(decisions_in(self.shared.workspace.problem), _row_of)
         self._rows = [list(row) for _, row in rows]
         self._pager.fit(len(self._rows))
 
     def render(self) -> str:
         problem = self.shared.workspace.problem
+        rows = [[card_of(each, problem) for each in row] for row in self._rows[self._pager.page]]
         return render(
-            "decisions", rows=self._rows[self._pager.page], pager=self._pager,
+            "decisions", rows=rows, pager=self._pager,
             waiting=self.count(), incoherent=incoherent_pins(problem),
             captions=lambda card: option_captions(problem, card),
         )  # fmt: skip

@@ -151,9 +151,12 @@ def _mapping(row: Row, ends: tuple[str, str], line: int, reading: Reading) -> Ma
         justification = UNSPECIFIED
     other = dict(each.partition("=")[::2] for each in row["other"].split("|"))
     time, date = unquote(other.get(TIME_KEY, "")), row["mapping_date"]
+    # A spreadsheet may have respelt the date. Only another in ISO form is a correction.
+    if not time or (re.fullmatch(r"\d{4}-\d\d-\d\d", date) and not time.startswith(date)):
+        time = date
     return Mapping(
         *ends, predicate, meaning, confidence, line, justification,
-        time=time if time.startswith(date) else date, note=row["comment"],
+        time=time, note=row["comment"],
         change=unquote(other.get(CHANGE_KEY, "")),
         labels=(row["subject_label"], row["object_label"]),
     )  # fmt: skip
