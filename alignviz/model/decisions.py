@@ -107,7 +107,7 @@ def decisions_of(edit: Edit) -> Iterator[Decision]:
         answer: Answer = edit.relation if edit.kind == "pin" else "wrong"
         confidences = edit.confidences or [None] * len(edit.a)
         for a, b, confidence in zip(edit.a, edit.b, confidences, strict=True):
-            yield Decision(a, b, answer, *record, confidence)  # type: ignore[arg-type]
+            yield Decision(a, b, answer, *(*record, confidence))
 
 
 def edits_of(decisions: Iterable[Decision]) -> list[Edit]:

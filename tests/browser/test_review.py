@@ -53,6 +53,10 @@ def test_a_review_with_the_keyboard_alone(dashboard, inferred):
         assert "Up to date" in dashboard.status.text_content()
         return question
 
+    root.locator("[name=author]").fill("reviewer-1")
+    dashboard.press("Enter", "c")
+    dashboard.page.keyboard.type("by a nearby cell")
+    dashboard.press("Enter")
     right, wrong, lonely, skipped = answer("y"), answer("n"), answer("0"), answer("s")
     second = options(dashboard)[1]
     chosen = answer("2")[0], second
@@ -71,6 +75,8 @@ def test_a_review_with_the_keyboard_alone(dashboard, inferred):
     work = alignviz.load(dashboard.download("Save workspace"))
     result = work.result
     assert [edit.kind for edit in work.edits] == ["pin", "prune", "prune_nodes", "pin", "pin"]
+    assert {edit.author for edit in work.edits} == {"reviewer-1"}
+    assert [edit.note for edit in work.edits[:2]] == ["by a nearby cell", ""]
     assert {right, chosen, typed} == set(
         result.pairs.query("pinned")[["a", "b"]].apply(tuple, axis=1)
     )
