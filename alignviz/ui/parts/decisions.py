@@ -25,6 +25,8 @@ class DecisionsTab(Part):
 
     def why_unavailable(self) -> str | None:
         problem = self.shared.workspace.problem
+        if self.shared.session.groups:
+            return "Decisions are about two networks, and these are grouped."
         if problem.edits or problem.withheld:
             return None
         return "There are no decisions yet. Review some pairs, or load earlier answers."

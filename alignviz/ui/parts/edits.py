@@ -19,13 +19,13 @@ class Edits(Part):
         places = range(len(state.edits))[::-1][:MOST_LISTED]
         texts = {place: describe_edit(state.edits[place], state.inputs) for place in places}
         return render(
-            "edits", state=state, texts=texts, author=workspace.author,
+            "edits", state=state, texts=texts, author=self.shared.session.work.workspace.author,
             has_scores=workspace.problem.candidates is not None,
             autosave_error=autosave and autosave.error, status=autosave and autosave.status,
         )  # fmt: skip
 
     def on_author(self, name: str) -> None:
-        self.shared.workspace.author = checked_author(name)
+        self.shared.session.work.workspace.author = checked_author(name)
 
     def on_remove(self, place: int) -> None:
         self.shared.workspace.remove_edit(place)
