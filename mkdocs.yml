@@ -44,12 +44,14 @@ nav:
       - Proteins of two species: walkthrough-proteins.md
       - Two connectomes: walkthrough-connectomes.md
       - Two ontologies: walkthrough-ontologies.md
+      - Eight worms: walkthrough-worms.md
   - Using alignviz:
       - inputs.md
       - dashboard.md
       - cli.md
       - python.md
       - notebooks.md
+      - groups.md
       - decisions.md
       - exports.md
       - workspaces.md

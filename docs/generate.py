@@ -16,6 +16,8 @@ from alignviz.model.settings import PARAMETERS
 MEMBERS = {
     "Alignment": "pairs mapping metrics unmatched runners_up explain rival questions differences "
     "rewired check to_networkx similarity method plan notices stopped summary",
+    "Groups": "table by_network alone runners_up questions edges agreement components pair metrics "
+    "notices stopped summary",
     "Similarity": "score best submatrix split bounds shape",
 }
 

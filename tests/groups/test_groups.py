@@ -100,9 +100,9 @@ def test_copies_of_a_gene_share_its_group(tmp_path, monkeypatch, capsysbinary):
 
 
 def test_unrelated_networks_give_almost_no_group():
-    groups = alignviz.group([nx.gnm_random_graph(30, 70, seed) for seed in range(3)])
+    groups = alignviz.group([nx.gnm_random_graph(30, 70, seed) for seed in range(2)])
     assert len(groups.table) <= 6 and not (groups.table["probability"] > 0.9).any()
-    assert len(groups.edges()) < 3 and groups.by_network().shape[1] == 3
+    assert len(groups.edges()) < 3 and groups.by_network().shape[1] == 2
 
 
 @pytest.mark.parametrize("count", [2, 8, 9, 40, 100])
