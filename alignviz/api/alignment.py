@@ -22,6 +22,7 @@ from .alternatives import runners_up
 from .columns import all_columns, shown_columns
 from .decision_table import decisions_table
 from .differences import differing_edges, edges_table, rewired_nodes
+from .findings.modules import label_modules
 from .questions import questions, with_waiting_first
 
 if TYPE_CHECKING:
@@ -92,6 +93,11 @@ class Alignment:
     def component_of(self) -> Ids:
         """Each A node's component, 0 being the largest; -1 if it conserves no edge."""
         return label_components(self.problem.a.n_nodes, *self.conserved)
+
+    @cached_property
+    def module_of(self) -> Ids:
+        """Each A node's module, 0 being the largest; -1 if it conserves no edge."""
+        return label_modules(self)
 
     @cached_property
     def as_solved(self) -> Problem:
