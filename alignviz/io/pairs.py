@@ -10,6 +10,7 @@ from ..model.graph import Graph
 from ..model.origin import Origin
 from .detect import read_pairs_file
 from .formats import objects
+from .imported import as_it_stands
 from .links import Links
 from .names.resolve import Resolved, Resolver
 from .options import ReadOptions
@@ -17,8 +18,6 @@ from .reading import MAY_LEAVE_UNMATCHED, Reading, count, quote
 from .text.numbers import MISSING
 from .text.source import File, is_file
 
-# Dropping one of these would change what was asked for. The truth may well cover other nodes.
-_ALL_MUST_BE_KNOWN = ("pin", "pairs")
 
 
 def read_pairs(
@@ -27,9 +26,12 @@ def read_pairs(
     """The pairs' node numbers in A and in B, each pair once and in the order given.
 
     `role` is "pin", "forbid", "truth", "start" or "pairs". Raises `InputError`, also for a node
-    with two partners in any but "forbid" and "truth".
+    with two partners in "pin" or "start". Of "pairs" it returns a matching, and the origin's
+    `surplus` has the rest.
     """
     resolver = Resolver(a, b, Reading(role, options or ReadOptions()))
+    if role == "pairs":
+        return as_it_stands(_read_links(source, resolver), resolver)
     return *resolved_pairs(source, resolver), resolver.reading.origin()
 
 
@@ -37,6 +39,25 @@ def resolved_pairs(source: Any, resolver: Resolver) -> tuple[Ids, Ids]:
     """As `read_pairs`, for a caller that wants more of the resolver's reading than its origin."""
     a, b, reading = resolver.a.graph, resolver.b.graph, resolver.reading
     role = reading.role
+    resolved = resolver.resolve(_read_links(source, resolver))
+    # Dropping a pin would change what was asked for. The truth may well cover other nodes.
+    resolver.account(resolved, strict=role == "pin")
+
+    kept = np.flatnonzero(resolved.known)
+    keys = resolved.rows[kept].astype(np.int64) * b.n_nodes + resolved.cols[kept]
+    distinct = kept[np.sort(np.unique(keys, return_index=True)[1])]
+    if len(distinct) < len(kept):
+        example = resolved.links.label(np.setdiff1d(kept, distinct)[0])
+        reading.note(
+            f"Merged {count(len(kept) - len(distinct), 'repeated pair')}, such as {quote(example)}."
+        )
+    if role not in ("forbid", "truth"):
+        _require_one_to_one(resolved, distinct, a, b, reading)
+    return resolved.rows[distinct], resolved.cols[distinct]
+
+
+def _read_links(source: Any, resolver: Resolver) -> Links:
+    reading, role = resolver.reading, resolver.reading.role
     if is_file(source):
         links = read_pairs_file(File(source, reading), resolver)
     else:
@@ -50,20 +71,7 @@ def resolved_pairs(source: Any, resolver: Resolver) -> tuple[Ids, Ids]:
         raise reading.error(
             "it holds no pairs", " ".join([*reading.notices, "Give at least one, or leave it out."])
         )
-    resolved = resolver.resolve(links)
-    resolver.account(resolved, strict=role in _ALL_MUST_BE_KNOWN)
-
-    kept = np.flatnonzero(resolved.known)
-    keys = resolved.rows[kept].astype(np.int64) * b.n_nodes + resolved.cols[kept]
-    distinct = kept[np.sort(np.unique(keys, return_index=True)[1])]
-    if len(distinct) < len(kept):
-        example = resolved.links.label(np.setdiff1d(kept, distinct)[0])
-        reading.note(
-            f"Merged {count(len(kept) - len(distinct), 'repeated pair')}, such as {quote(example)}."
-        )
-    if role not in ("forbid", "truth"):
-        _require_one_to_one(resolved, distinct, a, b, reading)
-    return resolved.rows[distinct], resolved.cols[distinct]
+    return links
 
 
 def _without_placeholders(links: Links, resolver: Resolver) -> Links:

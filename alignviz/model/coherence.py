@@ -51,6 +51,9 @@ def conflicts_among(a: Graph, b: Graph, pins: Ids) -> list[Conflict]:
 class _Side:
     def __init__(self, ontology: Ontology, title: str) -> None:
         self.terms, self.title, self.above = ontology.terms, title, cache(ontology.ancestors)
+        self._stated = cache(
+            lambda node: [(x, y) for x in self.above(node) for y in self.terms[x].disjoint]
+        )
 
     def is_below(self, node: int, other: int) -> bool:
         """Classes that are each below the other are equivalent."""
@@ -58,8 +61,7 @@ class _Side:
 
     def disjoint(self, node: int, other: int) -> Pair | None:
         """The nearest classes, at or above the two, that are stated to be disjoint."""
-        stated = ((x, y) for x in self.above(node) for y in self.terms[x].disjoint)
-        return next((pair for pair in stated if pair[1] in self.above(other)), None)
+        return next((pair for pair in self._stated(node) if pair[1] in self.above(other)), None)
 
     def say(self, node: int) -> str:
         return f"“{self.terms[node].label}”"

@@ -129,7 +129,7 @@ class Resolver:
         )
         return np.arange(size, dtype=np.int32)
 
-    def account(self, resolved: Resolved, *, strict: bool = False) -> None:
+    def account(self, resolved: Resolved, *, strict: bool = False, verb: str = "Left out") -> None:
         """Report the names that are not nodes. Raises if `strict`, or if no pair is left."""
         links, known = resolved.links, resolved.known
         self.a.note_spellings(links.left.names, self.reading)
@@ -172,7 +172,7 @@ class Resolver:
                 links.line(first),
             )
         self.reading.note(
-            f"Left out {count(np.sum(~known), 'pair')} of {len(links):,}, "
+            f"{verb} {count(np.sum(~known), 'pair')} of {len(links):,}, "
             f"for {' and '.join(reports)}."
         )
         if causes:
