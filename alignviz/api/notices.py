@@ -97,6 +97,11 @@ def _of_almost_nothing(
         why = f"the others fall short of --min-probability. Set that to 0.5 for {likely:,} pairs"
     elif stopped:
         why = "the run was cut short. Allow more time"
+    elif problem.a.ontology and problem.b.ontology:
+        return (
+            f"Method {settings.method} matched {found:,} of {possible:,} terms: few names are "
+            "alike. If the ontologies share more, pin some known pairs, or add embeddings.",
+        )
     elif evidence := _evidence_for_inference(problem):
         why = (
             f"{listed(['the edges', *evidence])} single out no partner for the others. "

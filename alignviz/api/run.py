@@ -10,6 +10,7 @@ from ..methods.registry import solver_of
 from ..model.arrays import Ids
 from ..model.default_method import REFUSED_INPUTS, choose_method, users_of
 from ..model.inputs import flag_of
+from ..model.kinds import with_kinds_apart
 from ..model.problem import Problem
 from ..model.registry import as_flags
 from ..model.settings import Settings
@@ -32,6 +33,8 @@ def run(problem: Problem, settings: Settings, control: Control | None = None) ->
     started, squares_before = time.perf_counter(), seconds_building()
 
     working = problem.without_identity() if settings.exclude_identity else problem
+    # An inference sees to this itself, since it takes the edits apart again.
+    working = working if settings.abilities.infers else with_kinds_apart(working)
     solution = _solve(working, settings, control)
     if settings.refine and not settings.abilities.searches_locally and not control.should_stop():
         from ..methods.auto.refine import refine

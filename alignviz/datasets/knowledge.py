@@ -2,6 +2,7 @@
 
 import json
 import lzma
+from itertools import compress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import unquote
@@ -9,6 +10,7 @@ from urllib.parse import unquote
 from ..io.names.iris import local_name
 from ..io.networks import read_graph
 from ..io.pairs import read_pairs
+from ..model.ontology import CLASS
 from .tables import Files, renamed, rows_of, table
 
 
@@ -27,7 +29,7 @@ def anatomy(originals: Files) -> Files:
     for side, graph in (("a", a), ("b", b)):
         names[side] = short = [local_name(iri) for iri in graph.names]
         edges = graph.table
-        assert edges is not None and edges.types is not None
+        assert edges is not None and edges.types is not None and graph.ontology is not None
         typed = zip(edges.sources, edges.targets, edges.types, strict=True)
         files |= table(
             f"{side}.tsv",
@@ -35,7 +37,8 @@ def anatomy(originals: Files) -> Files:
             ((short[u], short[v], edges.type_names[kind]) for u, v, kind in typed),
         )
         texts = zip(short, graph.attributes["label"], graph.attributes["synonyms"], strict=True)
-        files |= table(f"{side}_nodes.tsv", "node label synonyms", texts)
+        classes = compress(texts, (term.kind == CLASS for term in graph.ontology.terms))
+        files |= table(f"{side}_nodes.tsv", "node label synonyms", classes)
     truth = ((names["a"][row], names["b"][col]) for row, col in zip(rows, cols, strict=True))
     return files | table("truth.tsv", "a b", truth)
 

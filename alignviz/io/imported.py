@@ -47,7 +47,7 @@ def as_it_stands(links: Links, resolver: Resolver) -> tuple[Ids, Ids, Origin]:
         reading.note(f"Merged {count(repeated, 'repeated pair')}.")
     if crowded:
         reading.note(
-            f"It is not one to one, for {count(len(crowded), 'pair')} of a node that has an earlier "
+            f"It is not one to one, for {count(len(crowded), 'pair')} of a node with an earlier "
             f"one: {examples(crowded)}. These count in precision, recall, F1 and node correctness. "
             "The other figures, the tables and the pictures leave them out."
         )

@@ -19,7 +19,6 @@ from .text.numbers import MISSING
 from .text.source import File, is_file
 
 
-
 def read_pairs(
     source: Any, a: Graph, b: Graph, role: str, options: ReadOptions | None = None
 ) -> tuple[Ids, Ids, Origin]:

@@ -47,10 +47,10 @@ def test_tuples_and_numbers_as_nodes():
     assert pairs("(0, 1)\t5\n", a=grid, b=numbers) == [((0, 1), 5)]
 
 
-def test_only_prunes_and_the_truth_may_share_a_node():
+def test_pins_and_a_start_may_not_share_a_node():
     content = "TOP2 tea\nMOT1 btaf1\nBRR2 tea\n"
     assert len(pairs(content, "forbid")) == len(pairs(content, "truth")) == 3
-    for role in ("pin", "start", "pairs"):
+    for role in ("pin", "start"):
         message = refusal(pairs, content, role)
         assert (
             "line 3: 'tea' of B is paired with 'BRR2', and already with 'TOP2' on line 1" in message
@@ -59,9 +59,8 @@ def test_only_prunes_and_the_truth_may_share_a_node():
 
 def test_unknown_names():
     content = "TOP2 tea\nMOT9 btaf1\n"
-    for role in ("pin", "pairs"):
-        assert "line 2: 'MOT9' is not a node of A" in refusal(pairs, content, role)
-    for role in ("forbid", "truth", "start"):
+    assert "line 2: 'MOT9' is not a node of A" in refusal(pairs, content, "pin")
+    for role in ("forbid", "truth", "start", "pairs"):
         assert pairs(content, role) == [("TOP2", "tea")]
 
 

@@ -9,6 +9,7 @@ from .blocks import Text
 
 LONGEST_ENTITY = 1000
 _REFERENCE = re.compile(rb"&([A-Za-z_][\w.:-]*);")
+_BARE_AMPERSAND = re.compile(rb"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?![#\w.:\x80-\xff-]*+;)", re.S)
 
 
 class _RootReached(Exception):
@@ -65,6 +66,8 @@ def plain_xml(text: Text) -> bytes:
     plain = expanded(body, text.file.limit) if entities else body
     if plain is None:
         raise text.file.too_large()
+    # LogMap, for one, writes the ampersand of an address as it is.
+    plain = _BARE_AMPERSAND.sub(lambda found: found[1] or b"&amp;", plain)
     return b"\n" * whole.count(b"\n", 0, len(whole) - len(body)) + plain
 
 

@@ -93,13 +93,12 @@ def _may_replace(task: Task, found: Calibrated, best: Calibrated) -> bool:
 
 
 def _suffices(task: Task, found: Calibrated, share: float) -> bool:
-    if found.trained.seeds.firmness and not _may_be_copies(task.problem):
-        return True
-    if found.gain < SIGNIFICANT:
-        return False
     problem, trained, confirmed = task.problem, found.trained, _confirmed(task, found)
     if trained.seeds.firmness:
-        return confirmed >= share and found.audit.trust >= ENOUGH_TRUST
+        is_plenty = confirmed >= share and found.audit.trust >= ENOUGH_TRUST
+        return is_plenty or not _may_be_copies(problem)
+    if found.gain < SIGNIFICANT:
+        return False
     is_cheap = problem.candidates is None and problem.a.n_edges + problem.b.n_edges < FEW_EDGES
     if not trained.seeds.leads:
         # Searches are blind to columns, and columns may mislead, so each gets its turn.
