@@ -19,8 +19,8 @@ class Origin:
     """Headings for `preview`."""
     preview: tuple[tuple[str, ...], ...] = ()
     """The first few rows."""
+    used: tuple[int | None, ...] = field(default=(), compare=False)
+    """Which of `columns` gave the two names and the score, if there was a choice. Not saved."""
     surplus: tuple[tuple[str, str], ...] = ()
     """Of imported pairs: those that a matching cannot hold, since a node has another partner or a
     name is no node. They count in precision and recall."""
-    used: tuple[int | None, ...] = field(default=(), compare=False)
-    """Which of `columns` gave the two names and the score, if there was a choice. Not saved."""

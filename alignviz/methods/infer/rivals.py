@@ -57,7 +57,7 @@ def find_rivals(task: Task, found: Calibrated) -> tuple[Rival, ...]:
     constraints = task.constraints.releasing().forbidding(firm)
     size_b, many = task.problem.shape[1], MANY * np.sum(firm >= 0)
     # The weights see to swaps of a few pairs, unless there were too few to fit them to.
-    fewest = min(SMALLEST_PART, max(np.sum(firm >= 0) // 10, 1))
+    fewest = min(SMALLEST_PART, max(int(np.sum(firm >= 0)) // 10, 1))
     fewest = SMALLEST_PART if seeds.firmness else fewest
     rivals: list[Rival] = []
     for _ in range(MOST_RIVALS):

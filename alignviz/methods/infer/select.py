@@ -20,7 +20,7 @@ from .train import train
 # A factor, and a difference in gain, that are more than noise.
 BETTER, SIGNIFICANT = 1.1, 10.0
 # With these shares of the nodes confirmed, no other seeder is tried, and no more anchors are drawn.
-ENOUGH, GROWN = 0.5, 0.7
+ENOUGH, GROWN, ALL = 0.5, 0.7, 0.98
 ENOUGH_TRUST, LIKE_SIZE = 0.9, 0.8
 FEW_EDGES, NEARLY_ALL = 20_000, 0.93
 # Training on anchors holds four copies of the pairs. This counts nodes.
@@ -54,7 +54,8 @@ def _grown(task: Task, seeds: Seeds) -> Calibrated:
     before = 0.0
     for _ in range(MOST_REGROWTHS if min(task.problem.shape) <= MOST_ANCHORED else 0):
         last, confirmed = found.trained.seeds, _confirmed(task, found)
-        is_done = _suffices(task, found, GROWN) and not last.left_out
+        # Names that are taken at their word leave out the terms that were renamed.
+        is_done = _suffices(task, found, ALL if last.firmness else GROWN) and not last.left_out
         anchors = anchors_among(task, found.above(0.9), 0.5)
         if is_done or confirmed < BETTER * before or anchors is None or task.control.should_stop():
             break
@@ -88,8 +89,7 @@ def _may_replace(task: Task, found: Calibrated, best: Calibrated) -> bool:
     """Any two hierarchies have much in common. So their edges overrule curated names only if the
     one is nearly a copy of the other, such as a translation."""
     conserved = _confirmed(task, found) * found.audit.retention @ RETENTIONS
-    has_more = found.chances.sum() > BETTER * best.chances.sum()
-    return not best.trained.seeds.firmness or bool(conserved >= ENOUGH and has_more)
+    return not best.trained.seeds.firmness or bool(conserved >= GROWN)
 
 
 def _suffices(task: Task, found: Calibrated, share: float) -> bool:
