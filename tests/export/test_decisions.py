@@ -1,7 +1,9 @@
 """Answers that outlast their workspace: through SSSOM, a new release, and a merge."""
 
 import io
+import json
 import logging
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -12,6 +14,8 @@ from alignviz.export.files import export_bytes
 from alignviz.io.text.source import Upload
 from alignviz.model.edits import Edit
 from alignviz.workspace.file import to_bytes
+from alignviz.workspace.format.decisions import decode_withheld, encode_withheld
+from alignviz.workspace.format.fields import Damaged, Field
 from alignviz.workspace.state import Workspace
 
 PARTS = "body heart lung liver kidney spleen skin bone muscle nerve tail gland artery vein".split()  # noqa: SIM905
@@ -277,3 +281,24 @@ def test_nobody_is_named_unless_they_say_so():
 def test_other_files_are_refused(source, said):
     with pytest.raises(alignviz.InputError, match=said):
         applied(source)
+
+
+def test_an_old_workspace_opens_with_no_record_and_serves_as_decisions():
+    path = Path(__file__).parents[1] / "workspace" / "version-1.alignviz"
+    old = alignviz.load(path)
+    assert {(x.relation, x.author, x.time, x.note) for x in old.edits} == {("exact", "", "", "")}
+    new = applied(path, old.problem.a, old.problem.b)
+    assert (new.problem.constraints.pins == old.problem.constraints.pins).all()
+    assert set(new.decisions().status) == {"applied"}
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [{"answer": "maybe"}, {"options": [[0, 99]]}, {"options": [[0, None]]}, {"labels": []}],
+)
+def test_a_damaged_withheld_decision_is_refused(review, damage):
+    problem = applied(review, NEW).problem
+    row = json.loads(json.dumps(encode_withheld(problem)[0]))
+    assert decode_withheld(Field([row], ""), problem) == problem.withheld[:1]
+    with pytest.raises(Damaged):
+        decode_withheld(Field([row | damage], ""), problem)
