@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..model.arrays import Ids, invert
+from ..model.arrays import Floats, Ids, invert
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
@@ -22,7 +22,10 @@ from .alternatives import runners_up
 from .columns import all_columns, shown_columns
 from .decision_table import decisions_table
 from .differences import differing_edges, edges_table, rewired_nodes
-from .findings.modules import label_modules
+from .findings.annotation import annotation_of, usual_heading
+from .findings.modules import enriched_terms, label_modules, modules_table
+from .findings.significance import p_values
+from .findings.transfer import Transfer
 from .questions import questions, with_waiting_first
 
 if TYPE_CHECKING:
@@ -98,6 +101,11 @@ class Alignment:
     def module_of(self) -> Ids:
         """Each A node's module, 0 being the largest; -1 if it conserves no edge."""
         return label_modules(self)
+
+    @cached_property
+    def module_p_values(self) -> Floats:
+        """In the order of the numbers in `module_of`."""
+        return p_values(self)
 
     @cached_property
     def as_solved(self) -> Problem:
@@ -207,6 +215,55 @@ class Alignment:
         one-sided edges as a share of all three and one more. After `infer`, also `probability`.
         """
         return rewired_nodes(self)
+
+    def modules(self, column: str | None = None) -> pd.DataFrame:
+        """The communities of the conserved graph, the most significant first.
+
+        Columns: `module` (1 is the largest), `pairs`, the edges `conserved`, `only_a` and `only_b`,
+        after `infer` the mean `probability`, `p_value`, the `terms` that are enriched in `column`,
+        and `a_nodes` and `b_nodes`, which list the partners in one order, between bars.
+        `p_value` allows for the search and for the number of modules.
+
+        `column` is by default that of `check`, or else the first in which nodes share terms.
+        """
+        has_terms = column is not None or usual_heading(self) is not None
+        return modules_table(self, self.terms(column) if has_terms else None)
+
+    def terms(self, column: str | None = None) -> pd.DataFrame:
+        """The terms of `column` that are enriched in the significant modules, both at 0.05.
+
+        Columns: `module`, `term`, the `pairs` of the module that have it, its `module_pairs` with
+        any term, `all_pairs` that have it, `fold` and `p_value`, after Bonferroni's correction.
+        """
+        return enriched_terms(self, annotation_of(self, column))
+
+    def transfer(self, column: str | None = None) -> pd.DataFrame:
+        """The values of `column` carried to the partners that have none, the likeliest first.
+
+        Columns: `network` and `node` of the receiver, `value`, `partner`, the `probability` of
+        the value, `pair_probability`, and the direction's `accuracy` as in `transfer_accuracy`.
+        If `infer` had the column as evidence, this aligns the networks once more.
+        """
+        return self._transfer(column).table(self)
+
+    def transfer_accuracy(self, column: str | None = None) -> pd.DataFrame:
+        """How often a carried value is right, where both partners have some.
+
+        Columns: the receiving `network`, the `nodes` and `values` tested, `accuracy`, `by_chance`
+        (with random partners) and `hidden`: whether the column was evidence, so that the tested
+        nodes' values were hidden from a second alignment.
+        """
+        return self._transfer(column).accuracy()
+
+    def _transfer(self, column: str | None) -> Transfer:
+        annotation = annotation_of(self, column)
+        if annotation.heading not in self._transfers:
+            self._transfers[annotation.heading] = Transfer(self, annotation)
+        return self._transfers[annotation.heading]
+
+    @cached_property
+    def _transfers(self) -> dict[str, Transfer]:
+        return {}
 
     @cached_property
     def check(self) -> dict[str, Any] | None:

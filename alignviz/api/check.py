@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ..errors import InputError
 from ..evidence.column import Column
-from ..evidence.counts import Counts
+from ..evidence.counts import item_matrix
 from ..evidence.pairing import comparable
 from ..evidence.products import unit_rows
 from ..model.arrays import Array, Ids
@@ -85,7 +84,7 @@ def _agreement_in(column: Column, rows: Array) -> Callable[[Array], float]:
     """The mean agreement of these nodes of A with given nodes of B. It is 1 at most."""
     a, b = column.values
     if column.is_text:
-        items = _items(column)
+        items, _ = item_matrix(column)
         own, other = items[: len(a)][rows], items[len(a) :]
 
         def shared_items(cols: Array) -> float:
@@ -101,14 +100,3 @@ def _agreement_in(column: Column, rows: Array) -> Callable[[Array], float]:
 
     own, other = (rankdata(side, nan_policy="omit") / np.isfinite(side).sum() for side in (a, b))
     return lambda cols: float(1 - np.mean(np.abs(own[rows] - other[cols])))
-
-
-def _items(column: Column) -> sparse.csr_array:
-    numbers: dict[str, int] = {}
-    cells = column.items
-    if Counts.suits(column):
-        cells = [[item for item, _ in Counts.amounts(cell)] for cell in cells]
-    held = [{numbers.setdefault(item.casefold(), len(numbers)) for item in cell} for cell in cells]
-    cols = np.array([item for cell in held for item in sorted(cell)], np.int32)
-    rows = np.ones(len(cols)), cols, np.cumsum([0, *map(len, held)])
-    return sparse.csr_array(rows, (len(cells), len(numbers) + 1))

@@ -4,7 +4,7 @@ from typing import Protocol
 
 import pandas as pd
 
-from ..model.arrays import Ids
+from ..model.arrays import Floats, Ids
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..model.solution import Solution
@@ -25,6 +25,10 @@ class Result(Protocol):
     def conserved(self) -> tuple[Ids, Ids]: ...
     @property
     def component_of(self) -> Ids: ...
+    @property
+    def module_of(self) -> Ids: ...
+    @property
+    def module_p_values(self) -> Floats: ...
     @property
     def shown_pairs(self) -> pd.DataFrame: ...
     @property

@@ -89,10 +89,10 @@ def comparable(own: Array, other: Array) -> tuple[Array, Array] | None:
         return None
     if (own.dtype == object) == (other.dtype == object):
         return own, other
-    return _as_text(own), _as_text(other)
+    return as_text(own), as_text(other)
 
 
-def _as_text(values: Array) -> Array:
+def as_text(values: Array) -> Array:
     if values.dtype == object:
         return values
     return np.array([f"{value:.15g}" if np.isfinite(value) else "" for value in values], object)

@@ -32,6 +32,7 @@ class Export(NamedTuple):
     label: str
     formats: tuple[str, ...] = _TABLES
     """The first is the default."""
+    takes_column: bool = False
 
 
 Offered = Mapping[str, Export | GroupExport]
@@ -43,6 +44,9 @@ EXPORTS = {
     "edges": Export("Edges, with their weight on each side"),
     "differences": Export("Edges that only one side has"),
     "rewired": Export("Rewired nodes"),
+    "modules": Export("Conserved modules", takes_column=True),
+    "terms": Export("Terms enriched in the modules", takes_column=True),
+    "transfer": Export("Values carried to partners", takes_column=True),
     "candidates": Export("Edited candidates (for --candidates)"),
     "pins": Export("Pins (for --pin)"),
     "prunes": Export("Prunes (for --forbid)"),
@@ -51,12 +55,18 @@ EXPORTS = {
 }
 
 
-def export(alignment: Source, path: str | os.PathLike[str], what: str | None = None) -> None:
+def export(
+    alignment: Source,
+    path: str | os.PathLike[str],
+    what: str | None = None,
+    column: str | None = None,
+) -> None:
     """Write part of a result to a file, atomically.
 
-    `what` is "pairs" (the default), "unmatched", "edges", "differences", "rewired", "candidates"
-    (as edited), "pins", "prunes", "decisions", "start" or "graph". For groups it is "groups"
-    (the default), "by-network", "alone", "edges", "agreement" or "pins".
+    `what` is "pairs" (the default), "unmatched", "edges", "differences", "rewired", "modules",
+    "terms", "transfer", "candidates" (as edited), "pins", "prunes", "decisions", "start" or
+    "graph". For groups it is "groups" (the default), "by-network", "alone", "edges", "agreement"
+    or "pins". `column` is the attribute that "modules", "terms" and "transfer" read.
     The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
     `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and for the decisions `.sssom.tsv`.
     A suffix that names no format gives tab-separated text. A further `.gz` compresses it.
@@ -69,9 +79,9 @@ def export(alignment: Source, path: str | os.PathLike[str], what: str | None = N
     with atomic_write(path) as file:
         if PurePath(path).suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
-                _write(alignment, cast(BinaryIO, packed), what, format)
+                _write(alignment, cast(BinaryIO, packed), what, format, column)
         else:
-            _write(alignment, file, what, format)
+            _write(alignment, file, what, format, column)
 
 
 def exports_of(source: Source) -> Offered:
@@ -87,10 +97,12 @@ def chosen_by_name(path: str | os.PathLike[str], what: str, offered: Offered) ->
     return what, max((f for f in formats if name.endswith(f".{f}")), key=len, default=formats[0])
 
 
-def export_bytes(source: Source, what: str = "", format: str = "") -> bytes:
+def export_bytes(
+    source: Source, what: str = "", format: str = "", column: str | None = None
+) -> bytes:
     buffer, offered = io.BytesIO(), exports_of(source)
     what = what or next(iter(offered))
-    _write(source, buffer, what, format or _formats(what, offered)[0])
+    _write(source, buffer, what, format or _formats(what, offered)[0], column)
     return buffer.getvalue()
 
 
@@ -105,7 +117,7 @@ def result_of(source: Alignment | Workspace) -> Alignment:
     return result
 
 
-def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
+def table_of(source: Alignment | Workspace, what: str, column: str | None = None) -> pd.DataFrame:
     """A workspace gives its present edits, even those made since its result."""
     workspace = Workspace.of(source)
     match what:
@@ -119,12 +131,10 @@ def table_of(source: Alignment | Workspace, what: str) -> pd.DataFrame:
             return decisions_table(workspace.problem)
         case "start":
             return tables.start_table(result_of(source).problem)
-        case "edges":
-            return tables.with_text_names(result_of(source).edges())
-        case "differences":
-            return tables.with_text_names(result_of(source).differences())
-        case "rewired":
-            return tables.with_text_names(result_of(source).rewired())
+        case "edges" | "differences" | "rewired":
+            return tables.with_text_names(getattr(result_of(source), what)())
+        case "modules" | "terms" | "transfer":
+            return tables.with_text_names(getattr(result_of(source), what)(column))
         case "unmatched":
             return tables.unmatched_table(result_of(source))
     return tables.pairs_table(result_of(source))
@@ -136,10 +146,15 @@ def _formats(what: str, offered: Offered) -> tuple[str, ...]:
     return offered[what].formats
 
 
-def _write(given: Source, file: BinaryIO, what: str, format: str) -> None:
+def _write(
+    given: Source, file: BinaryIO, what: str, format: str, column: str | None = None
+) -> None:
     formats, source = _formats(what, exports_of(given)), workspace_of(given)
     if format not in formats:
         raise wrong_format(what, format, formats)
+    if column is not None and not (what in EXPORTS and EXPORTS[what].takes_column):
+        takers = ", ".join(name for name, each in EXPORTS.items() if each.takes_column)
+        raise InputError(f"--column goes with {takers}, and not with {what}. Leave it out.")
     if isinstance(source, GroupWorkspace):
         write_table(file, GROUP_EXPORTS[what].table(source), format)
     elif what == "graph":
@@ -152,4 +167,4 @@ def _write(given: Source, file: BinaryIO, what: str, format: str) -> None:
             mappings = mappings_of(result_of(source), problem)
         _MAPPINGS[format](mappings, problem, file)
     else:
-        write_table(file, table_of(source, what), format)
+        write_table(file, table_of(source, what, column), format)
