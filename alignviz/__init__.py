@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from .api.groups.result import Groups
     from .api.similarity import nsd_similarity
     from .examples import example
-    from .export.files import export as write
     from .methods.nsd.similarity import Similarity
     from .report.html import write_report
     from .ui.app import explore
     from .ui.table import pair_table
-    from .views.public import components, heatmap
+    from .views.pictures.write import write
+    from .views.public import components, heatmap, plot
     from .workspace.file import load, save
 
 # To colour its messages, Numba swaps sys.stdout as it compiles. A notebook's widgets swap it on
@@ -44,6 +44,7 @@ __all__ = [
     "load",
     "nsd_similarity",
     "pair_table",
+    "plot",
     "save",
     "score",
     "write",
@@ -64,9 +65,10 @@ _HOMES = {
     "load": "workspace.file:load",
     "nsd_similarity": "api.similarity:nsd_similarity",
     "pair_table": "ui.table:pair_table",
+    "plot": "views.public:plot",
     "save": "workspace.file:save",
     "score": "api.align:score",
-    "write": "export.files:export",
+    "write": "views.pictures.write:write",
     "write_report": "report.html:write_report",
 }
 

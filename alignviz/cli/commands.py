@@ -74,11 +74,12 @@ def report(workspace: str, output: str) -> None:
     write_report(load(workspace), output)
 
 
-def export(workspace: str, what: str, output: str) -> None:
+def export(workspace: str, what: str, output: str, **options: Any) -> None:
+    from ..views.pictures.write import write
     from ..workspace.file import load
 
     check_outputs([output], [workspace])
-    files.export(load(workspace), output, what)
+    write(load(workspace), output, what, **options)
 
 
 def download(names: list[str], to: str = "data") -> None:

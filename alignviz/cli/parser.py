@@ -12,6 +12,7 @@ from ..io.options import GROUP_OPTIONS, OWN_OPTIONS, READ_PARAMETERS
 from ..model.inputs import GROUP_INPUTS, INPUTS, flag_of
 from ..model.settings import GROUPING, PARAMETERS, SCORING, Parameter
 from ..version import __version__
+from ..views.pictures.options import PICTURE_OPTIONS
 
 EXAMPLES = """examples:
   alignviz                                   open the dashboard on an example
@@ -46,7 +47,7 @@ def parse(arguments: Sequence[str]) -> tuple[str, dict[str, Any]]:
         ("group", "group the nodes of two networks or more", "NET NET [NET ...]", _add_group),
         ("score", "measure an alignment made by any tool", "A B PAIRS", _add_score),
         ("report", "write the report of a saved workspace", "FILE.alignviz -o HTML", _add_report),
-        ("export", "write a table of a saved workspace", "FILE.alignviz WHAT -o FILE", _add_export),
+        ("export", "write a saved table or picture", "FILE.alignviz WHAT -o FILE", _add_export),
         ("download", "fetch public data sets, or list them", "[NAME ...]", _add_download),
     ):
         add(commands.add_parser(name, help=summary, usage=f"%(prog)s {usage} [options]"))
@@ -130,10 +131,13 @@ def _add_group(parser: argparse.ArgumentParser) -> None:
 
 def _add_export(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("workspace", metavar="FILE.alignviz", help="a saved workspace")
-    parser.add_argument("what", metavar="WHAT", help="a table, such as pairs, groups or edges")
+    parser.add_argument("what", metavar="WHAT", help="such as pairs, edges or adjacency")
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="its suffix chooses the format"
     )
+    pictures = parser.add_argument_group("pictures")
+    for name, argument in PICTURE_OPTIONS.items():
+        pictures.add_argument(flag_of(name), default=argparse.SUPPRESS, **argument)
 
 
 def _add_score(parser: argparse.ArgumentParser) -> None:

@@ -28,9 +28,6 @@ def facts_of(groups: Groups, left_out: list[str]) -> dict[str, Any]:
         drawing = embedded(
             plots.SHARED, plots.SharedDrawing(groups, shared.majority, 0).picture(), 480
         )
-    # An edge that few networks could have makes a steep line by chance.
-    change = np.abs(shared.trends) * (shared.could.sum(axis=1) >= shared.majority)
-    changing = np.argsort(-change, kind="stable")[: min(CHANGING_EDGES, np.count_nonzero(change))]
     return {
         "groups": groups,
         "figures": figures_of(groups),
@@ -39,7 +36,7 @@ def facts_of(groups: Groups, left_out: list[str]) -> dict[str, Any]:
         "peculiar": np.bincount(shared.only_in + 1, minlength=len(networks) + 1)[1:],
         "series": [
             embedded(plots.SERIES, plots.series(groups, edge), 220, plots.edge_title(groups, edge))
-            for edge in changing
+            for edge in plots.changing_edges(groups)[:CHANGING_EDGES]
         ],
         "edits": [describe_edit(edit, networks) for edit in networks.edits[:MAX_EDITS]],
         "command": _command(groups),

@@ -11,6 +11,7 @@ from bokeh.resources import Resources
 from ..api.alignment import Alignment
 from ..views import components, curves, differences, heatmap, trust
 from ..views.chart import Chart, Picture, shortened
+from ..views.placed import MAX_NODES
 from ..views.sources import SOURCES
 
 DRAWN_COMPONENTS = 3
@@ -64,8 +65,8 @@ def plots_of(
         height, title = min(200 + 8 * pairs, 400 if number else 480), f"Component {number + 1}"
         picture = drawing.picture()
         plots.drawings.append(embedded(components.DRAWING, picture, height, title, caption, False))
-        if pairs > components.MAX_NODES:
-            left_out.append(f"{title} marks only its {components.MAX_NODES:,} best-linked pairs.")
+        if pairs > MAX_NODES:
+            left_out.append(f"{title} marks only its {MAX_NODES:,} best-linked pairs.")
     if metrics.components > DRAWN_COMPONENTS:
         left_out.append(
             f"Only the largest {DRAWN_COMPONENTS} of {metrics.components:,} components are drawn."

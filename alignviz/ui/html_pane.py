@@ -24,6 +24,7 @@ from ..api.decision_table import signature
 from ..views import palette
 from ..views.formatting import counted
 from ..views.naming import caption, suggestions
+from ..views.pictures.options import FORMATS
 from .visitors import REFUSAL
 from .wording import ANSWER_WORDS, GOALS, in_page_words
 
@@ -61,7 +62,7 @@ _templates.filters.update(
     in_page_words=in_page_words,
     basename=lambda name: PurePath(name).name or name,
 )
-_templates.globals.update(goals=GOALS, answer_words=ANSWER_WORDS)
+_templates.globals.update(picture_formats=FORMATS, goals=GOALS, answer_words=ANSWER_WORDS)
 
 
 def render(template: str, /, **values: Any) -> str:
@@ -90,7 +91,7 @@ class HtmlPane(JSComponent):
         f":host{{{_COLOURS}}}"
         + "".join(
             (_STATIC / name).read_text("utf-8")
-            for name in ("style.css", "review.css", "groups.css")
+            for name in ("style.css", "review.css", "groups.css", "pictures.css")
         )
     ]
 

@@ -16,7 +16,7 @@ from ..views import raster
 from ..views.display import in_notebook
 from .background import explain
 from .html_pane import HtmlPane, render
-from .page_state import PageState
+from .page_state import QUESTIONS, PageState
 from .parts.exports import Exports
 from .parts.groups.loading import ManyFiles
 from .parts.loading import Loading
@@ -40,6 +40,8 @@ class Page:
         self._around = [name for name in AROUND_TABS if alone in (None, name)]
         self._has_tabs = alone not in AROUND_TABS
         self._has_arrived = False
+        self._last_tabs: dict[str, str] = {}
+        """For each question: the tab that it was left at."""
         if pn.state.curdoc is not None and pn.state.curdoc.session_context:
             # A page that was fetched but never shown has nothing to come back for.
             pn.state.on_session_destroyed(lambda _: self._leave(may_return=self._has_arrived))
@@ -117,6 +119,10 @@ class Page:
     def on_tab(self, tab: str) -> None:
         self.state.tab = tab if tab in TABS | GROUP_TABS else self.state.tab
 
+    def on_save(self, part: str, format: str) -> None:
+        if part in self._on_show() and (picture := self.parts[part].picture()):
+            self.parts["export"].save(picture, format, of_groups=part in GROUP_TABS)
+
     def on_select(self, row: int) -> None:
         self.shared.select_node(row)
 
@@ -184,12 +190,21 @@ class Page:
         # A tab on its own may lead to another, and then the bar is the way back.
         names = [self._alone] if self._alone else TABS if self.state.shows_two else GROUP_TABS
         tabs = {
-            name: tab.title
+            name: tab
             for name, tab in (TABS | GROUP_TABS).items()
             if name == self.state.tab or (name in names and not self.parts[name].why_unavailable())
         }
         counts = {name: self.parts[name].count() for name in ("changes", "decisions")}
-        return render("tabs", tabs=tabs, page=self.state, counts=counts)
+        questions = {}
+        for question in QUESTIONS:
+            if own := [name for name, tab in tabs.items() if tab.question == question]:
+                last = self._last_tabs.get(question)
+                questions[question] = last if last in own else own[0]
+        part = self.parts[self.state.tab]
+        return render(
+            "tabs", tabs=tabs, questions=questions, page=self.state, counts=counts,
+            can_save=not part.why_unavailable() and part.picture() is not None,
+        )  # fmt: skip
 
     def _on_show(self) -> list[str]:
         around = [*filter(None, map(self._part_at, self._around))]
@@ -202,6 +217,7 @@ class Page:
         state, shared, parts = self.state, self.shared, self.parts
         with self._complaining():
             state.catch_up()
+        self._last_tabs[parts[state.tab].question] = state.tab
         autosave = shared.session.work.autosave
         # Read before the edits are drawn, so that the page asks again if they say "Saving".
         saving = autosave is not None and autosave.status == "saving"

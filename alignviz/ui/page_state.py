@@ -1,7 +1,7 @@
 """What one page has to itself, and the base of its parts."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, ClassVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 from ..model.arrays import Array
 from ..model.decisions import Answer
@@ -9,6 +9,18 @@ from ..model.edits import EditKind
 from .background import Background
 from .session import Permissions
 from .shared_state import SharedState
+
+RIGHT, SHARED, DIFFERENT, STABLE = QUESTIONS = (
+    "Which pairs are right?", "What is shared?", "What differs?", "How do runs compare?",
+)  # fmt: skip
+"""What a user comes to a tab for. The tab bar is divided by these."""
+
+
+class Saved(NamedTuple):
+    """A picture of `views/pictures/registry.py`, as a part shows it."""
+
+    name: str
+    options: Mapping[str, Any] = {}
 
 
 class PageState:
@@ -77,6 +89,8 @@ class Part:
 
     title: ClassVar[str] = ""
     """The label of its tab."""
+    question: ClassVar[str] = SHARED
+    """One of `QUESTIONS`. The tabs of groups are few, and have none."""
     height: ClassVar[int] = 520
     """In pixels, when it is shown alone."""
     steers: ClassVar[bool] = False
@@ -95,6 +109,10 @@ class Part:
 
     def update(self) -> None:
         """Follow the state, ask for slow work, and hand the plots their pictures."""
+
+    def picture(self) -> Saved | None:
+        """What its save control writes, after `update`. With None, it has no such control."""
+        return None
 
     def render(self) -> str:
         """The HTML, after `update`. It changes nothing."""

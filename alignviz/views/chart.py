@@ -2,12 +2,13 @@
 
 A `Chart` says how a view looks, and a `Picture` holds its data at one moment. Together they make
 a HoloViews overlay. A live page renders that once and then repaints it with new pictures, which
-takes milliseconds where a new overlay takes a fifth of a second.
+takes milliseconds where a new overlay takes a fifth of a second. Styles are in Bokeh's words, and
+`pictures/paper.py` translates them for Matplotlib.
 """
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -17,6 +18,7 @@ import holoviews as hv
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import field as column
+from bokeh.core.properties import value
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.document import Document
 from bokeh.models.annotations import ColorBar
@@ -28,8 +30,8 @@ from ..model.arrays import Array, Mask
 from . import palette
 
 Columns = Mapping[str, Any]
-Figure = Any
-"""A Bokeh figure. Bokeh's type stubs lack much of what is used here."""
+BokehFigure = Any
+"""Bokeh's type stubs lack much of what is used here."""
 
 _COORDINATES = {
     hv.Points: ("x", "y"),
@@ -40,7 +42,7 @@ _COORDINATES = {
 }
 _EXTRA_COLUMNS = {hv.Labels: ("text",), hv.Curve: ("y",)}
 # HoloViews keeps its options in global tables.
-_rendering = threading.Lock()
+rendering = threading.Lock()
 
 
 class Window(NamedTuple):
@@ -74,6 +76,23 @@ class Axis(NamedTuple):
     """None leaves the ticks to Bokeh."""
 
 
+class Key(NamedTuple):
+    """An entry of a legend, which looks like one row of a layer."""
+
+    label: str
+    layer: str
+    row: int = 0
+
+
+class Swatch(NamedTuple):
+    """A `Key` as it looks."""
+
+    label: str
+    colour: str
+    shape: str
+    """A marker, or "box", "line", "dashed" or "dotted"."""
+
+
 @dataclass(frozen=True)
 class Picture:
     layers: Mapping[str, Columns]
@@ -83,6 +102,9 @@ class Picture:
     y: Axis = field(default_factory=Axis)
     shades: Mapping[float, str] = field(default_factory=dict)
     """The ticks of the colour bar."""
+    shade_label: str = ""
+    legend: Sequence[Key] | None = None
+    """None lists the layers that have both a legend and data."""
 
 
 class Layer:
@@ -101,18 +123,36 @@ class Layer:
             return image(np.zeros((1, 1), np.uint8), Window(0, 1, 0, 1))
         return {name: [] for name in (*_COORDINATES[self.kind], *self._values())}
 
-    def element(self, name: str, data: Columns) -> hv.Element:
-        options = {**self.style, "axiswise": True, "hooks": [partial(_name_renderer, name)]}
+    def unseen(self) -> Columns:
+        """A row that is nowhere, since Bokeh's legend has no swatch for an empty layer."""
+        return {name: [np.nan if name in _COORDINATES[self.kind] else 1] for name in self.blank()}
+
+    def swatch(self, label: str, data: Columns | None, row: int) -> Swatch:
+        style = dict(self.style)
+        if data and size_of(data):
+            style |= {key: data[name][row] for key, name in self.mapped.items()}
+        colour = style.get("color") or style.get("fill_color") or style["line_color"]
+        if self.kind in (hv.Curve, hv.Segments):
+            shape = {"solid": "line", "2 2": "dotted"}.get(
+                style.get("line_dash", "solid"), "dashed"
+            )
+        else:
+            shape = style.get("marker", "circle") if self.kind is hv.Points else "box"
+        return Swatch(label, colour, shape)
+
+    def unstyled(self, data: Columns) -> hv.Element:
         if self.kind is hv.Image:
             x, y, width, height = (data[key][0] for key in ("x", "y", "dw", "dh"))
-            element = hv.Image(data["image"][0][::-1], bounds=(x, y, x + width, y + height))
-        else:
-            dimensions = list(_COORDINATES[self.kind]), self._values()
-            element = self.kind(dict(data), *dimensions, label=self.legend)
+            return hv.Image(data["image"][0][::-1], bounds=(x, y, x + width, y + height))
+        dimensions = list(_COORDINATES[self.kind]), self._values()
+        return self.kind(dict(data), *dimensions, label=self.legend)
+
+    def element(self, name: str, data: Columns) -> hv.Element:
+        options = {**self.style, "axiswise": True, "hooks": [partial(_name_renderer, name)]}
         if self.tips:
             tips = [(heading, f"@{{{key}}}") for heading, key in self.tips.items()]
             options["tools"] = [models.HoverTool(tooltips=tips, visible=False, limit=1)]
-        return element.opts(backend="bokeh", **options)
+        return self.unstyled(data).opts(backend="bokeh", **options)
 
     def _values(self) -> list[str]:
         names = (*_EXTRA_COLUMNS.get(self.kind, ()), *self.tips.values(), *self.mapped.values())
@@ -123,9 +163,24 @@ class Chart:
     def __init__(self, layers: Mapping[str, Layer], zoom: bool = False, **options: Any) -> None:
         self.layers, self.zoom, self.options = layers, zoom, options
 
-    def draw(self, picture: Picture, height: int = 420, live: bool = False) -> hv.Overlay:
+    def keys(self, picture: Picture) -> Sequence[Key]:
+        if picture.legend is not None:
+            return picture.legend
+        named = ((name, layer.legend) for name, layer in self.layers.items() if layer.legend)
+        return [Key(label, name) for name, label in named if size_of(picture.layers.get(name))]
+
+    def swatches(self, picture: Picture) -> list[Swatch]:
+        return [
+            self.layers[name].swatch(label, picture.layers.get(name), row)
+            for label, name, row in self.keys(picture)
+        ]
+
+    def draw(
+        self, picture: Picture, height: int = 420, live: bool = False, title: str = ""
+    ) -> hv.Overlay:
         """`live` keeps the empty layers, for later pictures to fill."""
-        filled = {name: data for name, data in picture.layers.items() if _size(data)}
+        filled = {key.layer: self.layers[key.layer].unseen() for key in self.keys(picture)}
+        filled |= {name: data for name, data in picture.layers.items() if size_of(data)}
         elements = [
             layer.element(name, filled.get(name) or layer.blank())
             for name, layer in self.layers.items()
@@ -137,22 +192,22 @@ class Chart:
             "xlim": extent[:2], "ylim": extent[2:], "legend_position": "bottom",
             "legend_opts": {"border_line_color": None, "margin": 0, "padding": 2, "spacing": 14},
             "toolbar": "right" if self.zoom else None, "autohide_toolbar": True,
-            "hooks": [lambda plot, _: self._finish(plot.state, picture)],
+            "hooks": [lambda plot, _: self._finish(plot.state, picture, title)],
         }  # fmt: skip
         return hv.Overlay(elements).opts(backend="bokeh", **options | self.options)
 
-    def render(self, picture: Picture, legend: bool, **drawing: Any) -> Figure:
+    def render(self, picture: Picture, legend: bool, **drawing: Any) -> BokehFigure:
         """`draw` as a Bokeh figure, on any thread.
 
         `hv.render` would restyle Bokeh's current document, which is global, and so on a worker
         thread is whichever page the server happens to be answering.
         """
-        with _rendering, _validation_left_on():
+        with rendering, _validation_left_on():
             overlay = self.draw(picture, **drawing).opts(backend="bokeh", show_legend=legend)
             renderer = BokehRenderer.instance(mode="server", theme=None)
             return renderer.get_plot(overlay, doc=Document()).state
 
-    def figure(self) -> Figure:
+    def figure(self) -> BokehFigure:
         """An empty figure for `repaint`, which fills the space that it is given."""
         return Deserializer().deserialize(_with_new_ids(self._empty_figure, defaultdict(make_id)))
 
@@ -173,7 +228,7 @@ class Chart:
             )
         return Serializer(deferred=False).encode(figure)
 
-    def repaint(self, figure: Figure, picture: Picture, window: Window | None = None) -> None:
+    def repaint(self, figure: BokehFigure, picture: Picture, window: Window | None = None) -> None:
         """Show `picture`. The view moves only if a `window` is given."""
         self.repaint_layers(figure, {name: picture.layers.get(name) for name in self.layers})
         _label_axes(figure, picture)
@@ -185,25 +240,32 @@ class Chart:
             figure.x_range.update(start=window.left, end=window.right)
             figure.y_range.update(start=window.bottom, end=window.top)
 
-    def repaint_layers(self, figure: Figure, layers: Mapping[str, Columns | None]) -> None:
+    def repaint_layers(self, figure: BokehFigure, layers: Mapping[str, Columns | None]) -> None:
         for renderer in figure.renderers:
             if renderer.name in layers:
                 source = renderer.data_source
                 data = layers[renderer.name] or self.layers[renderer.name].blank()
-                if _size(data) or _size(source.data):
+                if size_of(data) or size_of(source.data):
                     source.data = dict(data)
 
-    def _limit_zoom(self, figure: Figure, extent: Window) -> None:
+    def _limit_zoom(self, figure: BokehFigure, extent: Window) -> None:
         """Out to twice the picture, and in to a unit: one cell, or the length of an edge."""
         sizes = (figure.x_range, extent.width), (figure.y_range, extent.height)
         for axis_range, size in sizes if self.zoom else ():
             axis_range.update(min_interval=min(size, 1), max_interval=2 * size)
 
-    def _finish(self, figure: Figure, picture: Picture) -> None:
+    def _finish(self, figure: BokehFigure, picture: Picture, title: str) -> None:
         _label_axes(figure, picture)
         self._limit_zoom(figure, picture.extent)
-        for item in (item for legend in figure.legend for item in legend.items):
-            item.visible = any(_size(each.data_source.data) for each in item.renderers)
+        if title:
+            figure.title = models.Title(text=_literal(title), text_font_size="13px")
+        renderers = {each.name: each for each in figure.renderers}
+        for legend in figure.legend:
+            legend.items = [
+                models.LegendItem(label=value(label), renderers=[renderers[name]], index=row)
+                for label, name, row in self.keys(picture)
+            ]
+            legend.update(nrows=-(-len(legend.items) // 5) or 1, click_policy="none")
         if "finished" in figure.tags:
             return
         figure.tags = [*figure.tags, "finished"]
@@ -219,15 +281,20 @@ class Chart:
                 major_tick_out=2, **small,
             )  # fmt: skip
         for bar in _colour_bars(figure):
-            bar.update(width=8, padding=6, bar_line_color=None, **small)
+            bar.update(
+                width=8, padding=6, bar_line_color=None, title_text_font_style="normal",
+                title_text_font_size="11px", title_text_color=palette.MUTED, **small,
+            )  # fmt: skip
         figure.grid.grid_line_color = palette.RULE if self.options.get("show_grid") else None
+        for grid, axes in ((figure.xgrid, figure.xaxis), (figure.ygrid, figure.yaxis)):
+            grid.update(ticker=None, axis=next(iter(axes), None))
         tools: list[Any] = [
             tool for tool in figure.toolbar.tools if isinstance(tool, models.HoverTool)
         ]
         figure.toolbar.update(logo=None, active_drag=None, active_scroll=None)
         if self.zoom:
             pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=True, speed=1 / 400)
-            tools += [pan, wheel, models.BoxZoomTool(), models.ResetTool(), models.SaveTool()]
+            tools += [pan, wheel, models.BoxZoomTool(), models.ResetTool()]
             figure.toolbar.active_drag = pan
         figure.toolbar.tools = tools
 
@@ -242,6 +309,14 @@ def segments(start: Array, end: Array) -> Columns:
     """The columns of a layer of segments, from two arrays of points."""
     start, end = start.astype(np.float32), end.astype(np.float32)
     return {"x0": start[:, 0], "y0": start[:, 1], "x1": end[:, 0], "y1": end[:, 1]}
+
+
+def columns_of(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
+    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+
+
+def size_of(data: Columns | None) -> int:
+    return len(next(iter(data.values()), ())) if data else 0
 
 
 def shortened(name: str, limit: int) -> str:
@@ -267,33 +342,32 @@ def _validation_left_on() -> Iterator[None]:
         holoviews_plot.validate = switch
 
 
-def _with_new_ids(value: Any, ids: Mapping[str, str]) -> Any:
-    if isinstance(value, dict):
-        return {k: ids[v] if k == "id" else _with_new_ids(v, ids) for k, v in value.items()}
-    if isinstance(value, list | tuple):
-        return [_with_new_ids(each, ids) for each in value]
-    return value
-
-
-def _size(data: Columns) -> int:
-    return len(next(iter(data.values()), ()))
+def _with_new_ids(part: Any, ids: Mapping[str, str]) -> Any:
+    if isinstance(part, dict):
+        return {k: ids[v] if k == "id" else _with_new_ids(v, ids) for k, v in part.items()}
+    if isinstance(part, list | tuple):
+        return [_with_new_ids(each, ids) for each in part]
+    return part
 
 
 def _name_renderer(name: str, plot: Any, _: hv.Element) -> None:
     plot.handles["glyph_renderer"].name = name
 
 
-def _label_axes(figure: Figure, picture: Picture) -> None:
+def _label_axes(figure: BokehFigure, picture: Picture) -> None:
     for axes, (label, ticks) in ((figure.xaxis, picture.x), (figure.yaxis, picture.y)):
         for axis in axes:
             axis.axis_label = _literal(label)
             if ticks is not None:
                 _fix_ticks(axis, ticks)
+            elif isinstance(axis.ticker, models.FixedTicker):
+                axis.update(ticker=models.BasicTicker(), major_label_overrides={})
     for bar in _colour_bars(figure):
         _fix_ticks(bar, picture.shades)
+        bar.title = _literal(picture.shade_label) or None
 
 
-def _colour_bars(figure: Figure) -> list[ColorBar]:
+def _colour_bars(figure: BokehFigure) -> list[ColorBar]:
     return [each for each in figure.right if isinstance(each, ColorBar)]
 
 

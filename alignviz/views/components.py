@@ -1,7 +1,8 @@
 """The alignment graph: all its components by size, and a drawing of one."""
 
-from collections.abc import Mapping
-from typing import Any
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import numpy as np
@@ -9,23 +10,19 @@ import numpy as np
 from ..api.alignment import Alignment
 from ..errors import InputError
 from ..model.arrays import Array, invert
-from . import palette, raster
-from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, segments, shortened
+from ..model.graph import Graph
+from . import palette
+from .chart import Axis, Chart, Key, Layer, Picture, Window, shortened
+from .colouring import coloured
+from .formatting import counted
 from .layout import Layouts
-from .naming import full_names, titles
+from .memo import memoised
+from .naming import folded, full_names, titles
+from .placed import Placed, drawing_chart
 
 MAX_BARS = 300
-MAX_EDGES = 4000
-"""More than this many in view are rasterised."""
-MAX_NODES = 3000
-PIXELS = 800
-
-_EDGE_KINDS = {"only_b": palette.ONLY_B, "only_a": palette.ONLY_A, "conserved": palette.CONSERVED}
-_LEVELS = 16
 _TIPS = {"A": "a", "B": "b", "Conserved edges": "degree"}
 _BAR_TIPS = {"Component": "number", "Pairs": "pairs", "Conserved edges": "edges"}
-_SIZE = hv.dim("size")
-_STROKE = {"line_alpha": hv.dim("alpha"), "line_width": 1.3}
 
 OVERVIEW = Chart(
     {
@@ -33,46 +30,6 @@ OVERVIEW = Chart(
         "chosen": Layer(hv.Rectangles, fill_color=palette.ACCENT, line_color=None),
     }
 )
-
-
-def drawing_chart(legends: Mapping[str, str], tips: Mapping[str, str]) -> Chart:
-    """For a `Placed` graph. `legends` names its kinds of edge."""
-    dashes = {"only_b": "2 2", "only_a": "6 3", "conserved": "solid"}
-    return Chart(
-        {
-            "edges": Layer(
-                hv.Image, clim=(0, 1 + 3 * _LEVELS),
-                cmap=[palette.CLEAR] + [
-                    f"{colour}{alpha:02x}"
-                    for colour in _EDGE_KINDS.values()
-                    for alpha in np.linspace(40, 255, _LEVELS).astype(int)
-                ],
-            ),
-            **{
-                kind: Layer(
-                    hv.Segments, legend, line_color=_EDGE_KINDS[kind], line_dash=dashes[kind],
-                    **_STROKE,
-                )
-                for kind, legend in legends.items()
-            },
-            "pairs": Layer(
-                hv.Points, tips=tips, size=_SIZE, fill_color=palette.ACCENT, line_color="white",
-                line_width=0.6,
-            ),
-            "pinned": Layer(
-                hv.Points, "Pinned", size=_SIZE, marker="diamond", fill_color=palette.PINNED,
-                line_color="white",
-            ),
-            "names": Layer(
-                hv.Labels, text_font_size="11px", text_color=palette.INK,
-                text_baseline="bottom", background_fill_color="white", background_fill_alpha=0.75,
-            ),
-            "selected": Layer(
-                hv.Points, size=21, fill_alpha=0, line_color=palette.SELECTED, line_width=2.5
-            ),
-        },
-        zoom=True, xaxis=None, yaxis=None,
-    )  # fmt: skip
 
 
 DRAWING = drawing_chart(
@@ -119,134 +76,141 @@ def _rank_x(rank: Any) -> Any:
     return np.log(rank + 3)
 
 
-class Placed:
-    """A connected graph with a point for each node. Edges are rows of two places in `nodes`."""
+class Drawing(Placed):
+    """Some pairs, with the conserved edges among them and those that only one network has."""
 
     def __init__(
-        self, nodes: Array, edges: dict[str, Array], pulling: Array, layouts: Layouts | None
+        self, alignment: Alignment, which: int | Array, layouts: Layouts | None = None
     ) -> None:
-        """`edges` is by kind, and those that are `pulling` shape the layout."""
-        self.nodes, self.edges = nodes, edges
-        self.points = (layouts or Layouts()).place(nodes, *pulling.T)
-        self._degrees = np.bincount(pulling.ravel(), minlength=len(nodes))
-
-        low, high = self.points.min(0), self.points.max(0)
-        middle, longest = (low + high) / 2, (high - low).max()
-        half = np.maximum(high - low, max(0.6 * longest, 2.5)) * (0.6, 0.55)
-        self.extent = Window(*map(float, np.c_[middle - half, middle + half].ravel()))
-
-    def layers(self, window: Window) -> tuple[dict[str, Columns], Array]:
-        """The edges and the points in view, and the places of those points."""
-        ends = {kind: self._crossing(edges, window) for kind, edges in self.edges.items()}
-        if sum(len(start) for start, _ in ends.values()) > MAX_EDGES:
-            layers = {"edges": _rasterised(ends, window)}
+        """`which` is a component's number, or the pairs' nodes of A in order."""
+        self.alignment, count = alignment, alignment.metrics.components
+        if isinstance(which, np.ndarray):
+            self.nodes, self.title = which.astype(np.int32), "The listed nodes"
+        elif 0 <= which < count:
+            self.nodes = np.flatnonzero(alignment.component_of == which).astype(np.int32)
+            self.title = f"Component {which + 1:,} of {count:,}"
         else:
-            layers = {kind: _strokes(kind, *each) for kind, each in ends.items()}
-        shown = np.flatnonzero(window.holds(*self.points.T))
-        shown = shown[np.argsort(-self._degrees[shown], kind="stable")[:MAX_NODES]]
-        x, y = self.points[shown].T
-        size = np.full(len(shown), np.clip(85 / np.sqrt(len(shown) + 1), 3, 12))
-        layers["pairs"] = {"x": x, "y": y, "size": size, "degree": self._degrees[shown]}
-        return layers, shown
-
-    def labels(self, shown: Array, texts: list[str], window: Window) -> Columns:
-        """For the best-connected nodes, as many as fit without touching."""
-        x, y = self.points[shown].T
-        # In a crowd, a few labels far apart leave the structure visible.
-        limit, spacing = (len(x), 1) if len(x) <= 45 else (10, 3)
-        half_widths = np.array([len(text) for text in texts[:300]]) * window.width / 165
-        line = window.height / 27
-        kept: list[int] = []
-        for place in range(len(half_widths)):
-            clash = np.abs(x[kept] - x[place]) < half_widths[kept] + half_widths[place]
-            if len(kept) < limit and not (clash & (abs(y[kept] - y[place]) < spacing * line)).any():
-                kept.append(place)
-        return {"x": x[kept], "y": y[kept] + 0.4 * line, "text": [texts[place] for place in kept]}
-
-    def selection(self, pair: tuple[int, int] | None) -> dict[str, Columns | None]:
-        x, y = self.points[self.nodes == (-1 if pair is None else pair[0])].T
-        return {"selected": {"x": x, "y": y}}
-
-    def node_at(self, x: float, y: float, window: Window) -> int | None:
-        found = window.nearest(self.points[:, 0], self.points[:, 1], (x, y), 0.04)
-        return None if found is None else int(self.nodes[found])
-
-    def _crossing(self, edges: Array, window: Window) -> tuple[Array, Array]:
-        """The ends of the edges whose bounding boxes meet `window`."""
-        start, end = self.points[edges[:, 0]], self.points[edges[:, 1]]
-        meets = (np.maximum(start, end) >= (window.left, window.bottom)).all(1)
-        meets &= (np.minimum(start, end) <= (window.right, window.top)).all(1)
-        return start[meets], end[meets]
-
-
-class Drawing(Placed):
-    """One component, with the edges among its pairs that only one network has."""
-
-    def __init__(self, alignment: Alignment, number: int, layouts: Layouts | None = None) -> None:
-        count = alignment.metrics.components
-        if not 0 <= number < count:
             remedy = f"Choose from 1 to {count}." if count else "No edge is conserved."
-            raise InputError(f"There is no component {number + 1}. {remedy}")
-        self.alignment, self.number = alignment, number
-        self.nodes = np.flatnonzero(alignment.component_of == number).astype(np.int32)
-        edges = self._edges()
-        super().__init__(self.nodes, edges, edges["conserved"], layouts)
+            raise InputError(f"There is no component {which + 1}. {remedy}")
+        self.title += f": {counted(len(self.nodes), 'pair')}"
+        edges, weights = self._edges()
+        pulling = (
+            np.vstack([*edges.values()]) if isinstance(which, np.ndarray) else edges["conserved"]
+        )
+        super().__init__(self.nodes, edges, pulling, layouts, alignment.problem.directed, weights)
 
-    def picture(self, window: Window | None = None, pins: Array | None = None) -> Picture:
+    def picture(
+        self, window: Window | None = None, pins: Array | None = None, colour: str | None = None
+    ) -> Picture:
+        """`colour` is one of `colourings`."""
         window, problem = window or self.extent, self.alignment.problem
         pins = problem.constraints.pins if pins is None else pins
         layers, shown = self.layers(window)
         rows, points = self.nodes[shown], layers["pairs"]
         cols = self.alignment.mate[rows]
         names = {"a": full_names(problem.a, rows), "b": full_names(problem.b, cols)}
-        layers["pairs"] = {**points, **names}
+        looks, keys = {}, [Key("Pair", "pairs")] * bool(len(rows))
+        if colour is not None:
+            looks, keys = coloured(self.alignment, self.nodes, shown, colour)
+            looks["size"] = 1.2 * points["size"] + 1
+        layers["pairs"] = {**points, **names, **looks}
         x, y, size = (points[name][pins[rows] == cols] for name in ("x", "y", "size"))
         layers["pinned"] = {"x": x, "y": y, "size": 1.5 * size + 2}
         both = zip(titles(problem.a)[rows], titles(problem.b)[cols], strict=True)
         texts = [f"{shortened(a, 14)} · {shortened(b, 14)}" for a, b in both]
         layers["names"] = self.labels(shown, texts, window)
-        return Picture(layers, self.extent)
+        keys = [*self.keys(DRAWING), *keys, *[Key("Pinned", "pinned")] * bool(len(x))]
+        return Picture(layers, self.extent, legend=keys)
 
     def pair_at(self, x: float, y: float, window: Window) -> tuple[int, int] | None:
         row = self.node_at(x, y, window)
         return None if row is None else (row, int(self.alignment.mate[row]))
 
-    def _edges(self) -> dict[str, Array]:
-        """Each kind of edge, as rows of two places in `nodes`."""
+    def _edges(self) -> tuple[dict[str, Array], dict[str, Array] | None]:
+        """Each kind of edge, as rows of two places in `nodes`, and any weights from 0 to 1."""
         problem, mate = self.alignment.problem, self.alignment.mate
-        in_a = np.c_[problem.a.edges()]
-        in_a = invert(self.nodes, problem.a.n_nodes)[in_a]
-        in_b = invert(mate[self.nodes], problem.b.n_nodes)[np.c_[problem.b.edges()]]
+        a, b, own = problem.a, problem.b, (self.nodes, mate[self.nodes])
+        in_a = invert(own[0], a.n_nodes)[np.c_[a.edges()]]
+        in_b = invert(own[1], b.n_nodes)[np.c_[b.edges()]]
         in_a, in_b = in_a[(in_a >= 0).all(1)], in_b[(in_b >= 0).all(1)]
-        also_in_b = problem.b.adjacency.find(*mate[self.nodes[in_a]].T) >= 0
-        also_in_a = problem.a.adjacency.find(*self.nodes[in_b].T) >= 0
-        return {
+        also_in_b = b.adjacency.find(*own[1][in_a].T) >= 0
+        also_in_a = a.adjacency.find(*own[0][in_b].T) >= 0
+        edges = {
             "only_b": in_b[~also_in_a],
             "only_a": in_a[~also_in_b],
             "conserved": in_a[also_in_b],
         }
+        # Each side's weights are taken against its heaviest, as their units may differ.
+        sides = {
+            side: np.nan_to_num(np.abs(graph.weights))
+            / (np.nanmax(np.abs(graph.weights), initial=0) or 1)
+            for side, graph in enumerate((a, b))
+            if graph.weights is not None
+        }
+        weights = {kind: np.zeros(len(ends)) for kind, ends in edges.items()}
+        for side, shares in sides.items():
+            for kind in ("conserved", ("only_a", "only_b")[side]):
+                places = (a, b)[side].adjacency.find(*own[side][edges[kind]].T)
+                weights[kind] += shares[places] / (len(sides) if kind == "conserved" else 1)
+        return edges, weights if sides else None
 
 
-def _strokes(kind: str, start: Array, end: Array) -> Columns:
-    """Fainter the more there are, so that the conserved edges always stand out."""
-    faintest, strongest = (0.65, 0.8) if kind == "conserved" else (0.12, 1)
-    alpha = np.clip((100 / (len(start) + 1)) ** 0.75, faintest, strongest)
-    return {**segments(start, end), "alpha": np.full(len(start), alpha, np.float32)}
+class Listed(NamedTuple):
+    """What became of a list of nodes."""
+
+    rows: Array
+    """The pairs, by their nodes of A."""
+    unmatched: list[str]
+    unknown: list[str]
+
+    @property
+    def note(self) -> str:
+        parts = [
+            f"{what}: {', '.join(names[:5])}{f' and {len(names) - 5:,} more' * (len(names) > 5)}."
+            for what, names in (("No partner", self.unmatched), ("Not found", self.unknown))
+            if names
+        ]
+        return " ".join(parts)
 
 
-def _rasterised(ends: dict[str, tuple[Array, Array]], window: Window) -> Columns:
-    """A pixel takes the colour of its commonest kind of edge, deeper where there are more.
+def listed_pairs(alignment: Alignment, nodes: Iterable[object] | str) -> Listed:
+    """By names or labels, of the network that has more of them. Text is taken as it was pasted."""
+    problem, mate = alignment.problem, alignment.mate
+    known = [_by_text(problem.a), _by_text(problem.b)]
+    if isinstance(nodes, str):
+        # A name may itself hold commas or spaces, so each is split only while it is unknown.
+        parts = [nodes]
+        for separator in (r"[\r\n\t]", "[,;]", r"\s"):
+            parts = [
+                piece.strip()
+                for part in parts
+                for piece in (
+                    [part]
+                    if any(folded(part) in each for each in known)
+                    else re.split(separator, part)
+                )
+            ]
+        nodes = filter(None, parts)
+    names = list(dict.fromkeys(map(str, nodes)))
+    found = [
+        np.array([by_text.get(name, by_text.get(folded(name), -1)) for name in names], int)
+        for by_text in known
+    ]
+    in_a, in_b = found[0] >= 0, found[1] >= 0
+    is_of_b = in_b & (~in_a | (in_b.sum() > in_a.sum()))
+    rows = np.where(is_of_b, invert(mate, problem.b.n_nodes)[found[1]], found[0])
+    is_paired, texts = (rows >= 0) & (mate[rows] >= 0), np.array(names, object)
+    listed = Listed(
+        np.unique(rows[is_paired]), [*texts[(in_a | in_b) & ~is_paired]], [*texts[~(in_a | in_b)]]
+    )
+    if not len(listed.rows):
+        remedy = "Give names or labels of A or B."
+        raise InputError(f"None of these nodes is in a pair. {remedy} {listed.note}".strip())
+    return listed
 
-    Conserved edges lie on top, however few they are.
-    """
-    parts = (ends.get(kind, np.zeros((2, 0, 2))) for kind in _EDGE_KINDS)
-    counts = np.array([raster.crossings(a, b, window, PIXELS, PIXELS) for a, b in parts])
-    total, conserved = counts.sum(0), counts[-1]
-    kind = np.where(conserved > 0, len(counts) - 1, counts.argmax(0))
 
-    def share(count: Array) -> Array:
-        return np.sqrt(np.log(np.maximum(count, 1)) / np.log(max(int(count.max()), 2)))
-
-    depth = np.where(conserved > 0, 0.4 + 0.6 * share(conserved), 0.5 * share(total))
-    codes = 1 + kind * _LEVELS + (depth * (_LEVELS - 1)).astype(int)
-    return image(np.where(total > 0, codes, 0).astype(np.uint8), window)
+@memoised
+def _by_text(graph: Graph) -> dict[str, int]:
+    """Exact names come before folded ones, and those before labels."""
+    columns = map(folded, titles(graph)), map(folded, graph.labels), graph.labels
+    return {text: node for column in columns for node, text in enumerate(column)}

@@ -1,6 +1,9 @@
 """What the dashboard and the report agree on in writing inputs and results down."""
 
+from collections.abc import Iterable
+
 from ..api.alignment import Alignment
+from ..errors import InputError
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.standing import all_decisions
@@ -57,3 +60,17 @@ def input_size(problem: Problem, role: str) -> str:
         case "pin":
             return counted(int((problem.constraints.pins >= 0).sum()), "pair")
     return ""
+
+
+def brief(value: float, signed: bool = False) -> str:
+    """For a cell or a tick: whole numbers in full, and others to two or three digits."""
+    size = abs(value)
+    text = f"{size:,.0f}" if 100 <= size < 1e5 else f"{size:.3g}" if size >= 10 else f"{size:.2g}"
+    return ("−" if value < 0 else "+" if signed and value > 0 else "") + text
+
+
+def require_choice(what: str, given: object, choices: Iterable[str]) -> None:
+    if given not in (listed := tuple(choices)):
+        some = ", ".join(listed[:30]) + ", …" * (len(listed) > 30)
+        remedy = f"Choose {some}." if listed else "These networks have none."
+        raise InputError(f"There is no {what} called {given!r}. {remedy}")

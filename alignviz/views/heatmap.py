@@ -18,7 +18,7 @@ from . import palette, raster
 from .chart import Axis, Chart, Columns, Layer, Picture, Window, image, shortened, thinned
 from .naming import full_names, titles
 from .ordering import ORDERS, arrange
-from .sources import are_pruned, listed_scores, sources_of
+from .sources import SOURCES, are_pruned, listed_scores, sources_of
 
 BINS = 130
 """Bins to a side: several pixels each, so that a lone candidate is visible."""
@@ -27,7 +27,7 @@ MAX_MARKS = 3000
 NSD_SAMPLES = 4 * BINS
 
 _PRUNED_CODE, _FIRST_SHADE = 1, 2
-_SHADES = palette.ramp(["#dcebf6", "#a5cbe6", "#559ccc", "#1763a6", "#0a2a5e"], 256 - _FIRST_SHADE)
+_SHADES = palette.ramp(palette.blues, 256 - _FIRST_SHADE)
 COLOURS = [palette.CLEAR, palette.PRUNED_AREA, *_SHADES]
 """Of the codes in the image of the scores."""
 _TIPS = {"A": "a", "B": "b", "Score": "score", "State": "state"}
@@ -91,7 +91,7 @@ class Heatmap:
         self.extent = self._occupied()
 
     def picture(self, window: Window | None = None) -> Picture:
-        rows, cols = self._span(window or self.extent)
+        rows, cols = raster.span(window or self.extent, len(self.rows), len(self.cols))
         size = float(np.clip(260 / max(len(rows), len(cols)), 3, 10))
         pins = self.problem.constraints.pins
         scores, shades = self._image(rows, cols)
@@ -104,7 +104,7 @@ class Heatmap:
         }
         x = _axis("B", self.problem.b, self.cols[cols], self._x)
         y = _axis("A", self.problem.a, self.rows[rows], self._y)
-        return Picture(layers, self.extent, x, y, shades)
+        return Picture(layers, self.extent, x, y, shades, SOURCES.get(self.source or "", ""))
 
     def selection(self, pair: tuple[int, int] | None) -> dict[str, Columns | None]:
         """The layers that point at one cell."""
@@ -183,23 +183,9 @@ class Heatmap:
         still = are_pruned(self.problem, rows, cols)
         return rows[still], cols[still]
 
-    def _span(self, window: Window) -> tuple[range, range]:
-        """The rows and columns that `window` touches; at least one of each."""
-
-        def between(low: float, high: float, size: int) -> range:
-            first = min(max(math.floor(low), 0), size - 1)
-            return range(first, max(min(math.ceil(high), size), first + 1))
-
-        return (
-            between(-window.top, -window.bottom, len(self.rows)),
-            between(window.left, window.right, len(self.cols)),
-        )
-
     def _image(self, rows: range, cols: range) -> tuple[Columns, dict[float, str]]:
         """With the ticks of its colour bar."""
-        # Whole cells to a bin, on a fixed grid: no moiré, and no shimmer while panning.
-        (top, bottom, height), (left, right, width) = _bins(rows), _bins(cols)
-        window = Window(left, right, -bottom, -top)
+        window, width, height = raster.bins(rows, cols, BINS)
         points = self._open if self._similarity is None else self._nsd_points(rows, cols)
         best = raster.highest(points, window, width, height)
         codes = np.zeros(best.shape, np.uint8)
@@ -282,13 +268,6 @@ def _code(depths: Array) -> Array:
 def _pairs_of(mate: Array) -> tuple[Array, Array]:
     rows = np.flatnonzero(mate >= 0)
     return rows, mate[rows]
-
-
-def _bins(span: range) -> tuple[int, int, int]:
-    """The first and last edge of the bins that cover `span`, and their number."""
-    step = math.ceil(len(span) / BINS)
-    first, last = span.start // step, math.ceil(span.stop / step)
-    return first * step, last * step, last - first
 
 
 def _axis(side: str, graph: Graph, nodes: Array, centres: Array) -> Axis:

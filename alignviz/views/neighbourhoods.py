@@ -12,7 +12,7 @@ from ..model.arrays import Array
 from ..model.graph import Graph
 from ..objective.worth import Worth
 from . import palette
-from .chart import Chart, Columns, Layer, Picture, Window, shortened
+from .chart import Chart, Columns, Layer, Picture, Window, columns_of, shortened
 from .naming import caption, titles
 
 ROWS = 9
@@ -115,17 +115,17 @@ class Neighbourhoods:
                         text, ink = f"{len(nodes) - named:,} more", palette.MUTED
                     spokes[kind].append((sign * _HUB, 0, sign * _RIM, y, width))
                     labels.append((sign * (_RIM - _GAP), y, f" {text} ", ink))
-            layers["names_" + "ab"[side]] = _columns(("x", "y", "text", "ink"), labels)
+            layers["names_" + "ab"[side]] = columns_of(("x", "y", "text", "ink"), labels)
 
         for kind, lines in spokes.items():
-            layers[kind] = _columns(("x0", "y0", "x1", "y1", "width"), lines)
+            layers[kind] = columns_of(("x0", "y0", "x1", "y1", "width"), lines)
         ties = [(-_RIM, top - place, _RIM, top - place) for place in range(self._shared_rows)]
-        layers["ties"] = _columns(("x0", "y0", "x1", "y1"), ties)
+        layers["ties"] = columns_of(("x0", "y0", "x1", "y1"), ties)
         nodes_shown = [
             (x, y, 14 if abs(x) == _HUB else 8, fill, *self._described(side, node))
             for (x, y, side, node), fill in zip(self._nodes, fills, strict=True)
         ]
-        layers["nodes"] = _columns(("x", "y", "size", "fill", "name", "partner"), nodes_shown)
+        layers["nodes"] = columns_of(("x", "y", "size", "fill", "name", "partner"), nodes_shown)
         reach = max(top, 2.5) + 0.5
         return Picture(layers, Window(-1.08, 1.08, -reach, reach))
 
@@ -162,7 +162,3 @@ def _weights(graph: Graph, hub: int, nodes: Array) -> Array:
 def _heaviest_first(graph: Graph, hub: int) -> Array:
     nodes = graph.undirected().adjacency.row(hub)
     return nodes[np.argsort(-np.nansum(_weights(graph, hub, nodes), axis=0), kind="stable")]
-
-
-def _columns(names: tuple[str, ...], rows: list) -> Columns:
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}

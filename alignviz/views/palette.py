@@ -19,6 +19,16 @@ ONLY_A = "#e69f00"
 ONLY_B = "#56b4e9"
 BOTH = "#d5dbe4"
 CLEAR = "#ffffff00"
+FAINT = "#b4bcc8"
+
+categories = [
+    ("#0072b2", "circle"), ("#d55e00", "square"), ("#009e73", "triangle"),
+    ("#cc79a7", "inverted_triangle"), ("#e69f00", "hex"), ("#56b4e9", "plus"),
+    ("#1f2937", "star"),
+]  # fmt: skip
+"""A colour and a marker for each."""
+blues = ["#dcebf6", "#a5cbe6", "#559ccc", "#1763a6", "#0a2a5e"]
+oranges = ["#fdeed3", "#f5c664", "#e69f00", "#a86400", "#5e3500"]
 
 
 def ramp(stops: list[str], count: int) -> list[str]:

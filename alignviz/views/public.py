@@ -1,16 +1,51 @@
 """The public views as HoloViews objects, to show alone or to compose."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from html import escape
 from typing import Any
 
 import holoviews as hv
 
 from ..api.alignment import Alignment
 from ..errors import InputError
+from ..workspace.kinds import Source
 from . import components as graph
 from . import heatmap as matrix
 from .chart import Chart, Picture, Window
 from .display import prepare_notebook
+from .pictures.registry import figure_of
+
+
+def plot(result: Source, what: str, *, height: int = 420, **options: Any) -> hv.Overlay | hv.Layout:
+    """One of the [pictures](pictures.md) as a HoloViews object, with no Python behind it.
+
+    Args:
+        result: An alignment, groups, or a workspace from `alignviz.load`.
+        what: Such as "adjacency", "types", "weights", "hierarchy", "heatmap" or "components".
+        height: Of each panel, in pixels.
+        options: Those of the picture, such as `order="degree"`.
+
+    Raises:
+        InputError: There is no such picture or option, or the data does not support it.
+    """
+    figure = figure_of(result, what, **options)
+    prepare_notebook()
+    is_single = len(figure.subplots) == 1
+    drawn = [
+        each.chart.draw(
+            replace(each.picture, extent=each.shown),
+            round(height * each.height),
+            title=figure.title if is_single else each.title,
+        )
+        for each in figure.subplots.values()
+    ]
+    if is_single:
+        return drawn[0]
+    # HoloViews fills in a layout's title as a template, and shows it as HTML.
+    title = escape(figure.title).replace("{", "&#123;").replace("}", "&#125;")
+    options = {"sizing_mode": "stretch_width", "toolbar": "right", "shared_axes": False}
+    return hv.Layout(drawn).cols(figure.columns).opts(backend="bokeh", title=title, **options)
 
 
 def heatmap(

@@ -1,9 +1,11 @@
 """Datashader's part: many points or lines, reduced to a small grid."""
 
 import atexit
+import math
 import shutil
 import tempfile
 import threading
+from contextlib import nullcontext
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -17,7 +19,7 @@ from .chart import Window
 
 # Datashader builds its kernels on first use, and two threads would each build their own.
 _lock = threading.Lock()
-_is_compiled = threading.Event()
+_compiled: set[str] = set()
 
 FEW_POINTS = 1_000_000
 """So few need not wait for Datashader to compile: NumPy gives the same grid meanwhile."""
@@ -29,11 +31,42 @@ def points_frame(x: Array, y: Array, values: Array) -> pd.DataFrame:
     return pd.DataFrame({k: np.asarray(v, np.float32) for k, v in columns.items()}, copy=False)
 
 
+def span(window: Window, n_rows: int, n_cols: int) -> tuple[range, range]:
+    """The rows and columns of a matrix that `window` touches; at least one of each.
+
+    The cell in row r and column c spans x from c to c + 1 and y from -r - 1 to -r.
+    """
+
+    def between(low: float, high: float, size: int) -> range:
+        first = min(max(math.floor(low), 0), size - 1)
+        return range(first, max(min(math.ceil(high), size), first + 1))
+
+    return between(-window.top, -window.bottom, n_rows), between(window.left, window.right, n_cols)
+
+
+def bins(rows: range, cols: range, most: int) -> tuple[Window, int, int]:
+    """The window of the bins that cover these cells, and how many lie across it and down it.
+
+    Whole cells go to a bin, on a fixed grid: no moiré, and no shimmer while panning.
+    """
+
+    def along(cells: range) -> tuple[int, int, int]:
+        step = math.ceil(len(cells) / most)
+        first, last = cells.start // step, math.ceil(cells.stop / step)
+        return first * step, last * step, last - first
+
+    (top, bottom, height), (left, right, width) = along(rows), along(cols)
+    return Window(left, right, -bottom, -top), width, height
+
+
 def highest(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
     """The highest value in each bin, or NaN. Row 0 is at the bottom."""
-    if points.empty or (len(points) <= FEW_POINTS and not _is_compiled.is_set()):
-        return _highest_of_few(points, window, width, height)
-    return _highest_of_many(points, window, width, height)
+    return _reduced("max", points, window, width, height)
+
+
+def totals(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
+    """The sum of the values in each bin, or NaN."""
+    return _reduced("sum", points, window, width, height)
 
 
 def crossings(start: Array, end: Array, window: Window, width: int, height: int) -> Array:
@@ -53,24 +86,33 @@ def shares_below(values: Array) -> Array:
 
 
 def warm_up() -> None:
-    """Compile now what a heatmap needs."""
-    _highest_of_many(points_frame(*np.zeros((3, 2))), Window(0, 1, 0, 1), 2, 2)
+    """Compile now what the matrices need."""
+    for how in ("max", "sum"):
+        _of_many(how, points_frame(*np.zeros((3, 2))), Window(0, 1, 0, 1), 2, 2)
 
 
-def _highest_of_many(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
-    with _lock:
-        ds = _datashader()
-        grid = _canvas(window, width, height).points(points, "x", "y", ds.max("value")).data
-    _is_compiled.set()
+def _reduced(how: str, points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
+    is_few = points.empty or (len(points) <= FEW_POINTS and how not in _compiled)
+    return (_of_few if is_few else _of_many)(how, points, window, width, height)
+
+
+def _of_many(how: str, points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
+    with nullcontext() if how in _compiled else _lock:
+        reduction = getattr(_datashader(), how)("value")
+        grid = _canvas(window, width, height).points(points, "x", "y", reduction).data
+    _compiled.add(how)
     return grid
 
 
-def _highest_of_few(points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
+def _of_few(how: str, points: pd.DataFrame, window: Window, width: int, height: int) -> Array:
     x, y, values = points[window.holds(points["x"], points["y"])].to_numpy(float).T
     rows = np.minimum((y - window.bottom) * height / window.height, height - 1)
     cols = np.minimum((x - window.left) * width / window.width, width - 1)
     grid = np.full((height, width), np.nan)
-    np.fmax.at(grid, (rows.astype(int), cols.astype(int)), values)
+    places = rows.astype(int), cols.astype(int)
+    if how == "sum":
+        grid[places] = 0
+    (np.add if how == "sum" else np.fmax).at(grid, places, values)
     return grid
 
 

@@ -36,12 +36,30 @@ HISTOGRAM = Chart(
 )
 CALIBRATION = Chart(
     {
-        "ideal": Layer(hv.Curve, color="#b4bcc8", line_dash="dashed", line_width=1),
+        "ideal": Layer(
+            hv.Curve, "Calibrated", color=palette.FAINT, line_dash="dashed", line_width=1
+        ),
         "bins": Layer(
-            hv.Points, size=hv.dim("size"), fill_color=palette.ACCENT, line_color="white",
+            hv.Points, "Best guesses", size=hv.dim("size"), fill_color=palette.ACCENT,
+            line_color="white",
             tips={"Best guesses": "count", "Mean probability": "stated", "Right": "right"},
         ),
     },
+)  # fmt: skip
+
+THRESHOLD = Chart(
+    {
+        "in_use": Layer(hv.Segments, "In use", line_color=palette.FAINT, line_width=1),
+        "precision": Layer(hv.Curve, "Precision", color=palette.ACCENT, line_width=2),
+        "recall": Layer(
+            hv.Curve, "Recall", color=palette.MATCHED, line_dash="dashed", line_width=2
+        ),
+        "steps": Layer(
+            hv.Points, size=9, fill_alpha=0, line_alpha=0,
+            tips={"Threshold": "at", "Precision": "precision", "Recall": "recall"},
+        ),
+    },
+    show_grid=True,
 )  # fmt: skip
 
 
@@ -125,6 +143,53 @@ def calibration(alignment: Alignment) -> Picture:
         Axis("Probability", {0: "0", 0.5: "0.5", 1: "1"}),
         Axis("Right", {0: "0%", 0.5: "50%", 1: "100%"}),
     )
+
+
+def precision_and_recall(alignment: Alignment, thresholds: Array) -> tuple[Array, Array]:
+    """As in the metrics, had the pairs been cut at each threshold. It needs the truth.
+
+    Below the threshold in use, a node without a partner takes its best guess, if that is free.
+    """
+    truth, mate = alignment.problem.truth, alignment.mate
+    assert truth is not None
+    (_, cols, trust), free = guesses(alignment), alignment.problem.constraints.pins < 0
+    rows = np.flatnonzero((cols >= 0) & ((mate >= 0) | (trust < _threshold(alignment))))
+    rows = rows[np.lexsort((-trust[rows], mate[rows] < 0))]
+    rows = rows[np.unique(cols[rows], return_index=True)[1]]
+    rows = rows[free[rows]]
+    found, hits = (
+        len(each) - np.searchsorted(np.sort(trust[each]), thresholds)
+        for each in (rows, rows[truth.holds(rows, cols[rows])])
+    )
+    known = max(free[truth.pairs.rows].sum(), 1)
+    return np.where(found > 0, hits / np.maximum(found, 1), np.nan), hits / known
+
+
+def against_threshold(alignment: Alignment) -> Picture:
+    x, in_use = np.linspace(0, 1, 101), _threshold(alignment)
+    precision, recall = precision_and_recall(alignment, x)
+    tips = {
+        "at": [f"{each:.2f}" for each in x],
+        "precision": ["none" if np.isnan(each) else f"{each:.1%}" for each in precision],
+        "recall": [f"{each:.1%}" for each in recall],
+    }
+    layers: dict[str, Columns] = {
+        "in_use": {"x0": [in_use], "y0": [0], "x1": [in_use], "y1": [1]},
+        "precision": {"x": x, "y": precision},
+        "recall": {"x": x, "y": recall},
+        "steps": {"x": np.r_[x, x], "y": np.r_[precision, recall]}
+        | {name: 2 * texts for name, texts in tips.items()},
+    }
+    return Picture(
+        layers,
+        Window(-0.03, 1.03, -0.08, 1.08),
+        Axis("Lowest probability", {0: "0", 0.5: "0.5", 1: "1"}),
+        Axis("Share of pairs", {0: "0%", 0.25: "25%", 0.5: "50%", 0.75: "75%", 1: "100%"}),
+    )
+
+
+def _threshold(alignment: Alignment) -> float:
+    return alignment.settings.min_probability or 0.0
 
 
 def learned_weights(alignment: Alignment) -> list[Weighed]:

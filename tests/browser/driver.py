@@ -129,7 +129,10 @@ class Dashboard:
         self.settle()
 
     def tab(self, name):
-        self.root.get_by_role("tab", name=name).click()
+        tab = self.root.get_by_role("tab", name=name, include_hidden=True).last
+        if not tab.is_visible():
+            self.click(tab.get_attribute("data-question"))
+        tab.click()
         self.settle()
 
     def choose(self, label, value):

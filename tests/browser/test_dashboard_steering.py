@@ -278,7 +278,7 @@ def test_tabs_run_together_stop_keeps_the_best_and_closing_ends_the_job(
         expect(tab.status).to_contain_text("of 1,000,000,000", timeout=PATIENCE * 1000)
         expect(tab.root.locator(".trace-key")).to_contain_text("Best", timeout=PATIENCE * 1000)
     assert len(dashboard.layer("convergence", "objective")["y"]) > 1
-    dashboard.root.get_by_role("tab", name="Runs").click()
+    dashboard.button("How do runs compare?").click()
     dashboard.root.locator("table.runs").wait_for()
     best = float(dashboard.root.locator(".key.objective").text_content()[5:].replace(",", ""))
     dashboard.click("Stop")

@@ -40,7 +40,7 @@ def test_every_action_in_a_template_has_a_handler(page):
 
 
 def test_every_plot_has_a_place_of_its_name(page):
-    assert sorted(re.findall(r'data-plot="(\w+)"', page.pane.skeleton)) == sorted(
+    assert sorted(re.findall(r'data-plot="(.*?)"', page.pane.skeleton)) == sorted(
         page.pane.plot_names
     )
 

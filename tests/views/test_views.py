@@ -7,7 +7,7 @@ from bokeh.models import Plot
 
 import alignviz
 from alignviz.model.edits import Edit
-from alignviz.views import components, curves, heatmap, palette, raster
+from alignviz.views import components, curves, heatmap, palette, placed, raster
 from alignviz.views.chart import Window
 from alignviz.views.layout import Layouts
 from alignviz.views.ordering import ORDERS
@@ -30,7 +30,7 @@ def test_datashader_and_numpy_give_the_same_grid():
     rng, window = np.random.default_rng(0), Window(14, 84, -90, -27)
     x, y = rng.integers(100, size=(2, 3000)) + 0.5
     points = raster.points_frame(x, -y, rng.normal(size=3000))
-    grids = [f(points, window, 10, 21) for f in (raster._highest_of_few, raster._highest_of_many)]
+    grids = [f("max", points, window, 10, 21) for f in (raster._of_few, raster._of_many)]
     np.testing.assert_array_equal(*grids)
 
 
@@ -111,7 +111,7 @@ def test_a_giant_is_rasterised_until_zoomed_in():
     drawing = components.Drawing(alignviz.score(graph, graph, {n: n for n in graph}), 0)
     whole = drawing.picture().layers
     assert whole["edges"]["image"][0].any() and "conserved" not in whole
-    assert len(whole["pairs"]["x"]) == components.MAX_NODES
+    assert len(whole["pairs"]["x"]) == placed.MAX_NODES
     (x, y), reach = drawing.points[2485], drawing.extent.width / 20
     close = drawing.picture(Window(x - reach, x + reach, y - reach, y + reach)).layers
     assert "edges" not in close and 0 < len(close["conserved"]["x0"]) < 1000
@@ -172,7 +172,7 @@ def test_a_few_conserved_edges_show_above_many_others():
     line = np.array([[0.0, 0.5]]), np.array([[1.0, 0.5]])
     crowd = tuple(np.repeat(end, 50, axis=0) for end in line)
     ends = {"only_b": crowd, "only_a": crowd, "conserved": line}
-    (codes,) = components._rasterised(ends, Window(0, 1, 0, 1))["image"]
+    (codes,) = placed._rasterised(ends, Window(0, 1, 0, 1))["image"]
     colours = components.DRAWING.layers["edges"].style["cmap"]
     assert {colours[code][:7] for code in codes[codes > 0]} == {palette.CONSERVED}
 

@@ -7,7 +7,7 @@ from ...model.decisions import ANSWERS, Answer, Decision
 from ...model.standing import may_have_open
 from ...views.decisions import card_of, decisions_in, incoherent_pins, option_captions
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import RIGHT, PageState, Part
 from ..paging import Pager
 
 
@@ -17,6 +17,7 @@ def _row_of(decision: Decision) -> int:
 
 class DecisionsTab(Part):
     title = "Decisions"
+    question = RIGHT
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)

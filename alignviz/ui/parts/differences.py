@@ -3,7 +3,7 @@
 from ...views.chart import Window
 from ...views.differences import CHART, Differences
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import DIFFERENT, PageState, Part, Saved
 from ..paging import Pager
 from ..plot import Plot
 
@@ -13,6 +13,7 @@ TABLES = {"rewired": "Rewired pairs", "differences": "One-sided edges", "unmatch
 
 class DifferencesTab(Part):
     title = "Differences"
+    question = DIFFERENT
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
@@ -35,6 +36,9 @@ class DifferencesTab(Part):
             sizes = map(len, (view.rewired, view.edges, view.unmatched))
             self._sizes = dict(zip(TABLES, sizes, strict=True))
         self._pager.fit(self._sizes.get(self._table, 0))
+
+    def picture(self) -> Saved | None:
+        return self._view and Saved("differences")
 
     def render(self) -> str:
         shared = self.shared

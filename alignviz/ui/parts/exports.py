@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from ...export.files import export_bytes, exports_of
+from ...views.pictures.registry import picture_bytes, pictures_of
 from ...workspace.file import to_bytes
 from ...workspace.kinds import AnyWorkspace, workspace_of
 from ...workspace.state import Workspace
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import PageState, Part, Saved
 
 
 class Exports(Part):
@@ -26,8 +27,10 @@ class Exports(Part):
         offered = dict(exports_of(work := shared.session.work.workspace))
         if shared.result is None or shared.result.problem.start is None:
             offered.pop("start", None)
+        kinds = pictures_of(work).items() if work.result is not None else ()
+        pictures = {name: kind.label for name, kind in kinds if not kind.lacks(work.snapshot)}
         return render(
-            "export", exports=offered, has_result=work.result is not None,
+            "export", pictures=pictures, exports=offered, has_result=work.result is not None,
             out_of_date=shared.workspace.out_of_date,
             tasks=[*self.page.background.tasks, *["Waiting for the rerun"] * bool(self._wanted)],
         )  # fmt: skip
@@ -50,6 +53,17 @@ class Exports(Part):
             return self.on_file(what, format)
         shown = Workspace.of(self.shared.snapshot)
         self._prepare(f"{what}.{format}", lambda _: export_bytes(shown, what, format))
+
+    def on_picture(self, name: str, format: str) -> None:
+        self._wanted[f"{name}.{format}"] = lambda work: picture_bytes(work, name, format)
+
+    def save(self, picture: Saved, format: str, of_groups: bool) -> None:
+        """As it is on show."""
+        (name, options), two = picture, Workspace.of(self.shared.snapshot)
+        self._prepare(
+            f"{name}.{format}",
+            lambda work: picture_bytes(work if of_groups else two, name, format, **options),
+        )
 
     def _prepare(self, name: str, make: Callable[[AnyWorkspace], bytes]) -> None:
         groups = self.shared.groups

@@ -1,14 +1,18 @@
-"""The alignment graph: the overview of components, and the drawing of the chosen one."""
+"""The alignment graph: the overview of components, and a drawing of one or of a list of nodes."""
+
+from typing import Any
 
 import numpy as np
 
 from ...api.alignment import Alignment
+from ...errors import InputError
 from ...views import components
-from ...views.chart import Picture, Window
+from ...views.chart import Picture, Swatch, Window
+from ...views.colouring import colourings
 from ...views.layout import Layouts
 from ...views.sources import are_pruned
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import PageState, Part, Saved
 from ..plot import Plot
 
 
@@ -27,24 +31,47 @@ class GraphTab(Part):
         self._drawing: components.Drawing | None = None
         self._result: Alignment | None = None
         self._number = self._picks = 0
+        self._colour, self._swatches = "", list[Swatch]()
+        self._is_pasting, self._pasted = False, ""
+        self._listed: components.Listed | None = None
+        """The pairs of the pasted nodes, which are drawn in place of a component."""
+        self._list_layouts = Layouts()
 
     def update(self) -> None:
         page, result = self.page, self.shared.result
-        if result is None or not result.metrics.components:
+        self._ready = None
+        if result is None:
             return
         self._follow(result)
-        number, layouts, value = self._number, self._layouts, page.background.value
-        key = result, number
-        self.sizes.show(value("sizes", key, lambda: components.overview(result, number)))
-        self._ready = value("drawing", key, lambda: components.Drawing(result, number, layouts))
+        number, value = self._number, page.background.value
+        which, layouts = number if self._listed is None else self._listed.rows, self._layouts
+        if self._listed is not None:
+            layouts = self._list_layouts
+        elif result.metrics.components:
+            self.sizes.show(
+                value("sizes", (result, number), lambda: components.overview(result, number))
+            )
+        else:
+            return
+        key = result, self._pasted or number
+        self._ready = value("drawing", key, lambda: components.Drawing(result, which, layouts))
         self._is_drawn = self._ready is not None and self._draw(self._ready) is not None
+
+    def picture(self) -> Saved | None:
+        options: dict[str, Any] = {"component": self._number + 1, "layouts": self._layouts}
+        if self._listed is not None:
+            options = {"nodes": self._pasted, "layouts": self._list_layouts}
+        options |= {"colour": self._colour or None, "window": self.plot.window}
+        return self._ready and Saved("components", options)
 
     def render(self) -> str:
         result = self.shared.result
         return render(
             "graph", count=result and result.metrics.components, has_result=result is not None,
             number=self._number, drawing=self._ready, drawn=self._is_drawn,
-            zoomed=self.plot.window is not None,
+            zoomed=self.plot.window is not None, swatches=self._swatches, colour=self._colour,
+            colourings=colourings(result) if result else (), pasting=self._is_pasting,
+            listed=self._listed,
         )  # fmt: skip
 
     def on_show(self, number: int) -> None:
@@ -52,7 +79,23 @@ class GraphTab(Part):
         self.page.tab, self._picks = "graph", self.shared.picks
         if result is not None and 0 <= number < result.metrics.components:
             self._follow(result)
+            if self._listed is not None:
+                self.on_list("")
             self._choose(number)
+
+    def on_colour(self, by: str) -> None:
+        self._colour = by
+
+    def on_paste(self, is_pasting: bool) -> None:
+        self._is_pasting = is_pasting
+
+    def on_list(self, text: str) -> None:
+        """No text leads back to the components."""
+        result, text = self.shared.result, text.strip()
+        self._listed = components.listed_pairs(result, text) if result and text else None
+        self._pasted = text if self._listed else ""
+        self._is_pasting, self._list_layouts = False, Layouts()
+        self.plot.move_to(None)
 
     def on_fit(self) -> None:
         self.plot.move_to(None)
@@ -69,14 +112,22 @@ class GraphTab(Part):
         shared, old = self.shared, self._result
         if old is None or old.problem.a is not result.problem.a:
             self._layouts, self._drawing, self._number = Layouts(), None, 0
-            self.plot.move_to(None)
+            self.on_list("")
         elif old is not result:
             now_in = result.component_of[old.component_of == self._number]
             self._number = int(np.bincount(now_in[now_in >= 0], minlength=1).argmax())
+            try:
+                self._listed = self._listed and components.listed_pairs(result, self._pasted)
+            except InputError:
+                self.on_list("")
         self._result = result
+        self._colour *= self._colour in colourings(result)
         if self._picks != shared.picks and shared.selected:
             self._picks = shared.picks
-            if (number := int(result.component_of[shared.selected[0]])) >= 0:
+            if (
+                self._listed is None
+                and (number := int(result.component_of[shared.selected[0]])) >= 0
+            ):
                 self._choose(number)
 
     def _choose(self, number: int) -> None:
@@ -86,14 +137,15 @@ class GraphTab(Part):
 
     def _draw(self, drawing: components.Drawing) -> Picture | None:
         shared, window, problem = self.shared, self.plot.window, self.shared.workspace.problem
-        self._drawing = drawing
+        self._drawing, colour = drawing, self._colour or None
         picture = self.page.background.value(
             "edges",
-            (drawing, window, problem),
-            lambda: drawing.picture(window, problem.constraints.pins),
+            (drawing, window, problem, colour),
+            lambda: drawing.picture(window, problem.constraints.pins, colour),
         )
         self.plot.show(picture)
         if picture is not None:
+            self._swatches = components.DRAWING.swatches(picture)
             self.plot.mark(shared.selected, drawing.selection(shared.selected))
         return picture
 

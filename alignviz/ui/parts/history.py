@@ -1,21 +1,23 @@
 """Comparing runs: the history, the differences between two, and a sweep."""
 
 import re
+from collections.abc import Mapping
 
 import pandas as pd
 
 from ...api.alignment import Alignment
 from ...errors import InputError
 from ...model.settings import PARAMETERS
-from ...views import curves
+from ...views import curves, stability
 from ...views.chart import Window
 from ...views.formatting import symbol
 from ...workspace.requests import as_chosen
 from ..fields import as_text, parse
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import STABLE, PageState, Part, Saved
 from ..paging import Pager
 from ..plot import Plot
+from .pictures import PictureTab
 
 SWEEPS = {
     "min_probability": "0, 0.25, 0.5, 0.75, 0.9",
@@ -36,6 +38,7 @@ class ChangesTab(Part):
     """Between the previous run and the one on show, until the user chooses others."""
 
     title = "Changes"
+    question = STABLE
     steers = True
 
     def __init__(self, page: PageState) -> None:
@@ -91,6 +94,7 @@ class ChangesTab(Part):
 
 class RunsTab(Part):
     title = "Runs"
+    question = STABLE
     steers = True
 
     def __init__(self, page: PageState) -> None:
@@ -119,8 +123,22 @@ class RunsTab(Part):
         self._pager.turn(pages)
 
 
+class StabilityTab(PictureTab):
+    name, title, question = "stability", "Stability", STABLE
+    charts, view_class = stability.CHARTS, stability.Stability
+    steers = True
+
+    def choices_for(self, result: Alignment) -> dict[str, Mapping[str, str]]:
+        sweep = self.shared.snapshot.sweep
+        return {"runs": stability.RUNS if sweep and len(sweep.runs) > 1 else {"all": ""}}
+
+    def source(self) -> object:
+        return self.shared.snapshot
+
+
 class SweepTab(Part):
     title = "Sweep"
+    question = STABLE
     steers = True
 
     def __init__(self, page: PageState) -> None:
@@ -144,6 +162,10 @@ class SweepTab(Part):
                 "sweep", (runs, shown), lambda: curves.sweep(runs, sweep.parameter, shown)
             )
             self.plot.show(picture)
+
+    def picture(self) -> Saved | None:
+        sweep = self.shared.snapshot.sweep
+        return Saved("sweep") if sweep and sweep.runs else None
 
     def render(self) -> str:
         workspace, sweep = self.shared.workspace, self.shared.workspace.snapshot.sweep

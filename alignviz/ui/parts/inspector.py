@@ -11,8 +11,15 @@ from ...views.neighbourhoods import CHART
 from ...views.pair_details import PairDetails
 from ...views.sources import are_pruned
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import PageState, Part, Saved
 from ..plot import Plot
+from ..shared_state import SharedState
+
+
+def neighbourhoods_of(shared: SharedState) -> Saved | None:
+    """The picture of the selected pair."""
+    pair = shared.choices.selection
+    return pair and Saved("neighbourhoods", {"node": pair[0], "partner": pair[1]})
 
 
 class Inspector(Part):
@@ -36,6 +43,9 @@ class Inspector(Part):
         )
         if self._details is not None:
             self.plot.show(self._details.neighbourhoods.picture())
+
+    def picture(self) -> Saved | None:
+        return self._details and neighbourhoods_of(self.shared)
 
     def render(self) -> str:
         shared, details = self.shared, self._details

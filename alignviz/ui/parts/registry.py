@@ -14,13 +14,21 @@ TABS = _classes(
     trust="trust:TrustTab",
     similarity="similarity:SimilarityTab",
     graph="graph:GraphTab",
+    adjacency="wiring:AdjacencyTab",
+    hierarchy="hierarchy:HierarchyTab",
     differences="differences:DifferencesTab",
+    types="wiring:TypesTab",
+    weights="wiring:WeightsTab",
     decisions="decisions:DecisionsTab",
-    changes="history:ChangesTab",
     runs="history:RunsTab",
+    changes="history:ChangesTab",
+    stability="history:StabilityTab",
     sweep="history:SweepTab",
 )
-"""In the order of the tab bar. A name is also the first word of the tab's actions."""
+"""In the order of the tab bar, within each part's `question`.
+
+A name is also the first word of the tab's actions.
+"""
 AROUND_TABS = _classes(
     run="running:Running",
     settings="settings:SettingsForm",

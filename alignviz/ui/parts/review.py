@@ -8,13 +8,15 @@ from ...views.neighbourhoods import CHART, Neighbourhoods
 from ...views.question import Question
 from ..html_pane import render
 from ..listing import REVIEW_ORDER
-from ..page_state import PageState, Part
+from ..page_state import RIGHT, PageState, Part, Saved
 from ..plot import Plot
 from ..review import Asked
+from .inspector import neighbourhoods_of
 
 
 class ReviewTab(Part):
     title = "Review"
+    question = RIGHT
     steers = True
     height = 620
 
@@ -38,6 +40,9 @@ class ReviewTab(Part):
             shared.offered = tuple(each.col for each in question.options)
             self._key = result, problem, shared.selected, shared.offered
         self.plot.show(self._near.picture() if self._near else None)
+
+    def picture(self) -> Saved | None:
+        return self._near and neighbourhoods_of(self.shared)
 
     def render(self) -> str:
         shared, state = self.shared, self.shared.workspace.snapshot

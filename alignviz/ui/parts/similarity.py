@@ -5,12 +5,13 @@ from ...views.heatmap import CHART, Heatmap
 from ...views.ordering import ORDERS
 from ...views.sources import SOURCES, sources_of
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import RIGHT, PageState, Part, Saved
 from ..plot import Plot
 
 
 class SimilarityTab(Part):
     title = "Similarity"
+    question = RIGHT
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
@@ -37,6 +38,10 @@ class SimilarityTab(Part):
             lambda: Heatmap(problem, result, source, order),
         )
         self._source, self._is_drawn = source, view is not None and self._draw(view)
+
+    def picture(self) -> Saved | None:
+        options = {"source": self._source, "order": self._order, "window": self.plot.window}
+        return self._view and Saved("heatmap", options)
 
     def render(self) -> str:
         boxed = self._view and self._box and [len(side) for side in self._view.nodes_in(self._box)]

@@ -4,19 +4,21 @@ from ...api.check import describe
 from ...views import trust
 from ...workspace.requests import effective
 from ..html_pane import render
-from ..page_state import PageState, Part
+from ..page_state import RIGHT, PageState, Part, Saved
 from ..plot import Plot
 
 
 class TrustTab(Part):
     title = "Trust"
+    question = RIGHT
     steers = True
 
     def __init__(self, page: PageState) -> None:
         super().__init__(page)
         self._histogram = Plot(page, "histogram", trust.HISTOGRAM)
         self._calibration = Plot(page, "calibration", trust.CALIBRATION)
-        self.plots = [self._histogram, self._calibration]
+        self._threshold = Plot(page, "threshold", trust.THRESHOLD)
+        self.plots = [self._histogram, self._calibration, self._threshold]
         self._check: str | None = None
 
     def update(self) -> None:
@@ -31,6 +33,12 @@ class TrustTab(Part):
             if result.problem.truth:
                 picture = value("calibration", result, lambda: trust.calibration(result))
                 self._calibration.show(picture)
+                picture = value("threshold", result, lambda: trust.against_threshold(result))
+                self._threshold.show(picture)
+
+    def picture(self) -> Saved | None:
+        result = self.shared.result
+        return Saved("trust") if result and result.solution.inference else None
 
     def render(self) -> str:
         shared, result, workspace = self.shared, self.shared.result, self.shared.workspace

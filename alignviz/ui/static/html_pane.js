@@ -258,7 +258,7 @@ export function render({model, view}) {
     const key = (command ? "Ctrl+" : "") + (event.shiftKey ? "Shift+" : "") + event.key.toLowerCase()
     byPointer = false
     const slides = event.target.type === "range" && key.startsWith("arrow")
-    const inField = slides || event.target.matches("select, input:not([type=checkbox], [type=range])")
+    const inField = slides || event.target.matches("select, textarea, input:not([type=checkbox], [type=range])")
     if (event.altKey || (inField && !["escape", "Ctrl+enter"].includes(key))) return
     // Leaving a field sends its value first.
     if (inField) takeFocus()

@@ -1,15 +1,17 @@
-"""The pictures of groups: the graph that they share, and an edge across the series."""
+"""The pictures of groups: the graph that they share, an edge across the series, and agreement."""
+
+from collections.abc import Sequence
 
 import holoviews as hv
 import numpy as np
 
 from ...api.groups.result import Groups
 from ...errors import InputError
-from ...model.arrays import invert
-from .. import palette
+from ...model.arrays import Array, invert
+from .. import grid, palette
 from ..chart import Axis, Chart, Layer, Picture, Window, shortened
-from ..components import Placed, drawing_chart
 from ..layout import Layouts
+from ..placed import Placed, drawing_chart
 from .members import group_titles
 
 SHARED = drawing_chart(
@@ -20,7 +22,7 @@ SERIES = Chart(
     {
         "line": Layer(hv.Curve, color="#a5cbe6", line_width=2),
         "weights": Layer(
-            hv.Points, size=10, fill_color=palette.ACCENT, line_color="white",
+            hv.Points, "Weight", size=10, fill_color=palette.ACCENT, line_color="white",
             tips={"Network": "network", "Weight": "weight"},
         ),
         "missing": Layer(
@@ -47,7 +49,8 @@ class SharedDrawing(Placed):
         ends = invert(nodes, len(labels))[np.c_[sources, targets]]
         inside, is_core = ends[:, 0] >= 0, counts == len(groups.networks)
         core, rest = (np.unique(ends[inside & each], axis=0) for each in (is_core, ~is_core))
-        super().__init__(nodes, {"only_a": rest, "conserved": core}, np.r_[core, rest], layouts)
+        edges, directed = {"only_a": rest, "conserved": core}, groups.networks.graphs[0].directed
+        super().__init__(nodes, edges, np.r_[core, rest], layouts, directed)
 
     def picture(self, window: Window | None = None) -> Picture:
         window, members = window or self.extent, self.groups.members
@@ -57,7 +60,7 @@ class SharedDrawing(Placed):
         sizes = members.sizes[groups].sum(axis=1)
         layers["pairs"] = {**layers["pairs"], "name": names, "members": sizes}
         layers["names"] = self.labels(shown, [shortened(name, 24) for name in names], window)
-        return Picture(layers, self.extent)
+        return Picture(layers, self.extent, legend=self.keys(SHARED))
 
 
 def edge_title(groups: Groups, edge: int) -> str:
@@ -65,6 +68,42 @@ def edge_title(groups: Groups, edge: int) -> str:
     joint = " → " if groups.networks.graphs[0].directed else " – "
     kind = f" ({shared.ends['type'][edge]})" if "type" in shared.ends else ""
     return names[shared.sources[edge]] + joint + names[shared.targets[edge]] + kind
+
+
+def changing_edges(groups: Groups) -> Array:
+    """Those whose weight has a trend, the steepest first."""
+    shared = groups.shared
+    # An edge that few networks could have makes a steep line by chance.
+    change = np.abs(shared.trends) * (shared.could.sum(axis=1) >= shared.majority)
+    return np.argsort(-change, kind="stable")[: np.count_nonzero(change)]
+
+
+def edge_called(groups: Groups, ends: Sequence[str], type: str | None) -> int:
+    """`ends` are two groups, by their names or their titles. Of several types, the heaviest."""
+    if isinstance(ends, str) or len(ends) != 2:
+        raise InputError("Give an edge as its two groups, as in the table of edges.")
+    shared, names = groups.shared, (groups.members.names, group_titles(groups.members))
+    source, target = (
+        np.flatnonzero(np.any([each.astype(str) == str(end) for each in names], axis=0))
+        for end in ends
+    )
+    fits = np.isin(shared.sources, source) & np.isin(shared.targets, target)
+    if not groups.networks.graphs[0].directed:
+        fits |= np.isin(shared.sources, target) & np.isin(shared.targets, source)
+    if type is not None:
+        fits &= np.asarray(shared.ends.get("type") == type)
+    if not fits.any():
+        raise InputError(
+            f"There is no {f'{type} ' if type else ''}edge from {ends[0]!r} to {ends[1]!r}. "
+            "Give a source and a target from the table of edges."
+        )
+    return int(np.flatnonzero(fits)[np.nansum(np.abs(shared.weights[fits]), axis=1).argmax()])
+
+
+def agreement(groups: Groups) -> Picture:
+    names, shares = [*groups.networks.names], groups.shared.agreement.copy()
+    np.fill_diagonal(shares, np.nan)
+    return grid.picture(shares, ("Network", names), ("Network", names), "Share of edges", 1)
 
 
 def series(groups: Groups, edge: int) -> Picture:

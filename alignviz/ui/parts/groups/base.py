@@ -6,6 +6,8 @@ from ...page_state import Part
 
 
 class GroupPart(Part):
+    question = ""
+
     @property
     def groups(self) -> GroupState:
         if self.shared.groups is None:

@@ -11,7 +11,7 @@ from ....views.groups import plots
 from ....views.groups.members import found_by
 from ....views.layout import Layouts
 from ...html_pane import render
-from ...page_state import PageState
+from ...page_state import PageState, Saved
 from ...paging import Pager
 from ...plot import Plot
 from .base import GroupPart
@@ -22,6 +22,9 @@ LISTED_COMPONENTS = 100
 
 class AgreementTab(GroupPart):
     title = "Agreement"
+
+    def picture(self) -> Saved | None:
+        return self.groups.result and Saved("agreement")
 
     def render(self) -> str:
         result = self.groups.result
@@ -75,6 +78,11 @@ class SharedTab(GroupPart):
             )
             self.plot.mark((drawing, window, group), drawing.selection((group, -1)))
 
+    def picture(self) -> Saved | None:
+        options = {"networks": self._least, "component": self._number + 1}
+        drawn = {"window": self.plot.window, "layouts": self._layouts[1]}
+        return self._drawing and Saved("shared", options | drawn)
+
     def render(self) -> str:
         return render(
             "groups/shared", result=self.groups.result, least=self._least, number=self._number,
@@ -126,6 +134,13 @@ class EdgesTab(GroupPart):
         if edge is not None:
             value = self.page.background.value
             self.plot.show(value("series", (result, edge), lambda: plots.series(result, edge)))
+
+    def picture(self) -> Saved | None:
+        if (result := self.groups.result) is None or self._edge is None:
+            return None
+        source, target, *kind = result.shared.ends.iloc[self._edge]
+        ends = [*result.members.names[[source, target]]]
+        return Saved("series", {"edge": ends, "type": next(iter(kind), None)})
 
     def render(self) -> str:
         if (result := self.groups.result) is None:

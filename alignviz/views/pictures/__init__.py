@@ -1,0 +1,1 @@
+"""The pictures by name, and writing them to files."""
