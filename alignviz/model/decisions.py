@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from .edits import Edit, EditKind, Relation
 
@@ -107,7 +107,8 @@ def decisions_of(edit: Edit) -> Iterator[Decision]:
         answer: Answer = edit.relation if edit.kind == "pin" else "wrong"
         confidences = edit.confidences or [None] * len(edit.a)
         for a, b, confidence in zip(edit.a, edit.b, confidences, strict=True):
-            yield Decision(a, b, answer, *(*record, confidence))
+            fields: list[Any] = [*record, confidence]
+            yield Decision(a, b, answer, *fields)
 
 
 def edits_of(decisions: Iterable[Decision]) -> list[Edit]:
