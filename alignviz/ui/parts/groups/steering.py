@@ -57,7 +57,7 @@ class GroupEdits(GroupPart):
         state, autosave = self.groups.workspace.snapshot, self.shared.session.work.autosave
         texts = [describe_edit(edit, state.inputs) for edit in state.edits]
         return render(
-            "groups/edits", state=state, texts=texts,
+            "groups/edits", state=state, texts=texts, author=self.groups.workspace.author,
             autosave_error=autosave and autosave.error, status=autosave and autosave.status,
         )  # fmt: skip
 
