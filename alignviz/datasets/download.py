@@ -4,9 +4,13 @@ import hashlib
 import os
 from collections.abc import Sequence
 from difflib import get_close_matches
-from http.client import HTTPException
+from http.client import HTTPException, IncompleteRead
 from pathlib import Path
+from ssl import SSLCertVerificationError
+from urllib.error import HTTPError
 from urllib.request import urlopen
+
+from tenacity import retry, retry_if_exception, stop_after_attempt, wait_exponential
 
 from ..errors import AlignvizError, InputError
 from ..io.output.atomic import atomic_write, check_writable
@@ -59,8 +63,7 @@ def _fetch(original: Original) -> bytes:
         raise InputError(f"ALIGNVIZ_MIRROR is {home}. Start it with https://, http:// or file://.")
     address = f"{home.rstrip('/')}/{original.path}"
     try:
-        with urlopen(address, timeout=TIMEOUT_SECONDS) as response:
-            content: bytes = response.read(original.size + 1)
+        content = _get(address, original.size + 1)
     except (OSError, HTTPException, ValueError) as error:
         raise AlignvizError(
             f"Cannot download {address}: {_cause(error)}. Check your connection and try again, "
@@ -71,6 +74,30 @@ def _fetch(original: Original) -> bytes:
             f"What came from {address} has the wrong SHA-256, so it was cut short or changed. "
             "Nothing of this data set was written. Try again, or set ALIGNVIZ_MIRROR to a copy."
         )
+    return content
+
+
+def _may_pass(error: BaseException) -> bool:
+    """Whether the fault is the network's or a busy server's, and not a missing file."""
+    if isinstance(error, HTTPError):
+        return error.code in (408, 429) or error.code >= 500
+    lasting = FileNotFoundError, PermissionError, SSLCertVerificationError
+    is_lasting = isinstance(getattr(error, "reason", error), lasting)
+    return isinstance(error, OSError | HTTPException) and not is_lasting
+
+
+@retry(
+    retry=retry_if_exception(_may_pass),
+    stop=stop_after_attempt(4),
+    wait=wait_exponential(),
+    reraise=True,
+)
+def _get(address: str, limit: int) -> bytes:
+    with urlopen(address, timeout=TIMEOUT_SECONDS) as response:
+        content: bytes = response.read(limit)
+        # A read with a limit does not complain of a connection that broke.
+        if len(content) < limit and getattr(response, "length", None):
+            raise IncompleteRead(content, response.length)
     return content
 
 

@@ -4,12 +4,15 @@ import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from ..model.arrays import Array, Floats, Ids
-from .text.numbers import MISSING, evident_mark, readings
+from .reading import Reading, quote
+from .text.numbers import MISSING, SPREADSHEET_ERRORS, NumberReader, is_number
 from .text.values import as_text
 
 # Leading zeros and more digits than a float holds belong to identifiers.
@@ -19,7 +22,15 @@ _DRAWING = re.compile(
     r"|height|selected|hidden|fixed|viz|graphics|_.*|d\d+",
     re.IGNORECASE,
 )
-_NO_NUMBER = {*MISSING, "nan"}
+_NO_NUMBER = {
+    *MISSING,
+    *map(str.lower, SPREADSHEET_ERRORS),
+    "nan",
+    "nd",
+    "n.d.",
+    "unknown",
+    "missing",
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,9 @@ class NodeTable:
     """One for each row. A name may repeat."""
     columns: Mapping[str, Sequence[Any] | Array]
     """By heading. None and "" are missing values. An array is taken as it is."""
+    delimiter: str = ""
+    mark: str | None = None
+    """The decimal mark of the file's other numbers, for a column that does not show its own."""
 
     @classmethod
     def of_records(cls, records: Iterable[tuple[Hashable, Mapping[Any, Any]]]) -> "NodeTable":
@@ -50,30 +64,43 @@ class NodeTable:
         }
         return NodeTable(self.names, kept)
 
-    def attributes(self, nodes: Ids, size: int) -> dict[str, Array]:
+    def attributes(self, nodes: Ids, size: int, reading: Reading) -> dict[str, Array]:
         """For `size` nodes, given the node of each row or -1. Empty columns are left out."""
-        found = {key: _attribute(cells, nodes, size) for key, cells in self.columns.items()}
+        found = {key: self._attribute(key, nodes, size, reading) for key in self.columns}
         return {heading: values for heading, values in found.items() if values is not None}
 
+    def _attribute(self, heading: str, nodes: Ids, size: int, reading: Reading) -> Array | None:
+        cells = self.columns[heading]
+        if isinstance(cells, np.ndarray):
+            return spread(cells, nodes, size)
+        if (vectors := _stacked(cells, nodes, size)) is not None:
+            return vectors
+        values: dict[int, dict[str, None]] = {}
+        for node, cell in zip(nodes.tolist(), cells, strict=True):
+            if cell is not None and node >= 0 and (text := as_text(cell)):
+                values.setdefault(node, {})[text] = None
+        if not values:
+            return None
+        owners, texts = np.fromiter(values, np.int32), ["|".join(each) for each in values.values()]
+        found = None
+        if all(len(each) == 1 for each in values.values()) and not any(map(_is_set, cells)):
+            found = self._numbers(texts, heading, reading)
+            found = _vectors(texts) if found is None else found
+        return spread(np.array(texts, object) if found is None else found, owners, size)
 
-def _attribute(cells: Sequence[Any] | Array, nodes: Ids, size: int) -> Array | None:
-    if isinstance(cells, np.ndarray):
-        return spread(cells, nodes, size)
-    if (vectors := _stacked(cells, nodes, size)) is not None:
-        return vectors
-    values: dict[int, dict[str, None]] = {}
-    for node, text in zip(nodes.tolist(), map(as_text, cells), strict=True):
-        if text and node >= 0:
-            values.setdefault(node, {})[text] = None
-    if not values:
-        return None
-    owners, texts = np.fromiter(values, np.int32), ["|".join(each) for each in values.values()]
-    are_sets = any(len(each) > 1 for each in values.values()) or any(map(_is_set, cells))
-    if not are_sets:
-        for convert in (_numbers, _vectors):
-            if (converted := convert(texts)) is not None:
-                return spread(converted, owners, size)
-    return spread(np.array(texts, object), owners, size)
+    def _numbers(self, texts: list[str], heading: str, reading: Reading) -> Floats | None:
+        """A stray cell is a missing value. A common word, as X among chromosomes, is not."""
+        given = [text for text in texts if text.lower() not in _NO_NUMBER]
+        words = [*islice((text for text in given if not is_number(text)), len(given) // 5 + 1)]
+        if 5 * len(words) > len(given) or not given or any(map(_IDENTIFIER.fullmatch, given)):
+            return None
+        if len(words) > max(1, len(given) / 100) or any("|" in text for text in words):
+            reading.note(
+                f"Column {quote(heading)} is read as text, for cells such as {quote(words[0])}."
+            )
+            return None
+        numbers = NumberReader(reading, given[:2000], self.delimiter, self.mark)
+        return numbers.or_missing(pa.array(texts), f"Cells of {quote(heading)}")
 
 
 def _stacked(cells: Sequence[Any], nodes: Ids, size: int) -> Floats | None:
@@ -107,18 +134,6 @@ def spread(values: Array, nodes: Array, size: int) -> Array:
     column: Array = np.full((size, *values.shape[1:]), blank, kind)
     column[nodes[nodes >= 0]] = values[nodes >= 0]
     return column
-
-
-def _numbers(texts: list[str]) -> Floats | None:
-    found: dict[str, dict[str, float]] = {}
-    for text in dict.fromkeys(texts):
-        if text.lower() not in _NO_NUMBER:
-            found[text] = readings(text)
-            if not found[text] or _IDENTIFIER.fullmatch(text):
-                return None
-    mark = evident_mark(found) or "point"
-    values = {text: each.get(mark, next(iter(each.values()))) for text, each in found.items()}
-    return np.array([values.get(text, np.nan) for text in texts]) if values else None
 
 
 def _vectors(texts: list[str]) -> Floats | None:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..model.candidates import Candidates
 from ..model.graph import Graph
@@ -10,7 +12,6 @@ from ..model.pattern import sort_pairs
 from .columns.scores import as_similarities, scale
 from .detect import read_pairs_file
 from .formats import objects
-from .links import repeats
 from .names.alike import candidates_from_names
 from .names.resolve import Resolver
 from .options import ReadOptions
@@ -53,11 +54,12 @@ def read_candidates(
     # An object's arrays may be the user's own, which must not be scaled or held on to.
     candidates = Candidates(*sort_pairs(resolver.shape, rows, cols, scores, not is_file(source)))
     if len(candidates) < len(rows):
-        repeated, shown = repeats(rows, cols, b.n_nodes)
-        labels = (f"{a.names[row]} – {b.names[col]}" for row, col in shown)
+        keys = np.sort(rows.astype(np.int64) * b.n_nodes + cols)
+        shown = np.divmod(np.unique(keys[1:][keys[1:] == keys[:-1]][:1000]), b.n_nodes)
+        labels = (f"{a.names[row]} – {b.names[col]}" for row, col in zip(*shown, strict=True))
         reading.note(
-            f"Merged {count(repeated, 'repeated pair')}, keeping the best score: "
-            f"{examples(labels)}."
+            f"Merged {count(len(rows) - len(candidates), 'repeated pair')}, keeping the best "
+            f"score: {examples(labels)}."
         )
     scale(candidates.weights, reading)
     del rows, cols, scores

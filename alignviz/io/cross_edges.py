@@ -13,7 +13,7 @@ from .names.resolve import Resolver
 from .networks import read_links
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
-from .weights import edge_table, merge_repeats, strong_enough
+from .weights import edge_table, merge_repeats, strong_enough, without_zeros
 
 
 def read_cross_edges(
@@ -21,9 +21,7 @@ def read_cross_edges(
 ) -> tuple[CrossEdges, Origin]:
     """From anything that can hold a network. Rows may run either way. Raises `InputError`."""
     reading = Reading("cross_edges", options or ReadOptions())
-    links = read_links(source, reading)
-    if links.direction == "matrix" and links.scores is not None:
-        links = links.where(links.scores != 0)
+    links = without_zeros(read_links(source, reading), reading)
     links, first = merge_repeats(links, reading)
     links = links.where(first & strong_enough(links, reading, first))
     resolver = Resolver(a, b, reading)

@@ -6,8 +6,8 @@ from typing import Any
 
 from .links import Links
 from .names.resolve import Resolver
-from .reading import Reading
-from .registry import NETWORK_FORMATS, PAIR_FORMATS, Format
+from .reading import NETWORK_ROLES, Reading
+from .registry import COMMENTS, NETWORK_FORMATS, PAIR_FORMATS, Format
 from .text.blocks import Text
 from .text.source import File
 from .text.table import Table
@@ -26,6 +26,22 @@ _UNREADABLE = {
     rb"\s*+(?:#[^\n]*+\s*+)*+(?:Prefix|Ontology)\(": ("OWL in functional syntax", _AS_RDF),
     rb"\s*+(?:#[^\n]*+\s*+)*+Prefix: +\S*: *<": ("OWL in Manchester syntax", _AS_RDF),
     rb"\s*+(?:<[?!][^>]*+>[\s\]>]*+)*+<Ontology\s": ("OWL/XML", _AS_RDF),
+}
+_WORD = rb"[^\s#,;|]++"
+# These would pass for edge lists, of another graph.
+_OTHER_LISTS = {
+    COMMENTS + rb"\([^()\n]*, [^()\n]*\)(?: \(| \d+\r?\n)": (
+        "networkx's list with tuples for names, which hold its delimiter",
+        "Write an edge list with delimiter='\\t'.",
+    ),
+    COMMENTS + rb"(?:\S++ 0\r?\n)*+\S++ \d++\r?\n\S++ \{": (
+        "networkx's multiline adjacency list",
+        "Write it with write_edgelist or write_graphml.",
+    ),
+    rb"(?:(?:# \S++\r?\n)++(?:" + _WORD + rb"(?: [-+.\de]++)?\r?\n)++){2}": (
+        "in the format LGL",
+        "Write it as NCOL or GraphML. If it is an edge list, give its format.",
+    ),
 }
 _EVERY_FORMAT = {"alignment": PAIR_FORMATS["alignment"]} | NETWORK_FORMATS
 
@@ -50,6 +66,10 @@ def read_pairs_file(file: File, resolver: Resolver) -> Links:
     reading = file.reading
     source = _open(file)
     if reading.format and reading.format not in PAIR_FORMATS:
+        if isinstance(source, Text) and re.search(
+            rb'sssom|"(mapping_set|subject)_id"', source.head
+        ):
+            raise reading.error("it is SSSOM, but not a table", "Make one with `sssom parse`.")
         raise _misplaced(reading, "a network", "pairs of a node of A and a node of B")
 
     def fits(format: Format, table: Table) -> bool:
@@ -119,7 +139,8 @@ def _evident_format(text: Text) -> str:
     def starts_with(pattern: bytes) -> bool:
         return bool(pattern and re.match(pattern, text.head, re.IGNORECASE | re.DOTALL))
 
-    for signature, (what, remedy) in _UNREADABLE.items():
+    others = _OTHER_LISTS if text.reading.role in NETWORK_ROLES else {}
+    for signature, (what, remedy) in (_UNREADABLE | others).items():
         if starts_with(signature):
             raise text.reading.error(f"it is {what}", remedy)
     signed = (name for name, each in _EVERY_FORMAT.items() if starts_with(each.signature))

@@ -16,7 +16,6 @@ from .names.lookup import Lookup
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
 from .text.blocks import Text
-from .text.cells import Cells
 from .text.numbers import NumberReader, is_number
 from .text.source import File, is_file
 from .text.table import Row, Table
@@ -63,10 +62,7 @@ def _both_from_file(file: File) -> list[Any]:
 
 
 def _rows(file: File, labels: int) -> list[Row]:
-    def extract(cells: Cells) -> list[Row]:
-        return list(map(Row, cells.lines.tolist(), cells.rows()))
-
-    rows = [row for part in Table(Text(file)).collect(extract, 1) for row in part if row.cells]
+    rows = Table(Text(file)).rows(1)
     header = rows[0].cells if rows else []
     has_header = bool(header) and (not header[0] or not all(map(is_number, header[labels:])))
     has_header |= labels == 2 and header[:1] == ["side"]

@@ -11,6 +11,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from ..model.networks import Networks
 from ..model.origin import Origin
+from .columns import roles
 from .detect import open_table
 from .formats import objects
 from .names.lookup import Lookup
@@ -20,11 +21,7 @@ from .text.numbers import MISSING
 from .text.source import File, is_file
 
 _SAMPLE = 2000
-_ROLES = {
-    "group": ("group", "orthogroup", "hog", "cluster", "family"),
-    "network": ("network", "species", "dataset"),
-    "node": ("node", "gene", "protein", "neuron", "member"),
-}
+_ROLES = ("group", "network", "node")
 _REMEDY = "Give the columns group, network and node, or a column for each network."
 
 Rows = list[tuple[int, Sequence[Any]]]
@@ -131,19 +128,15 @@ class _GroupTable:
         """The header is the row that names roles or networks, or else the one above the nodes."""
         for at, (_, cells) in enumerate(rows[:10]):
             headings = [str(cell).strip() for cell in cells]
-            roles = {role for role in _ROLES if self._column_of(role, headings) is not None}
-            if len(roles) + len(self.lookups.keys() & {*headings}) > 1:
+            named = sum(roles.find(headings, role) is not None for role in _ROLES)
+            if named + len(self.lookups.keys() & {*headings}) > 1:
                 return headings, rows[at + 1 :]
         knows = (any(self._homes(n) for c in cells for n in self._names(c)) for _, cells in rows)
         first = next((at for at, found in enumerate(knows) if found), 0)
         return [str(cell).strip() for cell in rows[0][1]] if first else [], rows[bool(first) :]
 
-    @staticmethod
-    def _column_of(role: str, headings: list[str]) -> int | None:
-        return next((at for at, each in enumerate(headings) if each.lower() in _ROLES[role]), None)
-
     def _members(self) -> Iterator[_Member]:
-        group, network, node = (self._column_of(role, self.headings) for role in _ROLES)
+        group, network, node = (roles.find(self.headings, role) for role in _ROLES)
         width = max((len(cells) for _, cells in self.rows), default=0)
         samples = {
             at: [name for _, cells in self.rows[:_SAMPLE] for name in self._cell(cells, at)]

@@ -1,15 +1,15 @@
 """What every format is read into: a list of links between named things."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 
 from ..model.arrays import Array, Floats, Ids, Mask
 from ..model.ontology import Ontology
-from ..model.pattern import ascending
 from .attributes import NodeTable
+from .reading import Reading, count, quote
 
 Direction = Literal["unstated", "directed", "undirected", "matrix"]
 
@@ -24,6 +24,13 @@ class Ends:
 
     def name(self, link: Any) -> Hashable:
         return self.names[self.codes[link]]
+
+    def where(self, keep: Array) -> "Ends":
+        return Ends(self.names, self.codes[keep])
+
+    def mapped(self, convert: Callable[[str], Any], kind: type = bool) -> Array:
+        """`convert` of every row's value, computed once for each distinct one."""
+        return np.array([convert(str(value)) for value in self.names], kind)[self.codes]
 
     def renamed(self, convert: Callable[[str], str]) -> "Ends":
         distinct = ends_of(convert(str(name)) for name in self.names)
@@ -47,6 +54,10 @@ class Links:
     """False if the scores are known not to add up, even where they are whole numbers."""
     missing_score: float = np.nan
     """What an edge with no score counts as against `--min-edge-score`."""
+    zero_is_absent: bool = False
+    """Whether a row of weight 0 is no edge, as an entry of a matrix is."""
+    extra: Mapping[str, Ends] = field(default_factory=dict)
+    """Further columns by their role, until they have had their effect."""
     nodes: NodeTable | None = None
     ontology: Ontology | None = None
 
@@ -63,44 +74,53 @@ class Links:
         return replace(self, left=self.right, right=self.left)
 
     def where(self, keep: Mask) -> "Links":
-        if keep.all():
-            return self
+        return self if keep.all() else self.take(keep)
+
+    def take(self, rows: Array) -> "Links":
         return replace(
             self,
-            left=Ends(self.left.names, self.left.codes[keep]),
-            right=Ends(self.right.names, self.right.codes[keep]),
-            scores=None if self.scores is None else self.scores[keep],
-            lines=None if self.lines is None else self.lines[keep],
-            types=self.types and Ends(self.types.names, self.types.codes[keep]),
+            left=self.left.where(rows),
+            right=self.right.where(rows),
+            scores=None if self.scores is None else self.scores[rows],
+            lines=None if self.lines is None else self.lines[rows],
+            types=self.types and self.types.where(rows),
+            extra={role: column.where(rows) for role, column in self.extra.items()},
         )
+
+    def touch(self, is_wanted: Callable[[str], bool]) -> Mask:
+        """Which links have such a name at either end."""
+        return self.left.mapped(is_wanted) | self.right.mapped(is_wanted)
+
+    def without(
+        self, rows: Mask, reading: Reading, noun: str, why: str, advice: str = ""
+    ) -> "Links":
+        """Leave some out, and say so."""
+        if rows.any():
+            first, what = np.argmax(rows), f"{count(rows.sum(), noun)} {why}".strip()
+            place = "" if self.lines is None else f" on {reading.unit} {self.line(first)}"
+            reading.note(
+                f"Left out {what}, such as {quote(self.label(first))}{place}. {advice}".strip()
+            )
+        return self.where(~rows)
 
     def with_types(self, types: Iterable[str]) -> "Links":
         return replace(self, types=ends_of(types))
 
     def with_reverses(self, which: Mask) -> "Links":
         """With these links the other way round too, unless they are already. Names are shared."""
-        back = self.where(which).swapped()
-        back = back.where(~np.isin(back.keys(), self.keys()))
-        left, right = (
-            Ends(one.names, np.r_[one.codes, other.codes])
-            for one, other in ((self.left, back.left), (self.right, back.right))
-        )
-        both = replace(self, left=left, right=right, lines=None)
-        if self.types and back.types:
-            both = replace(
-                both, types=Ends(self.types.names, np.r_[self.types.codes, back.types.codes])
-            )
-        return (
-            both if self.scores is None else replace(both, scores=np.r_[self.scores, back.scores])
-        )
+        back = np.flatnonzero(which & ~np.isin(self.swapped().keys(), self.keys()))
+        both = self.take(np.r_[: len(self), back])
+        both.left.codes[len(self) :] = self.right.codes[back]
+        both.right.codes[len(self) :] = self.left.codes[back]
+        return both
 
     def keys(self) -> Array:
         """A number that links share if they have the same source, target and type."""
         keys = self.left.codes.astype(np.int64) * len(self.right.names) + self.right.codes
         return keys if self.types is None else keys * len(self.types.names) + self.types.codes
 
-    def with_shared_names(self) -> "Links":
-        """With one list of the names that are in use, in order of first appearance."""
+    def with_shared_names(self, lone: Iterable[Hashable] = ()) -> "Links":
+        """With one list of the names that are in use, in order of first appearance, then `lone`."""
         numbers = {name: number for number, name in enumerate(self.left.names)}
         renumbered = np.fromiter(
             (numbers.setdefault(name, len(numbers)) for name in self.right.names), np.int32
@@ -113,6 +133,7 @@ class Links:
         place[order] = np.arange(len(order))
         unordered = list(numbers)
         names = [unordered[number] for number in order.tolist()]
+        names = [*dict.fromkeys([*names, *lone])] if lone else names
         return replace(
             self, left=Ends(names, place[ends[::2]]), right=Ends(names, place[ends[1::2]])
         )
@@ -148,20 +169,9 @@ def entries(
         Ends(column_names, np.asarray(cols, np.int32)),
         None if values is None else np.asarray(values, np.float64),
         direction="matrix",
+        zero_is_absent=True,
     )
 
 
 def joined(parts: Iterable[Array], kind: type) -> Array:
     return np.concatenate([np.empty(0, kind), *parts], dtype=kind)
-
-
-def repeats(rows: Array, cols: Array, width: int) -> tuple[int, list[tuple[int, int]]]:
-    """How many pairs repeat an earlier one, and a few of them."""
-    if ascending(rows, cols):
-        return 0, []
-    keys = rows.astype(np.int64)
-    keys *= width
-    keys += cols
-    keys.sort()
-    again = keys[1:][keys[1:] == keys[:-1]]
-    return len(again), [divmod(key, width) for key in np.unique(again[:1000])[:4].tolist()]

@@ -12,13 +12,13 @@ from ..model.edges import EdgeTable
 from ..model.graph import Graph
 from .detect import read_network_file
 from .formats import objects
-from .links import Ends, Links, ends_of, repeats
-from .names.spellings import join_spellings, note_lookalikes
+from .links import Ends, Links, ends_of
+from .names.spellings import join_spellings, note_lookalikes, refuse_rounded
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
 from .registry import NETWORK_FORMATS
 from .text.source import File, is_file
-from .weights import edge_table, merge_repeats, strong_enough
+from .weights import edge_table, merge_repeats, strong_enough, without_zeros
 
 
 def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Graph:
@@ -30,9 +30,11 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     _note_idle_options(reading)
     if links.direction == "matrix":
         links = _square(links, reading)
+    for ends in (links.left, links.right):
+        refuse_rounded(() if isinstance(ends.names, range) else ends.names, reading)
     if reading.format == "edges":
         links = join_spellings(links, reading)
-    first = None
+    links, first = without_zeros(links, reading), None
     if links.scores is not None or links.types is not None:
         links, first = merge_repeats(links, reading)
     if reading.options.min_edge_score is not None:
@@ -62,7 +64,7 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
         note_lookalikes(graph.labels.tolist(), reading)
     attributes = {}
     if links.nodes is not None:
-        attributes = links.nodes.attributes(graph.locate(links.nodes.names), graph.n_nodes)
+        attributes = links.nodes.attributes(graph.locate(links.nodes.names), graph.n_nodes, reading)
     table = _table(arcs, first, graph, reading)
     graph = replace(graph, table=table, attributes=attributes, ontology=links.ontology)
     return replace(graph, origin=reading.origin())
@@ -116,22 +118,8 @@ def _note_idle_options(reading: Reading) -> None:
 def _square(links: Links, reading: Reading) -> Links:
     """A matrix, with its columns in the order of its rows."""
     rows, columns = links.left.names, links.right.names
-    if rows != columns:
-        links = _joined_by_label(links, reading)
-    else:
-        links = replace(links, right=Ends(rows, links.right.codes))
-    if links.scores is not None and not links.scores.all():
-        zeros = np.flatnonzero(links.scores == 0)
-        reading.note(
-            f"Left out {count(len(zeros), 'entry', 'entries')} of value 0, such as "
-            f"{quote(links.label(zeros[0]))}: in a matrix, 0 is no edge."
-        )
-        links = links.where(links.scores != 0)
-    return links
-
-
-def _joined_by_label(links: Links, reading: Reading) -> Links:
-    rows, columns = links.left.names, links.right.names
+    if rows == columns:
+        return replace(links, right=Ends(rows, links.right.codes))
     size = f"{len(rows):,} × {len(columns):,}"
     are_numbered = isinstance(rows, range) and isinstance(columns, range)
     is_apart = are_numbered or set(rows).isdisjoint(columns)
@@ -177,12 +165,12 @@ def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:
         looped = map(links.left.name, np.flatnonzero(is_loop))
         reading.note(f"Left out {count(is_loop.sum(), 'self-loop')}, at {examples(looped)}.")
     links = links.where(~is_loop)
-    sources, targets, names = links.left.codes, links.right.codes, links.left.names
-    has_direction = links.direction in ("directed", "matrix")
+    has_direction, keys = links.direction in ("directed", "matrix"), links.keys()
     if not (has_direction or (graph.directed and links.direction == "unstated")):
-        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    repeated, shown = repeats(sources, targets, len(names))
-    if repeated:
-        labels = (f"{names[source]} – {names[target]}" for source, target in shown)
+        keys = np.minimum(keys, links.swapped().keys())
+    # Edges of different types between two nodes are both kept.
+    ordered = np.sort(keys)
+    if len(again := ordered[1:][ordered[1:] == ordered[:-1]]):
+        labels = (links.label(np.argmax(keys == key)) for key in np.unique(again[:1000]))
         either = "" if has_direction or graph.directed else " (in either direction)"
-        reading.note(f"Merged {count(repeated, 'repeated edge')}{either}: {examples(labels)}.")
+        reading.note(f"Merged {count(len(again), 'repeated edge')}{either}: {examples(labels)}.")

@@ -1,6 +1,5 @@
 """Reading pins, prunes, the truth and finished alignments."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -75,19 +74,10 @@ def _read_links(source: Any, resolver: Resolver) -> Links:
 
 def _without_placeholders(links: Links, resolver: Resolver) -> Links:
     """Other tools write "-" or None beside a node that they left unmatched."""
-
-    def is_placeholder(name: Hashable) -> bool:
-        return str(name).lower() in (*MISSING, "nan", "-1") and not resolver.is_node(name)
-
-    unmatched = np.zeros(len(links), bool)
-    for ends in (links.left, links.right):
-        unmatched |= np.fromiter(map(is_placeholder, ends.names), bool)[ends.codes]
-    if unmatched.any():
-        resolver.reading.note(
-            f"Skipped {count(unmatched.sum(), 'node')} with no partner, such as "
-            f"{quote(links.label(np.argmax(unmatched)))}."
-        )
-    return links.where(~unmatched)
+    unmatched = links.touch(
+        lambda x: x.lower() in (*MISSING, "nan", "-1") and not resolver.is_node(x)
+    )
+    return links.without(unmatched, resolver.reading, "node", "with no partner")
 
 
 def _require_one_to_one(

@@ -69,6 +69,10 @@ class Reading:
     def truncated(self, problem: str, line: Any = None) -> InputError:
         return self.error(problem, "The file looks cut short: download or save it again.", line)
 
+    def other_format(self, problem: str, line: Any = None) -> InputError:
+        remedy = f"Correct it, or name another format with {self.flag('format')}."
+        return self.error(problem, remedy, line)
+
     def check_size(self, nodes: int, line: int | None = None) -> None:
         """Refuse a declared number of nodes before anything is allocated for it."""
         limit = self.options.value("max_nodes")

@@ -30,19 +30,20 @@ class Format(NamedTuple):
         return import_module(f"{__package__}.formats.{self.path}")
 
 
-_COMMENTS = rb"\s*+(?:[#%][^\n]*+\n\s*+)*+"
+COMMENTS = rb"\s*+(?:[#%][^\n]*+\n\s*+)*+"
 _XML_PROLOG = rb"\s*+(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)\s*+)*+"
 _ALIGNMENT = _XML_PROLOG + rb"(?:<[\w:]*RDF\b[^>]*+>" + _XML_PROLOG + rb")?<(?:\w+:)?Alignment[\s>]"
 _TERM = rb"(?:<[^\s>]*+>|_:\S++)"
 _TURTLE = rb"@(?:prefix|base)\s|prefix\s+\S*:\s*<|base\s+<\w+:"
 _TRIPLE = _TERM + rb"\s*+(?:<[^\s>]*+>|a\s)[^\n]*[\s>\"][.;,][ \t\r]*+(?:#[^\n]*+)?\n"
-_RDF = _XML_PROLOG + rb"<(?:\w+:)?RDF\b|" + _COMMENTS + b"(?:" + _TURTLE + b"|" + _TRIPLE + b")"
+_RDF = _XML_PROLOG + rb"<(?:\w+:)?RDF\b|" + COMMENTS + b"(?:" + _TURTLE + b"|" + _TRIPLE + b")"
 _OBO = rb"(?:\s*+(?:!|[\w-]++:\s)[^\n]*+\n)*+\s*+\[(?:Term|Typedef)\]\s|\s*+format-version:\s"
 _XML = rb"\s*<(?:\?xml|!--|!DOCTYPE (?!html)|(?:graphml|gexf|graph)[\s>])"
-_GML = _COMMENTS + rb'(?:[a-z]+[ \t]+(?:"[^"]*+"|[\d.]++)\s*+){0,5}graph\s*\['
-_DIMACS = rb"\s*+(?:c(?=\W)[^\n]*+\n\s*+)*+p[ \t]+[a-z]{2,}[ \t]+\d+[ \t]+\d+\s*?\n"
+_GML = COMMENTS + rb'(?:[a-z]+[ \t]+(?:"[^"]*+"|[\d.]++)\s*+){0,5}graph\s*\['
+_DIMACS = rb"\s*+(?:c(?=\W)[^\n]*+\n\s*+)*+p[ \t]+[a-z]{2,}[ \t]+\d+(?:[ \t]+\d+)++\s*?\n"
 _CX = rb'\s*\[\s*\{\s*"(?:numberVerification|CXVersion|hasFragments|metaData|nodes|edges)"'
 _JSON = rb'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*(?:\{|\[\s*["\d]))'
+_OBOGRAPHS = rb'(?=\s*\{.*"graphs"\s*:).*"(?:lbl|sub|basicPropertyValues)"\s*:'
 _KONECT = rb"\s*%\s*(?:a?sym|bip)\b"
 
 _NAMED = ("columns",)
@@ -57,11 +58,12 @@ NETWORK_FORMATS = {
     "npz": _NPZ,
     "mat": _MAT,
     "mtx": _MTX,
+    "obographs": Format("ontologies.obographs", "text", _OBOGRAPHS),
     "rdf": Format("ontologies.rdf", "text", _RDF, (".owl", ".rdf", ".ttl", ".nt", ".nq", ".trig")),
     "obo": Format("ontologies.obo", "text", _OBO, (".obo",)),
-    "leda": Format("graphs.leda", "text", _COMMENTS + rb"LEDA\.GRAPH", (".gw",), _NAMED),
+    "leda": Format("graphs.leda", "text", COMMENTS + rb"LEDA\.GRAPH", (".gw",), _NAMED),
     "graphml": Format("graphs.graphml", "text", _XML, (".graphml",), _NAMED),
-    "pajek": Format("graphs.pajek", "text", _COMMENTS + rb"\*(?:vertices|network)\b", (), _NAMED),
+    "pajek": Format("graphs.pajek", "text", COMMENTS + rb"\*(?:vertices|network)\b", (), _NAMED),
     "gml": Format("graphs.gml", "text", _GML, (".gml",), _NAMED),
     "dimacs": Format("graphs.dimacs", "text", _DIMACS),
     "cx": Format("graphs.cx", "text", _CX, (".cx", ".cx2"), _NAMED),

@@ -41,6 +41,21 @@ def _are_counts(scores: Floats) -> bool:
     return bool(len(given) and given.min() >= 0 and (given == np.floor(given)).all())
 
 
+def without_zeros(links: Links, reading: Reading) -> Links:
+    """A matrix, or one that was written out row by row, has a 0 wherever there is no edge."""
+    scores, is_matrix = links.scores, links.direction == "matrix"
+    if scores is None or not links.zero_is_absent or scores.all():
+        return links
+    if is_matrix:
+        return links.without(scores == 0, reading, "value", "of 0, which in a matrix is no edge")
+    if not scores.any() or reading.options.min_edge_score == 0:
+        return links
+    links = links if links.left.names is links.right.names else links.with_shared_names()
+    return links.without(
+        scores == 0, reading, "row", "of weight 0", "To keep them, give --min-edge-score 0."
+    )
+
+
 def strong_enough(links: Links, reading: Reading, first: Mask) -> Mask:
     """The rows that pass `--min-edge-score`. `first` marks one row of each edge."""
     lowest, scores = reading.options.min_edge_score, links.scores

@@ -1,9 +1,12 @@
 """The command line that repeats a run."""
 
 import shlex
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
+
+import mslex
 
 from ..api.alignment import Alignment
 from ..io.options import READ_PARAMETERS
@@ -29,7 +32,13 @@ class Command:
 
     @property
     def text(self) -> str:
-        """Quoted for a POSIX shell."""
+        """Quoted for this machine's shell, as its paths are this machine's."""
+        return self.quoted(windows=sys.platform == "win32")
+
+    def quoted(self, *, windows: bool) -> str:
+        if windows:
+            # On one line, since cmd and PowerShell continue a line in different ways.
+            return " ".join(map(mslex.join, self.parts))
         lines = [""]
         for part in map(shlex.join, self.parts):
             if lines[-1] and len(lines[-1]) + len(part) >= _LINE_LENGTH:

@@ -7,6 +7,7 @@ from threading import Thread
 import pytest
 
 from alignviz.cli import main
+from alignviz.datasets import download
 from alignviz.datasets.catalogue import DATASETS, Dataset, Original
 
 ORIGINALS = {
@@ -31,6 +32,7 @@ def served(tmp_path, monkeypatch):
         originals[name] = Original(name, len(content), hashlib.sha256(content).hexdigest())
     worm = Dataset("known/worm", "A worm", "Its makers.", originals, "connectomes:hemispheres")
     monkeypatch.setitem(DATASETS, "worm", worm)
+    monkeypatch.setattr(download._get.retry, "sleep", lambda seconds: None)
     monkeypatch.chdir(tmp_path)
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=folder)) as server:
         Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
@@ -62,6 +64,24 @@ def test_a_changed_or_missing_original_writes_nothing(served, tmp_path, capsys, 
     message = capsys.readouterr().err
     assert "/edges" in message and ("SHA-256" if content else "not found") in message
     assert not written(tmp_path / "here")
+
+
+@pytest.mark.parametrize(("faults", "status"), [(["busy", "hang up", "cut"], 0), (["busy"] * 4, 1)])
+def test_a_download_is_tried_again(served, tmp_path, monkeypatch, faults, status):
+    faults, answer = list(faults), Quiet.do_GET
+
+    def unreliable(handler):
+        fault = faults.pop() if faults else None
+        if fault is None:
+            answer(handler)
+        elif fault == "busy":
+            handler.send_error(503)
+        elif fault == "cut":
+            handler.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 50\r\n\r\nnode_id")
+
+    monkeypatch.setattr(Quiet, "do_GET", unreliable)
+    assert main(["download", "worm"]) == status
+    assert not faults and bool(written(tmp_path / "data")) == (status == 0)
 
 
 def test_a_file_that_the_user_changed_is_kept(served, tmp_path, capsys):

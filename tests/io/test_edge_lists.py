@@ -104,8 +104,8 @@ def test_a_clean_file_has_no_notices():
     assert graph("# a comment\nsource\ttarget\np\tq\nq\tr\n").origin.notices == ()
 
 
-def test_weak_edges_can_be_left_out_but_weight_zero_is_an_edge():
-    content = "p q 0.9\nq r 0\nr s 0.5\n"
+def test_weak_edges_can_be_left_out():
+    content = "p q 0.9\nq r 0.1\nr s 0.5\n"
     assert graph(content).n_edges == 3
     found = graph(content, min_edge_score=0.5)
     assert edges_of(found) == undirected(["pq", "rs"])

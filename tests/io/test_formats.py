@@ -46,7 +46,7 @@ def test_matrix_market(form, symmetry):
 def test_smat_keeps_lone_nodes_and_drops_zeros(name):
     found = graph(" 5 5 3\n 0 1 1\n 1 0 1\n 2 3 0\n", name)
     assert (list(found.names), edges_of(found)) == (list("01234"), undirected(["01"]))
-    assert "1 entry of value 0" in notices(found)
+    assert "1 value of 0" in notices(found)
 
 
 @pytest.mark.parametrize("layout", ["csr", "csc", "coo"])

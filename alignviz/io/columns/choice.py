@@ -1,50 +1,106 @@
-"""Which columns of a table hold the names, and which the scores."""
+"""Giving each column of a table or a DataFrame its role, by its heading and what it holds."""
 
-from ..reading import NETWORK_ROLES
-from ..text.numbers import is_whole, mostly_numbers
-from ..text.table import Table
-from . import headings as words
-from .layout import IsNode, Layout, all_numbers, is_index
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..reading import NETWORK_ROLES, Reading, examples
+from ..text.numbers import MISSING, is_whole, mostly_numbers
+from . import roles
+from .headings import chosen_columns
+from .layout import IsNode, Layout, all_numbers
+from .samples import is_running_number
 
 
-def choose_columns(
-    layout: Layout, table: Table, is_node: IsNode | None = None
-) -> tuple[int, int, int | None]:
-    """The two columns of names, and that of the scores if there is one."""
-    reading, headings = table.reading, layout.headings
+class Columns(NamedTuple):
+    left: int
+    right: int
+    score: int | None = None
+    others: Mapping[str, int] = {}
+    """Those of the type and of any `roles.FLAGS`, by role."""
+    counts_rows: bool = False
+    """Whether each row is one synapse."""
+
+
+def choose_columns(layout: Layout, reading: Reading, is_node: IsNode | None = None) -> Columns:
+    headings, is_network = layout.headings, reading.role in NETWORK_ROLES
     widest = max([layout.width, *(len(row.cells) for row in layout.body)])
-    if chosen := words.chosen_columns(reading, headings, widest):
-        return chosen[0], chosen[1], chosen[2] if len(chosen) > 2 else None
-    used = [
-        at for at in range(min(widest, 100)) if any([*headings[at : at + 1], *layout.sample(at)])
-    ]
+    used = [at for at in range(min(widest, 100)) if layout.heading(at) or any(layout.sample(at))]
     if len(used) > 2 and _numbers_the_rows(layout, used):
         used = used[1:]
     if len(used) > 2 and _scores_come_first(layout, used):
         used = [*used[1:3], used[0], *used[3:]]
-    # Whatever the other columns are called, those of types and weights are not names.
-    free = [at for at in used if not words.describes_a_link(layout.heading(at))]
-    free = free if free[1:] else used if used[1:] else [0, 1]
-    left, right = words.name_columns(headings) or free[:2]
-    by_content = _node_columns(layout, used, (left, right), is_node) if is_node else None
-    left, right = by_content or (left, right)
-    evalues = reading.options.score_kind == "evalue"
-    score = words.score_column(headings, (left, right), evalues)
-    later = (
-        used[max(used.index(left), used.index(right)) + 1 :] if {left, right} <= set(used) else []
+    chosen = chosen_columns(reading, headings, widest)
+    left, right = taken = chosen[:2] or _ends(layout, used, reading, is_node)
+    others = _flags(layout, [at for at in used if at not in (chosen or taken)], reading)
+    taken = [*taken, *others.values()]
+
+    per_synapse = is_network and roles.are_synaptic(layout.heading(left), layout.heading(right))
+    is_detailed = per_synapse and roles.find(headings, "of a synapse", taken=taken) is not None
+    named = ["count"] if is_detailed else ["score", "count"] if is_network else ["score"]
+    evalues = ["evalue"] * (reading.options.score_kind == "evalue" and not is_network)
+    score = roles.find(headings, *evalues, *named, taken=taken)
+    if not is_detailed and (score is None or (layout.body and not any(layout.sample(score)))):
+        after = max(map(used.index, (left, right))) + 1 if {left, right} <= {*used} else len(used)
+        later = (at for at in used[after:] if at not in taken and mostly_numbers(layout.sample(at)))
+        score = next((x for x in later if not roles.has(layout.heading(x), "label", "type")), None)
+    counts_rows = per_synapse and score is None and not chosen[2:]
+    score = next(iter(chosen[2:]), None) if chosen else score
+    if is_network and (kind := roles.find(headings, "type", taken=[*taken, score])) is not None:
+        others["type"] = kind
+    return Columns(left, right, score, others, counts_rows)
+
+
+def note_ends(layout: Layout, left: int, right: int, reading: Reading) -> None:
+    reading.note(
+        f"Took the names from columns {layout.describe(left)} and {layout.describe(right)}. "
+        f"Choose others with {reading.flag('columns')}."
     )
-    if score is None and reading.role in NETWORK_ROLES:
-        score = words.weight_column(headings, (left, right))
-    numeric = [at for at in later if mostly_numbers(layout.sample(at))]
-    numeric = [at for at in numeric if not words.holds_labels(layout.heading(at))]
-    if score is None or (layout.body and not any(layout.sample(score))):
-        score = numeric[0] if numeric else None
-    if by_content or (headings and {left, right} != {0, 1} and headings[0]):
-        reading.note(
-            f"Took the names from columns {layout.describe(left)} and {layout.describe(right)}. "
-            f"Choose others with {reading.flag('columns')}."
-        )
-    return left, right, score
+
+
+def _ends(layout: Layout, used: list[int], reading: Reading, is_node: IsNode | None) -> list[int]:
+    # Whatever the other columns are called, those of types and weights are not names.
+    free = [at for at in used if not roles.has(layout.heading(at), "type", "similarity", "prepost")]
+    free = [at for at in free if roles.plain(layout.heading(at)) not in ("score", "suid")]
+    free = free if free[1:] else used if used[1:] else [0, 1]
+    pairs = [*roles.end_pairs(layout.headings)] or [(free[0], free[1])]
+    rivals = []
+    if reading.role in NETWORK_ROLES and not any(
+        roles.has(layout.heading(x), "label") for x in pairs[0]
+    ):
+        # Ids replace the names beside them if those are shared or missing, as neurons' are.
+        rivals = [
+            x for x in pairs[1:] if all(roles.plain(layout.headings[at]).endswith("id") for at in x)
+        ]
+    ends = max(
+        [pairs[0], *rivals], key=lambda x: len({*layout.sample(x[0]), *layout.sample(x[1])} - {""})
+    )
+    by_content = _node_columns(layout, used, ends, is_node) if is_node else None
+    if by_content or rivals or (layout.heading(0) and {*ends} != {0, 1}):
+        note_ends(layout, *(by_content or ends), reading)
+    return [*(by_content or ends)]
+
+
+def _flags(layout: Layout, free: list[int], reading: Reading) -> dict[str, int]:
+    """The columns that can make a row say no, or run the other way."""
+    is_network, found = reading.role in NETWORK_ROLES, {}
+    unheaded = () if reading.own("columns") or is_network else ("relation",)
+    unheaded += ("verdict",) * (bool(unheaded) and reading.role in ("truth", "pin"))
+    wanted = ("negated", "verdict", *(("prepost", "direction") if is_network else ("relation",)))
+    for at in free:
+        heading = layout.heading(at)
+        for role in (x for x in wanted if (roles.has(heading, x) if heading else x in unheaded)):
+            values = {*map(roles.flag_value, {*layout.sample(at)})} - MISSING
+            marked, others = roles.FLAGS[role]
+            # In a network, -1 is a sign.
+            fits = values <= {*marked, *others} - ({"-1"} if is_network else set())
+            if fits and (heading or not values.isdisjoint(others)):
+                found.setdefault(role, at)
+            elif heading and values and (role != "verdict" or not is_network):
+                reading.note(
+                    f"Column {layout.describe(at)} is not used, as its values are not understood: "
+                    f"{examples(sorted(values))}. Remove any rows that it should rule out."
+                )
+    return found
 
 
 def _node_columns(
@@ -66,7 +122,7 @@ def _node_columns(
 
 def _scores_come_first(layout: Layout, used: list[int]) -> bool:
     first, second, third = (layout.sample(at) for at in used[:3])
-    if words.score_column(layout.headings, (), False) == used[0]:
+    if roles.find(layout.headings, "score") == used[0]:
         return mostly_numbers(first)
     are_fractions = all_numbers(first) and not all(map(is_whole, first))
     return are_fractions and not mostly_numbers(second) and not mostly_numbers(third)
@@ -76,19 +132,14 @@ def _numbers_the_rows(layout: Layout, used: list[int]) -> bool:
     """Whether the first column is an index, as pandas and R write."""
     first = used[0]
     if first < len(layout.headings):
-        heading = words.plain(layout.headings[first])
-        if heading in ("", "unnamed0"):
+        if roles.plain(layout.headings[first]) in ("", "unnamed0"):
             return True
-        if heading not in ("id", "index", "no", "row", "edge", "edgeid"):
+        if not roles.has(layout.headings[first], "serial", "row counter"):
             return False
-    if not is_index(layout.body, first) or len(layout.body) < 3:
+    if not is_running_number(layout.sample(first)) or len(layout.body) < 3:
         return False
     # 1, 2, 3, … beside two columns that share names, which the numbers themselves are not.
     numbers, left, right = (set(layout.sample(at)) for at in used[:3])
-    in_order = [int(cell) for cell in layout.sample(first)]
     return (
-        in_order == list(range(in_order[0], in_order[0] + len(in_order)))
-        and not mostly_numbers(right)
-        and not numbers & left
-        and bool(left & right or layout.headings)
+        not mostly_numbers(right) and not numbers & left and bool(left & right or layout.headings)
     )

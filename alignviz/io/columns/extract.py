@@ -17,25 +17,25 @@ from ..text.cells import Cells, as_mask
 from ..text.numbers import NumberReader, is_number
 from ..text.parallel import release_memory
 from ..text.table import Table
+from .choice import Columns
 from .layout import Layout
+from .meaning import interpret
 
 _DELIMITER_ADVICE = "Correct the line, or say what separates the columns with --delimiter."
 
 
-class Batch(NamedTuple):
-    left: pa.Array
-    right: pa.Array
+class _Batch(NamedTuple):
+    texts: list[pa.Array]
+    """The two names, and then the other columns."""
     scores: Floats | None
     lines: Array
-    types: pa.Array | None = None
 
 
 def read_columns(
     table: Table,
     layout: Layout,
-    columns: tuple[int, int, int | None],
+    columns: Columns,
     *,
-    type_column: int | None = None,
     blanks_allowed: bool = False,
     scores_required: bool = True,
     scores_in: Callable[[Cells], pa.Array] | None = None,
@@ -45,9 +45,8 @@ def read_columns(
 
     `scores_in` finds the scores where they are not a column of their own.
     """
-    left, right, score = columns
     reading = table.reading
-    reading.used = columns
+    left, right, score = reading.used = columns[:3]
     numbers = NumberReader(reading, [] if score is None else layout.sample(score), table.delimiter)
     full_width = len(layout.body) > 2 and all(
         len(row.cells) >= layout.width for row in layout.body[:-1]
@@ -55,7 +54,7 @@ def read_columns(
     repeated_headers: list[int] = []
     blanks: list[int] = []
 
-    def extract(cells: Cells) -> Batch:
+    def extract(cells: Cells) -> _Batch:
         is_unfinished = len(cells) and cells.lines[-1] == table.text.unfinished_line
         if is_unfinished and full_width and cells.widths[-1] < layout.width and not blanks_allowed:
             raise reading.truncated("the last line stops early", cells.lines[-1])
@@ -63,7 +62,7 @@ def read_columns(
             _refuse_open_quote(cells, column, table)
         _refuse_split_names(cells, table, layout)
         names = cells.column(left), cells.column(right)
-        keep = ~_repeats_header(cells, names[0], layout, columns)
+        keep = ~_repeats_header(cells, names[0], layout, left, right)
         repeated_headers.extend(cells.lines[~keep].tolist())
         if names[0].null_count or names[1].null_count:
             named = as_mask(pc.and_(names[0].is_valid(), names[1].is_valid()))
@@ -80,8 +79,8 @@ def read_columns(
         elif score is not None:
             texts = cells.column(score)
             values = numbers(texts, cells.lines) if scores_required else numbers.or_missing(texts)
-        types = None if type_column is None else cells.column(type_column).fill_null("")
-        return Batch(*names, values, cells.lines, types)
+        others = (cells.column(at).fill_null("") for at in columns.others.values())
+        return _Batch([*names, *others], values, cells.lines)
 
     batches = table.collect(extract, layout.first_line, note_comments=note_comments)
     for lines, what in ((repeated_headers, "the header again"), (blanks, "only one name")):
@@ -90,27 +89,23 @@ def read_columns(
                 f"Skipped {count(len(lines), reading.unit)} with {what}, "
                 f"such as {reading.unit} {min(lines)}."
             )
-    links = links_of(batches)
+    links = _links_of(batches, [*columns.others])
     _note_dates(links, table)
-    return links
+    return interpret(links, layout, columns, reading)
 
 
-def links_of(batches: list[Batch]) -> Links:
+def _links_of(batches: list[_Batch], others: list[str]) -> Links:
     """Empties `batches`, to free their text as early as can be."""
     scored = [batch.scores for batch in batches if batch.scores is not None]
     scores = joined(scored, np.float64) if scored else None
     lines = joined((batch.lines for batch in batches), np.int32)
-    sides = [batch.left for batch in batches], [batch.right for batch in batches]
-    typed = [batch.types for batch in batches if batch.types is not None]
-    types = _ends(typed) if typed else None
+    texts = [[batch.texts[at] for batch in batches] for at in range(2 + len(others))]
     batches.clear()
     del scored
-    if len(lines) < 100_000:
-        return Links(_ends(sides[0]), _ends(sides[1]), scores, lines, types=types)
     with ThreadPoolExecutor(2, "alignviz-read") as pool:
-        left, right = pool.map(_ends, sides)
+        left, right, *extra = pool.map(_ends, texts)
     release_memory(len(lines))
-    return Links(left, right, scores, lines, types=types)
+    return Links(left, right, scores, lines, extra=dict(zip(others, extra, strict=True)))
 
 
 def read_coded(
@@ -152,15 +147,13 @@ def _from_dictionaries(encoded: pa.ChunkedArray) -> Ends:
     return Ends(names, joined((chunk.indices.to_numpy() for chunk in chunks), np.int32))
 
 
-def _repeats_header(
-    cells: Cells, names: pa.Array, layout: Layout, columns: tuple[int, int, int | None]
-) -> Mask:
+def _repeats_header(cells: Cells, names: pa.Array, layout: Layout, left: int, right: int) -> Mask:
     """The headers inside files that were joined end to end."""
     same = np.zeros(len(cells), bool)
     headings = layout.headings
     # The two letters of our own header could just as well be a pair.
-    if max(columns[:2]) < len(headings) and headings != ["a", "b"]:
-        same = as_mask(pc.equal(names, headings[columns[0]]))
+    if max(left, right) < len(headings) and headings != ["a", "b"]:
+        same = as_mask(pc.equal(names, headings[left]))
         for at, heading in enumerate(headings):
             if heading and same.any():
                 same = same & as_mask(pc.equal(cells.column(at), heading))
@@ -227,9 +220,7 @@ def _refuse_open_quote(cells: Cells, column: int, table: Table) -> None:
 
 def _note_dates(links: Links, table: Table) -> None:
     dates = table.text.file.dates
-    if not dates:
-        return
-    for ends in (links.left, links.right):
+    for ends in (links.left, links.right) if dates else ():
         found = [str(name) for name in ends.names if name in dates]
         if found:
             table.reading.note(

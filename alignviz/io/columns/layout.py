@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from ..reading import NO_FLAG, count, quote
 from ..text.numbers import MISSING, is_number, is_whole, mostly_numbers
 from ..text.table import Row, Table
-from . import headings as words
+from . import roles
+from .headings import position, wanted_columns
 
 IsNode = Callable[[str], bool]
 MOST_TITLE_ROWS = 50
@@ -54,12 +55,12 @@ def find_layout(table: Table, is_node: IsNode | None = None) -> Layout:
     else:
         headings, titles, body = rows[header].cells, rows[:header], rows[header + 1 :]
         first_line = rows[header].line + 1
-        if body and all(len(row.cells) == len(headings) + 1 for row in body) and is_index(body):
+        if body and all(len(row.cells) == len(headings) + 1 for row in body) and _is_index(body):
             # R gives its column of row numbers no heading at all.
             headings = ["", *headings]
     width = max(len(headings), table.width if body else 0)
-    guessed = guessed and words.name_columns(headings, bare_marks=False) is None
-    guessed = guessed and words.score_column(headings, (), False) is None
+    guessed = guessed and roles.name_columns(headings, bare_marks=False) is None
+    guessed = guessed and roles.find(headings, "score") is None
     return Layout(headings, body, titles, first_line, width, guessed)
 
 
@@ -107,7 +108,7 @@ def _is_title(table: Table, at: int, is_node: IsNode | None) -> bool:
         return False
     if len(filled) == 1:
         return table.width > 1
-    if len(row.cells) == table.width or words.name_columns(row.cells):
+    if len(row.cells) == table.width or roles.name_columns(row.cells):
         return False
     if is_node and not any(map(is_node, filled[:2])) and not mostly_numbers(filled[2:3]):
         return True
@@ -121,12 +122,12 @@ def _is_title(table: Table, at: int, is_node: IsNode | None) -> bool:
 def _named_header(table: Table, is_node: IsNode | None) -> int | None:
     """The row with the headings that the user asked for, or with ones that are well known."""
     rows = table.head
-    wanted = [each for each in words.wanted_columns(table.reading) if not is_whole(each)]
+    wanted = [each for each in wanted_columns(table.reading) if not is_whole(each)]
     for at, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        if wanted and all(words.position(each, row.cells) is not None for each in wanted):
+        if wanted and all(position(each, row.cells) is not None for each in wanted):
             return at
     for at, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        ends = words.name_columns(row.cells, bare_marks=False)
+        ends = roles.name_columns(row.cells, bare_marks=False)
         if ends is None or len(row.cells) > table.width + 30:
             continue
         names = [row.cells[end] for end in ends]
@@ -138,7 +139,7 @@ def _named_header(table: Table, is_node: IsNode | None) -> int | None:
             return at
     # Below a row of group names, a header may be known only by its heading for the scores.
     for at, row in enumerate(rows[1:4], 1):
-        score = words.score_column(row.cells, (), False)
+        score = roles.find(row.cells, "score")
         if score is not None and len(row.cells) == table.width > 2:
             above, below = ([r.cell(score) for r in each] for each in (rows[:at], rows[at + 1 :]))
             if not any(map(is_number, above)) and mostly_numbers(below):
@@ -169,10 +170,10 @@ def _is_header(row: Row, body: list[Row], table: Table, is_node: IsNode | None) 
         and not is_number(cell)
         and all_numbers([other.cell(at) for other in body[:50]])
     ]
-    names_a_score = words.score_column(row.cells, (0, 1), False) is not None
+    names_a_score = roles.find(row.cells, "score", taken=(0, 1)) is not None
     if names_a_score and (not body or texts_above_numbers):
         return True
-    if not is_node and words.weight_column(row.cells, ()) in texts_above_numbers:
+    if not is_node and roles.find(row.cells, "score", "count") in texts_above_numbers:
         return True
     if is_node:
         if all(map(is_node, names)):
@@ -183,14 +184,14 @@ def _is_header(row: Row, body: list[Row], table: Table, is_node: IsNode | None) 
             return exported and not any(map(is_number, row.cells[2:3]))
         if any(map(is_number, row.cells[2:3])):
             return False
-        if words.name_columns(row.cells) or words.are_nouns(names):
+        if roles.name_columns(row.cells) or roles.are_nouns(names):
             return True
         return not any(map(is_node, names)) and bool(body) and not all(map(is_number, names))
     if not row.cells[0] and body and all(other.cells[0] for other in body):
         return True
     if belong(names, [other for other in body if other.cells != row.cells]):
         return False
-    kind = words.type_column(row.cells, (0,)) if len(row.cells) > 2 else None
+    kind = roles.find(row.cells, "type", taken=(0,)) if len(row.cells) > 2 else None
     if kind is not None and body and all(other.cell(kind) != row.cells[kind] for other in body):
         return not any(map(is_number, row.cells)) and row.cells[2] not in {
             other.cell(2) for other in body
@@ -202,9 +203,9 @@ def _is_header(row: Row, body: list[Row], table: Table, is_node: IsNode | None) 
     if any(map(is_number, row.cells[2:])):
         return False
     has_short_names = any(len(cell) == 1 for other in body for cell in other.cells[:2])
-    if words.name_columns(row.cells):
+    if roles.name_columns(row.cells):
         return bool(body) and not has_short_names
-    return words.are_nouns(names)
+    return roles.are_nouns(names)
 
 
 def all_numbers(cells: list[str]) -> bool:
@@ -213,19 +214,19 @@ def all_numbers(cells: list[str]) -> bool:
 
 
 def _commented_header(table: Table, first_line: int) -> list[str]:
-    wanted = [each for each in words.wanted_columns(table.reading) if not is_whole(each)]
+    wanted = [each for each in wanted_columns(table.reading) if not is_whole(each)]
     for line, comment in reversed(table.comments):
         cells = table.cells_of(comment) if line < first_line else []
-        if wanted and all(words.position(each, cells) is not None for each in wanted):
+        if wanted and all(position(each, cells) is not None for each in wanted):
             return cells
         fits = len(cells) == table.width or (len(cells) > table.width and table.delimiter != " ")
-        ends = words.name_columns(cells) if fits else None
+        ends = roles.name_columns(cells) if fits else None
         # Any comment has as many words as some table has columns.
         if ends and (table.delimiter != " " or ends == (0, 1)):
             return cells
     return []
 
 
-def is_index(body: list[Row], column: int = 0) -> bool:
-    cells = [row.cell(column) for row in body]
+def _is_index(body: list[Row]) -> bool:
+    cells = [row.cell(0) for row in body]
     return all(map(is_whole, cells)) and len(set(cells)) == len(cells)

@@ -2,7 +2,7 @@
 
 from ..text.numbers import is_number
 from ..text.table import Row, Table
-from . import headings as words
+from . import roles
 from .layout import MOST_TITLE_ROWS, IsNode, Layout, all_numbers, belong
 
 
@@ -13,7 +13,7 @@ def find_node_layout(table: Table, is_node: IsNode) -> Layout:
     while start < min(len(rows) - 1, MOST_TITLE_ROWS) and table.width > 1:
         filled = [cell for cell in rows[start].cells if cell]
         below = rows[start + 1].cell(0)
-        is_above_header = words.are_nouns([below]) and not (
+        is_above_header = roles.are_nouns([below]) and not (
             is_node(below) or belong([below], rows[start + 2 :])
         )
         is_title = len(filled) == 1 and bool(rows[start].cells[0])
@@ -23,7 +23,7 @@ def find_node_layout(table: Table, is_node: IsNode) -> Layout:
     first, body = (rows[start], rows[start + 1 :]) if rows else (Row(1, []), [])
     width = max((len(row.cells) for row in rows[start:]), default=0)
     name = first.cell(0)
-    are_words = bool(name) and words.are_nouns([name]) and not belong([name], body)
+    are_words = bool(name) and roles.are_nouns([name]) and not belong([name], body)
     above_numbers = any(
         cell and not is_number(cell) and all_numbers([row.cell(at) for row in body[:50]])
         for at, cell in enumerate(first.cells[:30])

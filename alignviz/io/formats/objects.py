@@ -13,13 +13,17 @@ from scipy import sparse
 from ...errors import InputError
 from ...model.arrays import Floats
 from ..attributes import NodeTable
-from ..columns import headings as words
+from ..columns import roles
+from ..columns.choice import choose_columns
+from ..columns.layout import Layout
+from ..columns.meaning import interpret
 from ..links import Ends, Links, ends_of, entries, network
 from ..reading import NETWORK_ROLES, Reading, quote
-from ..text.numbers import is_number, mostly_numbers
+from ..text.numbers import is_number
+from ..text.table import Row
 from ..text.values import as_text
-from .edges.edge_list import with_headings
 from .graphs.declared import weight_of, with_edge_records
+from .pairs.candidate_lists import list_column, printed_lists
 
 _WHAT = {"a": "A", "b": "B", "candidates": "The candidates", "pin": "The pins"}
 
@@ -54,7 +58,9 @@ def read_network(source: Any, reading: Reading) -> Links:
         values: list[Any] = [
             source[one][other] if isinstance(source[one], Mapping) else {} for one, other in edges
         ]
-        return with_edge_records(network(source, edges, "unstated"), list(map(_record, values)))
+        return with_edge_records(
+            network(source, edges, "unstated"), [*map(_record, values)], reading
+        )
     if isinstance(source, list) and _is_nested_matrix(source, (len(source), len(source))):
         source = np.array(source)
     if sparse.issparse(source) or (isinstance(source, np.ndarray) and not _is_list(source)):
@@ -66,7 +72,7 @@ def _from_graph(graph: Any, reading: Reading) -> Links:
     edges = list(graph.edges(data=True))
     reading.show(["source", "target"], (edge[:2] for edge in edges))
     links = network(graph, edges, "directed" if graph.is_directed() else "undirected")
-    links = with_edge_records(links, [edge[2] for edge in edges])
+    links = with_edge_records(links, [edge[2] for edge in edges], reading)
     return replace(links, nodes=NodeTable.of_records(graph.nodes(data=True)).without_drawing())
 
 
@@ -83,7 +89,7 @@ def read_candidates(
 ) -> Links:
     if is_frame(source):
         labels = list(source.columns[:200])
-        named = words.name_columns(list(map(str, labels))) or reading.own("columns")
+        named = roles.name_columns(list(map(str, labels))) or reading.own("columns")
         is_whole = sorted(source.shape) == sorted(shape)
         is_part = any(map(is_node, labels)) and labels != list(range(len(labels)))
         if _is_numeric(source) and not named and (is_whole or is_part):
@@ -167,24 +173,19 @@ def _from_frame(frame: Any, reading: Reading, scored: bool) -> Links:
     headings = list(map(str, frame.columns))
     if len(headings) < 2:
         raise reading.error("it has fewer than two columns", "Give two columns of names.")
+    head = enumerate(frame.iloc[:300, :100].itertuples(index=False), 1)
+    body = [
+        Row(line, [str(x) if isinstance(x, list | tuple) else as_text(x) for x in row])
+        for line, row in head
+    ]
+    layout = Layout(headings, body, [], 1, len(headings))
     reading.show(headings, frame.head().itertuples(index=False))
-    chosen = words.chosen_columns(reading, headings, len(headings))
-    is_network = reading.role in NETWORK_ROLES
-    free = [at for at, heading in enumerate(headings) if not words.describes_a_link(heading)]
-    left, right = chosen[:2] or words.name_columns(headings) or (free[:2] if free[1:] else (0, 1))
-    score = chosen[2] if chosen[2:] else None
-    if not chosen:
-        score = words.score_column(headings, (left, right), reading.options.score_kind == "evalue")
-        if score is None and is_network:
-            score = words.weight_column(headings, (left, right))
-        if score is None:
-            after = range(max(left, right) + 1, len(headings))
-            later = (at for at in after if not words.holds_labels(headings[at]))
-            score = next(
-                (at for at in later if mostly_numbers(map(str, frame.iloc[:50, at]))), None
-            )
+    lines = np.arange(1, len(frame) + 1, dtype=np.int32)
+    if reading.role == "candidates" and not reading.own("columns") and (at := list_column(layout)):
+        return printed_lists(zip(lines, frame.iloc[:, 0], map(str, frame.iloc[:, at]), strict=True))
+    columns = choose_columns(layout, reading)
     sides = []
-    for column in (left, right):
+    for column in columns[:2]:
         try:
             codes, names = frame.iloc[:, column].factorize()
         except TypeError:
@@ -196,18 +197,15 @@ def _from_frame(frame: Any, reading: Reading, scored: bool) -> Links:
                 np.argmax(codes < 0) + 1,
             )
         sides.append(Ends(names.tolist(), codes.astype(np.int32)))
-    links = Links(sides[0], sides[1], lines=np.arange(1, len(frame) + 1, dtype=np.int32))
-    heading = "" if score is None else headings[score]
-    if not is_network:
-        if score is None or not scored:
-            return links
-        scores = _finite(frame.iloc[:, score].to_numpy(), reading)
-        return replace(links, scores=scores, score_kind=words.score_kind(heading))
-    if score is not None:
-        links = replace(links, scores=_weights(frame.iloc[:, score].to_numpy(), reading))
-    if (kind := words.type_column(headings, (left, right, score))) is not None:
-        links = links.with_types(map(as_text, frame.iloc[:, kind].tolist()))
-    return with_headings(links, headings[left], headings[right], heading)
+    convert, scores = _weights if reading.role in NETWORK_ROLES else _finite, None
+    if scored and columns.score is not None:
+        scores = convert(frame.iloc[:, columns.score].to_numpy(), reading)
+    extra = {
+        x: ends_of(map(as_text, frame.iloc[:, at].tolist())) for x, at in columns.others.items()
+    }
+    return interpret(
+        Links(sides[0], sides[1], scores, lines, extra=extra), layout, columns, reading
+    )
 
 
 def _from_rows(source: Any, reading: Reading, scored: bool) -> Links:
@@ -232,7 +230,7 @@ def _from_rows(source: Any, reading: Reading, scored: bool) -> Links:
         return links
     values = np.fromiter((row[2] if len(row) > 2 else None for row in rows), object)
     if reading.role in NETWORK_ROLES:
-        return with_edge_records(links, list(map(_record, values)))
+        return with_edge_records(links, [*map(_record, values)], reading)
     return replace(links, scores=_finite(values, reading)) if scored else links
 
 

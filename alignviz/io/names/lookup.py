@@ -13,7 +13,7 @@ from ...model.arrays import Ids
 from ...model.graph import Graph
 from ..reading import Reading, count, quote
 from .iris import short_forms
-from .spellings import all_folded, folded, standard
+from .spellings import all_folded, folded, standard, without_points
 
 AMBIGUOUS = -2
 _FRACTION = re.compile(r"-?[0-9]+(?:\.[0-9]+|(?:\.[0-9]+)?[eE]-[0-9]+)")
@@ -32,6 +32,8 @@ class Lookup:
     def __call__(self, names: Sequence[Hashable]) -> Ids:
         """Node numbers, with -1 for an unknown name and `AMBIGUOUS` for one that fits several."""
         found = self._exactly(names)
+        if found.max(initial=-1) < 0 and (whole := without_points(names)):
+            return self._exactly(whole)
         for at in np.flatnonzero(found < 0).tolist():
             found[at] = self._by_alias(names[at])
         guesses = {at: self._by_spelling(names[at]) for at in np.flatnonzero(found == -1).tolist()}

@@ -1,6 +1,6 @@
 """Turning links between names into links between the nodes of A and of B."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
@@ -13,6 +13,7 @@ from ..links import Ends, Links
 from ..reading import Reading, count, examples, quote
 from .lookup import AMBIGUOUS, Lookup
 from .mismatch import explain
+from .spellings import refuse_rounded
 
 _NUMBERED_FORMATS = ("smat", "mtx", "npz", "mat", "matrix", "ndarray")
 
@@ -143,6 +144,7 @@ class Resolver:
         ):
             unknown, ambiguous = (_names(ends, nodes == mark) for mark in (-1, AMBIGUOUS))
             if unknown:
+                refuse_rounded(unknown, self.reading)
                 reports.append(
                     f"{count(len(unknown), 'name')} not in {lookup.title} ({examples(unknown)})"
                 )
@@ -179,7 +181,7 @@ class Resolver:
             self.reading.note(" ".join(["Few of the names match.", *shown, *causes]))
 
 
-def _names(ends: Ends, where: Mask) -> list[object]:
+def _names(ends: Ends, where: Mask) -> list[Hashable]:
     used = np.zeros(len(ends.names), bool)
     used[ends.codes[where]] = True
     return [ends.names[code] for code in np.flatnonzero(used).tolist()]

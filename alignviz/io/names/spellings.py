@@ -1,16 +1,20 @@
-"""Names that differ only by letter case, by character width, or as R's 1e+05 does from 100000."""
+"""Names that differ only by letter case or character width, or that passed through a float."""
 
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import filterfalse
 
-from ..links import Links
+from ..links import Ends, Links
 from ..reading import Reading, examples, quote
 
 _SCIENTIFIC = re.compile(r"[1-9](?:\.\d{1,14})?e\+[01]\d")
+_FLOATED = re.compile(r"\d+\.0")
+# As R and pandas write numbers that a double cannot hold, and as Excel shortens long ones.
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?(?:e\+(?:1[5-9]|2\d)|E\+[12]\d)|\d{17,}\.0")
 _OTHER_WIDTH = re.compile("[\u3000\uff01-\uffee]+")
 
 
@@ -36,8 +40,37 @@ def _are_standard(names: list[str]) -> bool:
     return everything.isascii() and "e+" not in everything
 
 
+def without_points(names: Sequence[Hashable]) -> list[str] | None:
+    """The whole numbers, if all are written as 7.0, as pandas does in a column with a gap."""
+    if any(names) and all(isinstance(x, str) and (not x or _FLOATED.fullmatch(x)) for x in names):
+        return [str(name).removesuffix(".0") for name in names]
+    return None
+
+
+def refuse_rounded(names: Sequence[Hashable], reading: Reading) -> None:
+    """Long ids that were once held as doubles have lost digits, so that several may now be one."""
+    texts = [
+        text for text in map(str, names) if text[:1].isdigit() and (len(text) > 16 or "+" in text)
+    ]
+    rounded = [*filter(_ROUNDED.fullmatch, texts)]
+    # Written out in full, they show only in that every one is a double, or has 15 digits and zeros.
+    long = [text for text in texts if text.isdecimal() and len(text) < 25]
+    if len(long) > 7 and all(int(x) == float(x) or not int(x[15:]) for x in long):
+        rounded += long
+    if rounded and not reading.own("format"):
+        raise reading.error(
+            f"ids such as {quote(rounded[0])} have lost their last digits, so several may be one",
+            "Export them again as text or as 64-bit integers, never by way of floats or Excel's "
+            f"numbers. If they are right, give {reading.flag('format')}.",
+        )
+
+
 def join_spellings(links: Links, reading: Reading) -> Links:
     """Make one node of two spellings. Case is left alone: dl and Dl are two genes of the fly."""
+    for side, ends in (("left", links.left), ("right", links.right)):
+        if whole := without_points(ends.names):
+            reading.note(f"Dropped the decimal point from whole numbers such as {ends.names[0]}.")
+            links = replace(links, **{side: Ends(whole, ends.codes)})  # type: ignore[arg-type]
     names = list(map(str, (*links.left.names, *links.right.names)))
     if _are_standard(names):
         return links

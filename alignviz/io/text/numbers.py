@@ -13,6 +13,7 @@ from ...model.arrays import Array, Floats, Ids
 from ..reading import Reading, quote
 
 MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none", "?", "."})
+SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 _NARROW = str.maketrans("０１２３４５６７８９．－−", "0123456789.--")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
@@ -59,102 +60,67 @@ def mostly_numbers(texts: Iterable[str]) -> bool:
 class NumberReader:
     """Converts a column. A value such as 1,234 is read as the values around it are."""
 
-    def __init__(self, reading: Reading, sample: Iterable[str] = (), delimiter: str = "") -> None:
-        self.reading = reading
-        sample = list(sample)
-        self.mark = reading.options.decimal or evident_mark(sample)
+    def __init__(
+        self,
+        reading: Reading,
+        sample: Iterable[str] = (),
+        delimiter: str = "",
+        usual: str | None = None,
+    ) -> None:
+        self.reading, sample = reading, list(sample)
+        self.mark = reading.options.decimal or evident_mark(sample) or usual
         self._delimiter, self._has_warned = delimiter, False
         dotted = [text for text in sample if "." in text and len(readings(text)) == 2]
         if dotted and not self.mark and (delimiter == ";" or any(map(is_whole, sample))):
             reading.note(
-                f"Scores such as {dotted[0]} were read as fractions. "
+                f"Numbers such as {dotted[0]} were read as fractions. "
                 "If the point groups thousands, give --decimal comma."
             )
 
     def __call__(self, texts: pa.Array, lines: Array) -> Floats:
-        if texts.null_count:
-            raise self.reading.error(
-                "the score is missing",
-                "Fill it in, or remove the line.",
-                lines[pc.index(texts.is_null(), True).as_py()],
-            )
-        values = self._quickly(texts)
-        if values is None:
-            values = self._one_by_one(texts.to_pylist(), lines)
-        if not np.isfinite(values).all():
-            at = int(np.argmin(np.isfinite(values)))
-            raise self.reading.error(
-                f"the score {quote(texts[at].as_py())} is not a finite number",
-                "Correct it, or remove the line.",
-                lines[at],
-            )
-        return values
+        values = self._convert(texts, lines)
+        if np.isfinite(values).all():
+            return values
+        at = int(np.argmin(np.isfinite(values)))
+        text, flag = texts[at].as_py(), self.reading.flag("columns")
+        problem, remedy = f"{quote(text)} is not a finite number", "Correct it, or remove the line."
+        if text is None:
+            problem, remedy = "is missing", "Fill it in, or remove the line."
+        elif not readings(text):
+            problem = f"{quote(text)} is not a number"
+            remedy = f"Correct it, or choose other columns with {flag}."
+        raise self.reading.error(f"the score {problem}", remedy, lines[at])
 
-    def or_missing(self, texts: pa.Array) -> Floats:
+    def or_missing(self, texts: pa.Array, what: str = "Weights") -> Floats:
         """NaN for whatever is not a finite number."""
-        values = self._quickly(texts)
-        if values is None:
-            coded = texts.fill_null("").dictionary_encode()
-            distinct = coded.dictionary.to_pylist()
-            mark = self.mark or evident_mark(distinct)
-            found = list(map(readings, distinct))
-            odd = [
-                text
-                for text, each in zip(distinct, found, strict=True)
-                if not each and text.lower() not in MISSING
-            ]
-            if odd and not self._has_warned:
+        values = self._convert(texts, None)
+        for text in texts.filter(np.isnan(values)).drop_null().unique().to_pylist():
+            if text.lower() not in MISSING and not readings(text) and not self._has_warned:
                 self._has_warned = True
                 self.reading.note(
-                    f"Weights that are no number, such as {quote(odd[0])}, count as missing."
+                    f"{what} that are no number, such as {quote(text)}, count as missing."
                 )
-            if not mark and any("," in text for text in distinct if readings(text)):
-                mark = "comma" if self._delimiter == ";" else "point"
-                self.reading.note(
-                    f"The weights were read with a decimal {mark}. If that is wrong, "
-                    "give --decimal."
-                )
-            values = np.array(
-                [each.get(mark or "point", next(iter(each.values()), np.nan)) for each in found]
-            )[coded.indices.to_numpy()]
         return np.where(np.isfinite(values), values, np.nan)
 
-    def _quickly(self, texts: pa.Array) -> Floats | None:
-        if self.mark == "comma":
-            if pc.any(pc.match_substring(texts, ".")).as_py():
-                return None
-            texts = pc.replace_substring(texts, ",", ".")
-        with suppress(pa.ArrowInvalid):
-            return np.asarray(pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False))
-        return None
-
-    def _one_by_one(self, texts: list[str], lines: Array) -> Floats:
-        mark = self.mark or evident_mark(texts)
-        values = np.empty(len(texts))
-        for at, text in enumerate(texts):
-            found = readings(text)
-            if not found:
-                flag = self.reading.flag("columns")
-                raise self.reading.error(
-                    f"the score {quote(text)} is not a number",
-                    f"Correct it, or choose other columns with {flag}.",
-                    lines[at],
-                )
-            if len(found) == 2 and "," in text and not mark:
-                if self._delimiter != ";":
-                    raise self.reading.error(
-                        f"{quote(text)} could be {found['comma']:g} or {found['point']:g}",
-                        "Give --decimal comma for the first, or --decimal point for the second.",
-                        lines[at],
-                    )
-                self.reading.note(
-                    "Commas in the scores were read as decimal marks. "
-                    "If they group thousands, give --decimal point."
-                )
-                values[at] = found["comma"]
-            else:
-                values[at] = found.get(mark or "point", next(iter(found.values())))
-        return values
+    def _convert(self, texts: pa.Array, lines: Array | None) -> Floats:
+        """With `lines`, a comma that could mean either thing is refused."""
+        if self.mark != "comma" or not pc.any(pc.match_substring(texts, ".")).as_py():
+            pointed = pc.replace_substring(texts, ",", ".") if self.mark == "comma" else texts
+            with suppress(pa.ArrowInvalid):
+                return np.asarray(pc.cast(pointed, pa.float64()).to_numpy(zero_copy_only=False))
+        coded = texts.fill_null("").dictionary_encode()
+        found = {text: readings(text) for text in coded.dictionary.to_pylist()}
+        mark = self.mark or evident_mark(found)
+        either = next((text for text in found if "," in text and len(found[text]) == 2), None)
+        if either and not mark:
+            mark, both = "comma" if self._delimiter == ";" else "point", found[either]
+            problem = f"{quote(either)} could be {both['comma']:g} or {both['point']:g}"
+            remedy = "Give --decimal comma for the first, or --decimal point for the second."
+            if lines is not None and mark == "point":
+                raise self.reading.error(problem, remedy, lines[pc.index(texts, either).as_py()])
+            self.reading.note(f"{problem}, and was read as {both[mark]:g}. {remedy}")
+        values = [x.get(mark or "point", next(iter(x.values()), np.nan)) for x in found.values()]
+        return np.asarray(np.array(values, float)[coded.indices.to_numpy()])
 
 
 def evident_mark(texts: Iterable[str]) -> str | None:

@@ -1,6 +1,7 @@
 """A Parquet table as tab-separated text, so that it follows the same rules as any table."""
 
 import io
+import json
 from collections.abc import Iterator
 
 import pyarrow as pa
@@ -20,7 +21,7 @@ def parquet_as_tsv(file: File) -> Iterator[bytes]:
     if file.converted is None:
         try:
             file.converted = list(_convert(file))
-        except (pa.ArrowException, OSError, UnicodeError) as error:
+        except (pa.ArrowException, OSError, UnicodeError, json.JSONDecodeError) as error:
             raise file.reading.error(
                 f"it is damaged or cut short ({quote(error)})", "Download or save it again."
             ) from None
@@ -38,7 +39,9 @@ def _convert(file: File) -> Iterator[bytes]:
     leaves = [metadata.schema.column(at).path for at in range(metadata.num_columns)]
     source = parquet.ParquetFile(pa.BufferReader(data), read_dictionary=leaves)
     names = source.schema_arrow.names
-    order = sorted(range(len(names)), key=lambda at: names[at] != _PANDAS_INDEX)
+    # pandas stores its index last, and its other writers put it first.
+    index = (source.schema_arrow.pandas_metadata or {}).get("index_columns", [_PANDAS_INDEX])
+    order = sorted(range(len(names)), key=lambda at: names[at] not in index)
     headings = ["" if names[at] == _PANDAS_INDEX else names[at] for at in order]
     size = 0
     for number, batch in enumerate(source.iter_batches(_BATCH_ROWS, use_threads=False)):

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...columns.extract import read_coded
-from ...columns.headings import chosen_columns, plain
+from ...columns.headings import chosen_columns
 from ...columns.layout import find_layout, report
+from ...columns.roles import plain
 from ...links import Ends, Links, ends_of
 from ...text.table import Table
 from ..graphs.declared import weight_of
-from .filters import InteractionFilter, mapped
+from .filters import named_and_physical, of_one_organism
 
 
 def fits(table: Table) -> bool:
@@ -49,25 +50,26 @@ def read(table: Table) -> Links:
     left, right = columns["names"]
     if columns["spare"]:
         left, right = map(_or_else, columns["names"], columns["spare"])
-    scores = mapped(columns["score"][0], weight_of, float) if columns["score"] else None
+    scores = columns["score"][0].mapped(weight_of, float) if columns["score"] else None
     types = columns["kind"][0] if columns["kind"] else None
-    links = Links(left, right, scores, lines, "undirected", types=types, may_be_counts=False)
-    kept = InteractionFilter(links, reading)
-    if columns["taxa"]:
-        taxa, names = columns["taxa"], {}
-        for species in columns["species"]:
-            firsts = np.unique(taxa[0].codes, return_index=True)[1]
-            names = {str(taxa[0].name(row)): str(species.name(row)) for row in firsts}
-        kept.keep_one_organism(taxa[0], taxa[1], names)
-    for kind in columns["kind"]:
-        kept.drop_genetic(mapped(kind, lambda text: text.lower() == "genetic"))
-    kept.drop_unnamed()
-    return kept.result()
+    extra = dict(zip(("taxon a", "taxon b"), columns["taxa"], strict=False))
+    if types:
+        extra["genetic"] = types.renamed(lambda text: "yes" if text.lower() == "genetic" else "")
+    links = Links(
+        left, right, scores, lines, "undirected", types=types, may_be_counts=False, extra=extra
+    )
+    for taxa in columns["taxa"][:1]:
+        firsts = np.unique(taxa.codes, return_index=True)[1]
+        names = {
+            str(taxa.name(row)): str(x.name(row)) for x in columns["species"] for row in firsts
+        }
+        links = of_one_organism(links, reading, names)
+    return named_and_physical(links, reading)
 
 
 def _or_else(symbols: Ends, systematic: Ends) -> Ends:
     """A gene with no symbol goes by its systematic name."""
     distinct = ends_of([*symbols.names, *systematic.names])
-    missing = mapped(symbols, "-".__eq__)
+    missing = symbols.mapped("-".__eq__)
     codes = np.where(missing, systematic.codes + len(symbols.names), symbols.codes)
     return Ends(distinct.names, distinct.codes[codes])

@@ -5,9 +5,10 @@ import re
 from ...columns.extract import read_coded
 from ...columns.headings import chosen_columns
 from ...columns.layout import Layout, report
+from ...columns.roles import marked
 from ...links import Links
 from ...text.table import Table
-from .filters import InteractionFilter, mapped
+from .filters import named_and_physical, of_one_organism
 
 _TAXON_A, _TAXON_B, _TYPE, _CONFIDENCE, _NEGATIVE = 9, 10, 11, 14, 35
 _FIELD = re.compile(r'(?:"[^"]*"|[^|])+')
@@ -24,10 +25,7 @@ def fits(table: Table) -> bool:
 def read(table: Table) -> Links:
     reading, body = table.reading, table.head
     if table.width < 15:
-        raise reading.error(
-            f"it has {table.width} columns, and PSI-MITAB has at least 15",
-            f"Name another format with {reading.flag('format')}.",
-        )
+        raise reading.other_format(f"it has {table.width} columns, and PSI-MITAB has at least 15")
     headings = table.cells_of(table.comments[0][1]) if table.comments else []
     if not any(":" in cell for cell in body[0].cells[:15]):
         headings, body = body[0].cells, body[1:]
@@ -38,21 +36,21 @@ def read(table: Table) -> Links:
     wanted = [*names, _TAXON_A, _TAXON_B, _TYPE, _CONFIDENCE]
     coded, lines = read_coded(table, layout, wanted + [_NEGATIVE] * (table.width > _NEGATIVE))
     left, right, taxon_a, taxon_b, kind, confidence, *negative = coded
+    extra = {"taxon a": taxon_a.renamed(_name), "taxon b": taxon_b.renamed(_name)}
+    extra["genetic"] = kind.renamed(lambda text: "yes" if _GENETIC.search(text) else "")
     links = Links(
-        left.renamed(_name), right.renamed(_name), mapped(confidence, _score, float), lines,
+        left.renamed(_name), right.renamed(_name), confidence.mapped(_score, float), lines,
         "undirected", types=kind.renamed(_description), may_be_counts=False,
+        extra=extra,
     )  # fmt: skip
-    kept = InteractionFilter(links, reading)
     for column in negative:
-        kept.drop(mapped(column, lambda text: text.lower() == "true"), "negative {}")
+        links = links.without(marked(column, "negated"), reading, "negative interaction", "")
     species = {
         _name(str(cell)): " / ".join(entry[2] for entry in _entries(str(cell)) if entry[2])
         for cell in taxon_a.names
     }
-    kept.drop_unnamed()
-    kept.keep_one_organism(taxon_a.renamed(_name), taxon_b.renamed(_name), species)
-    kept.drop_genetic(mapped(kind, lambda text: bool(_GENETIC.search(text))))
-    return kept.result()
+    links = links.without(links.touch("-".__eq__), reading, "interaction", "with a missing name")
+    return named_and_physical(of_one_organism(links, reading, species), reading)
 
 
 def _entries(cell: str) -> list[tuple[str, str, str]]:

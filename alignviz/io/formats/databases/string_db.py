@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from ...columns.choice import choose_columns
 from ...columns.extract import read_columns
-from ...columns.headings import plain
 from ...columns.layout import find_layout, report
+from ...columns.roles import plain
 from ...links import Links
 from ...text.table import Table
-from .filters import InteractionFilter
+from .filters import of_one_organism
 
 
 def fits(table: Table) -> bool:
@@ -21,13 +21,12 @@ def fits(table: Table) -> bool:
 def read(table: Table) -> Links:
     reading, layout = table.reading, find_layout(table)
     report(layout, table)
-    links = read_columns(table, layout, choose_columns(layout, table))
+    links = read_columns(table, layout, choose_columns(layout, reading))
     names = (*links.left.names, *links.right.names)
     taxa = {_taxon(str(name)) for name in names}
     if all(map(str.isdigit, taxa)) and (len(taxa) > 1 or reading.own("organism")):
-        kept = InteractionFilter(links, reading)
-        kept.keep_one_organism(links.left.renamed(_taxon), links.right.renamed(_taxon), {})
-        links = kept.result()
+        extra = {"taxon a": links.left.renamed(_taxon), "taxon b": links.right.renamed(_taxon)}
+        links = of_one_organism(replace(links, extra=extra), reading, {})
     lowest, scores = reading.options.min_edge_score, links.scores
     if scores is not None and len(links) and lowest is not None:
         # The site shows scores out of 1 and the files hold them out of 1,000. Either may be meant.

@@ -2,12 +2,17 @@
 
 from dataclasses import replace
 
-from ...columns.choice import choose_columns
+import numpy as np
+
+from ....model.arrays import Mask
+from ...columns.choice import Columns, choose_columns
 from ...columns.extract import read_columns
 from ...columns.layout import Layout, report
 from ...links import Ends, Links
+from ...reading import Reading
 from ...text.blocks import Text
 from ...text.table import Table
+from ..graphs.declared import weight_of
 from .plausibility import check_declared_counts
 
 
@@ -20,7 +25,9 @@ def read(table: Table) -> Links:
     kinds = table.cells_of(table.comments[0][1].lower()) if table.comments else []
     layout = Layout([], table.head, [], table.head[0].line if table.head else 1, table.width)
     report(layout, table)
-    columns = choose_columns(layout, table) if reading.own("columns") else (0, 1, 2)
+    columns = choose_columns(layout, reading) if reading.own("columns") else Columns(0, 1, 2)
+    is_dynamic = "dynamic" in kinds or "link-dynamic" in reading.name
+    columns = columns._replace(others={"time": 3}) if is_dynamic else columns
     links = read_columns(table, layout, columns, scores_required=False)
     check_declared_counts(table, layout, len(links))
     if "bip" in kinds:
@@ -33,7 +40,18 @@ def read(table: Table) -> Links:
             for side, ends in (("L", links.left), ("R", links.right))
         )
         links = replace(links, left=left, right=right)
-    # Ratings and the like are whole numbers too.
+    if is_dynamic and links.scores is not None:
+        links = _at_the_end(links.with_shared_names(), links.scores > 0, "asym" in kinds, reading)
+    # Ratings and the like are whole numbers too, and may be 0.
     are_counts = "positive" in kinds or "unweighted" in kinds or "multiposweighted" in kinds
-    direction = "directed" if "asym" in kinds else "undirected"
-    return replace(links, direction=direction, may_be_counts=are_counts)  # type: ignore[arg-type]
+    links = replace(links, may_be_counts=are_counts, zero_is_absent=False)
+    return replace(links, direction="directed" if "asym" in kinds else "undirected")
+
+
+def _at_the_end(events: Links, adds: Mask, directed: bool, reading: Reading) -> Links:
+    """A weight of 1 adds an edge and -1 removes it, so the latest event of each decides."""
+    keys = events.keys() if directed else np.minimum(events.keys(), events.swapped().keys())
+    order = np.lexsort((np.nan_to_num(events.extra["time"].mapped(weight_of, float)), keys))
+    latest = np.sort(order[np.r_[np.diff(keys[order]) != 0, True]])
+    edges = replace(events, scores=None).take(latest)
+    return edges.without(~adds[latest], reading, "edge", "that the network ends without")

@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...columns import headings as words
+from ...columns import roles
 from ...columns.layout import Layout
 from ...columns.samples import is_running_number, overlap, sample_columns
 from ...links import Links
@@ -32,7 +32,7 @@ _DECLARED_EDGES = re.compile(
 
 def check_columns(table: Table, layout: Layout, left: int, right: int) -> None:
     _check_values(table, layout, left, right)
-    is_headed = words.name_columns(layout.headings) is not None
+    is_headed = roles.name_columns(layout.headings) is not None
     if layout.width > 2 and len(layout.body) >= _FEWEST_ROWS and not is_headed:
         _check_other_columns(table, layout, left, right)
 
@@ -47,7 +47,7 @@ def _check_values(table: Table, layout: Layout, left: int, right: int) -> None:
             f"If it is a matrix, label its first row and its first column. {remedy}",
         )
     zeros = [sum(cell in ("0", "0.0") for cell in layout.sample(at)) for at in (left, right)]
-    is_headed = words.name_columns(layout.headings) is not None
+    is_headed = roles.name_columns(layout.headings) is not None
     if (
         layout.width > 6
         and len(layout.body) > 4
@@ -72,7 +72,7 @@ def _check_values(table: Table, layout: Layout, left: int, right: int) -> None:
         )
     for column, other in ((left, right), (right, left)):
         cells = layout.sample(column)
-        if words.weight_column([layout.heading(column)], ()) == 0 and mostly_numbers(cells):
+        if roles.has(layout.heading(column), "score", "count") and mostly_numbers(cells):
             raise reading.error(
                 f"column {layout.describe(column)} holds weights, which leaves no two of names",
                 f"Check that no column was lost. {remedy}",
@@ -150,17 +150,17 @@ def _are_parents(cells: list[str], children: list[str]) -> bool:
     return bool(parents.max() > 0.75 * nodes.max() or (parents <= nodes).all())
 
 
-def unheaded_types(table: Table, layout: Layout) -> int | None:
-    """The third column, if it holds a few words over and over."""
+def has_types(table: Table, layout: Layout) -> bool:
+    """Whether an unheaded third column holds a few words over and over."""
     cells = layout.sample(2)
     if layout.headings or layout.width != 3 or not all(cells) or any(map(is_number, cells)):
-        return None
+        return False
     if not 1 < len(set(cells)) <= len(cells) / 2:
-        return None
+        return False
     table.reading.note(
         f"Took column 3 for the types of the edges: {examples(dict.fromkeys(cells))}."
     )
-    return 2
+    return True
 
 
 def note_unused_cells(table: Table, layout: Layout, used: int) -> None:
@@ -217,10 +217,9 @@ def check_first_row(links: Links, table: Table, layout: Layout) -> Links:
     reading, first = table.reading, layout.body[0].cells
     flag = reading.flag("header")
     are_whole = all(map(is_whole, first)) and (len(first) == 2 or first[:1] == first[1:-1])
-    if not are_whole and any(map(is_number, first[:2])):
-        return links
     if not are_whole:
-        _note_unlike_first_row(links, table)
+        if not any(map(is_number, first[:2])):
+            _note_unlike_first_row(links, table)
         return links
     nodes, edges, rows = int(first[0]), int(first[-1]), len(links) - 1
     # A network has nearly as many edges as nodes, and no more than every pair.

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...columns.choice import Columns
 from ...columns.extract import read_columns
 from ...columns.layout import Layout, find_layout, report
 from ...columns.samples import overlap, sample_columns
@@ -58,4 +59,6 @@ def read(table: Table) -> Links:
     if first and [cell.lower() for cell in first.cells] in _INITIALS:
         layout = Layout(first.cells, layout.body[1:], layout.titles, first.line + 1, 3)
     report(layout, table)
-    return replace(read_columns(table, layout, (0, 2, None), type_column=1), direction="directed")
+    return replace(
+        read_columns(table, layout, Columns(0, 2, None, {"type": 1})), direction="directed"
+    )

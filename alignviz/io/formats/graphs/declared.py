@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...attributes import NodeTable
-from ...columns import headings as words
-from ...links import Links, network
+from ...columns import roles
+from ...links import Links, ends_of, network
 from ...reading import Reading, count, examples, quote
 from ...text.values import as_text
 
@@ -44,29 +44,36 @@ def declared_network(
         )
     named = [(names.get(edge[0], edge[0]), names.get(edge[1], edge[1])) for edge in edges]
     reading.show(["source", "target"], named)
-    one_way = np.array([edge.directed for edge in edges], bool)
-    links = network(names.values(), named, "directed" if one_way.any() else "undirected")
-    links = with_edge_records(links, [edge.record for edge in edges], default_weight)
-    if one_way.any() and not one_way.all():
-        links = links.with_reverses(~one_way)
+    links = network(names.values(), named, "undirected")
+    links = replace(links, extra={"one way": ends_of(edge.directed for edge in edges)})
+    links = with_edge_records(links, [edge.record for edge in edges], reading, default_weight)
+    if (one_way := links.extra["one way"].mapped("True".__eq__)).any():
+        links = replace(
+            links if one_way.all() else links.with_reverses(~one_way), direction="directed"
+        )
     table = NodeTable.of_records((names[node], record) for node, record in nodes.items())
     return replace(links, nodes=table.without_drawing(naming))
 
 
-def with_edge_records(links: Links, records: Sequence[Record], default: float = np.nan) -> Links:
-    """With the weights and the types among the edges' attributes."""
+def with_edge_records(
+    links: Links, records: Sequence[Record], reading: Reading, default: float = np.nan
+) -> Links:
+    """With the weights and the types among the edges' attributes, and without negated edges."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     headings = list(map(str, keys))
-    weight, kind = words.weight_column(headings, ()), words.type_column(headings)
+    weight, kind = roles.find(headings, "score", "count"), roles.find(headings, "type")
     given = [] if weight is None else [record.get(keys[weight]) for record in records]
     if weight is not None and any(each is not None for each in given):
         scores = np.array([default if each is None else weight_of(each) for each in given])
-        counted = words.may_hold_counts(headings[weight])
+        counted = not roles.has(headings[weight], "measure")
         # An edge with no weight counts as 1 in networkx and igraph.
         missing = 1.0 if None in given else np.nan
         links = replace(links, scores=scores, may_be_counts=counted, missing_score=missing)
     if kind is not None:
         links = links.with_types(as_text(record.get(keys[kind])) for record in records)
+    if (at := roles.find(headings, "negated")) is not None:
+        negated = ends_of(as_text(record.get(keys[at])) for record in records)
+        links = links.without(roles.marked(negated, "negated"), reading, "negated edge", "")
     return links
 
 

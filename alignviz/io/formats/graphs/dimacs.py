@@ -16,7 +16,7 @@ def read(text: Text) -> Links:
     reading = text.reading
     rows = ((number, line.split()) for number, line in text.lines() if line[0] not in "cC")
     number, header = next(rows, (1, []))
-    if len(header) != 4 or header[0].lower() != "p" or not all(map(is_whole, header[2:])):
+    if len(header) < 4 or header[0].lower() != "p" or not all(map(is_whole, header[2:])):
         raise reading.error(
             f"{quote(' '.join(header))} is not a DIMACS problem line",
             "It should read: p edge nodes edges.",

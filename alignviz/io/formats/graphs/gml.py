@@ -37,10 +37,7 @@ def read(text: Text) -> Links:
                 raise reading.error("an edge lacks its source or target", "Add it.", line)
             edges.append(fields)
     if not graphs:
-        raise reading.error(
-            "it has no graph [ … ] block",
-            f"If it is not GML, name its format with {reading.flag('format')}.",
-        )
+        raise reading.other_format("it has no graph [ … ] block, as GML has")
     if len(graphs) > 1:
         reading.note(f"Read the first of the file's {len(graphs)} graphs.")
     directed = graphs[0].get("directed", "0").lower() in ("1", "true")

@@ -99,11 +99,8 @@ def _parse(text: Text) -> Links:
             continue
         found = header.neighbours(words) if len(degrees) < header.nodes else None
         if found is None:
-            raise reading.error(
-                f"{quote(' '.join(words))} is not a line of METIS for {header.nodes:,} nodes",
-                f"Correct it, or name another format with {reading.flag('format')}.",
-                number,
-            )
+            problem = f"{quote(' '.join(words))} is not a line of METIS for {header.nodes:,} nodes"
+            raise reading.other_format(problem, number)
         degrees.append(len(found))
         targets += map(int, found)
         own.append(" ".join(words[: header.skipped]))
@@ -118,10 +115,7 @@ def _parse(text: Text) -> Links:
             raise reading.truncated(problem, number)
         raise reading.error(problem, "Correct its first line.")
     if not np.array_equal(np.sort(rows * header.nodes + cols), np.sort(cols * header.nodes + rows)):
-        raise reading.error(
-            "it does not list every edge at both its ends, as METIS does",
-            f"Correct it, or name another format with {reading.flag('format')}.",
-        )
+        raise reading.other_format("it does not list every edge at both its ends, as METIS does")
     names = range(1, header.nodes + 1)
     links = Links(Ends(names, rows.astype(np.int32)), Ends(names, cols.astype(np.int32)))
     nodes = (

@@ -1,21 +1,28 @@
-"""JSON with lists of nodes and of edges: from networkx, D3, Cytoscape, graphology and vis.js."""
+"""JSON with nodes and edges: from networkx, D3, Cytoscape, graphology, vis.js and KGX."""
 
 import json
+import re
 from typing import Any
 
+from ...columns.roles import are_one_way
 from ...links import Links
 from ...reading import Reading, quote
 from ...text.blocks import Text
 from ...text.values import as_text
 from .declared import Edge, declared_network
 
-_ENDS = (("source", "target"), ("from", "to"))
+_ENDS = (("source", "target"), ("from", "to"), ("subject", "object"))
+_ONE_WAY = {ends: are_one_way(*ends) for ends in _ENDS}
 _NESTED = ("data", "attributes", "metadata")
 
 
 def load_json(text: Text) -> Any:
+    """JSON Lines give a list."""
+    data = text.whole()
+    if re.match(rb"\s*\{[^\n]*\}\s*\n\{", data):
+        data = b"[" + re.sub(rb"\}(?=\s*\n\{)", b"},", data) + b"]"
     try:
-        return json.loads(text.whole(), strict=False)
+        return json.loads(data, strict=False)
     except json.JSONDecodeError as error:
         if not error.doc[error.pos :].strip() or error.msg.startswith("Unterminated"):
             raise text.reading.truncated("the JSON ends early", error.lineno) from None
@@ -63,7 +70,7 @@ def _graph(document: Any, reading: Reading) -> dict[str, Any]:
             return {**graph, **inner}
     raise reading.error(
         "it is JSON, but has no list of edges or links",
-        "Give node-link, Cytoscape or CX JSON, or export it as GraphML or as a table.",
+        "Give node-link, Cytoscape, CX, KGX or OBO Graphs JSON, or export it as a table.",
     )
 
 
@@ -102,8 +109,8 @@ def _edge(record: dict[str, Any], directed: bool, reading: Reading) -> Edge:
     for ends in _ENDS:
         if all(record.get(end) is not None for end in ends):
             source, target = (_id(record[end]) for end in ends)
-            one_way = record.get("directed", directed) is True and not record.get("undirected")
-            return Edge(source, target, one_way, record)
+            one_way = record.get("directed", directed or _ONE_WAY[ends]) is True
+            return Edge(source, target, one_way and not record.get("undirected"), record)
     raise reading.error(f"the edge {quote(record)} lacks its source or target", "Add it.")
 
 

@@ -71,11 +71,7 @@ def read(text: Text) -> Links:
             weight = words[2] if words[2:] and is_number(words[2]) else None
             add(node(words[0]), node(words[1]), weight, section == "*arcs")
         else:
-            raise reading.error(
-                f"{quote(line)} is neither a vertex nor an edge",
-                f"Correct it, or if this is not Pajek, give {reading.flag('format')}.",
-                number,
-            )
+            raise reading.other_format(f"{quote(line)} is no vertex or edge of Pajek", number)
     if nodes and matrix_cells % (height * width):
         raise reading.truncated("the matrix is not complete", number)
     if matrix_cells and not first_mode:

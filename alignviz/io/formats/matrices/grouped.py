@@ -3,16 +3,11 @@
 import re
 from typing import NamedTuple
 
-import numpy as np
-import pyarrow.compute as pc
-
-from ....model.arrays import Array
-from ...columns.layout import Layout, report
-from ...links import Links, entries, joined
-from ...text.cells import Cells, as_mask
-from ...text.numbers import MISSING, NumberReader, is_number
+from ...columns.layout import Layout
+from ...links import Links, entries
+from ...text.numbers import MISSING, is_number
 from ...text.table import Row, Table
-from .matrix import EMPTY_CELLS, require_distinct
+from .matrix import read_values, require_distinct
 
 _MOST_ROWS_ABOVE, _MOST_COLUMNS_LEFT = 10, 6
 
@@ -59,35 +54,14 @@ def fits(table: Table) -> bool:
 def read(table: Table) -> Links:
     reading, corner = table.reading, _corner(table.head)
     if corner is None:
-        raise reading.error(
-            "no row and column of it share their labels",
-            f"Name another format with {reading.flag('format')}.",
-        )
+        raise reading.other_format("no row and column of it share their labels")
     header, body = table.head[corner.header], table.head[corner.header + 1 :]
-    report(Layout(header.cells, body, [], header.line + 1, len(header.cells)), table)
+    layout = Layout(header.cells, body, [], header.line + 1, len(header.cells))
     columns = [at for at, cell in enumerate(header.cells) if at > corner.column and cell]
     labels = [header.cells[at] for at in columns]
-    place = np.full(len(header.cells) + 1, -1)
-    place[columns] = np.arange(len(columns))
-    sample = (row.cell(at) for row in body[:20] for at in columns[:50])
-    numbers = NumberReader(reading, sample, table.delimiter)
-
-    def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
-        cells = cells.where(as_mask(cells.column(corner.column).is_valid()))
-        texts, row_of, column_of = cells.flat()
-        cols = place[np.minimum(column_of, len(header.cells))]
-        wanted = (cols >= 0) & as_mask(texts.is_valid()) & ~as_mask(pc.is_in(texts, EMPTY_CELLS))
-        lines = cells.lines[row_of[wanted]]
-        values = numbers(texts.filter(wanted), lines)
-        names, filled = cells.column(corner.column).to_pylist(), values != 0
-        return names, cells.lines, lines[filled], cols[wanted][filled], values[filled]
-
-    names, *parts = zip(*table.collect(extract, header.line + 1), strict=True)
-    lines, entry_lines, cols = (joined(each, np.int32) for each in parts[:3])
-    row_names = [name for part in names for name in part]
-    require_distinct(row_names, labels, reading)
-    rows, values = np.searchsorted(lines, entry_lines), joined(parts[3], np.float64)
-    links = entries(row_names, labels, rows, cols, values)
+    names, *values = read_values(table, layout, corner.column, columns, skip=True)
+    require_distinct(names, labels, reading)
+    links = entries(names, labels, *values)
     reading.note(
         f"Took the names from {reading.unit} {header.line} and column {corner.column + 1}, "
         "and passed over the labels around them."

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ....model.arrays import Array
-from ...columns.headings import name_columns
 from ...columns.layout import Layout, report
+from ...columns.roles import name_columns
 from ...links import Links, entries, joined
 from ...names.resolve import Resolver
 from ...reading import Reading, count, quote
@@ -18,7 +18,7 @@ from ...text.cells import Cells, as_mask
 from ...text.numbers import MISSING, NumberReader, is_number, is_whole, readings
 from ...text.table import Row, Table
 
-EMPTY_CELLS = pa.array(["NA", "N/A", "-", "."])
+_EMPTY_CELLS = pa.array(["NA", "N/A", "-", "."])
 _FEWEST_HEAD_ROWS = 10
 
 
@@ -42,12 +42,15 @@ def _column_labels(rows: list[Row]) -> list[str]:
     """R leaves out the corner, and so does a table that is separated by blanks."""
     header = rows[0].cells
     has_corner = not header[0] or len(header) >= max(len(row.cells) for row in rows)
-    return header[1:] if has_corner else header
+    blanks = [""] * (len(rows[-1].cells) - len(header)) if not rows[-1].cell(0) else []
+    return header[1:] + blanks if has_corner else header
 
 
 def _is_labelled(rows: list[Row]) -> bool:
     """Whether a header stands above rows of a label and values."""
-    if len(rows) < 2 or not all(row.cells[0] for row in rows[1:]):
+    # Gephi leaves a node with no label blank, in its row and in its column.
+    blanks = [at for at, row in enumerate(rows) if at and not row.cells[0]]
+    if len(rows) < 2 + len(blanks) or any(rows[0].cell(at) or rows[0].cell(0) for at in blanks):
         return False
     corner, labels = rows[0].cells[0], _column_labels(rows)
     # Judged by the first columns, so that a stray one further on is reported for what it is.
@@ -167,41 +170,58 @@ def read(table: Table) -> Links:
     labels = rows[0].cells if header_only else _column_labels(rows) if labelled else []
     headings = ["", *labels] if labelled else labels
     width = len(headings) or max(len(row.cells) for row in rows)
-    first_line, body = rows[0].line + bool(headings), rows[bool(headings) :]
-    report(Layout(headings, body, titles, first_line, width), table)
-    sample = (cell for row in body[:20] for cell in row.cells[labelled:50])
-    numbers = NumberReader(reading, sample, table.delimiter)
-
-    def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
-        texts, row_of, column_of = cells.flat()
-        filled = as_mask(pc.and_not(texts.is_valid(), pc.is_in(texts, EMPTY_CELLS)))
-        wrong = cells.widths < width
-        if table.delimiter != " ":
-            wrong &= cells.lines == table.text.unfinished_line
-        wrong[row_of[filled & (column_of >= width)]] = True
-        if wrong.any():
-            at = np.argmax(wrong)
-            problem = f"it has {count(cells.widths[at], 'cell')} where the matrix has {width}"
-            raise reading.error(problem, "Correct it, or save the file again.", cells.lines[at])
-        wanted = filled & (column_of >= labelled)
-        values = numbers(texts.filter(wanted), cells.lines[row_of[wanted]])
-        kept = np.flatnonzero(wanted)[values != 0]
-        names = cells.column(0).fill_null("").to_pylist() if labelled else []
-        return names, cells.lines, cells.lines[row_of[kept]], column_of[kept], values[values != 0]
-
-    parts = table.trimmed.collect(extract, first_line)
-    lines = joined((part[1] for part in parts), np.int32)
-    rows_of = np.searchsorted(lines, joined((part[2] for part in parts), np.int32))
-    cols = joined((part[3] for part in parts), np.int32) - labelled
-    values = joined((part[4] for part in parts), np.float64)
-    names = [name for part in parts for name in part[0]]
-    if len(names) == len(labels) and names != labels and _are_renamed(names, labels):
+    layout = Layout(headings, rows[bool(headings) :], titles, rows[0].line + bool(headings), width)
+    names, *values = read_values(table.trimmed, layout, 0, range(labelled, width))
+    for at, (name, label) in enumerate(zip(names, labels, strict=False)):
+        if labelled and not name and not label:
+            names[at] = labels[at] = f"unlabelled {at + 1}"
+            reading.note("A node with no label is called by its place, as in 'unlabelled 1'.")
+    if labelled and len(names) == len(labels) and names != labels and _are_renamed(names, labels):
         reading.note(
             f"Took the column {quote(labels[0])} for the row {quote(names[0])}, "
             "and so on, as R names them."
         )
         labels = names
-    require_distinct(names, labels, reading)
-    if labelled or (header_only and len(lines) == width):
-        return entries(names or labels, labels, rows_of, cols, values)
-    return entries(range(len(lines)), range(width), rows_of, cols, values)
+    require_distinct(names if labelled else [], labels, reading)
+    if labelled or (header_only and len(names) == width):
+        return entries(names if labelled else labels, labels, *values)
+    return entries(range(len(names)), range(width), *values)
+
+
+def read_values(
+    table: Table, layout: Layout, names_at: int, columns: Sequence[int], skip: bool = False
+) -> tuple[list[str], Array, Array, Array]:
+    """The rows' names, and the row, column and value of each entry in `columns`.
+
+    `skip` passes over the rows with no name and the cells beyond the header.
+    """
+    report(layout, table)
+    reading, width = table.reading, layout.width
+    place = np.full(width + 1, -1)
+    place[columns] = np.arange(len(columns))
+    sample = (row.cell(at) for row in layout.body[:20] for at in columns[:50])
+    numbers = NumberReader(reading, sample, table.delimiter)
+
+    def extract(cells: Cells) -> tuple[list[str], Array, Array, Array, Array]:
+        cells = cells.where(as_mask(cells.column(names_at).is_valid())) if skip else cells
+        texts, row_of, column_of = cells.flat()
+        filled = as_mask(pc.and_not(texts.is_valid(), pc.is_in(texts, _EMPTY_CELLS)))
+        wrong = cells.widths < width
+        if table.delimiter != " ":
+            wrong &= cells.lines == table.text.unfinished_line
+        wrong[row_of[filled & (column_of >= width)]] = True
+        if wrong.any() and not skip:
+            at = np.argmax(wrong)
+            problem = f"it has {count(cells.widths[at], 'cell')} where the matrix has {width}"
+            raise reading.error(problem, "Correct it, or save the file again.", cells.lines[at])
+        cols = place[np.minimum(column_of, width)]
+        wanted = filled & (cols >= 0)
+        values = numbers(texts.filter(wanted), cells.lines[row_of[wanted]])
+        kept = np.flatnonzero(wanted)[values != 0]
+        names = cells.column(names_at).fill_null("").to_pylist()
+        return names, cells.lines, cells.lines[row_of[kept]], cols[kept], values[values != 0]
+
+    names, *parts = zip(*table.collect(extract, layout.first_line), strict=True)
+    lines, entry_lines, cols = (joined(each, np.int32) for each in parts[:3])
+    rows = np.searchsorted(lines, entry_lines)
+    return [name for part in names for name in part], rows, cols, joined(parts[3], np.float64)

@@ -2,8 +2,10 @@
 
 import re
 
+from ...columns import roles
+from ...columns.choice import Columns
 from ...columns.extract import read_columns
-from ...columns.headings import chosen_columns, score_column
+from ...columns.headings import chosen_columns
 from ...columns.layout import find_layout, layout_below, report
 from ...columns.samples import sample_columns
 from ...links import Links
@@ -41,7 +43,7 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
         named = {at: cells for at, cells in filled.items() if not mostly_numbers(cells[:50])}
         left, right = resolver.best_columns(named if len(named) > 1 else filled)
         score = next((at for at, heading in enumerate(headings) if _IDENTITY.search(heading)), None)
-        score = score_column(headings, (left, right), False) if score is None else score
+        score = roles.find(headings, "score", taken=(left, right)) if score is None else score
         scored = "" if score is None else f", and the scores from {layout.describe(score)}"
         if layout.width > 2:
             reading.note(
@@ -49,4 +51,4 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
                 f"{scored}. Choose others with {reading.flag('columns')}."
             )
     score = score if reading.role == "candidates" else None
-    return read_columns(table, layout, (left, right, score), blanks_allowed=True)
+    return read_columns(table, layout, Columns(left, right, score), blanks_allowed=True)

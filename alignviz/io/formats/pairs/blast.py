@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...columns.choice import choose_columns
+from ...columns import roles
+from ...columns.choice import Columns, choose_columns
 from ...columns.extract import read_columns
-from ...columns.headings import chosen_columns, is_evalue, plain, score_column, score_kind
+from ...columns.headings import chosen_columns
 from ...columns.layout import Layout, find_layout, report
 from ...links import Links
 from ...names.resolve import Resolver
@@ -21,7 +22,7 @@ _STANDARD = [
 
 def fits_pairs(table: Table, resolver: Resolver) -> bool:
     layout = find_layout(table, resolver.is_node)
-    if _declared_fields(table) or "qseqid" in map(plain, layout.headings):
+    if _declared_fields(table) or "qseqid" in map(roles.plain, layout.headings):
         return True
     if layout.headings or layout.width < 4:
         return False
@@ -81,31 +82,34 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
         and "evalue" not in guessed[:10] + guessed[11:]
     )
     ends = (
-        (0, 1) if headings or is_standard else choose_columns(layout, table, resolver.is_node)[:2]
+        (0, 1) if headings or is_standard else choose_columns(layout, reading, resolver.is_node)[:2]
     )
     headings = _STANDARD if is_standard else headings or guessed
     layout = replace(layout, headings=headings)
     report(layout, table)
     chosen = chosen_columns(reading, headings, layout.width)
     left, right = chosen[:2] or (_find(headings, "q", ends[0]), _find(headings, "s", ends[1]))
-    evalues = reading.options.score_kind == "evalue"
-    score = chosen[2] if chosen[2:] else score_column(headings, (left, right), evalues)
+    evalues = ["evalue"] * (reading.options.score_kind == "evalue")
+    score = (
+        chosen[2] if chosen[2:] else roles.find(headings, *evalues, "score", taken=(left, right))
+    )
     if score is None:
         raise reading.error(
             "it has neither BLAST's twelve standard columns nor one headed bitscore or evalue",
             "Choose the query, subject and score with --candidates-columns, such as 1,2,3.",
         )
     if headings is guessed and not chosen[2:]:
-        what = "E-values" if is_evalue(headings[score]) else "bit scores"
+        what = "E-values" if roles.has(headings[score], "evalue") else "bit scores"
         reading.note(
             f"Took column {score + 1} for BLAST's {what}. "
             f"Choose other scores with {reading.flag('columns')}."
         )
-    links = read_columns(table, layout, (left, right, score), note_comments=False)
-    return replace(links, score_kind=score_kind(layout.heading(score)))
+    return read_columns(table, layout, Columns(left, right, score), note_comments=False)
 
 
 def _find(headings: list[str], side: str, default: int) -> int:
     word = {"q": "query", "s": "subject"}[side]
     starts = (f"{side}seqid", f"{side}acc", f"{word}id", f"{word}acc")
-    return next((at for at, each in enumerate(headings) if plain(each).startswith(starts)), default)
+    return next(
+        (at for at, each in enumerate(headings) if roles.plain(each).startswith(starts)), default
+    )

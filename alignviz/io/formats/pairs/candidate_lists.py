@@ -1,25 +1,50 @@
-"""A name followed by its candidates, with no scores."""
+"""A name followed by its candidates: in further cells, or as a list that Python printed."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
-from ...columns.headings import name_columns
-from ...columns.layout import IsNode, find_layout, report
+from ...columns import roles
+from ...columns.layout import IsNode, Layout, find_layout, report
 from ...links import Links, ends_of
 from ...names.resolve import Resolver
-from ...text.cells import Cells
 from ...text.numbers import is_number
 from ...text.table import Table
+from ..graphs.declared import weight_of
 
 _INNER_SEPARATOR = re.compile(r"[\s,;]+")
+# A quoted name in a printed list, perhaps with its score, as in [('x', 0.9), ('y', 0.2)].
+_PRINTED = re.compile(r"""(['"])(.*?)\1(?:\s*[,:]\s*(?:np\.\w+\()?([-+.\d][-+.\deE]*))?""")
+
+
+def list_column(layout: Layout) -> int | None:
+    """Bio-ML's files have the answer before the list, and that is no candidate's column."""
+    for at in range(1, min(layout.width, 10)):
+        is_listed = any(re.match(r"""[\[({]+['"].*[\])}]$""", x) for x in layout.sample(at)[:20])
+        if is_listed and (at == 1 or roles.has(layout.heading(at), "candidates")):
+            return at
+    return None
+
+
+def printed_lists(rows: Iterable[tuple[int, Any, str]]) -> Links:
+    """From each row's line, its name and its list."""
+    found = [
+        (line, owner, *each[1:]) for line, owner, text in rows for each in _PRINTED.findall(text)
+    ]
+    lines, owners, names, scores = ([each[at] for each in found] for at in range(4))
+    values = np.array([*map(weight_of, scores)]) if all(scores) else None
+    return Links(ends_of(owners), ends_of(names), values, np.array(lines))
 
 
 def fits_pairs(table: Table, resolver: Resolver) -> bool:
     """Whether what follows the first two names is more names, rather than scores."""
     table, is_node = table.trimmed, resolver.is_node
     layout = find_layout(table, is_node)
-    if name_columns(layout.headings) not in (None, (0, 1), (1, 0)):
+    if list_column(layout):
+        return True
+    if roles.name_columns(layout.headings) not in (None, (0, 1), (1, 0)):
         return False
     lists = [_members(row.cells[1:], is_node) for row in layout.body]
     if all(members and is_number(members[0]) and not is_node(members[0]) for members in lists):
@@ -51,12 +76,12 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     table, is_node = table.trimmed, resolver.is_node
     layout = find_layout(table, is_node)
     report(layout, table)
-
-    def extract(cells: Cells) -> list[tuple[int, str, list[str]]]:
-        rows = zip(cells.lines.tolist(), cells.rows(), strict=True)
-        return [(line, row[0], _members(row[1:], is_node)) for line, row in rows if row]
-
-    lists = [each for part in table.collect(extract, layout.first_line) for each in part]
+    rows = table.rows(layout.first_line)
+    if at := list_column(layout):
+        table.reading.note(f"Took the candidates from the lists in column {layout.describe(at)}.")
+        owner = min(roles.name_columns(layout.headings[:at]) or [0])
+        return printed_lists((row.line, row.cell(owner), row.cell(at)) for row in rows)
+    lists = [(line, cells[0], _members(cells[1:], is_node)) for line, cells in rows]
     sizes = [len(members) for _, _, members in lists]
     left = ends_of(owner for _, owner, members in lists for _ in members)
     right = ends_of(name for _, _, members in lists for name in members)

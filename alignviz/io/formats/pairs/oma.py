@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from ...columns.choice import Columns
 from ...columns.extract import read_columns
 from ...columns.layout import Layout, find_layout, report
 from ...links import Links
@@ -38,7 +39,7 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     at = _relation_column(layout) or 2
     layout = replace(layout, width=at + 3)
     report(layout, table)
-    links = read_columns(table, layout, (at - 2, at - 1, None))
+    links = read_columns(table, layout, Columns(at - 2, at - 1))
 
     def identifier(header: str) -> str:
         """The standalone program keeps the whole header of a sequence."""

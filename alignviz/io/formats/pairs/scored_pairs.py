@@ -1,11 +1,10 @@
 """Pairs of a node of A and a node of B, with or without a score."""
 
 from collections import defaultdict
-from dataclasses import replace
 from itertools import pairwise
 
-from ...columns import headings as words
-from ...columns.choice import choose_columns
+from ...columns import roles
+from ...columns.choice import Columns, choose_columns
 from ...columns.extract import read_columns
 from ...columns.layout import Layout, find_layout, report
 from ...columns.samples import is_running_number
@@ -22,39 +21,35 @@ _FEWEST_NODES = 5
 def read_pairs(table: Table, resolver: Resolver) -> Links:
     reading, layout = table.reading, find_layout(table, resolver.is_node)
     report(layout, table)
-    left, right, score = choose_columns(layout, table, resolver.is_node)
+    columns = choose_columns(layout, reading, resolver.is_node)
     if reading.role != "candidates":
         blanks_allowed = reading.role in MAY_LEAVE_UNMATCHED and table.width > 1
-        return read_columns(table, layout, (left, right, None), blanks_allowed=blanks_allowed)
+        return read_columns(
+            table, layout, columns._replace(score=None), blanks_allowed=blanks_allowed
+        )
     if not reading.own("columns"):
-        score = _checked_score(table, layout, left, right, score)
-    links = read_columns(table, layout, (left, right, score))
-    return replace(links, score_kind=words.score_kind(layout.heading(score)))
+        columns = columns._replace(score=_checked_score(table, layout, columns))
+    return read_columns(table, layout, columns)
 
 
-def _checked_score(
-    table: Table, layout: Layout, left: int, right: int, score: int | None
-) -> int | None:
-    reading, flag = table.reading, table.reading.flag("columns")
-    later = range(max(left, right) + 1, min(layout.width, 100))
+def _checked_score(table: Table, layout: Layout, columns: Columns) -> int | None:
+    reading, flag, (left, right, score) = table.reading, table.reading.flag("columns"), columns[:3]
+    after = range(max(left, right) + 1, min(layout.width, 100))
+    later = [at for at in after if at not in columns.others.values()]
     numeric = [at for at in later if mostly_numbers(layout.sample(at))]
     if score is None and not numeric:
         # A column with any numbers is one of scores, and its other cells are mistakes.
         score = next((at for at in later[:1] if any(map(is_number, layout.sample(at)))), None)
     if score is None:
-        if numeric or any(layout.sample(later.start)):
+        if numeric or (later and any(layout.sample(later[0]))):
             reading.note(
-                f"Column {layout.describe(numeric[0] if numeric else later.start)} holds no "
+                f"Column {layout.describe((numeric or later)[0])} holds no "
                 f"{'scores' if numeric else 'numbers'}, so every pair scores 1. "
                 f"Choose other columns with {flag}."
             )
         return None
-    is_named = words.score_column([layout.heading(score)], (), False) is not None
-    if (
-        not is_named
-        and not words.score_kind(layout.heading(score))
-        and not reading.options.score_kind
-    ):
+    is_named = roles.has(layout.heading(score), "score", "evalue", "distance")
+    if not is_named and not reading.options.score_kind:
         _doubt(table, layout, left, right, score)
     if len(numeric) > 1 and layout.headings[:2] != ["a", "b"]:
         reading.note(
