@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.edges import CrossEdges, EdgeTable
+from ..model.edges import CrossEdges
 from ..model.graph import Graph
 from ..model.origin import Origin
 from .links import Ends, Links
@@ -56,10 +56,4 @@ def read_cross_edges(
     kept = forward | backward
     numbered: Links = replace(links, left=Ends((), sources), right=Ends((), targets)).where(kept)
     table = edge_table(numbered, a.directed)
-    return CrossEdges(_rows(table, forward[kept]), _rows(table, backward[kept])), reading.origin()
-
-
-def _rows(table: EdgeTable, keep: np.ndarray) -> EdgeTable:
-    columns = {name: getattr(table, name) for name in ("sources", "targets", "weights", "types")}
-    kept = {name: column[keep] for name, column in columns.items() if column is not None}
-    return replace(table, **kept)
+    return CrossEdges(table.where(forward[kept]), table.where(backward[kept])), reading.origin()

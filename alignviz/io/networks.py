@@ -17,6 +17,7 @@ from .names.spellings import join_spellings, note_lookalikes, refuse_rounded
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
 from .registry import NETWORK_FORMATS
+from .text.numbers import TOTALS
 from .text.source import File, is_file
 from .weights import edge_table, merge_repeats, strong_enough, without_zeros
 
@@ -71,7 +72,8 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
 
 
 def alike_in_direction(a: Graph, b: Graph) -> tuple[Graph, Graph]:
-    """Direction counts only if both have it: there is else nothing to compare it with."""
+    """Direction and properties count only if both can have them: else nothing compares to them."""
+    a, b = a if b.ontology else a.without_properties(), b if a.ontology else b.without_properties()
     return (a, b) if a.directed and b.directed else (a.undirected(), b.undirected())
 
 
@@ -133,7 +135,7 @@ def _square(links: Links, reading: Reading) -> Links:
             + ("" if are_numbered else bipartite),
         )
     for label in set(rows) ^ set(columns):
-        if str(label).lower() in ("total", "totals", "sum", "grand total"):
+        if str(label).lower() in TOTALS:
             raise reading.error(f"{quote(label)} seems to hold sums", "Remove it from the matrix.")
     places = ends_of(columns, rows)
     if not len(places.names) == len(rows) == len(columns):

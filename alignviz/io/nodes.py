@@ -24,7 +24,7 @@ from .names.mismatch import explain
 from .names.spellings import refuse_rounded
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
-from .text.numbers import evident_mark, is_number
+from .text.numbers import TOTALS, evident_mark, is_number
 from .text.source import File, is_file
 from .text.values import as_text
 
@@ -157,7 +157,9 @@ def _follows_matrix(columns: Columns, known: list[int], graph: Graph) -> bool:
     """Whether the rows can only be those of a matrix that has no labels."""
     size, names = graph.n_nodes, graph.labels[:_SAMPLE].tolist()
     is_matrix = graph.origin.format.endswith(("npz", "mtx", "mat", "matrix", "array"))
-    is_apart = len(columns[0][1]) == size and 2 * max(known) <= len(names)
+    is_apart = (
+        len(columns[0][1]) == size and 2 * known[0] <= len(names) and max(known) < 0.9 * len(names)
+    )
     return is_matrix and is_apart and is_running_number(names)
 
 
@@ -184,7 +186,7 @@ def _named(columns: Columns, known: list[int], reading: Reading) -> NodeTable:
     # A row counter names numbered nodes by accident, so it yields to a column that is meant to.
     for at in reversed(range(1, len(known)) if is_counter else ()):
         filled = sum(bool(as_text(cell)) for cell in columns[at][1][:_SAMPLE])
-        is_meant = roles.has(columns[at][0], "node", "node number") and known[at] > 0.9 * filled
+        is_meant = roles.has(columns[at][0], "node", "id") and known[at] > 0.9 * filled
         best = at if is_meant or (at == 1 and known[1] >= known[0]) else best
     if best and (heading or known[0]):
         reading.note(f"Took the names from column {quote(columns[best][0] or best + 1)}.")
@@ -206,15 +208,16 @@ def _place(
     if not all(isinstance(name, Hashable) for name in names):
         raise reading.error("a name is a list or a dict", "Give hashable names, such as tuples.")
     nodes = lookup(names)
-    unknown = [row for row in np.flatnonzero(nodes == -1).tolist() if as_text(names[row])]
+    unknown = np.flatnonzero(nodes == -1).tolist()
+    unknown = [row for row in unknown if as_text(names[row]).lower() not in ("", *TOTALS)]
     strangers = list(dict.fromkeys(names[row] for row in unknown))
     refuse_rounded(strangers, reading)
     listed = len(np.unique(nodes[nodes >= 0]))
-    if not listed and strangers:
-        shown, cause = explain(strangers, lookup, None, reading)
+    if not listed:
+        shown, cause = explain(strangers or names[:1], lookup, None, reading)
         raise reading.error(f"it names no node of {lookup.title}", f"{shown} {cause}")
     if nameless := int(np.sum(nodes < 0)) - len(unknown):
-        reading.note(f"Skipped {count(nameless, 'row')} with no name, or one of several nodes.")
+        reading.note(f"Skipped {count(nameless, 'row')} of sums, or with no one node for a name.")
     lookup.note_spellings(names, reading)
     numbers = {name: number for number, name in enumerate(strangers, graph.n_nodes)}
     nodes[unknown] = [numbers[names[row]] for row in unknown]

@@ -1,10 +1,10 @@
 """What an input says of its edges beyond which nodes they join."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Floats, Ids
+from .arrays import Floats, Ids, Mask
 from .pattern import Pattern
 
 
@@ -24,6 +24,10 @@ class EdgeTable:
 
     def __len__(self) -> int:
         return len(self.sources)
+
+    def where(self, keep: Mask) -> "EdgeTable":
+        columns = {name: getattr(self, name) for name in ("sources", "targets", "weights", "types")}
+        return replace(self, **{x: each[keep] for x, each in columns.items() if each is not None})
 
     def weights_on(self, adjacency: Pattern, directed: bool) -> Floats | None:
         """The weight of each entry of `adjacency`.

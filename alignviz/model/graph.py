@@ -82,6 +82,37 @@ class Graph:
     def undirected(self) -> "Graph":
         return self._skeleton if self.directed else self
 
+    def without_properties(self) -> "Graph":
+        """An ontology's classes and individuals alone. Any other graph stays as it is."""
+        terms = self.ontology.terms if self.ontology else ()
+        keep = np.array([not term.is_property for term in terms], bool)
+        if self.ontology is None or keep.all():
+            return self
+        places = (np.cumsum(keep) - 1).astype(np.int32)
+        ends = np.array(self.edges())
+        sources, targets = places[ends[:, keep[ends].all(axis=0)]]
+        if not len(sources):
+            return self
+        table = self.table and self.table.where(keep[self.table.sources] & keep[self.table.targets])
+
+        def kept(nodes: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(int(places[node]) for node in nodes if keep[node])
+
+        terms = tuple(
+            term._replace(parents=kept(term.parents), disjoint=kept(term.disjoint))
+            for term in terms
+            if not term.is_property
+        )
+        notice = "The other network is no ontology, so this one's properties were left out."
+        return replace(
+            Graph.from_edges(self.names[keep], sources, targets, directed=self.directed),
+            origin=replace(self.origin, notices=(*self.origin.notices, notice)),
+            table=table
+            and replace(table, sources=places[table.sources], targets=places[table.targets]),
+            attributes={heading: values[keep] for heading, values in self.attributes.items()},
+            ontology=replace(self.ontology, terms=terms),
+        )
+
     def locate(self, names: Iterable[Hashable]) -> Ids:
         """The number of each name, or -1. Failing an equal name, one that prints alike will do."""
         exact = self._numbers

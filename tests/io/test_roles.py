@@ -2,12 +2,15 @@
 
 import io
 import json
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+
+from alignviz.io.networks import alike_in_direction
 
 from .helpers import (
     arcs_of,
@@ -40,7 +43,7 @@ def frame(text):
 
 
 def chain(ids):
-    return "pre,post\n" + "".join(f"{x},{y}\n" for x, y in zip(ids, ids[1:], strict=False))
+    return "pre,post\n" + "".join(f"{x},{y}\n" for x, y in pairwise(ids))
 
 
 @pytest.mark.parametrize("form", [str, frame])
@@ -58,6 +61,7 @@ def chain(ids):
         ("id,size,pre_pt_root_id,post_pt_root_id,score / 5,80,p,q,33 / 9,60,p,q,41", {"pq": 2}),
         ("pre,post,sections / p,q,3 / q,r,4", {"pq": 3, "qr": 4}),
         ("bodyid,partner,prepost,weight / p,q,1,3 / q,p,0,3 / q,r,0,4", {"pq": 3, "rq": 4}),
+        ("partner,bodyid,prepost,weight / q,p,1.0,3 / r,q,0.0,4", {"pq": 3, "rq": 4}),
         ("neuron,partner,direction,count / p,q,downstream,3 / q,r,upstream,4", {"pq": 3, "rq": 4}),
         ("pre_name,post_name,pre_id,post_id,weight / K,K,p,q,2 / K,L,q,r,3", {"pq": 2, "qr": 3}),
     ],
@@ -257,6 +261,20 @@ def test_attributes_as_triples():
 )
 def test_numbers_in_node_tables(table, expected):
     np.testing.assert_array_equal(nodes(lines(table)).attributes["n"][:2], expected)
+
+
+def test_a_row_of_sums_is_no_node():
+    assert nodes(lines("id,n / TOP2,1 / MOT1,2 / Total,3")).n_nodes == 4
+    assert "no node" in refusal(nodes, lines("id,n / ,1 / ,2"))
+
+
+def test_properties_are_nodes_only_beside_another_ontology():
+    stanzas = "[Typedef] / id: near / is_a: by / [Term] / id: X:1 / [Term] / id: X:2 / is_a: X:1"
+    terms = graph(lines(stanzas), "x.obo")
+    assert [each.n_nodes for each in alike_in_direction(terms, terms)] == [4, 4]
+    classes = alike_in_direction(terms, graph("pre,post\np,q\n"))[0]
+    assert (list(classes.names), arcs_of(classes)) == (["X:1", "X:2"], {("X:2", "X:1")})
+    assert [term.parents for term in classes.ontology.terms] == [(), (0,)]
 
 
 def test_a_doubtful_number_gets_a_notice():

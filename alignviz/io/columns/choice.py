@@ -58,22 +58,23 @@ def note_ends(layout: Layout, left: int, right: int, reading: Reading) -> None:
 
 
 def _ends(layout: Layout, used: list[int], reading: Reading, is_node: IsNode | None) -> list[int]:
-    # Whatever the other columns are called, those of types and weights are not names.
-    free = [at for at in used if not roles.has(layout.heading(at), "type", "similarity", "prepost")]
-    free = [at for at in free if roles.plain(layout.heading(at)) not in ("score", "suid")]
-    free = free if free[1:] else used if used[1:] else [0, 1]
-    pairs = [*roles.end_pairs(layout.headings)] or [(free[0], free[1])]
-    rivals = []
-    if reading.role in NETWORK_ROLES and not any(
-        roles.has(layout.heading(x), "label") for x in pairs[0]
-    ):
-        # Ids replace the names beside them if those are shared or missing, as neurons' are.
-        rivals = [
-            x for x in pairs[1:] if all(roles.plain(layout.headings[at]).endswith("id") for at in x)
-        ]
-    ends = max(
-        [pairs[0], *rivals], key=lambda x: len({*layout.sample(x[0]), *layout.sample(x[1])} - {""})
-    )
+    def has(at: int, *wanted: str) -> bool:
+        return roles.has(layout.heading(at), *wanted)
+
+    def variety(ends: tuple[int, int]) -> int:
+        return len({*layout.sample(ends[0]), *layout.sample(ends[1])} - {""})
+
+    free = [at for at in used if not has(at, "type", "not a name")]
+    one, other, *_ = free if free[1:] else used if used[1:] else [0, 1]
+    is_network = reading.role in NETWORK_ROLES
+    is_turned = is_network and has(one, "partner") and not has(other, "partner")
+    first, *rest = [*roles.end_pairs(layout.headings)] or [
+        (other, one) if is_turned else (one, other)
+    ]
+    # Ids replace the names beside them if those are shared or missing, as neurons' are.
+    rivals = [x for x in rest if is_network and has(x[0], "id") and has(x[1], "id")]
+    rivals = [] if has(first[0], "id") else rivals
+    ends = max([first, *rivals], key=variety)
     by_content = _node_columns(layout, used, ends, is_node) if is_node else None
     if by_content or rivals or (layout.heading(0) and {*ends} != {0, 1}):
         note_ends(layout, *(by_content or ends), reading)
@@ -82,23 +83,24 @@ def _ends(layout: Layout, used: list[int], reading: Reading, is_node: IsNode | N
 
 def _flags(layout: Layout, free: list[int], reading: Reading) -> dict[str, int]:
     """The columns that can make a row say no, or run the other way."""
-    is_network, found = reading.role in NETWORK_ROLES, {}
-    unheaded = () if reading.own("columns") or is_network else ("relation",)
-    unheaded += ("verdict",) * (bool(unheaded) and reading.role in ("truth", "pin"))
+    is_network = reading.role in NETWORK_ROLES
+    found: dict[str, int] = {}
+    unheaded = ["relation", "verdict"] if reading.role in ("truth", "pin") else ["relation"]
+    unheaded = [] if reading.own("columns") else unheaded
     wanted = ("negated", "verdict", *(("prepost", "direction") if is_network else ("relation",)))
     for at in free:
         heading = layout.heading(at)
         for role in (x for x in wanted if (roles.has(heading, x) if heading else x in unheaded)):
-            values = {*map(roles.flag_value, {*layout.sample(at)})} - MISSING
+            cells = [x for x in map(roles.flag_value, layout.sample(at)) if x not in MISSING]
             marked, others = roles.FLAGS[role]
             # In a network, -1 is a sign.
-            fits = values <= {*marked, *others} - ({"-1"} if is_network else set())
-            if fits and (heading or not values.isdisjoint(others)):
+            odd = [x for x in cells if x not in (*marked, *others) or (is_network and x == "-1")]
+            if 20 * len(odd) <= len(cells) * bool(heading) and (heading or {*cells} & {*others}):
                 found.setdefault(role, at)
-            elif heading and values and (role != "verdict" or not is_network):
+            elif heading and (role != "verdict" or not is_network):
                 reading.note(
                     f"Column {layout.describe(at)} is not used, as its values are not understood: "
-                    f"{examples(sorted(values))}. Remove any rows that it should rule out."
+                    f"{examples(dict.fromkeys(odd))}. Remove any rows that it should rule out."
                 )
     return found
 

@@ -82,7 +82,7 @@ def read_columns(
         others = (cells.column(at).fill_null("") for at in columns.others.values())
         return _Batch([*names, *others], values, cells.lines)
 
-    batches = table.collect(extract, layout.first_line, note_comments=note_comments)
+    batches = [*table.parts(extract, layout.first_line, note_comments=note_comments)]
     for lines, what in ((repeated_headers, "the header again"), (blanks, "only one name")):
         if lines:
             reading.note(
@@ -127,7 +127,7 @@ def read_coded(
         texts = (cells.column(column).fill_null("-") for column in columns)
         return [each.dictionary_encode() for each in texts], cells.lines
 
-    parts = table.collect(extract, layout.first_line, note_comments=False)
+    parts = [*table.parts(extract, layout.first_line, note_comments=False)]
     coded = [
         _from_dictionaries(pa.chunked_array([part[0][at] for part in parts]).unify_dictionaries())
         for at in range(len(columns))

@@ -61,7 +61,7 @@ def _turned(links: Links, backward: Mask, column: str, reading: Reading) -> Link
     names, one, other = links.left.names, links.left.codes, links.right.codes
     left, right = (Ends(names, np.where(backward, *x)) for x in ((other, one), (one, other)))
     links = replace(links, left=left, right=right, direction="directed")
-    reading.note(f"Turned round {count(backward.sum(), 'row')} that {column} marks as inputs.")
+    reading.note(f"Column {column} gives the direction, and turns {count(backward.sum(), 'row')}.")
     # An edge between two of the neurons is both an output of one and an input of the other.
     again = backward & np.isin(links.keys(), links.keys()[~backward])
     return links.without(again, reading, "input", "also listed as an output")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ...model.arrays import Mask
 from ..links import Ends
+from ..text.numbers import readings
 
 # The headings of each role, the best first. Case and punctuation are ignored. ~word stands for any
 # heading with that word in it, and -word for any that ends in it.
@@ -29,13 +30,15 @@ _HEADINGS = {
     "of a synapse": "~x ~y ~z ~position ~cleft ~connector size confidencepre confidencepost",
     "serial": "id suid index no row edge edgeid",
     "row counter": "unnamed0 x",
+    "not a name": "weight score suid prepost",
+    "partner": "~partner",
     "edge name": "name sharedname",
     "candidates": "-candidates -cands",
     "attribute": "attribute predicate property key variable",
     "group": "group orthogroup hog cluster family groupid clusterid",
     "network": "network species dataset organism",
     "node": "node gene protein neuron member geneid proteinid nodeid",
-    "node number": "idx -idx -index -id",
+    "id": "-idx -index -id bodyid",
     "negated": "negated negation isnegated negative isnegative",
     "verdict": "label match ismatch matched gold truth groundtruth",
     "relation": "relation predicate predicateid",
@@ -121,7 +124,8 @@ def has(heading: str, *roles: str) -> bool:
 
 def flag_value(cell: object) -> str:
     """As `FLAGS` spells it: 1 for 1.0, and exactmatch for skos:exactMatch."""
-    return re.split("[:#]", str(cell))[-1].lower().removesuffix(".0")
+    text = re.split("[:#]", str(cell))[-1].lower()
+    return next((f"{number:g}" for number in readings(text).values()), text)
 
 
 def marked(column: Ends, role: str) -> Mask:

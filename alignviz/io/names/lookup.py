@@ -1,11 +1,11 @@
 """Finding the nodes that a file names."""
 
+import itertools
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import repeat
 
 import numpy as np
 
@@ -66,17 +66,13 @@ class Lookup:
     def _exactly(self, names: Sequence[Hashable]) -> Ids:
         if self._numbers is None:
             return self.graph.locate(names)
-        return np.fromiter(map(self._numbers.get, map(str, names), repeat(-1)), np.int32)
+        return np.fromiter(map(self._numbers.get, map(str, names), itertools.repeat(-1)), np.int32)
 
     @cached_property
     def _numbers(self) -> dict[str, int] | None:
         """A quicker index than the graph's, which goes with the reading, if all names are text."""
         names = self.graph.names.tolist()
-        return (
-            dict(zip(names, range(len(names)), strict=True))
-            if set(map(type, names)) == {str}
-            else None
-        )
+        return dict(zip(names, itertools.count())) if set(map(type, names)) == {str} else None
 
     def _by_alias(self, name: Hashable) -> int:
         if not isinstance(name, str):
@@ -112,12 +108,8 @@ class Lookup:
     @cached_property
     def _spellings(self) -> dict[str, int]:
         forms = all_folded(self.graph.labels.tolist())
-        nodes = dict(zip(forms, range(len(forms)), strict=True))
-        return (
-            nodes
-            if len(nodes) == len(forms)
-            else _unless_shared(zip(forms, range(len(forms)), strict=True))
-        )
+        nodes = dict(zip(forms, itertools.count()))
+        return nodes if len(nodes) == len(forms) else _unless_shared(zip(forms, itertools.count()))
 
     @cached_property
     def _short_forms(self) -> dict[str, int]:
@@ -150,8 +142,5 @@ def _unless_shared(forms: Iterable[tuple[str, int]]) -> dict[str, int]:
 def _forms(name: str) -> list[str]:
     """The name with its accents composed, as macOS does not, and its parts."""
     whole = unicodedata.normalize("NFC", name)
-    return [whole, *_parts(whole.split("|"))] if "|" in whole else [whole]
-
-
-def _parts(parts: Iterable[str]) -> list[str]:
-    return [part for part in parts if part not in _DATABASE_TAGS]
+    parts = whole.split("|") if "|" in whole else []
+    return [whole, *(part for part in parts if part not in _DATABASE_TAGS)]

@@ -14,7 +14,7 @@ from ..reading import Reading, examples, quote
 _SCIENTIFIC = re.compile(r"[1-9](?:\.\d{1,14})?e\+[01]\d")
 _FLOATED = re.compile(r"\d+\.0")
 # As R and pandas write numbers that a double cannot hold, and as Excel shortens long ones.
-_ROUNDED = re.compile(r"\d(?:[.,]\d+)?(?:e\+(?:1[5-9]|2\d)|E\+[12]\d)|\d{17,}\.0")
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?(?:e\+(?:1[5-9]|2\d)|E\+[12]\d)")
 _OTHER_WIDTH = re.compile("[\u3000\uff01-\uffee]+")
 
 
@@ -54,7 +54,7 @@ def refuse_rounded(names: Sequence[Hashable], reading: Reading) -> None:
     ]
     rounded = [*filter(_ROUNDED.fullmatch, texts)]
     # Written out in full, they show only in that every one is a double, or has 15 digits and zeros.
-    long = [text for text in texts if text.isdecimal() and len(text) < 25]
+    long = [found[1] for text in texts if (found := re.fullmatch(r"(\d{17,24})(?:\.0)?", text))]
     if len(long) > 7 and all(int(x) == float(x) or not int(x[15:]) for x in long):
         rounded += long
     if rounded and not reading.own("format"):

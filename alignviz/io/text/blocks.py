@@ -47,11 +47,11 @@ class Text:
         if not self._start_is_all:
             yield from islice(self._read(), len(self._start), None)
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """The lines that are not blank, numbered and stripped."""
+    def lines(self, *, blank: bool = False) -> Iterator[tuple[int, str]]:
+        """Numbered and stripped, and unless `blank`, without the empty ones."""
         for first, data in self.blocks():
-            for number, line in enumerate(data.decode().split("\n"), first):
-                if line := line.strip():
+            for number, line in enumerate(data.decode().removesuffix("\n").split("\n"), first):
+                if (line := line.strip()) or blank:
                     yield number, line
 
     def whole(self) -> bytes:

@@ -26,6 +26,9 @@ def find_delimiter(head: str, suffix: str, comment_marks: str, reading: Reading)
     if _share(lines, "\t") > 0.5:
         return " " if _is_aligned_by_eye(lines) else "\t"
 
+    if all(re.match(r"[^\s,;|]+: [^,;]*$", line) for line in lines):
+        # A group's name and its members, which may be written species|gene.
+        return " "
     plain = [_DECIMAL_COMMA.sub(r"\1.", line) for line in lines]
     present = [each for each in ";," if _share(lines, each) > 0.5]
     if present == [","] and suffix != ".csv" and _commas_are_decimal(lines, plain):

@@ -14,6 +14,7 @@ from ..reading import Reading, quote
 
 MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none", "?", "."})
 SPREADSHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"}
+TOTALS = ("total", "totals", "sum", "grand total")
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 _NARROW = str.maketrans("０１２３４５６７８９．－−", "0123456789.--")
 _MARKS = {"point": (".", ","), "comma": (",", ".")}

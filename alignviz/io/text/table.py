@@ -86,11 +86,6 @@ class Table:
         )
         return [row for part in parts for row in part if row.cells]
 
-    def collect(
-        self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True
-    ) -> list[Part]:
-        return list(self.parts(extract, first_line, note_comments=note_comments))
-
     def parts(
         self, extract: Callable[[Cells], Part], first_line: int, *, note_comments: bool = True
     ) -> Iterator[Part]:

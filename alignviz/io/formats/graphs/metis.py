@@ -1,7 +1,6 @@
 """METIS: "nodes edges [format [constraints]]", then a line of neighbours for each node."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -74,16 +73,12 @@ def read(table: Table) -> Links:
     return _parse(table.text)
 
 
-def _lines(text: Text) -> Iterator[tuple[int, list[str]]]:
-    """With the blank ones, which are nodes with no neighbour."""
-    for first, data in text.blocks():
-        for number, line in enumerate(data.decode().split("\n")[:-1], first):
-            if not line.lstrip().startswith(("%", "#")):
-                yield number, line.split()
-
-
 def _parse(text: Text) -> Links:
-    reading, lines = text.reading, _lines(text)
+    # A blank line is a node with no neighbour.
+    reading = text.reading
+    lines = (
+        (at, line.split()) for at, line in text.lines(blank=True) if line[:1] not in ("%", "#")
+    )
     number, words = next((each for each in lines if each[1]), (1, []))
     header = _header(words)
     if header is None:

@@ -221,7 +221,7 @@ def read_values(
         names = cells.column(names_at).fill_null("").to_pylist()
         return names, cells.lines, cells.lines[row_of[kept]], cols[kept], values[values != 0]
 
-    names, *parts = zip(*table.collect(extract, layout.first_line), strict=True)
+    names, *parts = zip(*table.parts(extract, layout.first_line), strict=True)
     lines, entry_lines, cols = (joined(each, np.int32) for each in parts[:3])
     rows = np.searchsorted(lines, entry_lines)
     return [name for part in names for name in part], rows, cols, joined(parts[3], np.float64)

@@ -47,7 +47,7 @@ def _read_array(table: Table, symmetric: bool, sign: int) -> Links:
         texts, rows, _ = cells.flat()
         return numbers(texts, cells.lines[rows]), int(cells.lines.max(initial=header.line))
 
-    parts = table.collect(extract, header.line + 1, note_comments=False)
+    parts = [*table.parts(extract, header.line + 1, note_comments=False)]
     values = joined((part[0] for part in parts), np.float64)
     declared = height * (height + sign) // 2 if symmetric else height * breadth
     check_count(table, declared, len(values), max(part[1] for part in parts))

@@ -3,9 +3,8 @@
 import re
 
 from ...columns import roles
-from ...columns.choice import Columns
+from ...columns.choice import Columns, choose_columns, note_ends
 from ...columns.extract import read_columns
-from ...columns.headings import chosen_columns
 from ...columns.layout import find_layout, layout_below, report
 from ...columns.samples import sample_columns
 from ...links import Links
@@ -34,21 +33,18 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     layout = layout_below(table, _is_header) or find_layout(table, resolver.is_node)
     reading, headings = table.reading, layout.headings
     report(layout, table)
-    chosen = chosen_columns(reading, headings, layout.width)
-    if chosen:
-        left, right, score = chosen[0], chosen[1], chosen[2] if chosen[2:] else None
+    if reading.own("columns"):
+        columns = choose_columns(layout, reading)
     else:
-        columns = sample_columns(table, layout, max(min(layout.width, 100), 2))
-        filled = {at: [cell for cell in cells if cell][:1000] for at, cells in enumerate(columns)}
+        samples = sample_columns(table, layout, max(min(layout.width, 100), 2))
+        filled = {at: [cell for cell in cells if cell][:1000] for at, cells in enumerate(samples)}
         named = {at: cells for at, cells in filled.items() if not mostly_numbers(cells[:50])}
-        left, right = resolver.best_columns(named if len(named) > 1 else filled)
-        score = next((at for at, heading in enumerate(headings) if _IDENTITY.search(heading)), None)
-        score = roles.find(headings, "score", taken=(left, right)) if score is None else score
-        scored = "" if score is None else f", and the scores from {layout.describe(score)}"
+        ends = resolver.best_columns(named if len(named) > 1 else filled)
+        identities = (at for at, heading in enumerate(headings) if _IDENTITY.search(heading))
+        columns = Columns(*ends, next(identities, roles.find(headings, "score", taken=ends)))
         if layout.width > 2:
-            reading.note(
-                f"Took the names from columns {layout.describe(left)} and {layout.describe(right)}"
-                f"{scored}. Choose others with {reading.flag('columns')}."
-            )
-    score = score if reading.role == "candidates" else None
-    return read_columns(table, layout, Columns(left, right, score), blanks_allowed=True)
+            note_ends(layout, *ends, reading)
+    columns = columns if reading.role == "candidates" else columns._replace(score=None)
+    if columns.score is not None:
+        reading.note(f"Took the scores from column {layout.describe(columns.score)}.")
+    return read_columns(table, layout, columns, blanks_allowed=True)

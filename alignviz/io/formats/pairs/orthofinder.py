@@ -37,8 +37,11 @@ def fits_pairs(table: Table, resolver: Resolver) -> bool:
     group, node, network = _long_columns(layout.headings)
     if group is not None and node is not None:
         others = {*range(min(layout.width, 30))} - {group, node, network}
-        names = (cell for at in others for cell in layout.sample(at)[:20] if cell[:1].isalpha())
-        return not roles.name_columns(layout.headings) and not any(map(resolver.is_node, names))
+        samples = (layout.sample(at)[:20] for at in others)
+        are_pairs = any(2 * sum(map(resolver.is_node, cells)) > len(cells) for cells in samples)
+        return not (
+            are_pairs or roles.name_columns(layout.headings) or table.reading.own("columns")
+        )
     firsts = layout.sample(0)[:20]
     are_groups = bool(firsts) and all(map(_GROUP.fullmatch, firsts))
     return are_groups and not any(resolver.is_node(name.rstrip(":")) for name in firsts)
