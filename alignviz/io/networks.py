@@ -173,6 +173,6 @@ def _note_losses(links: Links, graph: Graph, reading: Reading) -> None:
     # Edges of different types between two nodes are both kept.
     ordered = np.sort(keys)
     if len(again := ordered[1:][ordered[1:] == ordered[:-1]]):
-        labels = (links.label(np.argmax(keys == key)) for key in np.unique(again[:1000]))
+        labels = {links.label(np.argmax(keys == key)): None for key in np.unique(again[:1000])[:4]}
         either = "" if has_direction or graph.directed else " (in either direction)"
         reading.note(f"Merged {count(len(again), 'repeated edge')}{either}: {examples(labels)}.")
