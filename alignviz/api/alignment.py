@@ -244,7 +244,7 @@ class Alignment:
         the value, `pair_probability`, and the direction's `accuracy` as in `transfer_accuracy`.
         If `infer` had the column as evidence, this aligns the networks once more.
         """
-        return self._transfer(column).table(self)
+        return self._transfer(column).table()
 
     def transfer_accuracy(self, column: str | None = None) -> pd.DataFrame:
         """How often a carried value is right, where both partners have some.

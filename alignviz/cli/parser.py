@@ -97,7 +97,7 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
 def _add_align(parser: argparse.ArgumentParser) -> None:
     _add_networks(parser)
     _add_inputs(parser, steering=True)
-    _add_outputs(parser, "the pairs, as .tsv, .csv, .xlsx or .graphml")
+    _add_outputs(parser, "the pairs, as .tsv, .csv, .xlsx, .graphml or .cx2")
     _add_parameters(parser, (PARAMETERS | READ_PARAMETERS).values())
 
 
@@ -134,6 +134,9 @@ def _add_export(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("what", metavar="WHAT", help="such as pairs, edges or adjacency")
     parser.add_argument(
         "-o", "--output", required=True, metavar="FILE", help="its suffix chooses the format"
+    )
+    parser.add_argument(
+        "--column", default=argparse.SUPPRESS, help="modules, terms, transfer: the nodes' attribute"
     )
     pictures = parser.add_argument_group("pictures")
     for name, argument in PICTURE_OPTIONS.items():

@@ -20,11 +20,13 @@ from ..workspace.groups.state import GroupWorkspace
 from ..workspace.kinds import Source, workspace_of
 from ..workspace.state import Workspace
 from . import tables
+from .cx2 import write_cx2
 from .graphml import write_graphml
 from .groups import GROUP_EXPORTS, GroupExport
 from .mappings import mappings_of, write_alignment, write_sssom
 
 _TABLES = ("tsv", "csv", "xlsx")
+_GRAPHS = {"graphml": write_graphml, "cx2": write_cx2}
 _MAPPINGS = {"sssom.tsv": write_sssom, "rdf": write_alignment}
 
 
@@ -51,7 +53,7 @@ EXPORTS = {
     "pins": Export("Pins (for --pin)"),
     "prunes": Export("Prunes (for --forbid)"),
     "start": Export("Warm start (for --start)"),
-    "graph": Export("Alignment graph (for Cytoscape or Gephi)", ("graphml",)),
+    "graph": Export("Alignment graph (for Cytoscape or Gephi)", tuple(_GRAPHS)),
 }
 
 
@@ -67,8 +69,8 @@ def export(
     "terms", "transfer", "candidates" (as edited), "pins", "prunes", "decisions", "start" or
     "graph". For groups it is "groups" (the default), "by-network", "alone", "edges", "agreement"
     or "pins". `column` is the attribute that "modules", "terms" and "transfer" read.
-    The suffix sets the format: `.csv`, `.xlsx`, `.graphml` (the alignment graph), for the pairs
-    `.sssom.tsv` and `.rdf` (the OAEI's Alignment format), and for the decisions `.sssom.tsv`.
+    The suffix sets the format: `.csv`, `.xlsx`, for the alignment graph `.graphml` and `.cx2`, for
+    the pairs `.sssom.tsv` and `.rdf` (the OAEI's format), and for the decisions `.sssom.tsv`.
     A suffix that names no format gives tab-separated text. A further `.gz` compresses it.
 
     Raises `InputError` if there is no such thing to write, if the suffix is that of another
@@ -91,9 +93,9 @@ def exports_of(source: Source) -> Offered:
 def chosen_by_name(path: str | os.PathLike[str], what: str, offered: Offered) -> tuple[str, str]:
     """What a file of this name is to hold, and in which format."""
     name, formats = PurePath(path).name.lower().removesuffix(".gz"), _formats(what, offered)
-    if what == "pairs" and name.endswith(".graphml"):
-        return "graph", "graphml"
-    check_suffix(name, what, (*formats, "graphml") if what == "pairs" else formats)
+    if what == "pairs" and (suffix := PurePath(name).suffix[1:]) in _GRAPHS:
+        return "graph", suffix
+    check_suffix(name, what, (*formats, *_GRAPHS) if what == "pairs" else formats)
     return what, max((f for f in formats if name.endswith(f".{f}")), key=len, default=formats[0])
 
 
@@ -158,7 +160,7 @@ def _write(
     if isinstance(source, GroupWorkspace):
         write_table(file, GROUP_EXPORTS[what].table(source), format)
     elif what == "graph":
-        write_graphml(result_of(source), file)
+        _GRAPHS[format](result_of(source), file)
     elif format in _MAPPINGS:
         problem = source.problem
         if what == "decisions":

@@ -26,10 +26,11 @@ from ..workspace.kinds import Source, workspace_of
 from ..workspace.state import Workspace
 from . import facts, groups
 from .command import command_for
+from .findings import findings_of
 from .plots import bokeh_script, plots_of
 
 MAX_ATTACHED_BYTES = 1_500_000
-_TABLES = ("pairs", "rewired", "unmatched", "differences")
+_TABLES = ("pairs", "rewired", "unmatched", "differences", "edges")
 
 _pages = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "assets"),
@@ -87,7 +88,8 @@ def _of_groups(workspace: GroupWorkspace, left_out: list[str]) -> dict[str, Any]
 def _of_pairs(workspace: Workspace, left_out: list[str]) -> dict[str, Any]:
     alignment, state = result_of(workspace), workspace.snapshot
     command = command_for(alignment)
-    differing, tables = Differences(alignment), {f"{what}.tsv": what for what in _TABLES}
+    differing, findings = Differences(alignment), findings_of(alignment)
+    tables = {f"{what}.tsv": what for what in (*_TABLES[:1], *findings["tables"], *_TABLES[1:])}
     return {
         "alignment": alignment,
         "run": state.history[state.current or 0],
@@ -96,6 +98,7 @@ def _of_pairs(workspace: Workspace, left_out: list[str]) -> dict[str, Any]:
         "bound": facts.bound_sentence(alignment),
         "plots": plots_of(alignment, differing, left_out),
         "rewired": facts.rewired_rows(differing),
+        "findings": findings,
         "check": alignment.check and describe(alignment.check),
         "evidence": facts.evidence_lines(alignment, left_out),
         "headings": facts.pair_headings(alignment),

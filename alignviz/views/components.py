@@ -8,6 +8,7 @@ import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
+from ..api.layout import Layouts
 from ..errors import InputError
 from ..model.arrays import Array, invert
 from ..model.graph import Graph
@@ -15,7 +16,6 @@ from . import palette
 from .chart import Axis, Chart, Key, Layer, Picture, Window, shortened
 from .colouring import coloured
 from .formatting import counted
-from .layout import Layouts
 from .memo import memoised
 from .naming import folded, full_names, titles
 from .placed import Placed, drawing_chart

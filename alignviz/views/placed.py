@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from ..api.layout import Layouts
 from ..model.arrays import Array, Mask
 from . import palette, raster
 from .chart import Chart, Columns, Key, Layer, Window, image, segments
-from .layout import Layouts
 
 MAX_EDGES = 4000
 """More than this many in view are rasterised."""

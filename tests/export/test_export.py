@@ -95,14 +95,15 @@ def test_graphml_is_the_alignment_graph(workspace, tmp_path):
     graph = nx.read_graphml(tmp_path / "g.graphml")
     graph = nx.relabel_nodes(graph, {n: (d["a"], d["b"]) for n, d in graph.nodes.items()})
     expected = workspace.result.to_networkx()
-    assert set(graph) == set(expected) and nx.utils.edges_equal(graph.edges, expected.edges)
+    conserved = [(u, v) for u, v, kind in graph.edges(data="found_in") if kind == "both"]
+    assert set(graph) == set(expected) and nx.utils.edges_equal(conserved, expected.edges)
     assert graph.nodes["Cosette", "MARIUS"]["pinned"] is True
 
 
-def test_graphml_declares_no_node_key_that_gephi_takes_for_a_colour_or_a_place(workspace):
+def test_graphml_declares_no_node_key_that_gephi_takes_for_a_colour(workspace):
     keys = re.findall('<key id="([^"]*)" for="([^"]*)"', export_bytes(workspace, "graph").decode())
     assert ("b", "all") in keys
-    assert not {name for name, scope in keys if scope == "node"} & {*"rgbxyz", "size", "color"}
+    assert not {name for name, scope in keys if scope == "node"} & {*"rgbz", "size", "color"}
 
 
 def test_graphml_holds_any_name():
@@ -113,7 +114,7 @@ def test_graphml_holds_any_name():
 
 def test_every_export_has_every_format_it_offers(workspace):
     starts = {"tsv": b"\t", "csv": b",", "xlsx": b"PK", "graphml": b"<?xml"}
-    starts |= {"sssom.tsv": b"#curie_map", "rdf": b"<?xml"}
+    starts |= {"sssom.tsv": b"#curie_map", "rdf": b"<?xml", "cx2": b"CXVer"}
     for what, export in EXPORTS.items():
         # These networks have no terms. The tests of findings write those tables.
         for format in export.formats * (what not in ("terms", "transfer")):
@@ -126,7 +127,7 @@ def test_every_export_has_every_format_it_offers(workspace):
         ("x.tsv", "nodes", "no export called"),
         ("x.graphml", "pins", "cannot be written as"),
         ("figure.SVG", "pairs", "cannot be written as .svg. Use .tsv or .csv"),
-        ("x.cx2.gz", "graph", "cannot be written as .cx2. Use .graphml."),
+        ("x.gml.gz", "graph", "cannot be written as .gml. Use .graphml or .cx2."),
         ("x.rdf", "unmatched", "cannot be written as .rdf"),
         ("x.tsv.xz", "pairs", "cannot be written as .xz"),
         ("x.csv", "graph", "Use .graphml"),

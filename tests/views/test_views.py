@@ -6,10 +6,10 @@ import pytest
 from bokeh.models import Plot
 
 import alignviz
+from alignviz.api.layout import Layouts
 from alignviz.model.edits import Edit
 from alignviz.views import components, curves, heatmap, palette, placed, raster
 from alignviz.views.chart import Window
-from alignviz.views.layout import Layouts
 from alignviz.views.ordering import ORDERS
 from alignviz.views.pair_details import PairDetails
 from alignviz.views.sources import SOURCES, listed_scores

@@ -26,14 +26,14 @@ class Annotation:
 
 
 def headings(problem: Problem) -> list[str]:
-    """The columns of either network that hold terms or categories, with labels last."""
+    """The columns of either network that hold text, then those of whole numbers, then labels."""
     found: dict[str, tuple[int, str]] = {}
     for graph in (problem.a, problem.b):
         labels = label_columns(graph.attributes)
         for heading, values in graph.attributes.items():
             is_text = values.dtype == object
             if is_text or (values.ndim == 1 and not np.nan_to_num(values % 1).any()):
-                found.setdefault(heading.casefold(), (2 * (heading in labels) - is_text, heading))
+                found.setdefault(heading.casefold(), (3 * (heading in labels) - is_text, heading))
     return [heading for _, heading in sorted(found.values(), key=lambda each: each[0])]
 
 
@@ -41,16 +41,30 @@ def usual_heading(result: Result) -> str | None:
     """The column of `--check`, or else the first of text in which nodes share terms."""
     problem, checked = result.problem, (result.settings.check or "").casefold()
     for heading in sorted(headings(problem), key=lambda each: each.casefold() != checked):
-        for graph in (problem.a, problem.b):
-            values = graph.attributes.get(heading)
-            if values is not None and heading not in label_columns(graph.attributes):
-                is_text = values.dtype == object
-                terms = (
-                    [term for cell in values if cell for term in cell.split("|")] if is_text else []
-                )
-                if heading.casefold() == checked or len(terms) > 2 * len(set(terms)):
+        if heading.casefold() == checked:
+            return heading
+        for values in _sides(problem, heading):
+            if values.dtype == object and not label_columns({heading: values}):
+                terms = [term for cell in values if cell for term in cell.split("|")]
+                if len(terms) > 2 * len(set(terms)):
                     return heading
     return None
+
+
+def incomplete_headings(problem: Problem) -> list[str]:
+    """The columns that some nodes lack while the other network has values.
+
+    Labels count only if one network has none, since a missing synonym is no gap to fill.
+    """
+    are_named = all(label_columns(graph.attributes) for graph in (problem.a, problem.b))
+    found = []
+    for heading in headings(problem):
+        sides = _sides(problem, heading)
+        a, b = (Column(heading, (side, side)).present[0] for side in sides)
+        has_gaps = (a.any() and not b.all()) or (b.any() and not a.all())
+        if has_gaps and not (are_named and label_columns({heading: sides[0]})):
+            found.append(heading)
+    return found
 
 
 def annotation_of(result: Result, heading: str | None) -> Annotation:
@@ -59,29 +73,26 @@ def annotation_of(result: Result, heading: str | None) -> Annotation:
     wanted = usual_heading(result) if heading is None else str(heading)
     key = (wanted or "").casefold()
     known = next((each for each in offered if each.casefold() == key), None)
+    if not offered:
+        raise InputError("The nodes have no terms or categories. Give --a-nodes or --b-nodes.")
     if known is None:
         fault = "No column was chosen" if wanted is None else f"{wanted!r} is not a column of terms"
-        choose = f"Give --column as one of {', '.join(offered[:20])}."
-        raise InputError(
-            f"{fault}. {choose}" if offered
-            else "The nodes have no terms or categories. Give them with --a-nodes or --b-nodes."
-        )  # fmt: skip
-    a, b = (
-        next(
-            (
-                as_text(v)
-                for h, v in graph.attributes.items()
-                if h.casefold() == key and v.ndim == 1
-            ),
-            np.full(graph.n_nodes, "", object),
-        )
-        for graph in (problem.a, problem.b)
-    )
+        raise InputError(f"{fault}. Give --column as one of {', '.join(offered[:20])}.")
+    a, b = map(as_text, _sides(problem, known))
     held, terms = item_matrix(Column(known, (a, b)))
     sides = held[: len(a)], held[len(a) :]
-    was_evidence = (
-        result.solution.inference is not None
-        and all(side.nnz for side in sides)
-        and key not in ignored_evidence(problem, result.settings)
+    was_evidence = result.solution.inference is not None and key not in ignored_evidence(
+        problem, result.settings
     )
-    return Annotation(known, np.array(terms, object), sides, was_evidence)
+    return Annotation(
+        known, np.array(terms, object), sides, was_evidence and all(s.nnz for s in sides)
+    )
+
+
+def _sides(problem: Problem, heading: str) -> list[Array]:
+    """Blank for a network that has no such column."""
+    sides = []
+    for graph in (problem.a, problem.b):
+        flat = {name.casefold(): each for name, each in graph.attributes.items() if each.ndim == 1}
+        sides.append(flat.get(heading.casefold(), np.full(graph.n_nodes, "", object)))
+    return sides

@@ -23,7 +23,7 @@ class Transfer:
     """Sides are numbered 0 for A and 1 for B, and a direction goes by the side that receives."""
 
     def __init__(self, result: Result, annotation: Annotation) -> None:
-        self.annotation = annotation
+        self._result, self.annotation = result, annotation
         self._known = [np.diff(side.indptr) > 0 for side in annotation.held]
         solution, givers, takers = result.solution, self._known, self._known
         if annotation.was_evidence:
@@ -50,27 +50,25 @@ class Transfer:
         columns = ["network", "nodes", "values", "accuracy", "by_chance", "hidden"]
         return pd.DataFrame(rows, columns=columns)
 
-    def carried(self, result: Result) -> pd.DataFrame:
-        """By number, the likeliest first. `result` may be a later run on the same networks."""
-        parts = []
+    def table(self) -> pd.DataFrame:
+        graphs, parts = (self._result.problem.a, self._result.problem.b), []
         for side, tests in enumerate(self._tests):
-            found = self._carried(result.solution, side, self._known[1 - side], ~self._known[side])
-            found["probability"] = _probabilities(tests, found)
-            parts.append(found.assign(side=side, accuracy=tests["is_right"].mean()))
-        table = pd.concat(parts).sort_values("probability", ascending=False, kind="stable")
-        return table.reset_index(drop=True)
-
-    def table(self, result: Result) -> pd.DataFrame:
-        found, a, b = self.carried(result), result.problem.a, result.problem.b
-        names, side = np.r_[a.names, b.names], found["side"].to_numpy()
-        texts = {
-            "network": np.array(["A", "B"], object)[side],
-            "node": names[found["node"] + side * a.n_nodes],
-            "value": self.annotation.terms[found["term"]],
-            "partner": names[found["partner"] + (1 - side) * a.n_nodes],
-        }
-        figures = found[["probability", "pair_probability", "accuracy"]]
-        return pd.DataFrame(texts, dtype=object).join(figures)
+            givers, takers = self._known[1 - side], ~self._known[side]
+            found = self._carried(self._result.solution, side, givers, takers)
+            texts = {
+                "network": ["AB"[side]] * len(found),
+                "node": graphs[side].names[found["node"]],
+                "value": self.annotation.terms[found["term"]],
+                "partner": graphs[1 - side].names[found["partner"]],
+            }
+            figures = {
+                "probability": _probabilities(tests, found),
+                "pair_probability": found["pair_probability"],
+                "accuracy": tests["is_right"].mean(),
+            }
+            parts.append(pd.DataFrame(texts, dtype=object).assign(**figures))
+        table = pd.concat(parts)
+        return table.sort_values("probability", ascending=False, kind="stable", ignore_index=True)
 
     def _carried(self, solution: Solution, side: int, givers: Mask, takers: Mask) -> pd.DataFrame:
         """A row for each term that one of the `takers` gets from a partner among the `givers`."""

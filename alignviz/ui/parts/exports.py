@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ...api.findings.annotation import headings, incomplete_headings
 from ...export.files import export_bytes, exports_of
 from ...views.pictures.registry import picture_bytes, pictures_of
 from ...workspace.file import to_bytes
@@ -16,6 +17,7 @@ class Exports(Part):
         super().__init__(page)
         self._download = download
         self._wanted: dict[str, Callable[[AnyWorkspace], bytes]] = {}
+        self._columns: dict[str, str] = {}
 
     def update(self) -> None:
         # After an answer or a new threshold, the file must hold what the page is about to show.
@@ -27,13 +29,23 @@ class Exports(Part):
         offered = dict(exports_of(work := shared.session.work.workspace))
         if shared.result is None or shared.result.problem.start is None:
             offered.pop("start", None)
+        problem, columns = shared.workspace.problem, {}
+        if shared.groups is None:
+            columns = {"terms": headings(problem), "transfer": incomplete_headings(problem)}
+        for what in [what for what, each in columns.items() if not each]:
+            del offered[what]
+        chosen = {what: self._column(what, each) for what, each in columns.items() if each}
         kinds = pictures_of(work).items() if work.result is not None else ()
         pictures = {name: kind.label for name, kind in kinds if not kind.lacks(work.snapshot)}
         return render(
             "export", pictures=pictures, exports=offered, has_result=work.result is not None,
-            out_of_date=shared.workspace.out_of_date,
+            out_of_date=shared.workspace.out_of_date, columns=columns,
+            chosen=chosen | {"modules": chosen.get("terms")},
             tasks=[*self.page.background.tasks, *["Waiting for the rerun"] * bool(self._wanted)],
         )  # fmt: skip
+
+    def on_column(self, what: str, column: str) -> None:
+        self._columns[what] = column
 
     def on_report(self) -> None:
         self._wanted["alignviz-report.html"] = _report_bytes
@@ -41,18 +53,18 @@ class Exports(Part):
     def on_workspace(self) -> None:
         self._prepare("workspace.alignviz", to_bytes)
 
-    def on_file(self, what: str, format: str) -> None:
+    def on_file(self, what: str, format: str, column: str | None = None) -> None:
         def make(workspace: AnyWorkspace) -> bytes:
-            return export_bytes(workspace, what, format)
+            return export_bytes(workspace, what, format, column)
 
         self._wanted[f"{what}.{format}"] = make
 
-    def on_pairs(self, what: str, format: str) -> None:
+    def on_pairs(self, what: str, format: str, column: str | None = None) -> None:
         """From a view of two networks, which may be two of some groups."""
         if self.shared.groups is None:
-            return self.on_file(what, format)
+            return self.on_file(what, format, column)
         shown = Workspace.of(self.shared.snapshot)
-        self._prepare(f"{what}.{format}", lambda _: export_bytes(shown, what, format))
+        self._prepare(f"{what}.{format}", lambda _: export_bytes(shown, what, format, column))
 
     def on_picture(self, name: str, format: str) -> None:
         self._wanted[f"{name}.{format}"] = lambda work: picture_bytes(work, name, format)
@@ -64,6 +76,10 @@ class Exports(Part):
             f"{name}.{format}",
             lambda work: picture_bytes(work if of_groups else two, name, format, **options),
         )
+
+    def _column(self, what: str, offered: list[str]) -> str:
+        wanted = self._columns.get(what), self.shared.workspace.settings.check
+        return next((each for each in wanted if each and each in offered), offered[0])
 
     def _prepare(self, name: str, make: Callable[[AnyWorkspace], bytes]) -> None:
         groups = self.shared.groups

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ...api.alignment import Alignment
+from ...api.layout import Layouts
 from ...errors import InputError
 from ...views import components
 from ...views.chart import Picture, Swatch, Window
 from ...views.colouring import colourings
-from ...views.layout import Layouts
 from ...views.sources import are_pruned
 from ..html_pane import render
 from ..page_state import PageState, Part, Saved

@@ -6,11 +6,11 @@ import holoviews as hv
 import numpy as np
 
 from ...api.groups.result import Groups
+from ...api.layout import Layouts
 from ...errors import InputError
 from ...model.arrays import Array, invert
 from .. import grid, palette
 from ..chart import Axis, Chart, Layer, Picture, Window, shortened
-from ..layout import Layouts
 from ..placed import Placed, drawing_chart
 from .members import group_titles
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...api.layout import Layouts
 from ...errors import InputError
 from ...export.groups import groups_of
 from ...workspace.groups.state import GroupWorkspace
@@ -9,7 +10,6 @@ from .. import grid
 from ..chart import Window, shortened
 from ..figure import ONE_AND_A_HALF_COLUMNS, Figure, Subplot
 from ..groups import plots
-from ..layout import Layouts
 
 
 def shared(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...api.layout import Layouts
 from ...errors import InputError
 from ...export.files import result_of
 from ...model.settings import PARAMETERS
@@ -17,7 +18,7 @@ from ..chart import Window, shortened
 from ..figure import ONE_AND_A_HALF_COLUMNS as WIDE
 from ..figure import TWO_COLUMNS, Figure, Subplot
 from ..hierarchy import Hierarchy
-from ..layout import Layouts
+from ..modules import Modules
 from ..naming import node_called, titles
 from ..stability import Stability
 from ..type_sums import TypeSums
@@ -71,6 +72,14 @@ def components(
         "drawing": Subplot(graph.DRAWING, picture, title, window),
     }
     return Figure("The components of the alignment graph", subplots, WIDE, 1.1)
+
+
+def modules(
+    work: Workspace, column: str | None = None, module: int | None = None,
+    window: Window | None = None,
+) -> Figure:  # fmt: skip
+    view = Modules(result_of(work), column)
+    return view.overview() if module is None else view.showing(module).figure(window=window)
 
 
 def differences(work: Workspace) -> Figure:

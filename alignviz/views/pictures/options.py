@@ -19,6 +19,7 @@ PICTURE_OPTIONS: dict[str, dict[str, Any]] = {
     "node": {"metavar": "NAME", "help": "neighbourhoods: a node of A"},
     "partner": {"metavar": "NAME", "help": "neighbourhoods: a node of B, if not its partner"},
     "runs": {"help": "stability: all, or sweep"},
+    "module": {"type": int, "metavar": "N", "help": "modules: draw just this one"},
     "networks": {"type": int, "metavar": "N", "help": "shared: the fewest that have each edge"},
     "edge": {"nargs": 2, "metavar": "GROUP", "help": "series: the edge's source and target"},
 }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ...workspace.groups.state import GroupWorkspace
 from ...workspace.kinds import Source, workspace_of
-from .. import hierarchy, stability, type_sums, weights
+from .. import hierarchy, modules, stability, type_sums, weights
 from ..figure import Figure
 from ..formatting import require_choice
 from . import of_groups, of_pairs
@@ -28,6 +28,7 @@ PICTURES = {
     "weights": Kind("Weights in A and B", of_pairs.weights, lambda s: weights.lacks(s.inputs)),
     "hierarchy": Kind("Hierarchies", of_pairs.hierarchy, lambda s: hierarchy.lacks(s.inputs)),
     "components": Kind("Alignment graph", of_pairs.components),
+    "modules": Kind("Conserved modules", of_pairs.modules, modules.lacks),
     "differences": Kind("Differences", of_pairs.differences),
     "heatmap": Kind("Similarity", of_pairs.heatmap),
     "neighbourhoods": Kind("Neighbourhoods of a pair", of_pairs.neighbourhoods),

@@ -24,6 +24,7 @@ def write(
             compresses it. Some tables have more formats, such as `.sssom.tsv` and `.graphml`.
         what: Such as "pairs" (the default, or for groups "groups"), "edges" or "adjacency".
         options: Those of a picture, such as `order="degree"`, and its `width` in millimetres.
+            "modules", "terms" and "transfer" take a `column` of the node tables.
 
     Raises:
         InputError: There is no such thing to write, the suffix is that of another format, or
@@ -32,9 +33,10 @@ def write(
     tables, format = exports_of(alignment), PurePath(path).suffix[1:].lower()
     name = what or next(iter(tables))
     if name in tuple(tables) and format not in FORMATS:
+        column = options.pop("column", None)
         if options:
             raise InputError(f"The table {name} takes no {', '.join(options)}. Only pictures do.")
-        return export(alignment, path, what)
+        return export(alignment, path, what, column)
 
     from .registry import picture_bytes, pictures_of
 

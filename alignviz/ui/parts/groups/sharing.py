@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from ....api.groups.result import Groups
+from ....api.layout import Layouts
 from ....model.arrays import Array
 from ....views.chart import Window
 from ....views.groups import plots
 from ....views.groups.members import found_by
-from ....views.layout import Layouts
 from ...html_pane import render
 from ...page_state import PageState, Saved
 from ...paging import Pager
