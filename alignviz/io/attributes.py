@@ -91,8 +91,8 @@ class NodeTable:
     def _numbers(self, texts: list[str], heading: str, reading: Reading) -> Floats | None:
         """A stray cell is a missing value. A common word, as X among chromosomes, is not."""
         given = [text for text in texts if text.lower() not in _NO_NUMBER]
-        words = [*islice((text for text in given if not is_number(text)), len(given) // 5 + 1)]
-        if 5 * len(words) > len(given) or not given or any(map(_IDENTIFIER.fullmatch, given)):
+        words = [*islice((text for text in given if not is_number(text)), len(given) // 3 + 1)]
+        if 3 * len(words) > len(given) or not given or any(map(_IDENTIFIER.fullmatch, given)):
             return None
         if len(words) > max(1, len(given) / 100) or any("|" in text for text in words):
             reading.note(

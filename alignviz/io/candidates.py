@@ -54,9 +54,12 @@ def read_candidates(
     # An object's arrays may be the user's own, which must not be scaled or held on to.
     candidates = Candidates(*sort_pairs(resolver.shape, rows, cols, scores, not is_file(source)))
     if len(candidates) < len(rows):
-        keys = np.sort(rows.astype(np.int64) * b.n_nodes + cols)
-        shown = np.divmod(np.unique(keys[1:][keys[1:] == keys[:-1]][:1000]), b.n_nodes)
-        labels = (f"{a.names[row]} – {b.names[col]}" for row, col in zip(*shown, strict=True))
+        keys = rows.astype(np.int64) * b.n_nodes + cols
+        keys.sort()
+        keys = np.unique(keys[1:][keys[1:] == keys[:-1]][:1000])
+        labels = (
+            f"{a.names[row]} – {b.names[col]}" for row, col in (divmod(x, b.n_nodes) for x in keys)
+        )
         reading.note(
             f"Merged {count(len(rows) - len(candidates), 'repeated pair')}, keeping the best "
             f"score: {examples(labels)}."

@@ -18,12 +18,14 @@ from .columns.node_layout import find_node_layout
 from .columns.samples import is_running_number
 from .detect import open_table
 from .formats import objects
+from .formats.graphs.node_link import load_json, records
 from .names.iris import local_name
 from .names.lookup import AMBIGUOUS, Lookup
 from .names.mismatch import explain
 from .names.spellings import refuse_rounded
 from .options import ReadOptions
 from .reading import Reading, count, examples, quote
+from .text.blocks import Text
 from .text.numbers import TOTALS, evident_mark, is_number
 from .text.source import File, is_file
 from .text.values import as_text
@@ -68,6 +70,10 @@ def read_nodes(
 
 def _from_file(file: File, lookup: Lookup) -> tuple[Columns, dict[str, Any]]:
     """The columns, and what `NodeTable` needs to read their numbers."""
+    if file.suffix in (".jsonl", ".ndjson"):
+        file.reading.format = "json"
+        found = records(load_json(Text(file)), "nodes", file.reading)
+        return [*NodeTable.of_records(enumerate(found)).columns.items()], {}
     table = open_table(file, "a table of nodes")
     layout = find_node_layout(table, lookup.knows)
     report(layout, table)

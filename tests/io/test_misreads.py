@@ -83,7 +83,7 @@ def test_many_numbered_triples_need_no_flag():
     "rows",
     [
         [(i, i // 2, i % 5 + 1) for i in range(1, 30)],
-        [(i, i + 1, i * 7 % 20 + 1) for i in range(20)],
+        [(i, i + 1, i * 7 % 20) for i in range(20)],
         [(0, i, i * 7 % 20) for i in range(1, 20)],
         [(i % 9, 100 + i % 7, i % 5 + 1, 1700 + i) for i in range(40)],
         [

@@ -62,6 +62,7 @@ def chain(ids):
         ("pre,post,sections / p,q,3 / q,r,4", {"pq": 3, "qr": 4}),
         ("bodyid,partner,prepost,weight / p,q,1,3 / q,p,0,3 / q,r,0,4", {"pq": 3, "rq": 4}),
         ("partner,bodyid,prepost,weight / q,p,1.0,3 / r,q,0.0,4", {"pq": 3, "rq": 4}),
+        ("pre_id,post_id,prepost / p,q,0 / p,q,0 / q,r,1", {"pq": 2, "qr": 1}),
         ("neuron,partner,direction,count / p,q,downstream,3 / q,r,upstream,4", {"pq": 3, "rq": 4}),
         ("pre_name,post_name,pre_id,post_id,weight / K,K,p,q,2 / K,L,q,r,3", {"pq": 2, "qr": 3}),
     ],
@@ -90,6 +91,10 @@ def test_a_zero_is_no_edge_unless_it_is_a_distance_or_is_asked_for():
     assert "--min-edge-score 0" in notices(graph(content))
     assert graph(content, min_edge_score=0).n_edges == 2
     assert graph(content.replace("weight", "distance")).n_edges == 2
+    assert graph(content.replace("weight", "snapshot")).n_edges == 2
+    assert edges_of(graph(SQUARE.stack().reset_index().to_csv(index=False))) == undirected(
+        ["pq", "qr"]
+    )
     assert graph(content.replace("2", "0")).n_edges == 2
 
 
@@ -171,6 +176,13 @@ def test_kgx_as_json(content):
     found = graph(content)
     assert found.directed
     assert rows_of(found) == {("p", "q", "biolink:treats"): 1, ("q", "r", "biolink:causes"): 1}
+
+
+def test_kgx_nodes_as_json_lines():
+    content = (
+        '{"id": "TOP2", "category": ["Gene", "Protein"]}\n{"id": "MOT1", "category": "Gene"}\n'
+    )
+    assert nodes(content, "x.jsonl").attributes["category"][:2].tolist() == ["Gene|Protein", "Gene"]
 
 
 def test_obo_graphs():
@@ -287,6 +299,7 @@ def test_the_answers_beside_candidates_are_not_the_candidates(form):
     listed, scored = top + "('tea', 'top2a')\n", top + "[('tea', 0.25), ('top2a', 0.5)]\n"
     assert scores_of(candidates(form(listed))) == {("TOP2", "tea"): 1, ("TOP2", "top2a"): 1}
     assert scores_of(candidates(form(scored))) == {("TOP2", "tea"): 0.25, ("TOP2", "top2a"): 0.5}
+    assert len(candidates(form(top + "tea|top2a\n"))) == 2
     assert pairs(form(listed), "truth") == [("TOP2", "top2a")]
 
 

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..reading import NETWORK_ROLES, Reading, examples
+from ..reading import NETWORK_ROLES, Reading
 from ..text.numbers import MISSING, is_whole, mostly_numbers
 from . import roles
 from .headings import chosen_columns
 from .layout import IsNode, Layout, all_numbers
 from .samples import is_running_number
+
+_NO_WEIGHTS = ("label", "type", "prepost", "direction")
 
 
 class Columns(NamedTuple):
@@ -31,10 +33,12 @@ def choose_columns(layout: Layout, reading: Reading, is_node: IsNode | None = No
         used = [*used[1:3], used[0], *used[3:]]
     chosen = chosen_columns(reading, headings, widest)
     left, right = taken = chosen[:2] or _ends(layout, used, reading, is_node)
-    others = _flags(layout, [at for at in used if at not in (chosen or taken)], reading)
+    free = [at for at in used if at not in (chosen or taken)]
+    per_synapse = is_network and roles.are_synaptic(layout.heading(left), layout.heading(right))
+    own = () if per_synapse else ("prepost", "direction") if is_network else ("relation",)
+    others = _flags(layout, free, own, reading)
     taken = [*taken, *others.values()]
 
-    per_synapse = is_network and roles.are_synaptic(layout.heading(left), layout.heading(right))
     is_detailed = per_synapse and roles.find(headings, "of a synapse", taken=taken) is not None
     named = ["count"] if is_detailed else ["score", "count"] if is_network else ["score"]
     evalues = ["evalue"] * (reading.options.score_kind == "evalue" and not is_network)
@@ -42,7 +46,7 @@ def choose_columns(layout: Layout, reading: Reading, is_node: IsNode | None = No
     if not is_detailed and (score is None or (layout.body and not any(layout.sample(score)))):
         after = max(map(used.index, (left, right))) + 1 if {left, right} <= {*used} else len(used)
         later = (at for at in used[after:] if at not in taken and mostly_numbers(layout.sample(at)))
-        score = next((x for x in later if not roles.has(layout.heading(x), "label", "type")), None)
+        score = next((x for x in later if not roles.has(layout.heading(x), *_NO_WEIGHTS)), None)
     counts_rows = per_synapse and score is None and not chosen[2:]
     score = next(iter(chosen[2:]), None) if chosen else score
     if is_network and (kind := roles.find(headings, "type", taken=[*taken, score])) is not None:
@@ -81,26 +85,33 @@ def _ends(layout: Layout, used: list[int], reading: Reading, is_node: IsNode | N
     return [*(by_content or ends)]
 
 
-def _flags(layout: Layout, free: list[int], reading: Reading) -> dict[str, int]:
+def _flags(
+    layout: Layout, free: list[int], own: tuple[str, ...], reading: Reading
+) -> dict[str, int]:
     """The columns that can make a row say no, or run the other way."""
     is_network = reading.role in NETWORK_ROLES
     found: dict[str, int] = {}
     unheaded = ["relation", "verdict"] if reading.role in ("truth", "pin") else ["relation"]
     unheaded = [] if reading.own("columns") else unheaded
-    wanted = ("negated", "verdict", *(("prepost", "direction") if is_network else ("relation",)))
+    wanted = ("negated", "verdict", *own)
     for at in free:
         heading = layout.heading(at)
         for role in (x for x in wanted if (roles.has(heading, x) if heading else x in unheaded)):
             cells = [x for x in map(roles.flag_value, layout.sample(at)) if x not in MISSING]
             marked, others = roles.FLAGS[role]
             # In a network, -1 is a sign.
-            odd = [x for x in cells if x not in (*marked, *others) or (is_network and x == "-1")]
-            if 20 * len(odd) <= len(cells) * bool(heading) and (heading or {*cells} & {*others}):
+            odd = sum(x not in (*marked, *others) or (is_network and x == "-1") for x in cells)
+            fits = 20 * odd <= len(cells) * bool(heading)
+            fits &= bool(heading or {*cells} & {*(others if role == "verdict" else cells)})
+            # A list of partners leaves open which way a row runs, and a source and target do not.
+            if fits and not (
+                role in ("prepost", "direction") and roles.name_columns(layout.headings)
+            ):
                 found.setdefault(role, at)
             elif heading and (role != "verdict" or not is_network):
                 reading.note(
-                    f"Column {layout.describe(at)} is not used, as its values are not understood: "
-                    f"{examples(dict.fromkeys(odd))}. Remove any rows that it should rule out."
+                    f"Column {layout.describe(at)} is not used. If it rules out rows or turns them "
+                    "round, do that in the file."
                 )
     return found
 

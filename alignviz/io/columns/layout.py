@@ -135,7 +135,9 @@ def _named_header(table: Table, is_node: IsNode | None) -> int | None:
         is_data = all(map(is_node, names)) if is_node else belong(names, others)
         is_sentence = table.delimiter == " " and len(row.cells) > table.width and ends != (0, 1)
         is_high = at <= len(rows) - at + 1
-        if is_high and not (is_data or is_sentence or any(map(is_number, row.cells))):
+        # pandas heads a column that has no name with 0.
+        has_numbers = row.cells[2:] != ["0"] and any(map(is_number, row.cells))
+        if is_high and not (is_data or is_sentence or has_numbers):
             return at
     # Below a row of group names, a header may be known only by its heading for the scores.
     for at, row in enumerate(rows[1:4], 1):

@@ -39,8 +39,23 @@ def interpret(links: Links, layout: Layout, columns: Columns, reading: Reading) 
             layout.describe(columns.others[role]),
             reading,
         )
-    links = replace(links, zero_is_absent=links.score_kind in (None, "similarity"))
+    links = replace(links, zero_is_absent=_is_zero_absent(links, heading))
     return _with_special_types(links, links.types, reading) if links.types else links
+
+
+def _is_zero_absent(links: Links, heading: str) -> bool:
+    """Not among distances, nor among whole numbers that may as well be times, signs or layers."""
+    scores = links.scores
+    if scores is None or scores.all() or links.score_kind in ("distance", "evalue"):
+        return False
+    is_full = 2 * len(links) >= len(links.left.names) * len(links.right.names) and len(links) > 5
+    is_verdict = not heading and scores.max() == 1
+    return (
+        is_full
+        or is_verdict
+        or roles.has(heading, "score", "count")
+        or bool((scores % 1 > 0).any())
+    )
 
 
 def _affirmed(links: Links, role: str, column: str, reading: Reading) -> Links:

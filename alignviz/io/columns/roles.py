@@ -32,6 +32,8 @@ _HEADINGS = {
     "row counter": "unnamed0 x",
     "not a name": "weight score suid prepost",
     "partner": "~partner",
+    "query": "qseqid qacc qaccver queryid queryacc queryaccver",
+    "subject": "sseqid sacc saccver subjectid subjectids subjectacc subjectaccver",
     "edge name": "name sharedname",
     "candidates": "-candidates -cands",
     "attribute": "attribute predicate property key variable",
@@ -40,7 +42,7 @@ _HEADINGS = {
     "node": "node gene protein neuron member geneid proteinid nodeid",
     "id": "-idx -index -id bodyid",
     "negated": "negated negation isnegated negative isnegative",
-    "verdict": "label match ismatch matched gold truth groundtruth",
+    "verdict": "label match ismatch matched gold truth groundtruth correct iscorrect",
     "relation": "relation predicate predicateid",
     "prepost": "prepost",
     "direction": "direction directed isdirected",
@@ -59,7 +61,7 @@ class Flag(NamedTuple):
 _TRUE, _FALSE = ("1", "true", "t", "yes", "y"), ("0", "false", "f", "no", "n")
 FLAGS = {
     "negated": Flag((*_TRUE, "not"), _FALSE),
-    "verdict": Flag((*_FALSE, "-1"), _TRUE),
+    "verdict": Flag((*_FALSE, "-1", "non-match", "no match", "nonmatch"), (*_TRUE, "match")),
     "relation": Flag(
         ("<", ">", "<=", ">=", "%", "!=", "broadmatch", "narrowmatch", "relatedmatch", "subclassof",
          "differentfrom", "disjointwith"),
@@ -88,7 +90,7 @@ _NOUN_WORDS = """
     node nodes vertex protein prot gene interactor id ids name names symbol label official entrez
     uniprot ensembl accession acc identifier item entity term concept class partner user actor
     person author neuron species organism network graph net column col string preferred
-    systematic locus orf seq sequence index idx uri
+    systematic locus orf seq sequence index idx uri level var
 """
 # These stand beside pre and post in connectomes, but are names in their own right elsewhere.
 _CELL_WORDS = "body bodyid root pt cell skeleton skid segment synaptic"

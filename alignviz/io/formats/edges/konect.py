@@ -40,8 +40,8 @@ def read(table: Table) -> Links:
             for side, ends in (("L", links.left), ("R", links.right))
         )
         links = replace(links, left=left, right=right)
-    if is_dynamic and links.scores is not None:
-        links = _at_the_end(links.with_shared_names(), links.scores > 0, "asym" in kinds, reading)
+    if is_dynamic and links.scores is not None and len(links):
+        links = _at_the_end(links.with_shared_names(), links.scores != -1, "asym" in kinds, reading)
     # Ratings and the like are whole numbers too, and may be 0.
     are_counts = "positive" in kinds or "unweighted" in kinds or "multiposweighted" in kinds
     links = replace(links, may_be_counts=are_counts, zero_is_absent=False)

@@ -19,7 +19,7 @@ _NESTED = ("data", "attributes", "metadata")
 def load_json(text: Text) -> Any:
     """JSON Lines give a list."""
     data = text.whole()
-    if re.match(rb"\s*\{[^\n]*\}\s*\n\{", data):
+    if text.file.suffix == ".jsonl" or re.match(rb"\s*\{[^\n]*\}\s*\n\{", data):
         data = b"[" + re.sub(rb"\}(?=\s*\n\{)", b"},", data) + b"]"
     try:
         return json.loads(data, strict=False)
@@ -141,7 +141,8 @@ def _identified(
         key = "id"
     nodes = {}
     for node, record in zip(choices[key], listed, strict=True):
-        if node in nodes:
+        # Merged knowledge graphs list a node once for each of its sources.
+        if node in nodes and (record.get("name") or 0) != nodes[node].get("name"):
             raise reading.error(f"the {key} {quote(node)} repeats", "Give each node its own.")
         nodes[node] = record
     return nodes, edges

@@ -88,11 +88,10 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
     layout = replace(layout, headings=headings)
     report(layout, table)
     chosen = chosen_columns(reading, headings, layout.width)
-    left, right = chosen[:2] or (_find(headings, "q", ends[0]), _find(headings, "s", ends[1]))
+    query, subject = (roles.find(headings, role) for role in ("query", "subject"))
+    left, right = chosen[:2] or (ends if query is None or subject is None else (query, subject))
     evalues = ["evalue"] * (reading.options.score_kind == "evalue")
-    score = (
-        chosen[2] if chosen[2:] else roles.find(headings, *evalues, "score", taken=(left, right))
-    )
+    score = next(iter(chosen[2:]), roles.find(headings, *evalues, "score", taken=(left, right)))
     if score is None:
         raise reading.error(
             "it has neither BLAST's twelve standard columns nor one headed bitscore or evalue",
@@ -105,11 +104,3 @@ def read_pairs(table: Table, resolver: Resolver) -> Links:
             f"Choose other scores with {reading.flag('columns')}."
         )
     return read_columns(table, layout, Columns(left, right, score), note_comments=False)
-
-
-def _find(headings: list[str], side: str, default: int) -> int:
-    word = {"q": "query", "s": "subject"}[side]
-    starts = (f"{side}seqid", f"{side}acc", f"{word}id", f"{word}acc")
-    return next(
-        (at for at, each in enumerate(headings) if roles.plain(each).startswith(starts)), default
-    )

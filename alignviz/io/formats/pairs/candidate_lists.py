@@ -10,20 +10,24 @@ from ...columns import roles
 from ...columns.layout import IsNode, Layout, find_layout, report
 from ...links import Links, ends_of
 from ...names.resolve import Resolver
-from ...text.numbers import is_number
+from ...text.numbers import is_number, mostly_numbers
 from ...text.table import Table
 from ..graphs.declared import weight_of
 
 _INNER_SEPARATOR = re.compile(r"[\s,;]+")
 # A quoted name in a printed list, perhaps with its score, as in [('x', 0.9), ('y', 0.2)].
 _PRINTED = re.compile(r"""(['"])(.*?)\1(?:\s*[,:]\s*(?:np\.\w+\()?([-+.\d][-+.\deE]*))?""")
+_BARE = re.compile(r"()([^\s,;|\[\]()]+)()")
 
 
 def list_column(layout: Layout) -> int | None:
     """Bio-ML's files have the answer before the list, and that is no candidate's column."""
     for at in range(1, min(layout.width, 10)):
         is_listed = any(re.match(r"""[\[({]+['"].*[\])}]$""", x) for x in layout.sample(at)[:20])
-        if is_listed and (at == 1 or roles.has(layout.heading(at), "candidates")):
+        is_headed = roles.has(layout.heading(at), "candidates") and not mostly_numbers(
+            layout.sample(at)
+        )
+        if (is_listed and at == 1) or (is_headed and (is_listed or at > 1)):
             return at
     return None
 
@@ -31,7 +35,9 @@ def list_column(layout: Layout) -> int | None:
 def printed_lists(rows: Iterable[tuple[int, Any, str]]) -> Links:
     """From each row's line, its name and its list."""
     found = [
-        (line, owner, *each[1:]) for line, owner, text in rows for each in _PRINTED.findall(text)
+        (line, owner, *each[1:])
+        for line, owner, text in rows
+        for each in _PRINTED.findall(text) or _BARE.findall(text)
     ]
     lines, owners, names, scores = ([each[at] for each in found] for at in range(4))
     values = np.array([*map(weight_of, scores)]) if all(scores) else None
