@@ -169,7 +169,6 @@ def entries(
         Ends(column_names, np.asarray(cols, np.int32)),
         None if values is None else np.asarray(values, np.float64),
         direction="matrix",
-        zero_is_absent=True,
     )
 
 

@@ -44,11 +44,15 @@ def _are_counts(scores: Floats) -> bool:
 def without_zeros(links: Links, reading: Reading) -> Links:
     """A matrix, or one that was written out row by row, has a 0 wherever there is no edge."""
     scores, is_matrix = links.scores, links.direction == "matrix"
-    if scores is None or not links.zero_is_absent or scores.all():
+    if scores is None or scores.all():
         return links
     if is_matrix:
         return links.without(scores == 0, reading, "value", "of 0, which in a matrix is no edge")
     if not scores.any() or reading.options.min_edge_score == 0:
+        return links
+    if not links.zero_is_absent:
+        zeros = count(np.sum(scores == 0), "edge")
+        reading.note(f"Kept {zeros} with the number 0. If 0 is no edge, give --min-edge-score.")
         return links
     links = links if links.left.names is links.right.names else links.with_shared_names()
     return links.without(

@@ -66,7 +66,8 @@ def _affirmed(links: Links, role: str, column: str, reading: Reading) -> Links:
     if reading.role == "forbid":
         says_yes = ~says_no & says_no.any() & (role != "relation")
         return links.without(says_yes, reading, "row", f"that {column} affirms")
-    advice = f"To keep them, give {flag} with that column third." * (role != "negated")
+    is_choice = role != "negated" and reading.role != "candidates"
+    advice = f"To keep them, give {flag} with that column third." * is_choice
     why = "gives another relation than sameness" if role == "relation" else "says no"
     return links.without(says_no, reading, "row", f"where {column} {why}", advice)
 
