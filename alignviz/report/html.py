@@ -27,7 +27,7 @@ from ..workspace.state import Workspace
 from . import facts, groups
 from .command import command_for
 from .findings import findings_of
-from .plots import bokeh_script, plots_of
+from .plots import bokeh_script, figures_of, plots_of
 
 MAX_ATTACHED_BYTES = 1_500_000
 _TABLES = ("pairs", "rewired", "unmatched", "differences", "edges")
@@ -97,6 +97,7 @@ def _of_pairs(workspace: Workspace, left_out: list[str]) -> dict[str, Any]:
         "metrics": facts.metric_lines(alignment),
         "bound": facts.bound_sentence(alignment),
         "plots": plots_of(alignment, differing, left_out),
+        "figures": figures_of(workspace),
         "rewired": facts.rewired_rows(differing),
         "findings": findings,
         "check": alignment.check and describe(alignment.check),

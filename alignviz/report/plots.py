@@ -1,7 +1,7 @@
 """The report's plots, as JSON that BokehJS draws with no Python behind it."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from bokeh.document import Document
 from bokeh.embed import json_item
@@ -9,13 +9,25 @@ from bokeh.models import ColumnDataSource, Model
 from bokeh.resources import Resources
 
 from ..api.alignment import Alignment
+from ..errors import InputError
 from ..views import components, curves, differences, heatmap, trust
-from ..views.chart import Chart, Picture, shortened
+from ..views.chart import Chart, Picture, Swatch, shortened
+from ..views.pictures.registry import figure_of
 from ..views.placed import MAX_NODES
 from ..views.sources import SOURCES
+from ..workspace.state import Workspace
 
 DRAWN_COMPONENTS = 3
 _TOOLTIP_LENGTH = 40
+_FIGURES: dict[str, tuple[str, dict[str, str], int]] = {
+    "overlaid": ("adjacency", {"panels": "overlaid"}, 720),
+    "apart": ("adjacency", {"panels": "apart"}, 400),
+    "hierarchy": ("hierarchy", {}, 0),
+    "types": ("types", {}, 380),
+    "weights": ("weights", {}, 480),
+    "stability": ("stability", {}, 380),
+}
+"""The picture, its options, and the height of a plot in pixels, or 0 to go by its lines."""
 
 
 @dataclass(frozen=True)
@@ -26,12 +38,20 @@ class EmbeddedPlot:
     caption: str = ""
 
 
+class EmbeddedFigure(NamedTuple):
+    title: str
+    plots: list[EmbeddedPlot]
+    columns: int
+    legend: list[Swatch]
+
+
 @dataclass
 class Plots:
     heatmap: EmbeddedPlot
     differences: EmbeddedPlot
     histogram: EmbeddedPlot | None = None
     calibration: EmbeddedPlot | None = None
+    threshold: EmbeddedPlot | None = None
     sizes: EmbeddedPlot | None = None
     drawings: list[EmbeddedPlot] = field(default_factory=list)
     convergence: EmbeddedPlot | None = None
@@ -51,6 +71,7 @@ def plots_of(
         plots.histogram = embedded(trust.HISTOGRAM, trust.histogram(alignment), 280)
         if alignment.problem.truth:
             plots.calibration = embedded(trust.CALIBRATION, trust.calibration(alignment), 280)
+            plots.threshold = embedded(trust.THRESHOLD, trust.against_threshold(alignment), 280)
     if max(alignment.problem.shape) > heatmap.BINS and view.source:
         left_out.append("The heatmap is a fixed image: each cell shows the best of several pairs.")
     if metrics.matched > heatmap.MAX_MARKS:
@@ -75,6 +96,25 @@ def plots_of(
     if len(alignment.trace) > 1:
         plots.convergence = embedded(curves.CONVERGENCE, curves.convergence(alignment.trace), 280)
     return plots
+
+
+def figures_of(workspace: Workspace) -> dict[str, EmbeddedFigure]:
+    """Those that the data supports."""
+    figures = {}
+    for name, (what, options, height) in _FIGURES.items():
+        try:
+            figure = figure_of(workspace, what, **options)
+        except InputError:
+            continue
+        plots = []
+        for chart, picture, title, _, share in figure.subplots.values():
+            if name == "apart":
+                # The overlaid matrix has the same tooltips.
+                picture = replace(picture, layers={**picture.layers, "cells": {}})
+            pixels = height * share if height else 18 * picture.extent.height
+            plots.append(embedded(chart, picture, round(pixels), title, legend=False))
+        figures[name] = EmbeddedFigure(figure.title, plots, figure.columns, figure.legend)
+    return figures
 
 
 def bokeh_script() -> str:

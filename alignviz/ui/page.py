@@ -4,16 +4,15 @@ An event changes some state; each part then follows it, and is drawn. The pages 
 state are woken, and do the same once their browsers ask.
 """
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 import panel as pn
 
 from ..views import raster
 from ..views.display import in_notebook
+from ..views.placed import MAX_EDGES
 from .background import explain
 from .html_pane import HtmlPane, render
 from .page_state import QUESTIONS, PageState
@@ -23,6 +22,7 @@ from .parts.loading import Loading
 from .parts.registry import AROUND_GROUPS, AROUND_TABS, FOR_GROUPS, GROUP_TABS, PARTS, TABS
 from .session import Permissions
 from .shared_state import SharedState
+from .warm_up import WARM_UP
 
 _FIRST_TAB = "similarity"
 
@@ -235,8 +235,18 @@ class Page:
         busy = state.busy
         key = parts["load"].resuming or shared.session.work.key
         self.pane.present(regions, busy=busy, saving=saving, running=shared.running, key=key)
+        WARM_UP.postpone()
         if state.has_begun and not busy:
-            _warm_up_once()
+            WARM_UP.ask(self._first_uses())
+
+    def _first_uses(self) -> Iterator[Callable[[], object]]:
+        """What would make the first visit to a tab slow."""
+        yield raster.compile_points
+        for name in () if self._alone else TABS if self.state.shows_two else GROUP_TABS:
+            if not self.parts[name].why_unavailable():
+                yield from (plot.chart.prepare for plot in self.parts[name].plots)
+        if sum(graph.n_edges for graph in self.shared.snapshot.graphs) > MAX_EDGES:
+            yield raster.compile_lines
 
     @contextmanager
     def _complaining(self) -> Iterator[None]:
@@ -245,11 +255,3 @@ class Page:
             yield
         except Exception as error:
             self.complain(explain(error))
-
-
-@cache
-def _warm_up_once() -> None:
-    """Datashader compiles in every process. Let it, once the first result is on the screen."""
-    timer = threading.Timer(1, raster.warm_up)
-    timer.daemon = True
-    timer.start()

@@ -25,7 +25,7 @@ class Plot:
         self.pane = pn.pane.Bokeh(self._holder, sizing_mode="stretch_both", margin=0)
         self.window: Window | None = None
         """Where the user has zoomed to. None is the whole picture."""
-        self._page, self._chart, self._on_tap, self._on_box = page, chart, on_tap, on_box
+        self._page, self.chart, self._on_tap, self._on_box = page, chart, on_tap, on_box
         self._figure: Any = None
         self._picture: Picture | None = None
         self._marks: object = None
@@ -51,7 +51,7 @@ class Plot:
             return
         self._figure = figure
         follow = self._reframe or self.window is None
-        self._chart.repaint(
+        self.chart.repaint(
             self._figure, picture, (self.window or picture.extent) if follow else None
         )
         self._picture, self._marks, self._reframe = picture, None, False
@@ -62,7 +62,7 @@ class Plot:
         """Repaint a few light layers, such as the selection, if `key` has changed."""
         if self._figure is not None and self._marks != (key,):
             self._marks = (key,)
-            self._chart.repaint_layers(self._figure, layers)
+            self.chart.repaint_layers(self._figure, layers)
 
     def move_to(self, window: Window | None) -> None:
         """Takes effect with the next picture."""
@@ -74,10 +74,10 @@ class Plot:
             self._figure.toolbar.active_drag = self._figure.select_one(wanted)
 
     def _build(self) -> models.Plot:
-        figure = self._chart.figure()
+        figure = self.chart.figure()
         # Bokeh reports a zoom once the wheel has been still for this many milliseconds.
         figure.update(name=self.name, lod_timeout=80, lod_threshold=None)
-        if self._chart.zoom:
+        if self.chart.zoom:
             figure.on_event(events.RangesUpdate, self._zoomed)
         if self._on_tap is not None:
             figure.on_event(events.Tap, self._tapped)

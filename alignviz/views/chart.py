@@ -211,6 +211,10 @@ class Chart:
         """An empty figure for `repaint`, which fills the space that it is given."""
         return Deserializer().deserialize(_with_new_ids(self._empty_figure, defaultdict(make_id)))
 
+    def prepare(self) -> object:
+        """Do now the slow part of the first `figure`."""
+        return self._empty_figure
+
     @cached_property
     def _empty_figure(self) -> Any:
         """Serialised, since a copy takes a fraction of the time that HoloViews needs."""

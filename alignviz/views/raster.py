@@ -85,10 +85,12 @@ def shares_below(values: Array) -> Array:
     return ((np.cumsum(counts) - counts / 2) / len(values))[group]
 
 
-def warm_up() -> None:
-    """Compile now what the matrices need."""
-    for how in ("max", "sum"):
-        _of_many(how, points_frame(*np.zeros((3, 2))), Window(0, 1, 0, 1), 2, 2)
+def compile_points() -> None:
+    _of_many("max", points_frame(*np.zeros((3, 2))), Window(0, 1, 0, 1), 2, 2)
+
+
+def compile_lines() -> None:
+    crossings(np.zeros((2, 2)), np.ones((2, 2)), Window(0, 1, 0, 1), 2, 2)
 
 
 def _reduced(how: str, points: pd.DataFrame, window: Window, width: int, height: int) -> Array:

@@ -2,10 +2,8 @@ import pytest
 
 from .driver import Dashboard, Server, launch, new_page
 
-# A server that lives for one test neither compiles Datashader ahead nor waits long for a run.
-_BRIEF = (
-    "from alignviz.ui import page, server; page.raster.warm_up = int; server.STOP_SECONDS = 0.5"
-)
+# A server that lives for one test neither warms up nor waits long for a run.
+_BRIEF = "from alignviz.ui import page, server; page.WARM_UP.ask = id; server.STOP_SECONDS = 0.5"
 
 
 @pytest.fixture(scope="package")

@@ -17,7 +17,7 @@ _CONTROL = re.compile(r"<(?:button|input|tr|form|select)\b[^>]*\bdata-do=[^>]*>"
 def without_plots(monkeypatch):
     """Building and warming the figures takes most of the time, and only a browser shows them."""
     monkeypatch.setattr(plot.Plot, "prepare", lambda self: None)
-    monkeypatch.setattr("alignviz.ui.page._warm_up_once", lambda: None)
+    monkeypatch.setattr("alignviz.ui.page.WARM_UP.ask", lambda steps: None)
 
 
 class Tab:
