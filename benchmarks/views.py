@@ -61,7 +61,7 @@ def measure(dashboard: Dashboard) -> dict[str, list[float]]:
     order = dashboard.root.get_by_label("Order by")
 
     def reorder(by: str) -> float:
-        return timed(dashboard, lambda: order.select_option(by), "change")
+        return timed(dashboard, lambda: order.select_option(by), "input")
 
     times["Adjacency, by module"] = [*map(reorder, ("module", "degree", "module"))][::2]
     for what, button, back in (

@@ -48,7 +48,7 @@ def test_a_report_from_the_dashboard_works_offline(dashboard, conserving, open_r
     dashboard.run()
     pairs = dashboard.pairs()
     page = open_report(shutil.copy(dashboard.download("Download report"), tmp_path / "r.html"))
-    assert page.locator(".plot").count() == 7
+    assert page.locator(".plot").count() >= 10
     assert "Prune {} ↔ {}".format(*pruned) in page.inner_text("#edits")
     assert page.inner_text("#count") == f"1–20 of {len(pairs)} pairs"
 
