@@ -100,7 +100,11 @@ class Stability:
         x, top = np.arange(len(counts)), np.sqrt(counts)
         layers: dict[str, Columns] = {
             "bars": {"left": x - 0.42, "right": x + 0.42, "bottom": 0 * x, "top": top},
-            "counts": {"x": x, "y": top, "text": [f"{n:,}" if n else "" for n in counts]},
+            "counts": {
+                "x": x,
+                "y": top + top.max() / 30,
+                "text": [f"{n:,}" if n else "" for n in counts],
+            },
         }
         ticks = {float(at): str(at) for at in x[:: -(-len(x) // 20)]}
         extent = Window(-0.5, len(x) - 0.5, 0, 1.3 * max(top.max(), 1))

@@ -32,7 +32,11 @@ def ontologies():
     other = below | {"body": ["arm", "leg", "head"], "limb": []}
     a, b = (
         pd.DataFrame(
-            [(case(part), case(whole), "part_of") for whole in tree for part in tree[whole]],
+            [
+                (case(part), case(whole), "is_a" if part == "arm" else "part_of")
+                for whole in tree
+                for part in tree[whole]
+            ],
             columns=["source", "target", "type"],
         )
         for tree, case in ((below, str.lower), (other, str.upper))

@@ -61,7 +61,8 @@ def test_every_picture_saves_with_its_title_and_legend_as_text(result, groups):
 def test_the_command_line_has_every_option():
     for name, kind in (PICTURES | GROUP_PICTURES).items():
         for option in [*signature(kind.draw).parameters][1:]:
-            if option not in ("window", "layouts", "shown"):
+            # The page alone sets the first three, and the tables have the last.
+            if option not in ("window", "layouts", "shown", "column"):
                 assert name in PICTURE_OPTIONS[option]["help"].partition(":")[0]
 
 
