@@ -97,10 +97,11 @@ def lines(view):
 def test_a_branch_folds_and_unfolds_and_never_loses_a_pair():
     result = ontologies()
     view = Hierarchy(result, "leg")
-    assert {"leg", "LEG", "8 more", "A: 21 of 21 terms matched"} <= lines(view).keys()
+    assert {"leg", "LEG", "A: 21 of 21 terms matched"} <= lines(view).keys()
     folded = view.after_click(*lines(view)["leg"])
     assert "leg (20)" in lines(folded) and "bone0" not in lines(folded)
     more = folded.after_click(*lines(folded)["leg (20)"])
+    assert "8 more" in lines(more)
     more = more.after_click(lines(more)["bone0"][0], -13)
     assert {"bone19", "BONE19"} <= lines(more).keys()
     for each in (view, folded, more):
