@@ -215,10 +215,12 @@ def test_obo_graphs():
         (written(nx.write_adjlist, nx.grid_2d_graph(2, 3), ...), "tuples"),
         (written(nx.write_multiline_adjlist, nx.path_graph(4), ...), "multiline adjacency"),
         (lines("# 1 / 2 0.5 / 3 2 / # 2 / 3 1"), "LGL"),
+        ('{"@context": {}, "@graph": [{"@id": "urn:x:p"}]}', "JSON-LD"),
+        ('[{"@id": "urn:x:p"}]', "JSON-LD"),
         (lines("# p / q / r / # q / r"), "LGL"),
     ],
 )
-def test_other_lists_are_refused_by_name(content, name):
+def test_other_formats_are_refused_by_name(content, name):
     assert name in refusal(graph, content)
 
 

@@ -68,6 +68,9 @@ def _graph(document: Any, reading: Reading) -> dict[str, Any]:
         inner = graph.get(key) if key else graph
         if isinstance(inner, dict) and inner.keys() & {"links", "edges", "adjacency"}:
             return {**graph, **inner}
+    first = document[0] if isinstance(document, list) and document else document
+    if isinstance(first, dict) and first.keys() & {"@context", "@graph", "@id"}:
+        raise reading.error("it is JSON-LD", "Convert it to Turtle, as Jena's riot does.")
     raise reading.error(
         "it is JSON, but has no list of edges or links",
         "Give node-link, Cytoscape, CX, KGX or OBO Graphs JSON, or export it as a table.",
