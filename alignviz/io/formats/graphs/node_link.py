@@ -142,7 +142,7 @@ def _identified(
             for each in edges
         ]
         key = "id"
-    nodes = {}
+    nodes: dict[str, dict[str, Any]] = {}
     for node, record in zip(choices[key], listed, strict=True):
         # Merged knowledge graphs list a node once for each of its sources.
         if node in nodes and (record.get("name") or 0) != nodes[node].get("name"):
