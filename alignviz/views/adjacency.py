@@ -123,6 +123,8 @@ class Adjacency:
                 shades, ticks = _summed(edges[edges[f"in_{name}"]], f"{name}_weight", rows, cols)
                 graph = getattr(self.alignment.problem, name)
                 unit = f"{'Edges' if graph.weights is None else 'Weight'} in {name.upper()}"
+                if max(len(rows), len(cols)) > BINS:
+                    unit += ", summed over a bin"
                 picture = Picture({"edges": shades, **shared}, self.extent, x, y, ticks, unit)
             title = "Overlaid" if name == "overlaid" else f"Network {name.upper()}"
             subplots[name] = Subplot(CHARTS[name], picture, title * (len(names) > 1), window)
@@ -202,7 +204,8 @@ class Adjacency:
         for name, low, high in zip(self._blocks, bounds, bounds[1:], strict=False):
             if high > low and (middle := (low + high) / 2) - last >= 0.8 * len(span) / named:
                 ticks[sign * middle], last = shortened(name, 16), middle
-        return Axis(f"{word}, by {shortened(self.order, 30)}", ticks)
+        order = "falling degree" if self.order == "degree" else shortened(self.order, 30)
+        return Axis(f"{word}, by {order}", ticks)
 
 
 def _totals(edges: pd.DataFrame, values: Array, rows: range, cols: range) -> Array:

@@ -10,7 +10,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -202,6 +202,7 @@ class Chart:
         `hv.render` would restyle Bokeh's current document, which is global, and so on a worker
         thread is whichever page the server happens to be answering.
         """
+        picture = picture if legend else replace(picture, legend=())
         with rendering, _validation_left_on():
             overlay = self.draw(picture, **drawing).opts(backend="bokeh", show_legend=legend)
             renderer = BokehRenderer.instance(mode="server", theme=None)

@@ -66,9 +66,11 @@ def _in_steps(values: Array) -> tuple[list[str], Array]:
     known = np.isfinite(values)
     if not known.any():
         return [MISSING], np.zeros(len(values), int)
-    quantiles = np.quantile(values[known], np.linspace(0, 1, _STEPS + 1))
-    # Bounds that would be written alike are one.
-    bounds = list({brief(each): each for each in quantiles}.items())
+    cuts = np.quantile(values[known], np.linspace(0, 1, _STEPS + 1))
+    if len({*map(brief, cuts)}) < _STEPS:
+        # Most are alike, as sure pairs are, and the few others are the ones to see.
+        cuts = np.linspace(cuts[0], cuts[-1], _STEPS + 1)
+    bounds = list({brief(each): each for each in cuts}.items())
     names = [f"{low} to {high}" for (low, _), (high, _) in pairwise(bounds)] or [bounds[0][0]]
     steps = np.searchsorted([at for _, at in bounds[1:-1]], values)
     return [*names, MISSING], np.where(known, steps, len(names))

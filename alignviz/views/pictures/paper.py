@@ -144,7 +144,7 @@ def _translated(kind: type, look: Mapping[str, Any]) -> dict[str, Any]:
     if kind is hv.Labels:
         box = {"facecolor": colour("background_fill"), "edgecolor": "none", "pad": 0.4}
         return {
-            "color": colour("text"), "clip_on": True,
+            "color": colour("text"), "in_layout": False,
             "fontsize": float(look["text_font_size"].removesuffix("px")) * POINTS_PER_PIXEL,
             "ha": look.get("text_align", "center"),
             "va": look.get("text_baseline", "center_baseline"),
