@@ -21,7 +21,7 @@ from bokeh.core.properties import field as column
 from bokeh.core.properties import value
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.document import Document
-from bokeh.models.annotations import ColorBar
+from bokeh.models.annotations import ColorBar, LegendItem, Title
 from bokeh.util.serialization import make_id
 from holoviews.plotting.bokeh import BokehRenderer
 from holoviews.plotting.bokeh import plot as holoviews_plot
@@ -263,11 +263,11 @@ class Chart:
         _label_axes(figure, picture)
         self._limit_zoom(figure, picture.extent)
         if title:
-            figure.title = models.Title(text=_literal(title), text_font_size="13px")
+            figure.title = Title(text=_literal(title), text_font_size="13px")
         renderers = {each.name: each for each in figure.renderers}
         for legend in figure.legend:
             legend.items = [
-                models.LegendItem(label=value(label), renderers=[renderers[name]], index=row)
+                LegendItem(label=value(label), renderers=[renderers[name]], index=row)
                 for label, name, row in self.keys(picture)
             ]
             legend.update(nrows=-(-len(legend.items) // 5) or 1, click_policy="none")

@@ -109,7 +109,8 @@ class Drawing(Placed):
         rows, points = self.nodes[shown], layers["pairs"]
         cols = self.alignment.mate[rows]
         names = {"a": full_names(problem.a, rows), "b": full_names(problem.b, cols)}
-        looks, keys = {}, [Key("Pair", "pairs")] * bool(len(rows))
+        looks: dict[str, Any] = {}
+        keys = [Key("Pair", "pairs")] * bool(len(rows))
         if colour is not None:
             looks, keys = coloured(self.alignment, self.nodes, shown, colour)
             looks["size"] = 1.2 * points["size"] + 1

@@ -57,7 +57,7 @@ def picture(
         "shades": image(np.where(known, code(values), 0).round().astype(np.uint8)[::-1], extent),
         "cells": {
             "left": c, "right": c + 1, "bottom": -r - 1, "top": -r, "value": texts,
-            "row": [rows[1][at] for at in r], "column": [cols[1][at] for at in c],
+            "row": [rows[1][at] for at in r.tolist()], "column": [cols[1][at] for at in c.tolist()],
         },
     }  # fmt: skip
     if len(cols[1]) <= WRITTEN_COLUMNS:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from copy import copy
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import holoviews as hv
 import numpy as np
@@ -26,8 +26,12 @@ UNFOLDED = 12
 _LEFT, _WIDTH, _INDENT, _MOST_INDENTS = (1.5, 58.0), 42, 1.5, 12
 _GAP = _LEFT[0] + _WIDTH, _LEFT[1] - 1.5
 _OUTSIDE = -1
-_TEXT = {"text_font_size": "11px", "text_align": "left", "background_fill_color": "white"}
-_DOT = {
+_TEXT: dict[str, Any] = {
+    "text_font_size": "11px",
+    "text_align": "left",
+    "background_fill_color": "white",
+}
+_DOT: dict[str, Any] = {
     "size": 8,
     "marker": hv.dim("shape"),
     "line_color": None,
@@ -136,7 +140,8 @@ class Hierarchy:
         return columns_of(("left", "right", "bottom", "top"), boxes)
 
     def figure(self, panels: str = "all", window: None = None) -> Figure:
-        both, marks = self._lines(), {"matched": [], "only_a": [], "only_b": []}
+        both = self._lines()
+        marks: dict[str, list] = {"matched": [], "only_a": [], "only_b": []}
         names, branches, leaders = [], [], []
         links = self._links(both)
         for side, lines in enumerate(both):
@@ -164,7 +169,7 @@ class Hierarchy:
                     shape, name = "plus" if is_folded else "circle", str(caption(graph, line.node))
                     marks[kind].append((x, -at, shape, name, other))
         ends = ("x0", "y0", "x1", "y1")
-        strokes = {"pairs": [], "bundles": []}
+        strokes: dict[str, list] = {"pairs": [], "bundles": []}
         for (left, right, is_plain), count in links.items():
             width = min(0.5 + 0.6 * np.sqrt(count), 7)
             strokes["pairs" if is_plain else "bundles"].append(

@@ -102,7 +102,7 @@ class Placed:
         else:
             # In a crowd, wide edges would hide the nodes.
             scale = np.clip(150 / (count + 1), 0.15, 1) ** 0.4 if self.is_weighted else 1
-            layers = {k: _strokes(k, *ends[k], scale * self._widths[k][seen[k]]) for k in seen}
+            layers = {k: _strokes(k, ends[k], scale * self._widths[k][seen[k]]) for k in seen}
             if self._directed:
                 layers["arrows"] = _arrowheads(layers, window)
         shown = np.flatnonzero(window.holds(*self.points.T))
@@ -145,7 +145,7 @@ class Placed:
         start, end = self.points[edges[:, 0]], self.points[edges[:, 1]]
         meets = (np.maximum(start, end) >= (window.left, window.bottom)).all(1)
         meets &= (np.minimum(start, end) <= (window.right, window.top)).all(1)
-        return meets
+        return np.asarray(meets)
 
 
 def _connected(edges: Array, size: int) -> Array:
@@ -156,8 +156,9 @@ def _connected(edges: Array, size: int) -> Array:
     return np.r_[edges, np.c_[np.full(len(firsts) - 1, firsts[0]), firsts[1:]]]
 
 
-def _strokes(kind: str, start: Array, end: Array, widths: Array) -> Columns:
+def _strokes(kind: str, ends: Array, widths: Array) -> Columns:
     """Fainter the more there are, so that the conserved edges always stand out."""
+    start, end = ends
     faintest, strongest = (0.65, 0.8) if kind == "conserved" else (0.12, 1)
     alpha = np.clip((100 / (len(start) + 1)) ** 0.75, faintest, strongest)
     alphas = np.full(len(start), alpha, np.float32)

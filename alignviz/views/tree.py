@@ -36,7 +36,7 @@ def upward(graph: Graph) -> sparse.csr_array:
 def has_hierarchy(graph: Graph) -> bool:
     """Whether a fair share of its nodes lie below another."""
     links = upward(graph)
-    return 10 * np.count_nonzero(links.indices == graph.n_nodes) < 9 * graph.n_nodes
+    return 10 * int(np.count_nonzero(links.indices == graph.n_nodes)) < 9 * graph.n_nodes
 
 
 def parent_of(graph: Graph, node: int) -> int | None:

@@ -126,7 +126,7 @@ class Weights:
         return {name: own[name].to_numpy()[:MAX_POINTS] for name in ("x", "y")}
 
     def row_at(self, panel: str, x: float, y: float, window: Window) -> int | None:
-        found = window.nearest(*self.edges[["x", "y"]].to_numpy().T, (x, y), 0.03)
+        found = window.nearest(self.edges["x"].to_numpy(), self.edges["y"].to_numpy(), (x, y), 0.03)
         return None if found is None else int(self.edges["source"].iloc[found])
 
     def _points(self, points: pd.DataFrame) -> Columns:

@@ -38,7 +38,7 @@ class DifferencesTab(Part):
         self._pager.fit(self._sizes.get(self._table, 0))
 
     def picture(self) -> Saved | None:
-        return self._view and Saved("differences")
+        return Saved("differences") if self._view else None
 
     def render(self) -> str:
         shared = self.shared

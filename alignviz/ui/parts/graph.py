@@ -62,7 +62,7 @@ class GraphTab(Part):
         if self._listed is not None:
             options = {"nodes": self._pasted, "layouts": self._list_layouts}
         options |= {"colour": self._colour or None, "window": self.plot.window}
-        return self._ready and Saved("components", options)
+        return Saved("components", options) if self._ready else None
 
     def render(self) -> str:
         result = self.shared.result

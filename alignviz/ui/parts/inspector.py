@@ -45,7 +45,7 @@ class Inspector(Part):
             self.plot.show(self._details.neighbourhoods.picture())
 
     def picture(self) -> Saved | None:
-        return self._details and neighbourhoods_of(self.shared)
+        return neighbourhoods_of(self.shared) if self._details else None
 
     def render(self) -> str:
         shared, details = self.shared, self._details

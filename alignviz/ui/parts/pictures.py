@@ -91,7 +91,7 @@ class PictureTab(Part):
 
     def picture(self) -> Saved | None:
         options = {name: each for name, each in self.options.items() if each}
-        return self.figure and Saved(self.name, options | {"window": self._window})
+        return Saved(self.name, options | {"window": self._window}) if self.figure else None
 
     def forget(self) -> None:
         """What was chosen for other networks."""

@@ -42,7 +42,7 @@ class ReviewTab(Part):
         self.plot.show(self._near.picture() if self._near else None)
 
     def picture(self) -> Saved | None:
-        return self._near and neighbourhoods_of(self.shared)
+        return neighbourhoods_of(self.shared) if self._near else None
 
     def render(self) -> str:
         shared, state = self.shared, self.shared.workspace.snapshot

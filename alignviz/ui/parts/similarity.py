@@ -41,7 +41,7 @@ class SimilarityTab(Part):
 
     def picture(self) -> Saved | None:
         options = {"source": self._source, "order": self._order, "window": self.plot.window}
-        return self._view and Saved("heatmap", options)
+        return Saved("heatmap", options) if self._view else None
 
     def render(self) -> str:
         boxed = self._view and self._box and [len(side) for side in self._view.nodes_in(self._box)]

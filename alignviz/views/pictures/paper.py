@@ -31,6 +31,7 @@ _MARKERS = {
     "circle": "o", "square": "s", "box": "s", "diamond": "d", "triangle": "^",
     "inverted_triangle": "v", "hex": "H", "plus": "P", "star": "*", "x": "x", "square_x": "X",
 }  # fmt: skip
+_DASHES: dict[str, Any] = {"line": "-", "dashed": "--", "dotted": ":"}
 _FONTS = (
     "Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans CJK SC", "Noto Sans CJK JP",
     "Arial Unicode MS", "Microsoft YaHei",
@@ -194,7 +195,7 @@ def _colour_bar(subplot: Subplot, layer: Layer, axes: Any) -> None:
 
 
 def _handle(swatch: Swatch) -> Line2D:
-    if dash := {"line": "-", "dashed": "--", "dotted": ":"}.get(swatch.shape):
+    if dash := _DASHES.get(swatch.shape):
         return Line2D([], [], color=swatch.colour, linestyle=dash, linewidth=1.2)
     edge = palette.INK if swatch.colour == "white" else swatch.colour
     marker = _MARKERS[swatch.shape]

@@ -24,7 +24,7 @@ class AgreementTab(GroupPart):
     title = "Agreement"
 
     def picture(self) -> Saved | None:
-        return self.groups.result and Saved("agreement")
+        return Saved("agreement") if self.groups.result else None
 
     def render(self) -> str:
         result = self.groups.result
@@ -81,7 +81,7 @@ class SharedTab(GroupPart):
     def picture(self) -> Saved | None:
         options = {"networks": self._least, "component": self._number + 1}
         drawn = {"window": self.plot.window, "layouts": self._layouts[1]}
-        return self._drawing and Saved("shared", options | drawn)
+        return Saved("shared", options | drawn) if self._drawing else None
 
     def render(self) -> str:
         return render(
