@@ -1,5 +1,6 @@
 """What every format is read into: a list of links between named things."""
 
+import itertools
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -121,10 +122,11 @@ class Links:
 
     def with_shared_names(self, lone: Iterable[Hashable] = ()) -> "Links":
         """With one list of the names that are in use, in order of first appearance, then `lone`."""
-        numbers = {name: number for number, name in enumerate(self.left.names)}
-        renumbered = np.fromiter(
-            (numbers.setdefault(name, len(numbers)) for name in self.right.names), np.int32
-        )
+        numbers = dict(zip(self.left.names, itertools.count()))
+        found = map(numbers.get, self.right.names, itertools.repeat(-1))
+        renumbered = np.fromiter(found, np.int32)
+        for at in np.flatnonzero(renumbered < 0).tolist():
+            renumbered[at] = numbers.setdefault(self.right.names[at], len(numbers))
         ends = np.column_stack([self.left.codes, renumbered[self.right.codes]]).ravel()
         first_seen = np.full(len(numbers), len(ends))
         np.minimum.at(first_seen, ends, np.arange(len(ends)))

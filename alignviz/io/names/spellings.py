@@ -15,6 +15,7 @@ _SCIENTIFIC = re.compile(r"[1-9](?:\.\d{1,14})?e\+[01]\d")
 _FLOATED = re.compile(r"\d+\.0")
 # As R and pandas write numbers that a double cannot hold, and as Excel shortens long ones.
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?(?:e\+(?:1[5-9]|2\d)|E\+[12]\d)")
+_LONG = re.compile(r"(\d{17,24})(?:\.0)?")
 _OTHER_WIDTH = re.compile("[\u3000\uff01-\uffee]+")
 
 
@@ -49,12 +50,12 @@ def without_points(names: Sequence[Hashable]) -> list[str] | None:
 
 def refuse_rounded(names: Sequence[Hashable], reading: Reading) -> None:
     """Long ids that were once held as doubles have lost digits, so that several may now be one."""
-    texts = [
-        text for text in map(str, names) if text[:1].isdigit() and (len(text) > 16 or "+" in text)
-    ]
+    texts = [*map(str, names)]
+    if max(map(len, texts), default=0) < 17 and "+" not in "".join(texts):
+        return
     rounded = [*filter(_ROUNDED.fullmatch, texts)]
     # Written out in full, they show only in that every one is a double, or has 15 digits and zeros.
-    long = [found[1] for text in texts if (found := re.fullmatch(r"(\d{17,24})(?:\.0)?", text))]
+    long = [found[1] for found in map(_LONG.fullmatch, texts) if found]
     if len(long) > 7 and all(int(x) == float(x) or not int(x[15:]) for x in long):
         rounded += long
     if rounded and not reading.own("format"):
