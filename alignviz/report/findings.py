@@ -21,7 +21,7 @@ def findings_of(alignment: Alignment) -> dict[str, Any]:
         view = found["modules"] = modules.Modules(alignment)
         small = view.table[: view.passed].query(f"pairs <= {MOST_PAIRS}")["module"]
         found["drawings"] = [
-            embedded(each.chart, each.picture, 220, *each.title.split("\n", 1), legend=False)
+            embedded(each.chart, each.picture, 300, each.title)
             for each in map(view.subplot, small[:DRAWN])
         ]
         found["tables"] += ["modules", *["terms"] * bool(view.annotation and view.passed)]

@@ -1,6 +1,7 @@
 """The conserved modules, each drawn as a ring of named pairs under its p-value and terms."""
 
 from copy import copy
+from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
@@ -19,12 +20,14 @@ from .formatting import counted
 from .naming import titles
 
 MOST_DRAWN = 6
+TERMS_DRAWN = 2
 LARGEST_RING = 20
 """A module of more pairs has no room for all its names, and is laid out as a component is."""
 
 CHART = Chart(
     {
         **DRAWING.layers,
+        "terms": Layer(hv.Labels, text_font_size="11px", text_color=palette.MUTED),
         **{
             f"names_{side}": Layer(
                 hv.Labels, text_font_size="11px", text_color=palette.INK, text_align=align
@@ -59,7 +62,7 @@ class ModuleDrawing(Drawing):
             for side, places in zip((-1, 1), np.array_split(order, 2), strict=True):
                 y = -side * ((2 * np.arange(len(places)) + 1) / len(places) - 1)
                 self.points[places] = np.c_[side * np.sqrt(1 - y**2), 1.15 * y]
-            self.extent = Window(-2.9, 2.9, -1.25, 1.25)
+            self.extent = Window(-3, 3, -1.25, 1.25)
 
     def named(self, window: Window | None = None) -> Picture:
         layers = dict(self.picture(window).layers)
@@ -69,7 +72,7 @@ class ModuleDrawing(Drawing):
             for name, side in (("names_left", -1), ("names_right", 1)):
                 places = np.sign(self.points[:, 0]) == side
                 x, y = self.points[places].T
-                layers[name] = {"x": x + 0.14 * side, "y": y, "text": texts[places].tolist()}
+                layers[name] = {"x": x + 0.17 * side, "y": y, "text": texts[places].tolist()}
         kinds = [kind for kind, ends in self.edges.items() if len(ends)][::-1]
         return Picture(layers, self.extent, legend=[Key(CHART.layers[k].legend, k) for k in kinds])
 
@@ -126,20 +129,33 @@ class Modules:
     def figure(self, panels: str = "all", window: Window | None = None) -> Figure:
         picture, title = (
             self._drawing(self.module).named(window),
-            ". ".join(self._lines(self.module)),
+            ". ".join(self._lines(self.module)[:2]),
         )
         return Figure.of(title, CHART, picture, window, ONE_AND_A_HALF_COLUMNS, 0.6)
 
     def subplot(self, module: int) -> Subplot:
-        return Subplot(CHART, self._drawing(module).named(), "\n".join(self._lines(module)))
+        """With its strongest terms below it."""
+        (title, *terms), picture = self._lines(module), self._drawing(module).named()
+        extent, line = picture.extent, picture.extent.height / 10
+        note = {
+            "x": [(extent.left + extent.right) / 2] * len(terms),
+            "y": extent.bottom - line * (np.arange(len(terms)) + 0.6),
+            "text": terms,
+        }
+        extent = extent._replace(
+            bottom=extent.bottom - line * (TERMS_DRAWN + 0.6) * bool(self._terms)
+        )
+        return Subplot(
+            CHART, replace(picture, layers={**picture.layers, "terms": note}, extent=extent), title
+        )
 
     def overview(self) -> Figure:
         """The most significant modules, or for want of any the largest."""
         modules = self.table["module"][: min(self.passed or MOST_DRAWN, MOST_DRAWN)].tolist()
         subplots = {str(module): self.subplot(module) for module in modules}
-        columns, title = min(len(modules), 3), f"Conserved modules: {self.summary}"
+        columns, title = min(len(modules), 3), f"{self.summary} Each dot is a pair, named A · B."
         rows, width = -(-len(modules) // columns), max(TWO_COLUMNS * columns // 3, 89)
-        return Figure(title, subplots, width, (0.72 * rows + 0.2) / columns, columns)
+        return Figure(title, subplots, width, (0.78 * rows + 0.2) / columns, columns)
 
     def selection(self, panel: str, row: int) -> Columns | None:
         return self._drawing(self.module).selection((row, -1))["selected"]
@@ -156,6 +172,6 @@ class Modules:
         p_value = p_text(self.alignment.module_p_values[module - 1])
         size = counted(len(self._drawing(module).nodes), "pair")
         lines = [f"Module {module}: {size}, p {'= ' * (p_value[0] != '<')}{p_value}"]
-        for term in self.terms(module)[:1].itertuples():
-            lines.append(f"{shortened(term.term, 26)} in {term.pairs} of {term.module_pairs}")
+        for term in self.terms(module)[:TERMS_DRAWN].itertuples():
+            lines.append(f"{shortened(term.term, 26)} in {term.pairs} of {term.module_pairs} pairs")
         return lines

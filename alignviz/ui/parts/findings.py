@@ -33,7 +33,7 @@ class ModulesTab(PictureTab):
 
     def followed(self, view: modules.Modules, is_picked: bool) -> modules.Modules:
         module_of, selected = view.alignment.module_of, self.shared.selected
-        if selected and module_of[selected[0]] >= 0 and (is_picked or self._row is None):
+        if is_picked and selected and module_of[selected[0]] >= 0:
             self._row = selected[0]
         module = view.module if self._row is None else int(module_of[self._row]) + 1 or view.module
         self.pager.fit(len(view.table))
