@@ -53,6 +53,7 @@ nav:
       - notebooks.md
       - groups.md
       - decisions.md
+      - findings.md
       - pictures.md
       - exports.md
       - workspaces.md

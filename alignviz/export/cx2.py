@@ -19,7 +19,7 @@ def write_cx2(alignment: Alignment, file: BinaryIO) -> None:
     # Cytoscape has one space of ids for nodes and edges.
     edge_ids = range(len(alignment.mate), len(alignment.mate) + len(edges))
     about = {"name": "alignviz alignment", "description": alignment.headline()}
-    aspects = {
+    aspects: dict[str, list[Any]] = {
         "attributeDeclarations": [
             {
                 "networkAttributes": {name: {"d": "string"} for name in about},

@@ -8,16 +8,19 @@ from ..views import modules
 from ..views.transfer import accuracy_sentences
 from .plots import embedded
 
+MOST_EDGES = 100_000
 LISTED = 15
 DRAWN = 4
 MOST_PAIRS = 60
 """A larger module is a tangle at half the width of a page, and makes the file large."""
 
 
-def findings_of(alignment: Alignment) -> dict[str, Any]:
+def findings_of(alignment: Alignment, left_out: list[str]) -> dict[str, Any]:
     """`tables` names the exports to attach. They read the usual column."""
     found: dict[str, Any] = {"modules": None, "transfer": None, "tables": [], "listed": LISTED}
-    if alignment.metrics.conserved_edges:
+    if alignment.metrics.conserved_edges > MOST_EDGES:
+        left_out.append("The modules of so many conserved edges are slow to find. Export them.")
+    elif alignment.metrics.conserved_edges:
         view = found["modules"] = modules.Modules(alignment)
         small = view.table[: view.passed].query(f"pairs <= {MOST_PAIRS}")["module"]
         found["drawings"] = [

@@ -88,7 +88,7 @@ def _of_groups(workspace: GroupWorkspace, left_out: list[str]) -> dict[str, Any]
 def _of_pairs(workspace: Workspace, left_out: list[str]) -> dict[str, Any]:
     alignment, state = result_of(workspace), workspace.snapshot
     command = command_for(alignment)
-    differing, findings = Differences(alignment), findings_of(alignment)
+    differing, findings = Differences(alignment), findings_of(alignment, left_out)
     tables = {f"{what}.tsv": what for what in (*_TABLES[:1], *findings["tables"], *_TABLES[1:])}
     return {
         "alignment": alignment,

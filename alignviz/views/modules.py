@@ -11,23 +11,23 @@ from ..api.alignment import Alignment
 from ..api.findings.annotation import annotation_of, usual_heading
 from ..api.findings.modules import SIGNIFICANT
 from ..errors import InputError
+from ..model.arrays import Array
 from ..workspace.snapshot import Snapshot
 from . import palette
 from .chart import Chart, Columns, Key, Layer, Picture, Window, shortened
 from .components import DRAWING, Drawing
 from .figure import ONE_AND_A_HALF_COLUMNS, TWO_COLUMNS, Figure, Subplot
 from .formatting import counted
-from .naming import titles
+from .naming import folded, titles
 
 MOST_DRAWN = 6
-TERMS_DRAWN = 2
 LARGEST_RING = 20
 """A module of more pairs has no room for all its names, and is laid out as a component is."""
 
 CHART = Chart(
     {
         **DRAWING.layers,
-        "terms": Layer(hv.Labels, text_font_size="11px", text_color=palette.MUTED),
+        "notes": Layer(hv.Labels, text_font_size="11px", text_color=palette.MUTED),
         **{
             f"names_{side}": Layer(
                 hv.Labels, text_font_size="11px", text_color=palette.INK, text_align=align
@@ -46,45 +46,51 @@ def lacks(state: Snapshot) -> str | None:
 
 
 def p_text(p_value: float) -> str:
-    return (
-        "< 1e-99" if p_value < 1e-99 else f"{p_value:.1e}" if p_value < 0.001 else f"{p_value:.2g}"
-    )
+    if p_value < 1e-99:
+        return "< 1e-99"
+    return f"{p_value:.1e}" if p_value < 0.001 else f"{p_value:.2g}"
 
 
 class ModuleDrawing(Drawing):
     def __init__(self, alignment: Alignment, module: int) -> None:
         super().__init__(alignment, np.flatnonzero(alignment.module_of == module - 1))
         size = len(self.nodes)
-        if size <= LARGEST_RING:
+        self.is_ring = size <= LARGEST_RING
+        if self.is_ring:
             # Neighbours stay together, and each side's names are evenly spaced down the page.
             order = np.argsort(np.arctan2(*(self.points - self.points.mean(axis=0)).T))
             self.points = np.empty((size, 2))
             for side, places in zip((-1, 1), np.array_split(order, 2), strict=True):
                 y = -side * ((2 * np.arange(len(places)) + 1) / len(places) - 1)
                 self.points[places] = np.c_[side * np.sqrt(1 - y**2), 1.15 * y]
-            self.extent = Window(-3, 3, -1.25, 1.25)
+            self.extent = Window(-3.3, 3.3, -1.25, 1.25)
 
-    def named(self, window: Window | None = None) -> Picture:
+    def named(self, window: Window | None = None, is_small: bool = False) -> Picture:
+        """A small picture has room for names only around a ring."""
         layers = dict(self.picture(window).layers)
-        if len(self.nodes) <= LARGEST_RING:
+        if self.is_ring:
             del layers["names"]
-            texts = np.array(pair_names(self.alignment, self.nodes, 10), object)
+            texts = np.array(pair_names(self.alignment, self.nodes, 15 if is_small else 28), object)
             for name, side in (("names_left", -1), ("names_right", 1)):
                 places = np.sign(self.points[:, 0]) == side
                 x, y = self.points[places].T
                 layers[name] = {"x": x + 0.17 * side, "y": y, "text": texts[places].tolist()}
+        elif is_small:
+            del layers["names"]
+            for name in ("pairs", "pinned"):
+                layers[name] = {**layers[name], "size": layers[name]["size"] / 2}
         kinds = [kind for kind, ends in self.edges.items() if len(ends)][::-1]
+        kinds += ["pinned"] * bool(len(layers["pinned"]["x"]))
         return Picture(layers, self.extent, legend=[Key(CHART.layers[k].legend, k) for k in kinds])
 
 
-def pair_names(alignment: Alignment, rows: np.ndarray, limit: int) -> list[str]:
+def pair_names(alignment: Alignment, rows: Array, limit: int) -> list[str]:
     """A name that both nodes have stands once."""
     a, b = titles(alignment.problem.a)[rows], titles(alignment.problem.b)[alignment.mate[rows]]
     return [
-        shortened(own, 2 * limit) if own == other
-        else f"{shortened(own, limit)} · {shortened(other, limit)}"
+        shortened(own if folded(own) == folded(other) else f"{own} · {other}", limit)
         for own, other in zip(a, b, strict=True)
-    ]  # fmt: skip
+    ]
 
 
 class Modules:
@@ -124,33 +130,29 @@ class Modules:
         """Its best-connected pairs."""
         pairs = self.alignment.shown_pairs
         own = pairs["conserved"][self.alignment.module_of[pairs.index] == module - 1]
-        return pair_names(self.alignment, own.nlargest(count).index.to_numpy(), 24)
+        return pair_names(self.alignment, own.nlargest(count).index.to_numpy(), 40)
 
     def figure(self, panels: str = "all", window: Window | None = None) -> Figure:
-        picture, title = (
-            self._drawing(self.module).named(window),
-            ". ".join(self._lines(self.module)[:2]),
-        )
+        title = ". ".join(self._lines(self.module)[:2])
+        picture = self._drawing(self.module).named(window)
         return Figure.of(title, CHART, picture, window, ONE_AND_A_HALF_COLUMNS, 0.6)
 
     def subplot(self, module: int) -> Subplot:
-        """With its strongest terms below it."""
-        (title, *terms), picture = self._lines(module), self._drawing(module).named()
-        extent, line = picture.extent, picture.extent.height / 10
-        note = {
-            "x": [(extent.left + extent.right) / 2] * len(terms),
-            "y": extent.bottom - line * (np.arange(len(terms)) + 0.6),
-            "text": terms,
+        """Small, with its strongest terms below it."""
+        (title, *notes), drawing = self._lines(module), self._drawing(module)
+        if not drawing.is_ring:
+            notes = [shortened(f"Around {', '.join(self.members(module, 3))}", 46), *notes][:2]
+        extent, line = drawing.extent, drawing.extent.height / 10
+        x, y = (extent.left + extent.right) / 2, extent.bottom - line * np.array([0.6, 1.6])
+        layers = {
+            **(picture := drawing.named(is_small=True)).layers,
+            "notes": {"x": [x] * len(notes), "y": y[: len(notes)], "text": notes},
         }
-        extent = extent._replace(
-            bottom=extent.bottom - line * (TERMS_DRAWN + 0.6) * bool(self._terms)
-        )
-        return Subplot(
-            CHART, replace(picture, layers={**picture.layers, "terms": note}, extent=extent), title
-        )
+        extent = extent._replace(bottom=extent.bottom - 2.4 * line)
+        return Subplot(CHART, replace(picture, layers=layers, extent=extent), title)
 
     def overview(self) -> Figure:
-        """The most significant modules, or for want of any the largest."""
+        """The most significant modules, and one that does not pass only if none does."""
         modules = self.table["module"][: min(self.passed or MOST_DRAWN, MOST_DRAWN)].tolist()
         subplots = {str(module): self.subplot(module) for module in modules}
         columns, title = min(len(modules), 3), f"{self.summary} Each dot is a pair, named A · B."
@@ -172,6 +174,6 @@ class Modules:
         p_value = p_text(self.alignment.module_p_values[module - 1])
         size = counted(len(self._drawing(module).nodes), "pair")
         lines = [f"Module {module}: {size}, p {'= ' * (p_value[0] != '<')}{p_value}"]
-        for term in self.terms(module)[:TERMS_DRAWN].itertuples():
+        for term in self.terms(module)[:2].itertuples():
             lines.append(f"{shortened(term.term, 26)} in {term.pairs} of {term.module_pairs} pairs")
         return lines
