@@ -5,12 +5,13 @@ from pathlib import Path
 import alignviz
 
 from ..views.helpers import wired
-from .driver import Dashboard
 
 
-def test_the_views_draw_share_a_selection_and_save(start_server, page, tmp_path):
+def test_the_views_draw_share_a_selection_and_save(dashboard, tmp_path):
     alignviz.save(wired()[2], tmp_path / "work.alignviz")
-    dashboard = Dashboard(page).open(start_server("work.alignviz").url)
+    dashboard.click("Load")
+    dashboard.tab("Saved work")
+    dashboard.upload("workspace", tmp_path / "work.alignviz")
     dashboard.tab("Weights")
     points = dashboard.layer("weights-main", "both")
     dashboard.tap("weights-main", points["x"][0], points["y"][0])
@@ -21,7 +22,7 @@ def test_the_views_draw_share_a_selection_and_save(start_server, page, tmp_path)
     assert dashboard.layer("adjacency-overlaid", "selected")["top"]
     dashboard.tab("Types")
     assert dashboard.ink("types-difference") > 0.05
-    with page.expect_download() as download:
+    with dashboard.page.expect_download() as download:
         dashboard.click("Save types as PDF")
     assert Path(download.value.path()).read_bytes().startswith(b"%PDF")
 

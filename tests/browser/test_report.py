@@ -68,7 +68,7 @@ def test_a_report_from_the_dashboard_works_offline(dashboard, conserving, open_r
     assert download.value.path().read_text().splitlines()[1:] == ["\t".join(pruned)]
 
     page.fill("#search", "")
-    assert 4 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 6
+    assert 7 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 10
 
 
 def test_names_stay_text_in_the_report(open_report, tmp_path):
