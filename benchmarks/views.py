@@ -72,6 +72,7 @@ def measure(dashboard: Dashboard) -> dict[str, list[float]]:
         for _ in range(3):
             seconds.append(timed(dashboard, dashboard.button(button).click))
             dashboard.click(back)
+    times["Modules"] = [visit(dashboard, "Modules") for _ in range(2)]
     return times
 
 

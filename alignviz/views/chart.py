@@ -9,7 +9,7 @@ takes milliseconds where a new overlay takes a fifth of a second. Styles are in 
 import threading
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -162,6 +162,7 @@ class Layer:
 class Chart:
     def __init__(self, layers: Mapping[str, Layer], zoom: bool = False, **options: Any) -> None:
         self.layers, self.zoom, self.options = layers, zoom, options
+        self._ready: list[BokehFigure] = []
 
     def keys(self, picture: Picture) -> Sequence[Key]:
         if picture.legend is not None:
@@ -210,11 +211,13 @@ class Chart:
 
     def figure(self) -> BokehFigure:
         """An empty figure for `repaint`, which fills the space that it is given."""
+        with suppress(IndexError):
+            return self._ready.pop()
         return Deserializer().deserialize(_with_new_ids(self._empty_figure, defaultdict(make_id)))
 
-    def prepare(self) -> object:
-        """Do now the slow part of the first `figure`."""
-        return self._empty_figure
+    def prepare(self) -> None:
+        """Build now what the next call of `figure` will return."""
+        self._ready.append(self.figure())
 
     @cached_property
     def _empty_figure(self) -> Any:
