@@ -331,6 +331,11 @@ def shortened(name: str, limit: int) -> str:
     return name if len(name) <= limit else name[: limit - 1] + "…"
 
 
+def pair_label(a: str, b: str, limit: int) -> str:
+    """A name that both sides use is written once."""
+    return shortened(a, 2 * limit) if a == b else f"{shortened(a, limit)} · {shortened(b, limit)}"
+
+
 def thinned(places: Array, limit: int) -> Array:
     """At most `limit` of `places`, evenly spread."""
     return places[:: -(-len(places) // limit) or 1]

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.arrays import Array, invert
 from ..model.graph import Graph
 from . import palette
-from .chart import Axis, Chart, Key, Layer, Picture, Window, shortened
+from .chart import Axis, Chart, Key, Layer, Picture, Window, pair_label
 from .colouring import coloured
 from .formatting import counted
 from .memo import memoised
@@ -118,7 +118,7 @@ class Drawing(Placed):
         x, y, size = (points[name][pins[rows] == cols] for name in ("x", "y", "size"))
         layers["pinned"] = {"x": x, "y": y, "size": 1.5 * size + 2}
         both = zip(titles(problem.a)[rows], titles(problem.b)[cols], strict=True)
-        texts = [f"{shortened(a, 14)} · {shortened(b, 14)}" for a, b in both]
+        texts = [pair_label(a, b, 14) for a, b in both]
         layers["names"] = self.labels(shown, texts, window)
         keys = [*self.keys(DRAWING), *keys, *[Key("Pinned", "pinned")] * bool(len(x))]
         return Picture(layers, self.extent, legend=keys)

@@ -9,7 +9,7 @@ from ..api.alignment import Alignment
 from ..errors import InputError
 from ..workspace.snapshot import Snapshot
 from . import palette
-from .chart import Axis, Chart, Columns, Key, Layer, Picture, Window, shortened
+from .chart import Axis, Chart, Columns, Key, Layer, Picture, Window, pair_label
 from .figure import ONE_AND_A_HALF_COLUMNS, Figure, Subplot
 from .formatting import require_choice, symbol
 from .naming import full_names, titles
@@ -124,7 +124,7 @@ class Stability:
                 "a": full_names(problem.a, rows[r]), "b": partners,
             }  # fmt: skip
         both = enumerate(zip(titles(problem.a)[rows], titles(problem.b)[own], strict=True))
-        y = {-at - 0.5: f"{shortened(a, 16)} · {shortened(b, 16)}" for at, (a, b) in both}
+        y = {-at - 0.5: pair_label(a, b, 16) for at, (a, b) in both}
         step = -(-len(self._names) // 15)
         x = {at + 0.5: name for at, name in enumerate(self._names) if at % step == 0}
         extent = Window(0, len(self._names), -max(len(rows), 5), 0)

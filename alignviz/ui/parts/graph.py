@@ -47,11 +47,11 @@ class GraphTab(Part):
         which, layouts = number if self._listed is None else self._listed.rows, self._layouts
         if self._listed is not None:
             layouts = self._list_layouts
-        elif result.metrics.components:
+        elif result.metrics.components > 1:
             self.sizes.show(
                 value("sizes", (result, number), lambda: components.overview(result, number))
             )
-        else:
+        elif not result.metrics.components:
             return
         key = result, self._pasted or number
         self._ready = value("drawing", key, lambda: components.Drawing(result, which, layouts))
