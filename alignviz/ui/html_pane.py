@@ -145,7 +145,7 @@ class HtmlPane(JSComponent):
 
     def _answer(self, data: dict[str, Any]) -> None:
         self._handled, self._woken_at = data["id"], None
-        if self._handled == 1:
+        if data["do"] == "page.arrive":
             # A view that has just appeared knows only the opening.
             self._sent.clear()
         self._listener(data["do"], data["args"])

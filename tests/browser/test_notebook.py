@@ -26,6 +26,18 @@ OFFLINE = (
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 )
+# JupyterLab hears of its sessions only once the saved dashboard has appeared.
+SLOW_KERNEL = """{
+  const original = window.fetch, pause = (ms) => new Promise((next) => setTimeout(next, ms))
+  const appeared = (async () => {
+    while (!window.Bokeh?.documents.length) await pause(20)
+    await pause(1000)
+  })()
+  window.fetch = async (request, options) => {
+    if (request.url?.includes("api/sessions")) await Promise.race([appeared, pause(8000)])
+    return original(request, options)
+  }
+}"""
 SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false"},
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -107,6 +119,7 @@ def test_steering_in_jupyterlab_reaches_the_next_cell(lab, page):
         lambda answer: answer.request.method == "PUT" and "n.ipynb" in answer.url
     ):
         page.keyboard.press("Control+s")
+    page.add_init_script(SLOW_KERNEL)
     page.reload()
     dashboard.edits.nth(1).wait_for()
     dashboard.settle().tab("Similarity")

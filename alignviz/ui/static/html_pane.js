@@ -9,6 +9,7 @@ const POLL_MS = [40, 250]
 const TYPING_MS = 120
 const CHUNK_BYTES = 2 ** 21
 const RECONNECT_MS = [500, 3000]
+const ARRIVAL_MS = 2000
 const RESUME = `alignviz-resume:${location.pathname}`
 
 function patch(old, wanted) {
@@ -302,6 +303,13 @@ export function render({model, view}) {
     remember(work.key, true)
     reloadWhenReachable()
   })
+  // A reloaded notebook drops what is sent before its kernel is connected.
+  function arriveAgain(pause) {
+    if (answers || pause > 32 * ARRIVAL_MS) return
+    send("page.arrive", earlier)
+    setTimeout(arriveAgain, 2 * pause, 2 * pause)
+  }
+  if (!model.reconnects) setTimeout(arriveAgain, ARRIVAL_MS, ARRIVAL_MS)
   send("page.arrive", earlier).then(() => {
     // On a page of its own, the keys work without a click first.
     if (model.reconnects && document.activeElement === document.body) takeFocus()
