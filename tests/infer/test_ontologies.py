@@ -75,7 +75,7 @@ def test_like_hierarchies_with_few_shared_names_give_no_other_pairs():
     assert alignviz.align(tree(40), tree(120)).mapping == {f"X:{n}": f"X:{n}" for n in range(1, 7)}
 
 
-def test_any_mapping_is_scored_as_it_stands():
+def test_any_mapping_is_scored_as_it_stands(tmp_path):
     ontology = obo("[Typedef]\nid: R:1\nname: feeds\n")
     truth = {("X:1", "X:1"), ("X:2", "X:2"), ("X:4", "X:4"), ("R:1", "R:1")}
     given = [("X:1", "X:2"), ("X:1", "X:1"), ("X:2", "X:1"), ("X:4", "X:4"), ("X:8", "X:3")]
@@ -85,6 +85,8 @@ def test_any_mapping_is_scored_as_it_stands():
     assert (figures.node_correctness, figures.matched) == (0.5, 3)
     said = " ".join(result.problem.origins["pairs"].notices)
     assert all(part in said for part in ("not one to one", "'X:8'", "1 repeated", "is below"))
+    alignviz.save(result, tmp_path / "w.alignviz")
+    assert alignviz.load(tmp_path / "w.alignviz").result.metrics == figures
 
 
 def test_a_workspace_keeps_the_ontology(tmp_path):

@@ -15,6 +15,7 @@ def encode_origin(origin: Origin) -> dict[str, Any]:
         "notices": origin.notices,
         "columns": origin.columns,
         "preview": origin.preview,
+        "surplus": origin.surplus,
     }
 
 
@@ -27,4 +28,11 @@ def decode_origin(field: Field) -> Origin:
         notices=field["notices"].texts(),
         columns=field["columns"].texts(),
         preview=tuple(row.texts() for row in field["preview"]),
+        surplus=() if field["surplus"].absent else tuple(map(_two_names, field["surplus"])),
     )
+
+
+def _two_names(field: Field) -> tuple[str, str]:
+    if len(names := field.texts()) != 2:
+        raise field.wrong("two names")
+    return names[0], names[1]
