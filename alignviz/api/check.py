@@ -46,7 +46,7 @@ def check(problem: Problem, mate: Ids, heading: str) -> dict[str, Any]:
     rows = rows[column.present[0][rows] & column.present[1][mate[rows]]]
     figures = dict.fromkeys(("agreement", "shuffled", "p_value"))
     if len(rows):
-        agreement, cols = _agreement_in(column, rows), mate[rows]
+        agreement, cols = _agreement_in(column, rows, mate[rows]), mate[rows]
         groups, rng = _groups(problem.b.undirected().degrees[cols]), np.random.default_rng(0)
         order, shuffled = np.argsort(groups, kind="stable"), cols.copy()
         found, by_chance = agreement(cols), np.empty(SHUFFLES)
@@ -80,8 +80,8 @@ def _groups(degrees: Array) -> Array:
     return groups[inverse]
 
 
-def _agreement_in(column: Column, rows: Array) -> Callable[[Array], float]:
-    """The mean agreement of these nodes of A with given nodes of B. It is 1 at most."""
+def _agreement_in(column: Column, rows: Array, partners: Array) -> Callable[[Array], float]:
+    """The mean agreement of these nodes of A with their partners in any order. It is 1 at most."""
     a, b = column.values
     if column.is_text:
         items, _ = item_matrix(column)
@@ -98,5 +98,7 @@ def _agreement_in(column: Column, rows: Array) -> Callable[[Array], float]:
         return lambda cols: float(np.mean(np.sum(own * other[cols], axis=1)))
     from scipy.stats import rankdata  # It takes most of a second to import.
 
-    own, other = (rankdata(side, nan_policy="omit") / np.isfinite(side).sum() for side in (a, b))
-    return lambda cols: float(1 - np.mean(np.abs(own[rows] - other[cols])))
+    # Among the pairs alone, or a value that one side lacks would shift all the others.
+    own, other = rankdata(a[rows]), np.zeros(len(b))
+    other[partners] = rankdata(b[partners])
+    return lambda cols: float(1 - np.mean(np.abs(own - other[cols])) / len(rows))

@@ -208,6 +208,9 @@ def test_a_checked_column_is_no_evidence_and_degree_explains_nothing():
     assert check["shuffled"] == pytest.approx(1 / 7, abs=0.05)
     check = alignviz.score(a, b, truth, **columns, check="size").check
     assert check["shuffled"] > 0.7 * check["agreement"]
+    volumes = [float(node) for node in range(200)]
+    with_gaps = tables(volume=([np.nan] * 50 + volumes[50:], volumes))
+    assert alignviz.score(a, b, truth, **with_gaps, check="volume").check["agreement"] == 1
     with pytest.raises(alignviz.InputError, match="check names 'go'"):
         infer(a, b, **columns, check="go")
 
