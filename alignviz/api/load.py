@@ -10,7 +10,7 @@ from ..io.candidates import read_candidates
 from ..io.cross_edges import read_cross_edges
 from ..io.decisions import read_edits
 from ..io.names.resolve import Resolver
-from ..io.networks import alike_in_direction, read_graph
+from ..io.networks import comparable_graphs, read_graph
 from ..io.nodes import read_nodes
 from ..io.options import ReadOptions
 from ..io.pairs import read_pairs
@@ -45,7 +45,7 @@ def load_problem(
     # Files are read side by side. An object in memory might be both A and B, and not thread-safe.
     with Team(None if all(isinstance(each, str | PathLike) for each in (a, b)) else 1) as team:
         graphs = team.map(lambda side: read_graph(*side, options), ((a, "a"), (b, "b")))
-    graph_a, graph_b = alike_in_direction(*graphs)
+    graph_a, graph_b = comparable_graphs(*graphs)
     origins: dict[str, Origin] = {}
     given: dict[str, Any] = {}
     if a_nodes is not None:

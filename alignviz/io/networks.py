@@ -71,7 +71,7 @@ def read_graph(source: Any, side: str, options: ReadOptions | None = None) -> Gr
     return replace(graph, origin=reading.origin())
 
 
-def alike_in_direction(a: Graph, b: Graph) -> tuple[Graph, Graph]:
+def comparable_graphs(a: Graph, b: Graph) -> tuple[Graph, Graph]:
     """Direction and properties count only if both can have them: else nothing compares to them."""
     a, b = a if b.ontology else a.without_properties(), b if a.ontology else b.without_properties()
     return (a, b) if a.directed and b.directed else (a.undirected(), b.undirected())

@@ -8,7 +8,7 @@ from typing import Any
 from ..api.decisions import with_decisions
 from ..api.load import load_problem
 from ..io.candidates import read_candidates
-from ..io.networks import alike_in_direction, read_graph
+from ..io.networks import comparable_graphs, read_graph
 from ..io.nodes import read_nodes
 from ..io.options import READ_PARAMETERS, ReadOptions
 from ..io.parts import parts_of
@@ -125,7 +125,7 @@ class CachingLoader:
         a, b = graphs.get("a"), graphs.get("b")
         if a is None or b is None:
             return LoadPreview(readings, None)
-        (a, b), candidates = alike_in_direction(a, b), None
+        (a, b), candidates = comparable_graphs(a, b), None
         if "candidates" in sources or "name_candidates" in given:
             candidates = read("candidates", _read_candidates, a, b)
         parts = {

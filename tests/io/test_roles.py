@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from alignviz.io.networks import alike_in_direction
+from alignviz.io.networks import comparable_graphs
 
 from .helpers import (
     arcs_of,
@@ -285,8 +285,8 @@ def test_a_row_of_sums_is_no_node():
 def test_properties_are_nodes_only_beside_another_ontology():
     stanzas = "[Typedef] / id: near / is_a: by / [Term] / id: X:1 / [Term] / id: X:2 / is_a: X:1"
     terms = graph(lines(stanzas), "x.obo")
-    assert [each.n_nodes for each in alike_in_direction(terms, terms)] == [4, 4]
-    classes = alike_in_direction(terms, graph("pre,post\np,q\n"))[0]
+    assert [each.n_nodes for each in comparable_graphs(terms, terms)] == [4, 4]
+    classes = comparable_graphs(terms, graph("pre,post\np,q\n"))[0]
     assert (list(classes.names), arcs_of(classes)) == (["X:1", "X:2"], {("X:2", "X:1")})
     assert [term.parents for term in classes.ontology.terms] == [(), (0,)]
 

@@ -128,7 +128,7 @@ def test_an_inferred_run_is_saved_reported_and_repeated(tmp_path):
     assert list(shown.values()) == sorted(shown.values())
     assert all(f"--{flag} " in page for flag in ("a-nodes", "b-nodes", "cross-edges", "pin"))
     assert "The command learns afresh" in section(page, "repeat")
-    assert section(page, "trust").count('class="plot"') == 2
+    assert section(page, "trust").count('class="plot"') == 3
     assert f"<td>{result.rewired()['a'].iloc[0]}</td>" in section(page, "differences")
 
     expected = run(saved, warm=False).pairs.set_index("a")["probability"].to_dict()
