@@ -32,6 +32,7 @@ GENERATED = {
     "small world, 10% removed": (nx.watts_strogatz_graph, (800, 8, 0.1), {"removed": 0.1}),
     "geometric, 10% of nodes lost": (nx.random_geometric_graph, (800, 0.07), {"lost_nodes": 0.1}),
     "bipartite, 20% removed": (nx.bipartite.random_graph, (150, 400, 0.03), {"removed": 0.2}),
+    "grid, 3% removed": (lambda seed: nx.grid_2d_graph(30, 40), (), {"removed": 0.03}),
     "tree, 5% added": (nx.random_labeled_tree, (800,), {"added": 0.05}),
 }
 

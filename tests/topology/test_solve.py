@@ -48,6 +48,15 @@ def best_by_brute_force(problem, objective):
 
 
 @pytest.mark.parametrize("objective", ["edges", "s3"])
+def test_a_noisy_grid_conserves_what_its_true_pairs_do(objective):
+    problem = noisy_copy(as_graph(nx.grid_2d_graph(24, 30)), 0, removed=0.03, added=0)
+    result = run(problem, Settings("auto", objective=objective))
+    assert result.metrics.conserved_edges == problem.a.n_edges and "spectral" in result.plan
+    pruned = edited(problem, np.random.default_rng(0))
+    assert_obeys(pruned, run(pruned, Settings("auto", refine=False)).mate)
+
+
+@pytest.mark.parametrize("objective", ["edges", "s3"])
 @pytest.mark.parametrize("seed", range(8))
 def test_small_problems_reach_the_optimum(seed, objective):
     problem = unlike(seed, *np.random.default_rng(seed).integers(3, 8, size=2), density=0.5)

@@ -18,6 +18,7 @@ from .percolation import candidates_per_guest, grow, regrow
 from .region import Region
 from .rounding import complete
 from .search import AnyChain, PlacementSearch
+from .spectral import spectral_starts
 
 GROWTH_ROUNDS = 20
 RESTARTS = 16
@@ -25,6 +26,8 @@ REPAIR_ROUNDS = 8
 MAX_REPAIRED_GUESTS = 1500
 # From this share of the bound on, a costly new start has little to add.
 NEARLY_SOLVED = 0.99
+# The same for lattices, on which other starts end far lower.
+LATTICE_SOLVED = 0.95
 # Only copies of one network come this near to the bound by growth.
 COPY_SHARE = 0.6
 MAX_THOROUGH_SIZE = 100_000
@@ -51,11 +54,12 @@ class FreshPlan:
         seconds = control.seconds_left()
         if control.should_stop() or not search.most_conserved:
             return
-        starts = self._start()
+        is_lattice = self._solve_as_lattice()
+        starts = [] if is_lattice else self._start()
         timed = math.isfinite(seconds)
         if not search.settings.refine or (self._is_huge_copy and not timed):
             return
-        alike = self._restart_unless_alike(starts)
+        alike = is_lattice or self._restart_unless_alike(starts)
         self._ascend()
         if alike:
             self._repair_while_it_pays()
@@ -83,6 +87,17 @@ class FreshPlan:
             if (copy := embed(self._task, self._control)) is not None:
                 self._stages["exact subgraph search"] = None
                 search.offer(copy)
+
+    def _solve_as_lattice(self) -> bool:
+        search = self._search
+        if not (starts := spectral_starts(search)):
+            return False
+        self._stages["spectral coordinates"] = None
+        search.offer(*starts)
+        # Coordinates leave many nodes one step off, so this is needed even without refinement.
+        schedule = Schedule("Polishing", 0.5, 0.15, self._short_work, 0.3, heaviness=0.5)
+        search.climb([search.chain(start) for start in starts], schedule)
+        return search.share_of_bound > LATTICE_SOLVED and not self._thorough
 
     def _start(self) -> list[Ids]:
         """The grown placement and then the relaxed ones, as they were before polishing."""

@@ -59,10 +59,13 @@ class PlacementSearch:
         return Chain(self.tables, start, self.seed(), focus=focus)
 
     @property
+    def most_value(self) -> float:
+        return self.most_conserved / (max(self.task.edges_of_a, 1) if self.task.s3 else 1)
+
+    @property
     def share_of_bound(self) -> float:
         """1 means that the best placement is proven optimal."""
-        most = self.most_conserved / (max(self.task.edges_of_a, 1) if self.task.s3 else 1)
-        return self.value / most if most else 1.0
+        return self.value / self.most_value if self.most_value else 1.0
 
     @property
     def finished(self) -> bool:
