@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from ..model.arrays import Array, Ids, Offsets, owners_of
 from ..model.edges import EdgeTable
-from ..model.pattern import group_by
+from ..model.pattern import Pattern, sort_pairs
 
 # Rarer types are taken together, so that the table of all pairs of relations stays small.
 MAX_TYPES = 1000
@@ -51,18 +52,16 @@ class Arcs:
         nodes, neighbours, kinds, weights = map(np.concatenate, zip(*columns, strict=True))
 
         # An undirected edge may be listed both ways, and ignoring types may merge some.
-        groups = neighbours.astype(np.int64) * len(relations) + kinds
-        keys = nodes.astype(np.int64) * (shape[1] * len(relations)) + groups
-        order = np.argsort(keys)
-        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        heaviest, order = np.maximum.reduceat(weights[order], firsts), order[firsts]
-        _, group, sizes = np.unique(groups[order], return_inverse=True, return_counts=True)
+        group, groups = pd.factorize(neighbours * np.int64(len(relations)) + kinds, sort=True)
+        arcs, heaviest = sort_pairs((shape[0], len(groups)), nodes, group, weights)
+        sizes = np.bincount(arcs.cols, minlength=len(groups))
+        neighbours, kinds = divmod(groups, max(len(relations), 1))
         arrays = ArcArrays(
-            group_by(nodes[order].astype(np.int32), shape[0])[0],
-            neighbours[order].astype(np.int32),
-            kinds[order],
+            arcs.indptr,
+            neighbours.astype(np.int32)[arcs.cols],
+            kinds.astype(np.int32)[arcs.cols],
             np.sqrt(heaviest / (weights.mean() if weights.any() else 1)).astype(np.float32),
-            (np.log2(1.0 + sizes[group]) ** -0.5).astype(np.float32),
+            (np.log2(1.0 + sizes) ** -0.5).astype(np.float32)[arcs.cols],
         )
         return cls(arrays, list(relations), shape)
 
@@ -76,9 +75,10 @@ class Arcs:
         return np.array([way for _, way in self.relations], int)
 
     def matrix(self, values: Array) -> sparse.csr_array:
-        """Nodes by neighbours, given a value for each arc."""
-        arrays = self.arrays
-        return sparse.csr_array((values, arrays.neighbours, arrays.indptr), self.shape, copy=True)
+        """Nodes by neighbours, given a value for each arc. It must not be changed in place."""
+        matrix = Pattern(self.shape, self.arrays.indptr, self.arrays.neighbours).matrix(values)
+        # SciPy may merge the arcs to one neighbour whenever it likes.
+        return matrix if matrix.has_canonical_format else matrix.copy()
 
 
 def _weights(table: EdgeTable, weighted: bool) -> Array:

@@ -1,7 +1,7 @@
 """The shape of a piece of evidence."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Self, TypeAlias
 
 import numpy as np
@@ -15,6 +15,7 @@ Soft: TypeAlias = sparse.csr_array
 """A soft matching: the probability of each pair that has any worth counting."""
 Pairs = tuple[Array, Array]
 """Nodes of A, and as many of B."""
+FeaturesOf: TypeAlias = Callable[[Pattern, Team], Sequence[Array]]
 
 
 class Evidence(ABC):
@@ -38,6 +39,10 @@ class Evidence(ABC):
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
         """For each of `defaults`, a value for each pair."""
 
+    def given(self, matching: Soft, team: Team) -> FeaturesOf:
+        """`features` for one matching, with the work done that all blocks of pairs share."""
+        return lambda pairs, team: self.features(pairs, matching, team)
+
     def propose(self, matching: Soft, count: int, team: Team) -> list[Pairs]:
         """About `count` promising partners for each node."""
         return []
@@ -53,3 +58,13 @@ class Evidence(ABC):
 
     def knowing(self, correspondences: Array) -> Self:
         return self
+
+
+class MatchingEvidence(Evidence):
+    follows_matching = True
+
+    @abstractmethod
+    def given(self, matching: Soft, team: Team) -> FeaturesOf: ...
+
+    def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
+        return self.given(matching, team)(pairs, team)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..model.graph import Graph
 from ..model.pattern import Pattern
 from ..runtime.threads import Team
 from .arcs import EITHER, IN, OUT, Arcs
-from .base import Evidence, Pairs, Soft
+from .base import FeaturesOf, MatchingEvidence, Pairs, Soft
 from .hierarchy import are_ontologies
 from .products import arrays_of, nearest
 from .shared_neighbours import SharedArcs, Sides, count_shared
@@ -24,10 +25,9 @@ GUESS_WEIGHT = 2.0
 BETWEEN_ONTOLOGIES = (0.4, 0.0, 0.6, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
-class Edges(Evidence):
+class Edges(MatchingEvidence):
     kind = name = "edges"
     defaults: tuple[float, ...] = (2.0, 0.0, 3.0, 0.0, 0.0, -0.3, -0.3, -2.0, -0.3, 0.0)
-    follows_matching = True
     crosses = False
     """Whether a node's neighbours are in the other network."""
 
@@ -61,11 +61,16 @@ class Edges(Evidence):
             np.ptp(s.arrays.strengths) > 0 for s in (self.a, self.b) if len(s.arrays.strengths)
         )
 
-    def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
-        """The arcs that a pair shares, beside those that it could have, and those of chance."""
+    def given(self, matching: Soft, team: Team) -> FeaturesOf:
         matching = self._of_neighbours(matching)
-        shared, rare = self._shared(pairs, matching, team)
         by_a, by_b = self._masses[0] @ matching.sum(axis=1), self._masses[1] @ matching.sum(axis=0)
+        return partial(self._features, self._sides(matching), by_a, by_b)
+
+    def _features(
+        self, sides: Sides, by_a: Array, by_b: Array, pairs: Pattern, team: Team
+    ) -> Sequence[Array]:
+        """The arcs that a pair shares, beside those that it could have, and those of chance."""
+        shared, rare = _shared(sides, pairs, team)
         own, other = by_a[pairs.rows], by_b[pairs.cols]
         chance = own * other / np.sqrt((by_a.sum() + 1e-6) * (by_b.sum() + 1e-6))
         both = np.sqrt((own + 0.5) * (other + 0.5))
@@ -123,14 +128,15 @@ class Edges(Evidence):
         arcs = self.a.arrays, self.b.arrays
         return Sides(*arcs, arrays_of(matching), self.b.shape[1], self.agreement, self.crosses)
 
-    def _shared(self, pairs: Pattern, matching: Soft, team: Team) -> Array:
-        sides, nothing = self._sides(matching), np.zeros(0, np.float32)
-        counts = SharedArcs(np.zeros((2, len(pairs)), np.float32), nothing.reshape(0, 0), nothing)
-        team.fill(
-            lambda part: count_shared(*part, sides, pairs.indptr, pairs.cols, counts),
-            20 * pairs.indptr, counts.sums.T, pairs.indptr,
-        )  # fmt: skip
-        return counts.sums
+
+def _shared(sides: Sides, pairs: Pattern, team: Team) -> Array:
+    nothing = np.zeros(0, np.float32)
+    counts = SharedArcs(np.zeros((2, len(pairs)), np.float32), nothing.reshape(0, 0), nothing)
+    team.fill(
+        lambda part: count_shared(*part, sides, pairs.indptr, pairs.cols, counts),
+        20 * pairs.indptr, counts.sums.T, pairs.indptr,
+    )  # fmt: skip
+    return counts.sums
 
 
 def _guess_agreement(a: Arcs, b: Arcs) -> Array:

@@ -13,7 +13,7 @@ from ..model.arrays import Array, Mask
 from ..model.graph import Graph
 from ..model.pattern import Pattern, pattern_of
 from ..runtime.threads import Team
-from .base import Evidence, Soft
+from .base import FeaturesOf, MatchingEvidence, Soft
 from .products import sparse_products
 
 # Ancestors are followed for at most this many steps, and until a term has so many.
@@ -33,10 +33,9 @@ class _Axioms(NamedTuple):
     is_property: Mask
 
 
-class Hierarchy(Evidence):
+class Hierarchy(MatchingEvidence):
     kind = name = "hierarchy"
     defaults = (0.5, 0.3, -2.0, -2.0, 1.0, -1.5, -1.5)
-    follows_matching = True
 
     def __init__(self, a: Graph, b: Graph) -> None:
         self._a, self._b = _axioms(a), _axioms(b)
@@ -45,37 +44,44 @@ class Hierarchy(Evidence):
     def of(cls, a: Graph, b: Graph, weighted: bool, typed: bool) -> "Hierarchy | None":
         return cls(a, b) if are_ontologies(a, b) else None
 
-    def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
+    def given(self, matching: Soft, team: Team) -> FeaturesOf:
         """Whether pairs above it agree, and pairs below; the pairs that it would turn upside down,
         and those that it would join to a disjoint class; a property's domain and range that are
         partners, and that have nothing in common; and whether it is a property, whose name alone
         says less than a class's."""
         a, b = self._a, self._b
-
-        def shared(own: sparse.csr_array, other: sparse.csr_array) -> Array:
-            return sparse_products(own.tocsr(), other.tocsr(), pairs, team)
-
         # The partners of what lies above, and below, each term of A.
-        up, down = a.above @ matching, a.above.T @ matching
-        with_above, with_below = shared(up, b.above), shared(down, b.above.T)
-        inverted = shared(up, b.above.T) + shared(down, b.above)
-        related = (b.above + b.above.T) @ matching.T
-        disjoint = shared((up + down) @ b.excluded, b.at_or_above)
-        disjoint += shared(a.at_or_above, related @ a.excluded)
-        # One wrong pair below a broad class says little against it, if many agree.
-        relief = np.sqrt(1 + with_below)
+        up, down, below = a.above @ matching, (a.above.T @ matching).tocsr(), b.above.T.tocsr()
+        related = (b.above + below) @ matching.T
+        barred = (up + down) @ b.excluded, related @ a.excluded
+        ends = [
+            (own, other, own @ matching, own @ a.at_or_above @ matching, other @ b.at_or_above)
+            for own, other in zip(a.ends, b.ends, strict=True)
+        ]
 
-        same, clash = np.zeros((2, len(pairs)), np.float32)
-        for own, other in zip(a.ends, b.ends, strict=True):
-            both = (np.diff(own.indptr) > 0)[pairs.rows] & (np.diff(other.indptr) > 0)[pairs.cols]
-            same += np.minimum(shared(own @ matching, other), 1)
-            near = shared(own @ a.at_or_above @ matching, other @ b.at_or_above)
-            clash += both * (1 - np.minimum(near, 1))
-        return (
-            np.minimum(with_above, 1), np.minimum(with_below, 1),
-            np.log1p(inverted / relief), np.log1p(disjoint / relief), same, clash,
-            a.is_property[pairs.rows],
-        )  # fmt: skip
+        def features(pairs: Pattern, team: Team) -> Sequence[Array]:
+            def shared(own: sparse.csr_array, other: sparse.csr_array) -> Array:
+                return sparse_products(own, other, pairs, team)
+
+            with_above, with_below = shared(up, b.above), shared(down, below)
+            inverted = shared(up, below) + shared(down, b.above)
+            disjoint = shared(barred[0], b.at_or_above) + shared(a.at_or_above, barred[1])
+            # One wrong pair below a broad class says little against it, if many agree.
+            relief = np.sqrt(1 + with_below)
+
+            same, clash = np.zeros((2, len(pairs)), np.float32)
+            for own, other, partners, *lineages in ends:
+                both = (np.diff(own.indptr) > 0)[pairs.rows]
+                both &= (np.diff(other.indptr) > 0)[pairs.cols]
+                same += np.minimum(shared(partners, other), 1)
+                clash += both * (1 - np.minimum(shared(*lineages), 1))
+            return (
+                np.minimum(with_above, 1), np.minimum(with_below, 1),
+                np.log1p(inverted / relief), np.log1p(disjoint / relief), same, clash,
+                a.is_property[pairs.rows],
+            )  # fmt: skip
+
+        return features
 
 
 def are_ontologies(a: Graph, b: Graph) -> bool:

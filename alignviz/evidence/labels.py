@@ -17,7 +17,8 @@ from ..model.pattern import Pattern
 from ..runtime.threads import Team
 from .base import Soft
 from .column import NEAREST, Column, ColumnEvidence
-from .products import nearest, sparse_products
+from .factored import Factored, factored_products
+from .products import nearest
 from .words import Words, character_grams, grams_for_search, word_counts
 
 MAX_SYNONYMS, MAX_CHARACTERS = 30, 300
@@ -80,19 +81,24 @@ class Labels(ColumnEvidence):
         (used, words), size = word_counts([*chain(*texts)]), self._starts[0][-1]
         self.is_suspect = len({word.rstrip(digits) for word in words}) <= MOST_PREFIXES
         # A name that repeats on one side may repeat on the other by chance.
-        named = [(node < self.shape[0], own[0]) for node, own in enumerate(texts) if own[0]]
-        self.stands_alone = not self.is_suspect and len(set(named)) > LEAST_DISTINCT * len(named)
-        grams = character_grams(used, words)
-        searched = grams_for_search(grams, used, words)
-        found = nearest(searched[:size], searched[size:], NEAREST, team)
-        self._grams = grams[:size], grams[size:]
+        named = [
+            [*filter(None, (own[0] for own in side))]
+            for side in (texts[: self.shape[0]], texts[self.shape[0] :])
+        ]
+        distinct = sum(len(set(side)) for side in named) / max(sum(map(len, named)), 1)
+        self.stands_alone = not self.is_suspect and distinct > LEAST_DISTINCT
+        del texts, named
+        grams = character_grams(used, words, team)
+        searched = _of_each_side(grams_for_search(grams, used, words, team), size)
+        found = nearest(searched[0].matrix(), searched[1].matrix(), NEAREST, team)
+        self._grams = _of_each_side(grams, size)
         self._words = Words.of(used, words, size, team)
         owners = [owners_of(starts) for starts in self._starts]
         self.nearest = [(owners[0][rows], owners[1][cols]) for rows, cols in found]
 
     def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
         texts, owners = self._pairs_of_texts(pairs)
-        cosines = sparse_products(*self._grams, texts, team)
+        cosines = factored_products(*self._grams, texts, team)
         (own_left, other_left), total = self._words.unexplained(texts, team)
         compared = Compared(texts, owners, cosines, own_left, other_left, total)
         return self._features(pairs, compared, team)
@@ -132,6 +138,8 @@ class Labels(ColumnEvidence):
 
     def _pairs_of_texts(self, pairs: Pattern) -> tuple[Pattern, Ids]:
         """Every text of a pair's one node with every text of its other, and that pair's number."""
+        if tuple(starts[-1] for starts in self._starts) == self.shape:
+            return pairs, np.arange(len(pairs), dtype=np.int32)
         left, right = (
             sparse.csr_array((np.ones(starts[-1], np.int32), np.arange(starts[-1]), starts))
             for starts in self._starts
@@ -140,3 +148,8 @@ class Labels(ColumnEvidence):
         texts = left.T.tocsr() @ numbers @ right
         indptr, cols = texts.indptr.astype(np.int64), texts.indices.astype(np.int32)
         return Pattern(texts.shape, indptr, cols), texts.data - 1
+
+
+def _of_each_side(both: Factored, size: int) -> tuple[Factored, Factored]:
+    """The first `size` texts are A's."""
+    return both._replace(texts=both.texts[:size]), both._replace(texts=both.texts[size:])

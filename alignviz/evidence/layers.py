@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import Ids, invert
+from ..model.arrays import Ids, Mask, invert
+from .arcs import Arcs
 from .base import Evidence
 from .edges import Edges
 
@@ -30,13 +31,20 @@ def layers_of(evidence: Iterable[Evidence]) -> list[EdgeLayer]:
             agree = edges.a.ways[:, None] == edges.b.ways
         for _, of_b in sorted({row.tobytes(): row for row in agree if row.any()}.items()):
             a, b = (
-                arcs.matrix(arcs.arrays.strengths * chosen[arcs.arrays.relations])
+                _of_relations(arcs, chosen)
                 for arcs, chosen in ((edges.a, (agree == of_b).all(axis=1)), (edges.b, of_b))
             )
-            a.eliminate_zeros()
-            b.eliminate_zeros()
             layers.append(EdgeLayer(a, b, edges.crosses))
     return layers
+
+
+def _of_relations(arcs: Arcs, chosen: Mask) -> sparse.csr_array:
+    strengths = arcs.arrays.strengths
+    if chosen.all() and strengths.all():
+        return arcs.matrix(strengths)
+    matrix = arcs.matrix(strengths * chosen[arcs.arrays.relations]).copy()
+    matrix.eliminate_zeros()
+    return matrix
 
 
 class AlignedSide(NamedTuple):

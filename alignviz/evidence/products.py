@@ -23,12 +23,15 @@ DENSE_ROWS_AT_ONCE = 256
 MAX_DENSE_WORK = 4e11
 
 
-def unit_rows(matrix: Matrix) -> Matrix:
+def unit_rows(matrix: Matrix, copy: bool = True) -> Matrix:
     """Scaled so that products are cosines. A row of zeros stays as it is."""
-    scale = (1 / np.sqrt((matrix * matrix).sum(axis=1) + 1e-30)).astype(np.float32)
-    if sparse.issparse(matrix):
+    is_sparse = sparse.issparse(matrix)
+    squares = (matrix * matrix).sum(axis=1) if is_sparse else np.einsum("ij,ij->i", matrix, matrix)
+    scale = (1 / np.sqrt(squares + 1e-30)).astype(np.float32)
+    if is_sparse:
         return sparse.csr_array(sparse.diags_array(scale) @ matrix, dtype=np.float32)
-    return np.ascontiguousarray(matrix * scale[:, None], np.float32)
+    scaled = np.multiply(matrix, scale[:, None], out=None if copy else matrix)
+    return np.ascontiguousarray(scaled, np.float32)
 
 
 def times_dense(matrix: sparse.csr_array, dense: Array) -> Array:
@@ -166,6 +169,8 @@ def _sparse(
     (left_ptr, left_cols, left), (right_ptr, right_cols, right) = left_rows, right_rows
     spread = np.zeros(width, np.float32)
     for row in range(*part):
+        if indptr[row] == indptr[row + 1]:
+            continue
         for entry in range(left_ptr[row], left_ptr[row + 1]):
             spread[left_cols[entry]] = left[entry]
         for pair in range(indptr[row], indptr[row + 1]):

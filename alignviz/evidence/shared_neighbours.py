@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Array, Ids, Offsets
-from ..runtime.jit import kernel
+from ..runtime.jit import kernel, prefetch
 from .arcs import ArcArrays
 from .products import Rows
 
@@ -34,6 +34,11 @@ def count_shared(
 ) -> None:
     a, b, (match_ptr, images, chances), neighbours_b, agreement, crosses = sides
     sums, tally, pair_weights = counts
+    # A block of pairs leaves most rows empty.
+    while first < last and indptr[first + 1] == indptr[first]:
+        first += 1
+    while first < last and indptr[last - 1] == indptr[last]:
+        last -= 1
     longest = 0
     for node in range(first, last):
         length = 0
@@ -45,7 +50,14 @@ def count_shared(
     links, shares = np.zeros((longest + 1, 3), np.int32), np.zeros(longest + 1, np.float32)
 
     for node in range(first, last):
-        used = 0
+        used, soon, later = 0, min(node + 1, last - 1), min(node + 2, last - 1)
+        for arc in range(a.indptr[soon], a.indptr[soon + 1]):
+            prefetch(images, match_ptr[a.neighbours[arc]])
+            prefetch(chances, match_ptr[a.neighbours[arc]])
+        for pair in range(indptr[later], indptr[later + 1]):
+            prefetch(b.indptr, cols[pair])
+        for pair in range(indptr[soon], indptr[soon + 1]):
+            prefetch(b.neighbours, b.indptr[cols[pair]])
         for arc in range(a.indptr[node], a.indptr[node + 1]):
             for entry in range(match_ptr[a.neighbours[arc]], match_ptr[a.neighbours[arc] + 1]):
                 used += 1

@@ -1,15 +1,12 @@
 """Surroundings: partners lie equally near to the other matched pairs, two or three steps away."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import sparse
 
 from ..model.arrays import Array
 from ..model.graph import Graph
-from ..model.pattern import Pattern
 from ..runtime.threads import Team
-from .base import Evidence, Soft
+from .base import FeaturesOf, MatchingEvidence, Soft
 from .products import dense_products, times_dense, unit_rows
 
 MOST_DIMENSIONS, FEWEST_DIMENSIONS, MOST_ENTRIES = 128, 16, 2**24
@@ -28,12 +25,11 @@ def random_codes(count: int, nodes: int) -> Array:
     return np.random.default_rng(0).standard_normal((count, dimensions), np.float32)
 
 
-class Surroundings(Evidence):
+class Surroundings(MatchingEvidence):
     """Each matched pair gives its two nodes one random code, which then spreads along edges."""
 
     kind = name = "surroundings"
     defaults = (0.0, 0.0)
-    follows_matching = True
 
     def __init__(self, a: Graph, b: Graph) -> None:
         self._steps = spreading(a), spreading(b)
@@ -44,16 +40,21 @@ class Surroundings(Evidence):
     def of(cls, a: Graph, b: Graph, weighted: bool, typed: bool) -> "Surroundings":
         return cls(a, b)
 
-    def features(self, pairs: Pattern, matching: Soft, team: Team) -> Sequence[Array]:
-        codes = self._codes * matching.sum(axis=1)[:, None], matching.T @ self._codes
-
+    def given(self, matching: Soft, team: Team) -> FeaturesOf:
         def spread(side: int) -> tuple[Array, Array]:
             step = self._steps[side]
+            if side:
+                codes = times_dense(matching.T.tocsr(), self._codes)
+            else:
+                codes = self._codes * matching.sum(axis=1)[:, None]
+            second = times_dense(step, times_dense(step, codes))
             # A node's own code must not come back to it, or a pair would vouch for itself.
-            second = times_dense(step, times_dense(step, codes[side]))
-            second -= self._returns[side] * codes[side]
-            return unit_rows(second), unit_rows(times_dense(step, second))
+            codes *= self._returns[side]
+            second -= codes
+            del codes
+            third = times_dense(step, second)
+            return unit_rows(second, copy=False), unit_rows(third, copy=False)
 
         # Another process would take longer to send these than it takes to work them out.
-        left, right = team.map(spread, range(2))
-        return [dense_products(*sides, pairs, team) for sides in zip(left, right, strict=True)]
+        reaches = [*zip(*team.map(spread, range(2)), strict=True)]
+        return lambda pairs, team: [dense_products(a, b, pairs, team) for a, b in reaches]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from operator import add
 
 import numpy as np
 from scipy import sparse
@@ -11,13 +11,14 @@ from scipy import sparse
 from ..model.arrays import Array
 from ..model.pattern import Pattern, pattern_of
 from ..runtime.threads import Team
-from .products import nearest_to, sparse_products
+from .factored import Factored, factored_products
+from .products import nearest_to
 
 # Words whose character grams have a lower cosine than this are unrelated by their spelling.
 LEAST_LIKENESS = 0.4
 # How many pairs it takes to show that a word can be left out, or stands for another.
 PRIOR_PAIRS = 1.0
-MANY_TEXTS = 150_000
+MANY_TEXTS, TEXTS_AT_ONCE = 150_000, 50_000
 # How alike two words of one stem are; and in letters, the least stem and the most for each ending.
 SAME_STEM, SHORTEST_STEM, ENDINGS = 0.8, 4, (4, 2)
 
@@ -37,23 +38,32 @@ def word_counts(texts: list[str]) -> tuple[sparse.csr_array, list[str]]:
 
 
 def character_grams(
-    counts: sparse.csr_array, words: list[str], lengths: tuple[int, int] = (2, 3)
-) -> sparse.csr_array:
+    counts: sparse.csr_array, words: list[str], team: Team, lengths: tuple[int, int] = (2, 3)
+) -> Factored:
     """TF-IDF of the runs of characters inside words, in rows of length 1."""
-    from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer
+    from sklearn.feature_extraction.text import CountVectorizer
 
     how = CountVectorizer(
         analyzer="char_wb", ngram_range=lengths, lowercase=False, dtype=np.float32
     )
-    grams = counts @ sparse.csr_array(how.fit_transform(words))
-    return sparse.csr_array(TfidfTransformer().fit(grams).transform(grams, copy=False))
+    grams, size = sparse.csr_array(how.fit_transform(words)), counts.shape[0]
+
+    def texts_with_each(first: int) -> Array:
+        held = counts[first : first + TEXTS_AT_ONCE] @ grams
+        return np.bincount(held.indices, minlength=grams.shape[1])
+
+    found = sum(team.map(texts_with_each, range(0, size, TEXTS_AT_ONCE)))
+    grams.data *= (np.log((1 + size) / (1 + found)) + 1)[grams.indices]
+    whole, each = Factored(counts, grams), np.arange(size)
+    squares = factored_products(whole, whole, pattern_of((size, size), each, each), team)
+    return Factored(sparse.diags_array(1 / np.sqrt(squares + 1e-30)) @ counts, grams)
 
 
 def grams_for_search(
-    grams: sparse.csr_array, counts: sparse.csr_array, words: list[str]
-) -> sparse.csr_array:
+    grams: Factored, counts: sparse.csr_array, words: list[str], team: Team
+) -> Factored:
     """Among very many texts every short run is common, and only longer ones narrow a search."""
-    return grams if grams.shape[0] < MANY_TEXTS else character_grams(counts, words, (4, 5))
+    return grams if counts.shape[0] < MANY_TEXTS else character_grams(counts, words, team, (4, 5))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +85,10 @@ class Words:
         rarities = np.log1p(shape[0] / (1 + used.sum(axis=0))) / np.log1p(shape[0])
 
         alone = sparse.eye_array(len(words), dtype=np.float32, format="csr")
-        grams = character_grams(alone, words)
-        searched = grams_for_search(grams, alone, words)
+        grams = character_grams(alone, words, team)
+        searched = grams_for_search(grams, alone, words, team).matrix()
         close = pattern_of(alone.shape, *nearest_to(searched, searched, 6, team)).both_ways()
-        cosines = sparse_products(grams, grams, close, team)
+        cosines = factored_products(grams, grams, close, team)
         # Numbers that look alike mean different things.
         is_word = np.fromiter(map(str.isalpha, words), bool)
         related = (cosines > LEAST_LIKENESS) & is_word[close.rows] & is_word[close.cols]
@@ -92,14 +102,19 @@ class Words:
 
         `around` has, for each side, further words that its texts are taken to imply.
         """
-        (own, own_covers), (other, other_covers) = self._weighted
-        if around:
-            own_covers = (own_covers + around[0] @ self.alike).minimum(1)
-            other_covers = (other_covers + around[1] @ self.alike).minimum(1)
-        totals = own.sum(axis=1)[texts.rows], other.sum(axis=1)[texts.cols]
+        own, other = (
+            Factored(side, sparse.diags_array(weights, format="csr"))
+            for side, weights in zip(self.used, self.weights, strict=True)
+        )
+        implied = map(add, self.used, around) if around else self.used
+        own_covers, other_covers = (Factored(side, self.alike, 1) for side in implied)
+        totals = (
+            (self.used[0] @ self.weights[0].astype(np.float32))[texts.rows],
+            (self.used[1] @ self.weights[1].astype(np.float32))[texts.cols],
+        )
         left = [
-            totals[0] - sparse_products(own, other_covers, texts, team),
-            totals[1] - sparse_products(own_covers, other, texts, team),
+            totals[0] - factored_products(own, other_covers, texts, team),
+            totals[1] - factored_products(own_covers, other, texts, team),
         ]
         # An empty text explains nothing.
         empty = (totals[0] == 0) | (totals[1] == 0)
@@ -144,14 +159,6 @@ class Words:
     def _with(self, found: sparse.csr_array) -> "Words":
         alike = self.spelt_alike.maximum(found).tocsr()
         return replace(self, spelt_alike=alike, alike=alike)
-
-    @cached_property
-    def _weighted(self) -> list[tuple[sparse.csr_array, sparse.csr_array]]:
-        """For each side: its texts' words by weight, and how far they stand for each word."""
-        return [
-            (side @ sparse.diags_array(weights), (side @ self.alike).minimum(1))
-            for side, weights in zip(self.used, self.weights, strict=True)
-        ]
 
 
 def _exchanged(own: sparse.csr_array, other: sparse.csr_array) -> sparse.csr_array:

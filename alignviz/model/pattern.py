@@ -42,6 +42,11 @@ class Pattern:
         kept = np.flatnonzero(keep)
         return Pattern(self.shape, np.searchsorted(kept, self.indptr), self.cols[kept])
 
+    def within(self, places: slice) -> "Pattern":
+        """The entries at a range of positions."""
+        indptr = np.clip(self.indptr, places.start, places.stop) - places.start
+        return Pattern(self.shape, indptr, self.cols[places])
+
     def among(self, rows: Ids, cols: Ids) -> tuple["Pattern", Ids]:
         """These rows and columns, numbered by their places, and the position here of each entry."""
         matrix = self.matrix(np.arange(len(self), dtype=np.int32))[rows][:, cols]

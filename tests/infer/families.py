@@ -111,3 +111,9 @@ def correlations(rng):
     a, b = (np.corrcoef(half).round(4) - np.eye(60) for half in np.hsplit(series, 2))
     order = rng.permutation(60)
     return {"a": a[np.ix_(order, order)], "b": b}, dict(enumerate(order.tolist()))
+
+
+def mirrored_mesh(rng):
+    """Its mirror image has an axis of nodes that keep their partners."""
+    mesh = nx.convert_node_labels_to_integers(nx.triangular_lattice_graph(10, 26))
+    return measured_twice(mesh, rng, 0.03)

@@ -100,6 +100,17 @@ def test_the_thread_count_changes_nothing(pins, monkeypatch):
     assert one.metrics.matched > 35 and one.pairs.equals(three.pairs)
 
 
+def test_blocks_of_pairs_give_what_one_block_does(monkeypatch):
+    a, b, _ = copies(120)
+    names = words(120, np.random.default_rng(0))
+    columns = tables(label=(names, names[:80] + [""] * 40))
+    whole = infer(a, b, **columns).shown_pairs
+    monkeypatch.setattr("alignviz.methods.infer.features.PAIRS_PER_BLOCK", 400)
+    one, three = (infer(a, b, **columns, threads=n).shown_pairs for n in (1, 3))
+    assert len(whole) > 100 and one.equals(three) and one.b.equals(whole.b)
+    assert one.probability.to_numpy() == pytest.approx(whole.probability, abs=1e-3)
+
+
 @pytest.mark.parametrize("reports", [0, 2, 6])
 @pytest.mark.parametrize("ignore", [None, "label"])
 def test_a_stop_at_any_time_gives_an_answer(reports, ignore):

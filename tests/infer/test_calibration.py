@@ -16,6 +16,7 @@ FAMILIES = {
     families.misplaced_labels: (3, 0.9),
     families.sides_in_other_words: (3, 0),
     families.repeated_parts: (2, 0),
+    families.mirrored_mesh: (2, 0),
     families.computed_columns: (1, 0.9),
     families.row_numbers: (1, 0.85),
     families.unrelated: (2, 0),

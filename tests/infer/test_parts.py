@@ -3,10 +3,13 @@ import itertools
 import numpy as np
 import pytest
 from scipy import optimize, sparse, special
+from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.linear_model import LogisticRegression
 
 from alignviz.evidence import products
-from alignviz.evidence.edges import Edges
+from alignviz.evidence.edges import Edges, _shared
+from alignviz.evidence.factored import Factored, factored_products
+from alignviz.evidence.words import character_grams, word_counts
 from alignviz.methods.infer import logit
 from alignviz.methods.infer.soft_matching import soft_matching
 from alignviz.model.edges import EdgeTable
@@ -88,8 +91,28 @@ def test_shared_arcs_are_those_of_a_plain_count():
     # The second term is for an edge between two nodes that swap their partners.
     expected = sum(a @ soft @ b.T + (a @ soft) * (soft @ b.T) for a, b in zip(*layers, strict=True))
     edges, matching = Edges.of(*graphs, True, True), sparse.csr_array(soft, dtype=np.float32)
-    shared = edges._shared(all_pairs((size, size)), matching, Team(1))[0]
+    shared = _shared(edges._sides(matching), all_pairs((size, size)), Team(1))[0]
     assert shared == pytest.approx(expected.ravel(), rel=1e-4)
+
+
+def test_factored_products_are_those_of_the_full_matrices():
+    rng = np.random.default_rng(7)
+    left, middle, right, other = (
+        sparse.random_array(shape, density=0.4, format="csr", rng=rng)
+        for shape in ((8, 6), (6, 9), (7, 5), (5, 9))
+    )
+    expected = np.minimum((left @ middle).toarray(), 0.3) @ (right @ other).toarray().T
+    sides = Factored(left, middle, 0.3), Factored(right, other)
+    found = factored_products(*sides, all_pairs((8, 7)), Team(1))
+    assert found == pytest.approx(expected.ravel(), rel=1e-5)
+
+
+def test_character_grams_are_those_of_scikit_learn(monkeypatch):
+    monkeypatch.setattr("alignviz.evidence.words.TEXTS_AT_ONCE", 2)
+    texts = ["left atrium", "atrium", "", "left left ventricle", "ventricular wall"]
+    grams = character_grams(*word_counts(texts), Team(2)).matrix()
+    other = TfidfVectorizer(analyzer="char_wb", ngram_range=(2, 3)).fit_transform(texts)
+    assert (grams @ grams.T).toarray() == pytest.approx((other @ other.T).toarray(), abs=1e-5)
 
 
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])

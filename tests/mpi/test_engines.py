@@ -216,14 +216,22 @@ def weighted_copies():
     return load_problem(*copies(40, weighted=True)[:2])
 
 
-def infer_and_auto_cases():
+BLOCKS = {"alignviz.methods.infer.features.PAIRS_PER_BLOCK": 300}
+
+
+def labelled_copies():
     names = words(60, np.random.default_rng(0))
-    labelled = load_problem(*copies(60)[:2], **tables(label=(names, names[:40] + [""] * 20)))
+    return load_problem(*copies(60)[:2], **tables(label=(names, names[:40] + [""] * 20)))
+
+
+def infer_and_auto_cases():
+    labelled = labelled_copies()
     answered = replace(labelled.with_edits([Edit("pin", ("a50",), ("b50",))]), answers=1)
     infer, auto, within = {"method": "infer"}, {"method": "auto"}, random_problem(60, 50)
     return [
         Case(weighted_copies(), infer, (3,), FEW_RUNS),
         Case(answered, infer | {"names_as_labels": True, "threads": 2}, (2,), SHARING | THREADED),
+        Case(labelled, infer, (3,), BLOCKS),
         Case(edited(within), auto, (2,), BRIEF),
         Case(replace(edited(within), candidates=None, start=unmatched(60)), auto, (2,)),
     ]
@@ -263,6 +271,10 @@ def cut_short_cases():
             random_problem(30, 30), endless, (2,), stop_at="Spreading the prior", check=falls_back
         ),
         Case(weighted_copies(), infer, stop_at="Annealing", check=still_answers),
+        # Rank 0 must then work out the blocks that the others held.
+        Case(
+            labelled_copies(), infer, (2,), BLOCKS, stop_at="Testing the pairs", check=still_answers
+        ),
         Case(replace(within, candidates=None), timed, (2,), check=still_answers),
         Case(weighted_copies(), infer, (2,), FEW_RUNS, other_plan, check=finishes_alone),
     ]

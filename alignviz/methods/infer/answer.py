@@ -16,6 +16,7 @@ from ...runtime.threads import Team
 from .audit import Claims, audit
 from .beliefs import Beliefs
 from .choice import OPEN, Choice
+from .features import Features
 from .notices import UNCHECKED
 from .rivals import SMALLEST_PART
 from .scorer import Scorer
@@ -87,11 +88,11 @@ def _scorer(task: Task, model: Model) -> Scorer:
 
 def _settled(task: Task, model: Model, scorer: Scorer) -> Beliefs:
     beliefs = task.beliefs(model.chances)
-    beliefs.features = scorer.features(beliefs.pairs, None, task.team)
+    beliefs.features = Features(scorer, beliefs.pairs, None, task.team)
     for done in range(SETTLING_ROUNDS):
         if not (done and task.control.should_stop()):
             task.control.report("Settling", done, SETTLING_ROUNDS)
-            beliefs.recount(scorer, task.team)
+            beliefs.recount()
             beliefs.weigh(scorer)
             beliefs.blend(model.agreed)
     return beliefs
@@ -138,8 +139,9 @@ def _explained(
     rows, cols = np.r_[pairs.rows[kept], pins.rows], np.r_[pairs.cols[kept], pins.cols]
     chances = np.r_[beliefs.chances[kept], np.ones(len(pins))]
     probabilities = Candidates.from_pairs(pairs.shape, rows, cols, chances)
-    features = np.r_[beliefs.features[kept], scorer.features(pins, beliefs.voters, team)]
-    terms = scorer.terms(features[np.argsort(probabilities.pattern.find(rows, cols))])
+    of_pins = scorer.terms(scorer.features(pins, beliefs.voters, team))
+    terms = np.r_[beliefs.features.map(scorer.terms, kept), of_pins]
+    terms = terms[np.argsort(probabilities.pattern.find(rows, cols))]
     # Each term has an arbitrary zero. Put it at a typical wrong pair, and the rest in the baseline.
     others = 1 - probabilities.weights
     typical = (others @ terms[:, :-1] / max(others.sum(), 1.0)).astype(np.float32)

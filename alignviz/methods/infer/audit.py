@@ -16,7 +16,8 @@ from scipy.special import betainc, softmax
 from ...evidence.layers import EdgeLayer, aligned
 from ...model.arrays import Array, Floats, Ids, Offsets
 from ...model.inference import RETENTIONS
-from ...runtime.jit import kernel
+from ...model.pattern import as_ids, group_by
+from ...runtime.jit import kernel, prefetch
 
 TRUSTS = np.array(
     [0.998, 0.99, 0.97, 0.94, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.03]
@@ -74,8 +75,8 @@ def audit(
 
     def sweep(times: int) -> None:
         priors = np.where(pinned, [[1], [0]], [trust * prior, trust * others])
-        for _ in range(times):
-            _sweep(*graph, RETENTIONS, retention, priors, ceilings, heard, ratios)
+        for left in reversed(range(times)):
+            _sweep(*graph, RETENTIONS, retention, priors, ceilings, heard, ratios, not left)
 
     for stride in () if fitted else STRIDES:
         sweep(2)
@@ -91,7 +92,7 @@ def audit(
             softmax(fits[best]) @ _BETAS,
         )
     sweep(LAST_SWEEPS)
-    own, other = np.exp(ratios, dtype=float) @ retention
+    own, other = (np.exp(each, dtype=float) @ retention for each in ratios)
     right = trust * np.minimum((1 + LEEWAY * trust**2) * prior, 1) * own
     found = right / (right + trust * others * other + 1 - trust * claims.partnered)
     chances = np.where(pinned, 1, np.minimum(found, claims.chances))
@@ -142,28 +143,31 @@ def _edges(layers: list[EdgeLayer], mate: Ids) -> tuple[sparse.csr_array, Array,
         edges = edges.maximum(listed.arcs.sign() + kept)
     edges = edges.maximum(edges.T).tocsr()
     edges.sort_indices()
-    return edges, edges.data - np.float32(1), np.argsort(edges.indices, kind="stable")
+    return edges, edges.data - np.float32(1), group_by(as_ids(edges.indices), len(mate))[1]
 
 
 @kernel
 def _sweep(
     indptr: Offsets, surprises: Array, reverse: Array, retentions: Floats, retention: Floats,
-    priors: Floats, ceilings: Floats, heard: Array, ratios: Array,
+    priors: Floats, ceilings: Floats, heard: Array, ratios: Array, is_last: bool,
 ) -> None:  # fmt: skip
-    """`ratios` gets, for each retention, the logarithm of how much likelier a node's edges are if
-    its pair is right, and if it has another partner, which is taken to conserve none."""
+    """At last, `ratios` gets for each retention the logarithm of how much likelier a node's edges
+    are if its pair is right, and if it has another partner, which is taken to conserve none."""
     own, other = np.empty(len(retentions)), np.empty(len(retentions))
     for node in range(len(indptr) - 1):
         for step in range(len(retentions)):
             own[step] = other[step] = 1.0
         for edge in range(indptr[node], indptr[node + 1]):
+            prefetch(heard, reverse[edge])
             gain = heard[edge] * (surprises[edge] - 1.0)
             for step in range(len(retentions)):
                 own[step] = min(max(own[step] * (1 + gain * retentions[step]), 1e-150), 1e150)
                 other[step] = max(other[step] * (1 - heard[edge] * retentions[step]), 1e-150)
         wrong = 1 - priors[0, node] - priors[1, node] + 1e-300
         for step in range(len(retentions)):
-            ratios[0, node, step], ratios[1, node, step] = np.log(own[step]), np.log(other[step])
+            if is_last:
+                ratios[0, node, step] = np.log(own[step])
+                ratios[1, node, step] = np.log(other[step])
             wrong += priors[1, node] * retention[step] * other[step]
         for edge in range(indptr[node], indptr[node + 1]):
             gain, right = heard[edge] * (surprises[edge] - 1.0), 0.0

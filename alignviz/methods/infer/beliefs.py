@@ -5,11 +5,12 @@ from scipy import sparse
 
 from ...evidence.base import Soft
 from ...matching.exact import match_exactly
-from ...model.arrays import Floats, Ids, Mask, unmatched
+from ...model.arrays import Array, Floats, Ids, Mask, unmatched
 from ...model.candidates import Candidates
 from ...model.edits import Constraints
 from ...model.pattern import Pattern, pattern_of
 from ...runtime.threads import Team
+from .features import Features
 from .logit import Choices
 from .scorer import Scorer
 from .soft_matching import soft_matching, within_one
@@ -21,6 +22,8 @@ MOST_OPTIONS = 100_000
 
 
 class Beliefs:
+    features: Features
+
     def __init__(
         self, constraints: Constraints, limit: Candidates | None, start: Candidates | None = None
     ) -> None:
@@ -30,7 +33,6 @@ class Beliefs:
         start = start.subset(constraints.allows(start.pattern.rows, start.pattern.cols))
         self.pairs, self.chances = start.pattern, start.weights
         self.free = np.ones(len(start))
-        self.features = np.zeros((0, 0), np.float32)
         self.voters = self.votes()
         """The soft matching behind `features`."""
 
@@ -58,16 +60,18 @@ class Beliefs:
 
     def reconsider(self, scorer: Scorer, count: int, team: Team) -> None:
         """Let the pairs vote, take in those that the evidence proposes, and work out features."""
+        # They are the largest arrays of all, and must not be held twice.
+        vars(self).pop("features", None)
         self.voters, earlier = self.votes(), self.probabilities
         self.pairs = self._proposed(scorer, count, team)
         self.chances = earlier.weights_of(self.pairs.rows, self.pairs.cols)
-        del self.features
-        self.features = scorer.features(self.pairs, self.voters, team)
+        del earlier
+        self.features = Features(scorer, self.pairs, self.voters, team)
 
-    def recount(self, scorer: Scorer, team: Team) -> None:
+    def recount(self) -> None:
         """Let the pairs vote again, and take in no others."""
         self.voters = self.votes()
-        self.features = scorer.features(self.pairs, self.voters, team, self.features)
+        self.features.recount(self.voters)
 
     def blend(self, agreed: Candidates | None) -> None:
         """Searches see swaps of several pairs at once, and the model sees more evidence."""
@@ -83,7 +87,12 @@ class Beliefs:
     def weigh(self, scorer: Scorer) -> None:
         # Until some pair votes, an absence of shared neighbours means nothing.
         heeded = scorer.mask(lambda each: self.voters.nnz > 0 or not each.follows_matching)
-        self.chances, self.free = soft_matching(self.pairs, scorer.log_odds(self.features, heeded))
+        log_odds = self.log_odds(scorer, heeded)
+        del self.chances, self.free
+        self.chances, self.free = soft_matching(self.pairs, log_odds)
+
+    def log_odds(self, scorer: Scorer, mask: Mask | bool = True) -> Array:
+        return self.features.map(lambda rows: scorer.log_odds(rows, mask))
 
     def _proposed(self, scorer: Scorer, count: int, team: Team) -> Pattern:
         if self._limit is not None:
@@ -100,9 +109,9 @@ class Beliefs:
 
     def choices(self, taken: Floats, free: Floats, nodes: Mask) -> Choices:
         """Some nodes of A, each choosing among its pairs."""
-        kept = np.flatnonzero(nodes[self.pairs.rows])
+        kept = nodes[self.pairs.rows]
         options = self.features[kept], self.pairs.rows[kept], taken[kept], np.log(free[kept])
-        return Choices(*options, np.ones(len(kept)))
+        return Choices(*options, np.ones(np.count_nonzero(kept)))
 
     def sample(self, rng: np.random.Generator) -> Mask:
         """As many nodes of A as a fit needs."""

@@ -1,18 +1,20 @@
 """From a trained scorer's chances to probabilities that the edges bear out."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
 from ...evidence.layers import layers_of
 from ...evidence.products import affordable
-from ...model.arrays import Floats, Ids
+from ...model.arrays import Array, Floats, Ids, Mask, unmatched
 from ...model.candidates import Candidates
 from ...model.inference import RETENTIONS, Calibration
-from ...model.pattern import pattern_of
+from ...model.pattern import Pattern, pattern_of
 from .audit import Audit, Claims, audit
 from .beliefs import Beliefs
+from .features import Features
 from .logit import Choices, fit
 from .scorer import Scorer
 from .task import Task
@@ -92,26 +94,53 @@ def _by_columns_alone(
     # Another node of A can be made to give up a partner, if not cheaply.
     taken = np.bincount(pairs.cols, held, size_b)
     free = np.maximum(1 - taken[pairs.cols] + held, 1e-3)
-    options = [(beliefs.features[:, mask], pairs.rows, beliefs.chances, np.log(free))]
-    count = affordable(RANDOM_PAIRS, size_a)
+    count, no_nodes = affordable(RANDOM_PAIRS, size_a), unmatched(0)
+    others = pattern_of(beliefs.shape, no_nodes, no_nodes)
     if task.problem.candidates is None:
         rows = np.repeat(np.flatnonzero(beliefs.constraints.open_a), count)
         others = pattern_of(beliefs.shape, rows, task.rng.integers(size_b, size=len(rows)))
         others = others.subset(pairs.find(others.rows, others.cols) < 0)
-        features = scorer.features(others, None, task.team)[:, mask]
-        pool = np.log((beliefs.constraints.open_b.sum() - taken.sum() + 1) / count)
-        options.append((features, others.rows, np.zeros(len(others)), np.full(len(others), pool)))
-    features, rows, chances, offsets = map(np.concatenate, zip(*options, strict=True))
+    pool = np.log(max(beliefs.constraints.open_b.sum() - taken.sum() + 1, 1e-3) / count)
+    parts = (
+        _Options(pairs, beliefs.features, beliefs.chances, np.log(free, out=free)),
+        _Options(
+            others,
+            Features(scorer, others, None, task.team),
+            *np.outer([0, pool], np.ones(len(others))),
+        ),
+    )
+    sample = beliefs.sample(task.rng)
+    choices = Choices(*map(np.concatenate, zip(*(each.of(sample) for each in parts), strict=True)))
+    choices = choices.where(np.argsort(choices.choosers, kind="stable"))
+    choices, zeros = choices._replace(features=choices.features[:, mask]), 0 * scorer.prior[mask]
+    weights = np.zeros(len(mask), np.float32)
+    weights[mask] = fit(choices, zeros, zeros, 30)
 
-    kept = np.flatnonzero(beliefs.sample(task.rng)[rows])
-    kept = kept[np.argsort(rows[kept], kind="stable")]
-    choices = Choices(features[kept], rows[kept], chances[kept], offsets[kept], np.ones(len(kept)))
-    weights = fit(choices, 0 * scorer.prior[mask], 0 * scorer.prior[mask], 30)
-    log_odds = np.minimum(features @ weights.astype(np.float32), 50)
-    totals = np.bincount(rows, odds := np.exp(log_odds + offsets), size_a)
+    log_odds = [np.minimum(each.features.map(lambda rows: rows @ weights), 50) for each in parts]
+
+    def odds_with(*offsets: Floats | float) -> tuple[Floats, Array]:
+        """Of the pairs; and each node's total, with its random pairs."""
+        own, random = (
+            np.exp(np.add(*both, dtype=float)) for both in zip(log_odds, offsets, strict=True)
+        )
+        return own, np.bincount(pairs.rows, own, size_a) + np.bincount(others.rows, random, size_a)
+
+    odds, totals = odds_with(*(each.offsets for each in parts))
+    odds /= (1 + totals)[pairs.rows]
     partnered = totals / (1 + totals)
     # The same, had no node of B been taken.
-    offsets[: len(pairs)], offsets[len(pairs) :] = 0, np.log(size_b / count)
-    alone = np.exp(log_odds + offsets)
-    alone *= (partnered / (np.bincount(rows, alone, size_a) + 1e-300))[rows]
-    return (odds / (1 + totals[rows]))[: len(pairs)], partnered, alone[: len(pairs)]
+    alone, totals = odds_with(0, np.log(size_b / count))
+    alone *= (partnered / (totals + 1e-300))[pairs.rows]
+    return odds, partnered, alone
+
+
+class _Options(NamedTuple):
+    pairs: Pattern
+    features: Features
+    chances: Floats
+    offsets: Floats
+
+    def of(self, nodes: Mask) -> Choices:
+        kept = nodes[self.pairs.rows]
+        rows, chances, offsets = self.pairs.rows[kept], self.chances[kept], self.offsets[kept]
+        return Choices(self.features[kept], rows, chances, offsets, np.ones(len(rows)))

@@ -66,7 +66,9 @@ def _kept(
     pairs = pattern_of(beliefs.shape, *ends)
     places = beliefs.pairs.find(pairs.rows, pairs.cols)
     known, log_odds = places >= 0, np.zeros((len(pairs), count), np.float32)
-    log_odds[known] = scorer.terms(beliefs.features)[places[known], :count]
+    log_odds[known] = beliefs.features.map(lambda rows: scorer.terms(rows)[:, :count])[
+        places[known]
+    ]
     log_odds[~known] = scorer.terms(scorer.features(pairs.subset(~known), None, task.team))[
         :, :count
     ]

@@ -78,10 +78,10 @@ class OwnPairs:
         while len(found) <= RESTARTS and not task.control.should_stop():
             task.control.report("Testing the pairs", len(found) - 1, RESTARTS)
             again, heard = copy(beliefs), self._rng.random(beliefs.shape[0]) >= SILENT_SHARE
-            again.chances = first
+            again.chances, again.features = first, beliefs.features.copy()
             for left in reversed(range(RESTART_ROUNDS)):
                 again.chances = again.chances * (heard[again.pairs.rows] | (left == 0))
-                again.recount(scorer, task.team)
+                again.recount()
                 again.weigh(scorer)
             found.append(again.chances)
         beliefs.chances = np.mean(found, axis=0)
@@ -93,7 +93,7 @@ class OwnPairs:
         return 1 / (1 + (self.beliefs.chances.sum() / ENOUGH_PAIRS) ** 2) if self._firmness else 0
 
     def _lead(self) -> Array:
-        return self._scorer.log_odds(self.beliefs.features, self._leading) - self._baselines[1]
+        return self.beliefs.log_odds(self._scorer, self._leading) - self._baselines[1]
 
     def _fit(self, part: int, mask: Mask, choices: Choices, steps: int) -> None:
         scorer, choices = self._scorer, choices._replace(features=choices.features[:, mask])
@@ -110,7 +110,9 @@ class OwnPairs:
         right = self.beliefs.chances
         wrong = (1 - right) * np.exp(np.minimum(lead, 0) / 2)
         total = right + wrong * right.sum() / max(wrong.sum(), 1.0) + 1e-300
+        del wrong
         sampled = np.minimum(total / total.sum() * MOST_OPTIONS, 1)
-        kept = np.flatnonzero(self._rng.random(len(total)) < sampled)
-        labels = right[kept] / total[kept], np.zeros(len(kept)), total[kept] / sampled[kept]
-        return Choices(self.beliefs.features[kept], kept, *labels)
+        kept = self._rng.random(len(total)) < sampled
+        total, places = total[kept], np.flatnonzero(kept)
+        labels = right[kept] / total, np.zeros(len(places)), total / sampled[kept]
+        return Choices(self.beliefs.features[kept], places, *labels)

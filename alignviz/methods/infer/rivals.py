@@ -31,7 +31,7 @@ COLUMN_BIAS = 0.7
 MOST_NOISE, NOISE_PER_ARC, NOISY_SHARE = 3, 0.02, 0.01
 ROUNDS_FROM_COLUMNS = 3
 # Shares: of the firm pairs, and of the conserved edges.
-MANY, MOST_SHORTFALL = 0.1, 0.15
+MANY, MOST_SHORTFALL, NEAR = 0.1, 0.15, 0.9
 
 
 def unpinned(task: Task, scorer: Scorer, start: Candidates) -> Candidates:
@@ -86,9 +86,11 @@ def find_rivals(task: Task, found: Calibrated) -> tuple[Rival, ...]:
                 other = taking(other, np.where(is_pinned, chosen.above(0), -1))
             # One that fits better has not been tested against rivals of its own.
             rivals.append(Rival(other, parts, np.minimum(log_odds, 0.2 * (log_odds > DECISIVE))))
-        # Searches on plain edges vary much, so there one that fails does not end the matter.
+        # Searches on plain edges vary much, so there one that fails, or nearly succeeds with quite
+        # other pairs, does not end the matter.
         telling = rivals[0].parts if rivals and not task.has_details else parts
-        if np.sum(telling >= 0) < many:
+        is_near = inside.mean() > 0.5 and theirs.sum() > NEAR * own.sum() and not task.has_details
+        if np.sum(telling >= 0) < many and not is_near:
             break
     return tuple(rivals)
 
@@ -110,7 +112,7 @@ def _by_columns(columns: list[Evidence], answer: Ids, task: Task) -> Ids:
     scorer.weights[-1] = 0 if is_firm else 5
     for _ in range(ROUNDS_FROM_COLUMNS):
         beliefs.weigh(scorer)
-        beliefs.recount(scorer, task.team)
+        beliefs.recount()
     beliefs.weigh(scorer)
     return taking(answer, beliefs.probabilities.above(0.5)) if is_firm else beliefs.best_guesses()
 

@@ -40,20 +40,33 @@ class Scorer:
         marks = np.array([wanted(each) for each in self.evidence], bool)
         return np.append(np.repeat(marks, np.diff(self._starts)), True)
 
-    def features(
-        self, pairs: Pattern, matching: Soft | None, team: Team, earlier: Array | None = None
-    ) -> Array:
-        """With the `earlier` features of the same pairs, only those of the matching are redone.
-        Without a matching, those are left at 0."""
-        shape = len(self.weights), len(pairs)
-        features = np.zeros(shape, np.float32) if earlier is None else earlier.T.copy()
-        features[-1] = 1
-        for each, start in zip(self.admitted, compress(self._starts, self._admitted), strict=True):
-            is_wanted = matching is not None if each.follows_matching else earlier is None
-            if len(pairs) and is_wanted:
-                for row, values in enumerate(each.features(pairs, matching, team), start):
-                    features[row] = values
-        return features.T
+    def features(self, pairs: Pattern, matching: Soft | None, team: Team) -> Array:
+        """A row for each pair. Without a matching, the features that need one are left at 0."""
+        return self.given(matching if len(pairs) else None, team)(pairs, team, None)
+
+    def given(
+        self, matching: Soft | None, team: Team
+    ) -> Callable[[Pattern, Team, Array | None], Array]:
+        """In the earlier features of the same pairs, only those of the matching are replaced."""
+        parts = [
+            (start, each.follows_matching, each.given(matching, team))
+            for each, start in compress(
+                zip(self.evidence, self._starts, strict=False), self._admitted
+            )
+            if matching is not None or not each.follows_matching
+        ]
+
+        def features(pairs: Pattern, team: Team, earlier: Array | None) -> Array:
+            shape = len(self.weights), len(pairs)
+            table = np.zeros(shape, np.float32) if earlier is None else earlier.T
+            table[-1] = 1
+            for start, follows_matching, part in parts:
+                if len(pairs) and (follows_matching or earlier is None):
+                    for row, values in enumerate(part(pairs, team), start):
+                        table[row] = values
+            return table.T
+
+        return features
 
     def log_odds(self, features: Array, mask: Mask | bool = True) -> Array:
         return features @ (self.weights * mask).astype(np.float32)

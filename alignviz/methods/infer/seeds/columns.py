@@ -63,7 +63,7 @@ def _alone(task: Task, evidence: Evidence) -> ColumnAlone:
     claims = Claims(mate, chances, chances, partnered, beliefs.pins)
     audited = audit(task.layers, claims, evidence.stands_alone)
 
-    log_odds = scorer.log_odds(beliefs.features)
+    log_odds = beliefs.log_odds(scorer)
     if len(pairs):
         tops = np.maximum.reduceat(log_odds, np.unique(pairs.indptr)[:-1])
         log_odds += RARE_LOG_ODDS - np.quantile(tops, 0.9)

@@ -20,7 +20,7 @@ SAME_ALIGNMENT = 0.4
 # Two searches that share less than this end the matter, unless further ones come cheap.
 NO_AGREEMENT, EDGES_FOR_PATIENCE = 0.1, 1500
 MOST_SEARCHES, EDGES_FOR_ALL_SEARCHES = 4, 60_000
-AS_GOOD = 0.98
+AS_GOOD, STILL_RIVAL = 0.98, 0.8
 
 
 def agreement(mate: Ids, other: Ids, free: Mask) -> float:
@@ -72,10 +72,20 @@ def _strong_enough(task: Task, mates: list[Ids], answer: Ids) -> Search:
     def conserved(mate: Ids) -> int:
         return len(conserved_edges(task.problem, mate)[0])
 
-    quick = search_once(False, task.under(task.constraints.releasing()))
+    free = task.under(task.constraints.releasing())
+    quick = search_once(False, free)
     if conserved(quick) >= AS_GOOD * conserved(answer):
-        return Search(partial(search_once, False), quick)
-    return Search(partial(search_once, True), sorted(mates, key=conserved)[(len(mates) - 1) // 2])
+        return Search(partial(_search_for_rival, False, free), quick)
+    usual = sorted(mates, key=conserved)[(len(mates) - 1) // 2]
+    return Search(partial(_search_for_rival, True, free), usual)
+
+
+def _search_for_rival(refine: bool, free: Task, task: Task) -> Ids:
+    """A rival may share a few pairs with the answer, as a mirror image shares its axis. Those were
+    forbidden to the search, so a short one that is `free` of that follows."""
+    found = search_once(refine, task)
+    mended = _search(replace(free, problem=replace(free.problem, start=found)), 0)[0]
+    return mended if agreement(found, mended, found >= 0) >= STILL_RIVAL else found
 
 
 def search_once(refine: bool, task: Task) -> Ids:
