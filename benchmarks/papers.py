@@ -31,7 +31,7 @@ COMPONENTS = {"svd": (5, 10, 50, 200, 500, 1000), "nmf": (5, 10, 50, 200)}
 FAMILIES = {
     "BP": {"method": "bp"},
     "BP convex": {"method": "bp", "damping": "convex", "gamma": 0.99},
-    "Klau": {"method": "klau"},
+    "Klau": {"method": "klau", "rounding_steps": 0},
 }
 COLOURS = ("#0072b2", "#009e73", "#d55e00")
 

@@ -81,6 +81,7 @@ class AlignKeywords(ScoreKeywords, SimilarityKeywords, total=False):
     damping: str | None
     gamma: float | None
     patience: int | None
+    rounding_steps: int | None
     refine: bool | None
     exclude_identity: bool | None
     time_limit: float | None

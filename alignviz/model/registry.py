@@ -75,8 +75,8 @@ METHODS = {
         mpi_module="bp", needs_candidates=True,
     ),
     "klau": Method(
-        "Klau", "Klau's matching relaxation", "Tightens a bound and rounds it, as published.",
-        "klau.solve", f"{_ROUNDING} gamma patience iterations", _NSD_PRIOR,
+        "Klau", "Klau's matching relaxation", "Tightens a bound as published, and rounds it.",
+        "klau.solve", f"{_ROUNDING} gamma patience rounding_steps iterations", _NSD_PRIOR,
         defaults={"gamma": 0.4}, objectives=_OBJECTIVES, mpi_module="klau", needs_candidates=True,
     ),
     "nsd": Method(

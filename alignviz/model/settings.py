@@ -200,6 +200,10 @@ class Settings:
         "Patience (mstep)", "Iterations without a better bound before the step is halved.",
         int, default=15, low=1, high=10**9,
     )  # fmt: skip
+    rounding_steps: int = _published(
+        "Rounding steps", "Steps that improve on the mean matching; 0 is the method as published.",
+        int, default=20, low=0, high=10**9,
+    )  # fmt: skip
     iterations: int = _published(
         "Iterations", "How many rounds the method runs.",
         int, default=400, low=1, high=10**9,

@@ -20,6 +20,7 @@ from ..model.settings import Settings
 from ..model.solution import Solution
 from ..objective.reduced import total_gain
 from ..runtime.threads import Team
+from .dominant import SharedDominant
 from .objective import SharedIncumbent
 from .payload import Payload, Unpack
 from .plan import ranks_of, whole_pattern
@@ -85,6 +86,12 @@ class SharedRelaxation(klau.Multipliers):
         self._is_exact = settings.matcher == "exact"
         self._last: tuple[Ids, Array] | None = None
         """This rank's rows of the last exact matching, and the columns' duals."""
+
+    def best_response(self, taken: Array) -> Ids:
+        share = self._share
+        share.world.stage = "rounding"
+        slopes = self.rows.slopes(np.r_[taken, share.ghost_plan.fetch(taken)])
+        return SharedDominant(share)(slopes[None])[0]
 
     def _match(self, changed: Ids) -> tuple[Ids, float, float | None]:
         share, world, matcher = self._share, self._share.world, self._matcher

@@ -128,7 +128,7 @@ def test_the_unit_of_weight_changes_nothing(method):
 def test_refinement_raises_a_weighted_objective(with_candidates):
     problem = random_problem(2, least=15, most=15, density=0.3, filled=0.4, directed=True)
     problem = with_weights(problem if with_candidates else Problem(problem.a, problem.b), 0, 1e-6)
-    rough = Settings(method="klau", iterations=1, objective="min-weight", alpha=0)
+    rough = Settings("klau", iterations=1, rounding_steps=0, objective="min-weight", alpha=0)
     plain, refined = (run(problem, replace(rough, refine=each)) for each in (False, True))
     assert refined.metrics.objective > plain.metrics.objective
 

@@ -54,3 +54,12 @@ def test_klau_brackets_the_optimum_and_claims_no_bound_when_approximate(data):
     metrics = run(problem, Settings(method="klau")).metrics
     assert 1240 <= metrics.objective <= 1246.32 + 1e-9 <= metrics.upper_bound <= 1252
     assert run(problem, Settings(method="klau", matcher="dominant")).metrics.upper_bound is None
+
+
+def test_klau_rounds_a_dense_problem_nearly_as_well_as_bp_and_keeps_its_bound(data):
+    problem = real(data, "yeast-human")
+    published, rounded = (
+        run(problem, Settings("klau", iterations=100, rounding_steps=n)).metrics for n in (0, None)
+    )
+    assert published.objective < 1200 and rounded.objective > 3000
+    assert rounded.objective < rounded.upper_bound == published.upper_bound

@@ -11,7 +11,7 @@ import numpy as np
 from ...matching.exact_kernels import SquareRows, match_square_rows, square_row_space
 from ...model.arrays import Array, Floats, Ids, Mask, Offsets, owners_of
 from ...objective.squares import Squares
-from ...runtime.jit import float32, kernel, larger, prefetch, smaller
+from ...runtime.jit import float32, kernel, larger, prefetch, scaled, smaller
 from ...runtime.threads import Team
 
 # An entry of a row matching costs about as much as this many plain array visits.
@@ -42,7 +42,7 @@ class RowMatchings:
         lengths = np.diff(indptr)
         longest = int(lengths.max(initial=0))
         self._spaces = [square_row_space(longest, candidates.size_b) for _ in range(team.size)]
-        self._half_beta = beta / 2
+        self._half_beta, self._partners = beta / 2, partners
         self.shares = np.zeros(len(partners), np.float32)
         self._squares = SquareRows(indptr, ends, opens, self.shares, worths, self._half_beta)
         self.taken = np.zeros(len(partners), bool)
@@ -76,6 +76,14 @@ class RowMatchings:
         claims = self.claims(chosen)
         return _one_sided(claims, squares.transposed.take(claims), self._marks)
 
+    def slopes(self, taken: Array) -> Array:
+        """α·w + β·S·x, where x has a fraction for each candidate that a partner can be."""
+        slopes, squares = np.empty(len(self._gains), np.float32), self._squares
+        terms = self._gains, 2 * self._half_beta, self._indptr, self._partners, squares.worths
+        parts = self._team.split(self._indptr)
+        self._team.map(lambda part: _slopes(part, *terms, taken, slopes), parts)
+        return slopes
+
     def shift(self, entries: Array, step: float) -> None:
         """Add `step` to the shares of these entries, within ±β/2."""
         self.stale = _shift(
@@ -92,6 +100,18 @@ def _mark_fresh(rows: Ids, indptr: Offsets, is_stale: Mask) -> Offsets:
         work[place + 1] = work[place] + WORK_PER_ENTRY * (indptr[row + 1] - indptr[row])
         is_stale[row] = False
     return work
+
+
+@kernel
+def _slopes(
+    part: tuple[int, int], gains: Floats, beta: float, indptr: Offsets, partners: Ids,
+    worths: Floats | None, taken: Array, slopes: Array,
+) -> None:  # fmt: skip
+    for row in range(*part):
+        total = 0.0
+        for entry in range(np.uint64(indptr[row]), np.uint64(indptr[row + 1])):
+            total += scaled(taken[np.uint32(partners[entry])], worths, entry)
+        slopes[row] = gains[row] + beta * total
 
 
 @kernel

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ...matching.base import Matcher
+from ...matching.dominant import DominantMatcher
 from ...matching.incumbent import Incumbent
 from ...matching.registry import make_matcher
 from ...model.arrays import Array, Ids
@@ -16,6 +17,8 @@ from ...objective.rounding import proves
 from ...runtime.control import Control
 from ...runtime.threads import Team
 from .rows import Ends, RowMatchings
+
+STEP_LENGTH, STEPS_AFTER_STOP = 0.25, 3
 
 
 def solve(problem: Problem, settings: Settings, control: Control) -> Solution:
@@ -36,8 +39,12 @@ def descend(
     relaxation: "Multipliers", best: Incumbent, settings: Settings, control: Control
 ) -> int:
     """The loop, over all the rows of S or over one MPI rank's. Returns how often it ran."""
+    # Later matchings count for more.
+    mean = np.zeros(len(relaxation.weights), np.float32)
     for iteration in range(1, settings.iterations + 1):
-        if best.offer(relaxation.iterate()) and settings.matcher != "exact":
+        chosen = relaxation.iterate()
+        mean[chosen[chosen >= 0]] += iteration
+        if best.offer(chosen) and settings.matcher != "exact":
             best.weights = relaxation.weights.copy()
         control.report(
             "Klau's relaxation", iteration, settings.iterations,
@@ -46,7 +53,26 @@ def descend(
         if relaxation.settled or proves(relaxation.bound, best.objective) or control.should_stop():
             break
     best.round_exactly(control)
+    mean /= iteration * (iteration + 1) / 2
+    _round_mean(mean, settings.rounding_steps, relaxation, best, control)
     return iteration
+
+
+def _round_mean(
+    mean: Array, steps: int, relaxation: "Multipliers", best: Incumbent, control: Control
+) -> None:
+    """Good multipliers leave many ties, which each matching breaks with no regard for its squares.
+
+    The mean of the matchings tends to the LP's optimum, and Frank–Wolfe steps make that whole.
+    """
+    for step in range(1, steps + 1):
+        best.offer(chosen := relaxation.best_response(mean))
+        control.report("Rounding", step, steps, objective=best.objective)
+        is_stopped = step >= STEPS_AFTER_STOP and control.should_stop()
+        if is_stopped or proves(relaxation.bound, best.objective):
+            break
+        mean *= 1 - STEP_LENGTH
+        mean[chosen[chosen >= 0]] += STEP_LENGTH
 
 
 def describe(settings: Settings, iterations: int) -> str:
@@ -96,6 +122,10 @@ class Multipliers(ABC):
         return chosen
 
     @abstractmethod
+    def best_response(self, taken: Array) -> Ids:
+        """The locally dominant matching of the objective's slopes at these fractions."""
+
+    @abstractmethod
     def _match(self, changed: Ids) -> tuple[Ids, float, float | None]:
         """The outer matching of `weights`, its weight, and the matcher's bound on that."""
 
@@ -120,6 +150,9 @@ class Relaxation(Multipliers):
             reduced.team,
         )
         super().__init__(rows, reduced.offset, step)
+
+    def best_response(self, taken: Array) -> Ids:
+        return DominantMatcher(self._reduced.pattern)(self.rows.slopes(taken))
 
     def _match(self, changed: Ids) -> tuple[Ids, float, float | None]:
         chosen = self.matcher.rematch(self.weights, changed)
