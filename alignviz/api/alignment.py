@@ -78,7 +78,8 @@ class Alignment:
     def metrics(self) -> Metrics:
         inference, bound = self.solution.inference, self.solution.upper_bound
         probabilities = inference.probabilities if inference else None
-        return measure(self.problem, self.mate, self.settings, bound, probabilities)
+        shared = *self.conserved, self.component_of
+        return measure(self.problem, self.mate, self.settings, bound, probabilities, shared)
 
     @cached_property
     def mapping(self) -> dict[Hashable, Hashable]:

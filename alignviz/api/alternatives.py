@@ -3,17 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Array, invert
+from ..model.arrays import Array, invert, unmatched
 from ..model.candidates import Candidates
 from ..objective import margins
 from .result import Result
 
 
-def runners_up(result: Result, row: int, count: int) -> pd.DataFrame:
+def runners_up(result: Result, row: int, count: int, with_losses: bool = True) -> pd.DataFrame:
+    """Where probabilities give the order, the losses may be left out, since they are slow."""
     problem, inference = result.problem, result.solution.inference
-    cols, conserved, loss = margins.alternatives(
-        result.as_solved, result.mate, result.settings, row
-    )
+    cols, conserved, loss = unmatched(0), unmatched(0), np.zeros(0)
+    if with_losses or inference is None or inference.log_odds is None:
+        cols, conserved, loss = margins.alternatives(
+            result.as_solved, result.mate, result.settings, row
+        )
     figures = pd.DataFrame({"conserved": conserved, "loss": loss}, index=cols)
     if inference is None or inference.log_odds is None:
         figures = figures.iloc[np.lexsort((cols, -conserved, loss))[:count]]

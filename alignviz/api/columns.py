@@ -32,7 +32,7 @@ def _confidence(result: Result, rows: Array, _: Array) -> Array:
 
 
 def _twin(result: Result, rows: Array, cols: Array) -> Array:
-    return margins.twins(result.problem.a)[rows] | margins.twins(result.problem.b)[cols]
+    return result.problem.a.twins[rows] | result.problem.b.twins[cols]
 
 
 def _probability(result: Result, rows: Array, cols: Array) -> Array | None:

@@ -14,25 +14,28 @@ import numpy as np
 
 from ..matching.exact import match_exactly
 from ..model.candidates import Candidates
+from ..model.default_method import choose_method
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..objective import margins
 from ..objective.kept_squares import squares_of
+from ..objective.worth import support
 from ..runtime.threads import Team, available_cores
 
 
 def compile_ahead(problem: Problem, settings: Settings) -> None:
     has_spare_core = min(available_cores(), settings.threads or 2) > 1 and not settings.ranks
     if has_spare_core and margins.are_uncompiled():
-        _start(problem.candidates is not None and settings.abilities.searches_locally)
+        abilities = choose_method(settings, problem.given)[0].abilities
+        _start(problem.candidates is not None and abilities.searches_locally, abilities.infers)
 
 
 @cache
-def _start(with_search: bool) -> None:
+def _start(with_search: bool, infers: bool) -> None:
     script = (
         f"import sys; sys.path.append(sys.argv[1]); "
-        f"from {__name__} import compile_last; compile_last({with_search})"
+        f"from {__name__} import compile_last; compile_last({with_search}, {infers})"
     )
     command = [sys.executable, "-P", "-c", script, str(Path(__file__).parents[2])]
     nowhere = subprocess.DEVNULL
@@ -42,7 +45,8 @@ def _start(with_search: bool) -> None:
         atexit.register(helper.kill)
 
 
-def compile_last(with_search: bool) -> None:
+def compile_last(with_search: bool, infers: bool) -> None:
+    from ..evidence.registry import of_networks
     from ..methods.bp import solve as bp
     from ..methods.klau import solve as klau
     from ..runtime.control import Control
@@ -55,6 +59,12 @@ def compile_last(with_search: bool) -> None:
     # A run needs these first, but comes to them only once it has imported the dashboard.
     if with_search:
         squares_of(problem, Team(1))
+    if infers:
+        candidates.along(nodes)
+        matching = candidates.pattern.matrix().astype(np.float32)
+        for evidence in of_networks(problem, Settings()):
+            evidence.features(candidates.pattern, matching, Team(1))
+        support(problem, nodes, scoring, nodes, nodes)
     # In this order, the two processes compile little twice.
     margins.margins(problem, nodes, scoring)
     margins.alternatives(problem, nodes, scoring, 0)

@@ -1,9 +1,11 @@
 """Which nodes to ask a curator about, so that each answer corrects most."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Floats, Ids
+from ..model.arrays import Array, Floats, Ids
 from ..model.candidates import Candidates
 from ..model.standing import all_decisions, first_questions, may_have_open
 from .alternatives import names_or_none
@@ -13,16 +15,24 @@ from .result import Result
 DEGREE_POWER = 0.25
 
 
-def questions(result: Result) -> pd.DataFrame:
+class Guesses(NamedTuple):
+    order: Array
+    """The nodes of A that are open to question, the most worth asking about first."""
+    cols: Ids
+    """For every node of A: its partner, or else its likeliest, or else -1."""
+    trust: Array
+
+
+def best_guesses(result: Result) -> Guesses:
     problem, inference, mate = result.problem, result.solution.inference, result.mate
     degrees, rows = problem.a.undirected().degrees, np.flatnonzero(problem.constraints.open_a)
     if inference is None:
         rows = rows[mate[rows] >= 0]
-        guesses, trust = mate, result.pairs["confidence"].reindex(range(len(mate))).to_numpy()
+        guesses, trust = mate, result.shown_pairs["confidence"].reindex(range(len(mate))).to_numpy()
         rows = rows[np.lexsort((-degrees[rows], trust[rows]))]
     else:
         probabilities = inference.probabilities
-        guesses = _best_guesses(probabilities, mate)
+        guesses = _likeliest(probabilities, mate)
         trust = probabilities.weights_of(np.arange(len(mate)), guesses)
         gains = _doubts(probabilities, mate) * (1 + degrees) ** DEGREE_POWER
         if inference.hanging is not None:
@@ -30,10 +40,15 @@ def questions(result: Result) -> pd.DataFrame:
             gains[np.argmax(inference.hanging * (1 + degrees) ** DEGREE_POWER)] = np.inf
         rows = rows[guesses[rows] >= 0]
         rows = rows[np.argsort(-gains[rows], kind="stable")]
+    return Guesses(rows, guesses, trust)
+
+
+def questions(result: Result) -> pd.DataFrame:
+    problem, (rows, guesses, trust) = result.problem, best_guesses(result)
     columns = {
         "a": names_or_none(problem.a.names, rows),
         "b": names_or_none(problem.b.names, guesses[rows]),
-        "confidence" if inference is None else "probability": trust[rows],
+        "confidence" if result.solution.inference is None else "probability": trust[rows],
     }
     return pd.DataFrame(columns).set_axis(rows)
 
@@ -51,7 +66,7 @@ def with_waiting_first(table: pd.DataFrame, result: Result) -> pd.DataFrame:
     return pd.concat([first_table, table[~table.index.isin(rows)]])
 
 
-def _best_guesses(probabilities: Candidates, mate: Ids) -> Ids:
+def _likeliest(probabilities: Candidates, mate: Ids) -> Ids:
     """The partner, or else the likeliest."""
     first, guesses = probabilities.places() == 0, mate.copy()
     guesses[probabilities.pattern.rows[first]] = probabilities.pattern.cols[first]

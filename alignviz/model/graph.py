@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, Floats, Ids
+from .arrays import Array, Floats, Ids, Mask
 from .edges import EdgeTable
 from .ontology import Ontology
 from .origin import Origin
@@ -73,6 +73,18 @@ class Graph:
         """The names as text, for files and pages."""
         return np.fromiter(map(str, self.names), object, self.n_nodes)
 
+    @cached_property
+    def twins(self) -> Mask:
+        """Nodes with the same neighbours as another node, each other aside."""
+        # Sums of random 64-bit tags stand in for the sets of neighbours.
+        tags = np.random.default_rng(0).integers(2**64, size=(2, self.n_nodes), dtype=np.uint64)
+        arcs = self.adjacency.matrix(np.ones(len(self.adjacency), np.uint64))
+        apart, flags = arcs @ tags[0] + arcs.T @ tags[1], np.zeros(self.n_nodes, bool)
+        for keys in (apart, apart + tags[0] + tags[1]):
+            _, group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+            flags |= sizes[group] > 1
+        return flags
+
     def edges(self) -> tuple[Ids, Ids]:
         """Each edge once, as its two ends."""
         sources, targets = self.adjacency.rows, self.adjacency.cols
@@ -115,11 +127,12 @@ class Graph:
 
     def locate(self, names: Iterable[Hashable]) -> Ids:
         """The number of each name, or -1. Failing an equal name, one that prints alike will do."""
-        exact = self._numbers
-        return np.fromiter(
-            (exact[n] if n in exact else self._numbers_by_label.get(str(n), -1) for n in names),
-            np.int32,
+        # The tables are made only once there is a name to look up.
+        found = (
+            self._numbers[n] if n in self._numbers else self._numbers_by_label.get(str(n), -1)
+            for n in names
         )
+        return np.fromiter(found, np.int32)
 
     @cached_property
     def _skeleton(self) -> "Graph":

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Floats, Ids, Mask, Offsets, invert, offsets_of
-from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
 from ..runtime.jit import (
@@ -109,21 +108,6 @@ def alternatives(
 def are_uncompiled() -> bool:
     """Every table of pairs needs margins, so this tells a first use."""
     return awaits_cache(_changes)
-
-
-def twins(graph: Graph) -> Mask:
-    """Nodes with the same neighbours as another node, each other aside."""
-    # Sums of random 64-bit tags stand in for the sets of neighbours.
-    tags = np.random.default_rng(0).integers(2**64, size=(2, graph.n_nodes), dtype=np.uint64)
-    sources, targets = graph.adjacency.rows, graph.adjacency.cols
-    apart = np.zeros(graph.n_nodes, np.uint64)
-    np.add.at(apart, sources, tags[0, targets])
-    np.add.at(apart, targets, tags[1, sources])
-    flags = np.zeros(graph.n_nodes, bool)
-    for keys in (apart, apart + tags[0] + tags[1]):
-        _, group, sizes = np.unique(keys, return_inverse=True, return_counts=True)
-        flags |= sizes[group] > 1
-    return flags
 
 
 def _without_noise(losses: Floats, problem: Problem, settings: Settings) -> Floats:

@@ -108,15 +108,19 @@ def measure(
     settings: Settings,
     upper_bound: float | None = None,
     probabilities: Candidates | None = None,
+    shared: tuple[Ids, Ids, Ids] | None = None,
 ) -> Metrics:
+    """`shared` has the ends of the conserved edges and the components, if those are known."""
     a, b = problem.a, problem.b
-    sources, targets = conserved_edges(problem, mate)
+    if shared is None:
+        ends = conserved_edges(problem, mate)
+        shared = *ends, label_components(a.n_nodes, *ends)
+    sources, targets, component = shared
     conserved, weight = len(sources), weight_of(problem, mate)
-    objective = objective_of(problem, mate, settings)
+    objective = objective_of(problem, mate, settings, (sources, targets))
     taken = invert(mate, b.n_nodes) >= 0
     ends = b.edges()
     induced = int(np.count_nonzero(taken[ends[0]] & taken[ends[1]]))
-    component = label_components(a.n_nodes, sources, targets)
     gap = None
     if upper_bound is not None:
         if np.isclose(upper_bound, objective, rtol=ROUNDING, atol=0):

@@ -146,9 +146,11 @@ def conserved_edges(problem: Problem, mate: Ids) -> tuple[Ids, Ids]:
     return sources[kept], targets[kept]
 
 
-def conserved_worth(problem: Problem, mate: Ids, settings: Settings) -> Floats:
-    """The worth, before β, of each edge that `conserved_edges` lists."""
-    sources, targets = conserved_edges(problem, mate)
+def conserved_worth(
+    problem: Problem, mate: Ids, settings: Settings, ends: tuple[Ids, Ids] | None = None
+) -> Floats:
+    """The worth, before β, of each edge that `conserved_edges` lists, as `ends` if known."""
+    sources, targets = ends or conserved_edges(problem, mate)
     if settings.objective not in WEIGHTED_OBJECTIVES:
         return np.ones(len(sources))
     return Worth.of(problem, settings.objective).combine(
@@ -164,8 +166,10 @@ def weight_of(problem: Problem, mate: Ids) -> float:
     return float(problem.candidates.weights_of(np.arange(len(mate)), mate).sum())
 
 
-def objective_of(problem: Problem, mate: Ids, settings: Settings) -> float:
-    conserved = float(conserved_worth(problem, mate, settings).sum())
+def objective_of(
+    problem: Problem, mate: Ids, settings: Settings, ends: tuple[Ids, Ids] | None = None
+) -> float:
+    conserved = float(conserved_worth(problem, mate, settings, ends).sum())
     return settings.alpha * weight_of(problem, mate) + settings.beta * conserved
 
 

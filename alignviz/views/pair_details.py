@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..api.alignment import Alignment
+from ..api.alternatives import runners_up
 from ..model.problem import Problem
 from ..objective.worth import support
 from .naming import Caption, caption
@@ -68,10 +69,8 @@ class PairDetails:
             own = chances[listed.pattern.row(row) == col].sum()
             self.probability = float(own if col >= 0 else max(1 - chances.sum(), 0))
 
-        self.runners_up = [
-            _runner_up(problem, other)
-            for other in alignment.runners_up(problem.a.names[row], RUNNERS_UP).to_dict("records")
-        ]
+        others = runners_up(alignment, row, RUNNERS_UP, with_losses=False)
+        self.runners_up = [_runner_up(problem, other) for other in others.to_dict("records")]
         self.split: Split | None = None
         if alignment.similarity is not None and col >= 0:
             terms = alignment.similarity.terms(row, col)

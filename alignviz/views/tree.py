@@ -28,7 +28,7 @@ def upward(graph: Graph) -> sparse.csr_array:
     if graph.ontology is not None:
         stated = [(n, up) for n, term in enumerate(graph.ontology.terms) for up in term.parents]
         ends = np.c_[ends, np.array(stated, int).reshape(-1, 2).T]
-    tops = np.setdiff1d(np.arange(size), ends[0])
+    tops = np.flatnonzero(np.bincount(ends[0], minlength=size) == 0)
     ends = np.c_[ends, [tops, np.full(len(tops), size)]]
     return sparse.csr_array((np.ones(ends.shape[1]), tuple(ends)), shape=(size + 1, size + 1))
 

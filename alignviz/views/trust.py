@@ -1,17 +1,14 @@
 """How far to trust an inference: its probabilities, how well they hold, and what it weighed."""
 
-from typing import NamedTuple
-
 import holoviews as hv
 import numpy as np
 
 from ..api.alignment import Alignment
-from ..api.questions import questions
-from ..model.arrays import Array, Ids, Mask
+from ..api.questions import Guesses, best_guesses
+from ..model.arrays import Array, Mask
 from ..model.inference import Weighed
 from . import palette
 from .chart import Axis, Chart, Columns, Layer, Picture, Window
-from .formatting import trust_column
 from .memo import memoised
 
 BARS = 20
@@ -63,23 +60,15 @@ THRESHOLD = Chart(
 )  # fmt: skip
 
 
-class Guesses(NamedTuple):
-    """`Alignment.questions`, by node number."""
-
-    order: Array
-    """The nodes of A that are open to question."""
-    cols: Ids
-    """For every node of A: its partner, or else its likeliest, or else -1."""
-    trust: Array
-
-
 @memoised
 def guesses(alignment: Alignment) -> Guesses:
-    asked, column = questions(alignment), trust_column(alignment)
-    order, cols = asked.index.to_numpy(), alignment.mate.copy()
-    trust = alignment.shown_pairs[column].reindex(range(len(cols))).to_numpy(float, copy=True)
-    cols[order], trust[order] = alignment.problem.b.locate(asked["b"]), asked[column]
-    return Guesses(order, cols, trust)
+    """A node that is settled without a partner has no guess."""
+    order, cols, trust = best_guesses(alignment)
+    has_guess = alignment.mate >= 0
+    has_guess[order] = True
+    return Guesses(
+        order, np.where(has_guess, cols, np.int32(-1)), np.where(has_guess, trust, np.nan)
+    )
 
 
 def are_in_doubt(alignment: Alignment) -> Mask:

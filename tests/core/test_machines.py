@@ -146,7 +146,7 @@ def test_a_second_process_compiles_what_a_run_needs_last(monkeypatch):
     monkeypatch.setattr(
         subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[0]
     )
-    compile_ahead._start.__wrapped__(True)
+    compile_ahead._start.__wrapped__(True, True)
     assert started[0].wait(200) == 0
 
 

@@ -11,7 +11,6 @@ from alignviz.model.candidates import Candidates
 from alignviz.model.edits import Edit
 from alignviz.model.pattern import Pattern
 from alignviz.model.settings import Settings
-from alignviz.objective import margins
 from alignviz.objective.kept_squares import BYTES_PER_SQUARE, squares_of
 from alignviz.objective.worth import Worth
 from alignviz.runtime import memory, threads
@@ -126,7 +125,7 @@ def test_twins_have_the_same_neighbours(seed):
     graph = reference.random_graph(np.random.default_rng(seed), "n", 8, 0.3 + seed / 6)
     near = [set(np.flatnonzero(row)) for row in dense(graph)]
     expected = [any(near[u] - {v} == near[v] - {u} for v in range(8) if v != u) for u in range(8)]
-    assert list(margins.twins(graph)) == expected
+    assert list(graph.twins) == expected
 
 
 def test_broad_prunes_spare_pins_and_the_later_edit_of_a_pair_holds():

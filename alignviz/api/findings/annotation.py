@@ -60,9 +60,10 @@ def incomplete_headings(problem: Problem) -> list[str]:
     found = []
     for heading in headings(problem):
         sides = _sides(problem, heading)
+        if are_named and label_columns({heading: sides[0]}):
+            continue
         a, b = (Column(heading, (side, side)).present[0] for side in sides)
-        has_gaps = (a.any() and not b.all()) or (b.any() and not a.all())
-        if has_gaps and not (are_named and label_columns({heading: sides[0]})):
+        if (a.any() and not b.all()) or (b.any() and not a.all()):
             found.append(heading)
     return found
 

@@ -41,7 +41,9 @@ class Field:
         return self.of(str, "text")
 
     def texts(self) -> tuple[str, ...]:
-        return tuple(each.text() for each in self)
+        if {*map(type, self.of(list, "a list"))} - {str}:
+            raise self.wrong("a list of texts")
+        return tuple(self.value)
 
     def flag(self) -> bool:
         return self.of(bool, "true or false")

@@ -113,6 +113,6 @@ def _read_model(reader: Reader, folder: str, field: Field, shape: tuple[int, int
 
 def _check_probabilities(name: str, values: Any) -> Any:
     # The slack is for rounding.
-    if np.any(np.abs(values - 0.5) > 0.5001):
+    if np.min(values, initial=0) < -1e-4 or np.max(values, initial=0) > 1.0001:
         raise Damaged(f"{name} holds a number that is not a probability")
     return values

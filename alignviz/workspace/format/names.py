@@ -10,11 +10,13 @@ from ...errors import InputError
 from ...model.graph import Graph
 from .fields import Field
 
+_PLAIN = (str, int)
+
 
 def encode_names(graph: Graph) -> tuple[list[Any], tuple[str, ...]]:
     """The names, and a notice if any is of a type that can be kept only as its text."""
     lossy: set[str] = set()
-    encoded = [name if type(name) is str else _encode(name, lossy) for name in graph.names]
+    encoded = [name if type(name) in _PLAIN else _encode(name, lossy) for name in graph.names]
     if not lossy:
         return encoded, ()
     types = ", ".join(sorted(lossy))
@@ -28,7 +30,7 @@ def encode_names(graph: Graph) -> tuple[list[Any], tuple[str, ...]]:
 
 def decode_names(field: Field) -> list[Hashable]:
     try:
-        names = [_decode(name) for name in field.of(list, "a list")]
+        names = [x if type(x) in _PLAIN else _decode(x) for x in field.of(list, "a list")]
     except (ValueError, TypeError, RecursionError):
         raise field.wrong("a list of names") from None
     if not names or len(set(names)) < len(names):
