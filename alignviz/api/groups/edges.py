@@ -60,6 +60,11 @@ class SharedEdges:
         return np.nansum(places * self.weights, axis=1) / np.square(places).sum(axis=1).clip(1e-9)
 
     @property
+    def lasting_trends(self) -> Floats:
+        """0 unless most networks could have the edge, since two points make a steep line easily."""
+        return self.trends * (self.could.sum(axis=1) >= self.majority)
+
+    @property
     def majority(self) -> int:
         return self.has.shape[1] // 2 + 1
 

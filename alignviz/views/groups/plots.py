@@ -74,7 +74,7 @@ def changing_edges(groups: Groups) -> Array:
     """Those whose weight has a trend, the steepest first."""
     shared = groups.shared
     # An edge that few networks could have makes a steep line by chance.
-    change = np.abs(shared.trends) * (shared.could.sum(axis=1) >= shared.majority)
+    change = np.abs(shared.lasting_trends)
     return np.argsort(-change, kind="stable")[: np.count_nonzero(change)]
 
 

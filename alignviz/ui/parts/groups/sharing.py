@@ -188,6 +188,6 @@ class EdgesTab(GroupPart):
         kept = np.isin(shared.sources, found) | np.isin(shared.targets, found)
         if self._which != "all":
             kept &= shared.is_core if self._which == "core" else shared.only_in == int(self._which)
-        keys = {"growing": -shared.trends, "fading": shared.trends}
+        keys = {"growing": -shared.lasting_trends, "fading": shared.lasting_trends}
         key = keys.get(self._order, -np.nansum(np.abs(shared.weights), axis=1))
         return np.flatnonzero(kept)[np.argsort(key[kept], kind="stable")]
