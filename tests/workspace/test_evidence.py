@@ -103,6 +103,25 @@ def test_the_version_3_file_opens():
     assert workspace.result.mapping == {name: name.upper() for name in "pqrs"}
 
 
+def test_the_version_3_file_of_decisions_opens():
+    workspace = alignviz.load(VERSION_3.with_stem("version-3-decisions"))
+    table = workspace.result.decisions()
+    assert table.status.tolist() == ["moved", "moved", "lost", "applied", "applied"]
+    assert table.answer.tolist() == ["exact"] * 3 + ["wrong", "broader"]
+    assert set(table.author) == {"reviewer-1"} and table.note[0] == "sure" and table.time.all()
+    assert workspace.problem.a.ontology.successors["M:3"] == ("M:30",)
+    assert workspace.result.mapping["M:30"] == workspace.repeat().mapping["M:30"] == "H:3"
+
+
+def test_the_version_3_file_of_groups_opens():
+    workspace = alignviz.load(VERSION_3.with_stem("version-3-groups"))
+    assert [(e.kind, e.author) for e in workspace.edits] == [("pin", ""), ("alone", "reviewer-1")]
+    nodes = [f"{network}{node}" for node in range(6) for network in "xyz"]
+    for groups in (workspace.result, alignviz.group(workspace)):
+        assert groups.table.node.tolist() == nodes[:-1] and groups.metrics["precision"] == 1
+        assert groups.edges().y_weight.tolist() == [2, 2, 3, 4, 4, 5, 6]
+
+
 @pytest.mark.parametrize(
     ("name", "data"),
     [
