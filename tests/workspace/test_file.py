@@ -129,6 +129,14 @@ def test_the_version_1_file_opens():
     assert workspace.repeat().mapping == workspace.result.mapping
 
 
+def test_an_earlier_run_of_klau_repeats_without_rounding_steps():
+    parts = members()
+    session = json.loads(parts["session.json"])
+    session["settings"] = session["runs"][2]["settings"] = {"method": "klau"}
+    workspace = opened(zipped(parts | {"session.json": json.dumps(session)}))
+    assert workspace.repeat().settings.rounding_steps == 0 and not workspace.out_of_date
+
+
 def test_a_truncated_file_says_so():
     data = VERSION_1.read_bytes()
     for size in (0, 3, 20, 43, 200, len(data) // 2, len(data) - 1):

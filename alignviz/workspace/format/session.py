@@ -61,7 +61,7 @@ def read_session(reader: Reader, bare: Problem) -> Snapshot:
     )
     state = Snapshot(
         inputs=_read_request(reader, "loaded", document["loaded"], bare, table),
-        settings=decode_settings(document["settings"]),
+        settings=decode_settings(document["settings"], reader.version),
         edits=decode_edits(document["edits"], table),
         undo=tuple(decode_edits(edits, table) for edits in document["undo"]),
         redo=tuple(decode_edits(edits, table) for edits in document["redo"]),
@@ -149,7 +149,7 @@ def _read_run(
     )
     alignment = Alignment(
         problem=_read_request(reader, folder, field, bare, table),
-        settings=effective(decode_settings(field["settings"]), bare),
+        settings=effective(decode_settings(field["settings"], reader.version), bare),
         solution=solution,
         trace=_read_trace(reader, f"{folder}/trace.npy"),
         seconds={stage: seconds.number() for stage, seconds in field["seconds"].items()},

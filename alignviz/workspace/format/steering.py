@@ -10,7 +10,7 @@ from ...model.settings import PARAMETERS, Settings
 from ...runtime.memory import require_memory
 from ..editing import check_edit
 from ..snapshot import Edits
-from .container import Newer
+from .container import VERSION, Newer
 from .fields import Field
 
 _BYTES_PER_PRUNED_PAIR = 48
@@ -76,7 +76,7 @@ def check_resolvable(field: Field, problem: Problem) -> None:
         raise field.wrong("a list of edits that can hold together") from None
 
 
-def decode_settings(field: Field) -> Settings:
+def decode_settings(field: Field, version: int = VERSION) -> Settings:
     values = {name: value.scalar() for name, value in field.items()}
     for name, value in values.items():
         if name not in PARAMETERS:
@@ -87,6 +87,9 @@ def decode_settings(field: Field) -> Settings:
     if values.get("method") is None:
         # A file that names no method was saved when this one was the default.
         values["method"] = CONSERVING_METHOD
+    if version < 3 and values["method"] in PARAMETERS["rounding_steps"].users():
+        # Those runs were made without any.
+        values["rounding_steps"] = 0
     try:
         return Settings(**values)
     except (InputError, OverflowError):
