@@ -115,7 +115,7 @@ class Settings:
 
     method: str = _goal(
         "Method",
-        "infer finds the likeliest partners, auto the most conserved; the others are as published. "
+        "infer finds the likeliest partners, auto the most conserved; the rest are from papers. "
         "Unset: the first that takes every setting and input given.",
         str, choices=tuple(METHODS),
     )  # fmt: skip
