@@ -132,7 +132,8 @@ def test_the_version_1_file_opens():
 def test_an_earlier_run_of_klau_repeats_without_rounding_steps():
     parts = members()
     session = json.loads(parts["session.json"])
-    session["settings"] = session["runs"][2]["settings"] = {"method": "klau"}
+    session["settings"] = {"method": "klau"}
+    session["runs"][2] |= {"settings": session["settings"], "start": False}
     workspace = opened(zipped(parts | {"session.json": json.dumps(session)}))
     assert workspace.repeat().settings.rounding_steps == 0 and not workspace.out_of_date
 
