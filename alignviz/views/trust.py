@@ -114,6 +114,8 @@ def calibration(alignment: Alignment) -> Picture:
     """How often the best guesses of each probability are right. It needs the truth."""
     assert alignment.problem.truth is not None
     order, cols, trust = guesses(alignment)
+    # The order of the questions changes once alternatives are dropped, and the sums must not.
+    order = np.sort(order)
     bins = _bins(trust[order], CALIBRATION_BINS)
     counts = np.bincount(bins)
     stated, right = (

@@ -14,9 +14,7 @@ def test_a_stripped_run_has_the_same_doubts_and_calibration(tmp_path):
     (old,) = within_budget(Workspace.of(whole).snapshot.history, None, 0)
     assert old.alignment.solution.inference.log_odds is None
     assert in_doubt(old.alignment) == in_doubt(whole) > 0
-    stripped, kept = (calibration(each).layers["bins"] for each in (old.alignment, whole))
-    np.testing.assert_allclose(stripped.pop("x"), kept.pop("x"), rtol=1e-12)
-    np.testing.assert_equal(stripped, kept)
+    np.testing.assert_equal(*(calibration(each).layers for each in (old.alignment, whole)))
 
 
 def test_autosaves_of_the_same_networks_are_told_apart(open_tab):
