@@ -14,7 +14,6 @@ import numpy as np
 
 from ..matching.exact import match_exactly
 from ..model.candidates import Candidates
-from ..model.default_method import choose_method
 from ..model.graph import Graph
 from ..model.problem import Problem
 from ..model.settings import Settings
@@ -27,7 +26,7 @@ from ..runtime.threads import Team, available_cores
 def compile_ahead(problem: Problem, settings: Settings) -> None:
     has_spare_core = min(available_cores(), settings.threads or 2) > 1 and not settings.ranks
     if has_spare_core and margins.are_uncompiled():
-        abilities = choose_method(settings, problem.given)[0].abilities
+        abilities = settings.abilities
         _start(problem.candidates is not None and abilities.searches_locally, abilities.infers)
 
 

@@ -9,8 +9,8 @@ from ..model.edges import CrossEdges
 from ..model.pattern import Pattern
 from ..runtime.threads import Team
 from .arcs import EITHER, IN, OUT, Arcs
+from .base import FeaturesOf, Soft
 from .edges import Edges
-from .shared_neighbours import Sides
 
 
 class Crossings(Edges):
@@ -29,11 +29,13 @@ class Crossings(Edges):
             Arcs.of(shape[::-1], [(from_b, False, out), (from_a, True, into)], weighted, typed),
         )
 
-    def _features(
-        self, sides: Sides, by_a: Array, by_b: Array, pairs: Pattern, team: Team
-    ) -> Sequence[Array]:
+    def given(self, matching: Soft, team: Team) -> FeaturesOf:
         """The last is the edge between the two themselves, which mirror partners often have."""
-        direct = self.a.matrix(self.a.arrays.strengths)
+        of_edges, direct = super().given(matching, team), self.a.matrix(self.a.arrays.strengths)
         direct.sum_duplicates()
-        between = direct[pairs.rows, pairs.cols] if len(pairs) else np.zeros(0)
-        return (*super()._features(sides, by_a, by_b, pairs, team), np.log1p(between))
+
+        def features(pairs: Pattern, team: Team) -> Sequence[Array]:
+            between = direct[pairs.rows, pairs.cols] if len(pairs) else np.zeros(0)
+            return (*of_edges(pairs, team), np.log1p(between))
+
+        return features

@@ -73,7 +73,6 @@ def edge_title(groups: Groups, edge: int) -> str:
 def changing_edges(groups: Groups) -> Array:
     """Those whose weight has a trend, the steepest first."""
     shared = groups.shared
-    # An edge that few networks could have makes a steep line by chance.
     change = np.abs(shared.lasting_trends)
     return np.argsort(-change, kind="stable")[: np.count_nonzero(change)]
 
