@@ -219,6 +219,8 @@ def test_obo_graphs():
         ('[{"@id": "urn:x:p"}]', "JSON-LD"),
         (lines("# p / q / r / # q / r"), "LGL"),
     ],
+    # networkx writes the time into some, and parallel workers must name each test alike.
+    ids=range(7),
 )
 def test_other_formats_are_refused_by_name(content, name):
     assert name in refusal(graph, content)
